@@ -1,0 +1,29 @@
+PYTHON ?= python3
+CORES ?= 16
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+
+.PHONY: install run test format
+
+install: .venv/installed
+
+run: install
+	.venv/bin/snakemake --cores $(CORES)
+
+test: install
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/snakefmt --check Snakefile workflow
+	.venv/bin/snakemake --lint
+	.venv/bin/mypy
+	.venv/bin/pytest -q
+
+format: install
+	.venv/bin/ruff format .
+	.venv/bin/ruff check --fix .
+	.venv/bin/snakefmt Snakefile workflow
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -c 'import sys; sys.exit("ems needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --constraint constraints.txt --editable '.[test]'
+	touch $@
