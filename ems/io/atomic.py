@@ -1,0 +1,86 @@
+"""Output that appears under its final name only when it is complete."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from ems.errors import EmsError
+from ems.io.text import PathLike
+
+_unfinished: set[Path] = set()
+
+
+def discard_unfinished() -> None:
+    """Remove every partial file, for a process that is about to die."""
+    for partial in list(_unfinished):
+        partial.unlink(missing_ok=True)
+
+
+def is_stream(path: PathLike | None) -> bool:
+    """Standard output, a device or a pipe: something to write into, never to replace."""
+    if path is None or path == "-" or os.fspath(path).startswith(("/dev/std", "/dev/fd/")):
+        return True
+    return Path(path).exists() and not Path(path).is_file() and not Path(path).is_dir()
+
+
+def _is_same_file(output: PathLike, source: PathLike) -> bool:
+    try:
+        read = os.fstat(sys.stdin.fileno()) if source == "-" else Path(source).stat()
+        return os.path.samestat(read, Path(output).stat())
+    except OSError:
+        return False
+
+
+def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
+    """Refuse, before any work, outputs that would destroy an input or each other."""
+    files = [path for path in outputs if path is not None and not is_stream(path)]
+    sources = [path for path in inputs if path is not None]
+    for index, output in enumerate(files):
+        if any(_is_same_file(output, source) for source in sources):
+            raise EmsError(f"{output}: this is also an input; choose another name for the output")
+        if any(Path(output).resolve() == Path(other).resolve() for other in files[:index]):
+            raise EmsError(f"{output}: named for two outputs; give each its own name")
+        if Path(output).is_dir():
+            raise EmsError(f"{output}: this is a folder; name a file for the output")
+        folder = next(parent for parent in Path(output).resolve().parents if parent.exists())
+        if not folder.is_dir() or not os.access(folder, os.W_OK):
+            raise EmsError(f"{output}: cannot write in {folder}; choose another folder")
+
+
+@contextmanager
+def atomic_output(path: PathLike | None) -> Iterator[BinaryIO]:
+    """A binary file that replaces `path` on success. None and `-` mean standard output."""
+    if path is None or path == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    if is_stream(path):
+        with Path(path).open("ab") as stream:
+            yield stream
+        return
+    final = Path(path).resolve()
+    partial = final.with_name(f".{final.name[:50]}.{os.urandom(4).hex()}.partial")
+    _unfinished.add(partial)
+    try:
+        final.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("xb") as file:
+            yield file
+        if final.exists():
+            shutil.copymode(final, partial)
+        partial.replace(final)
+    except OSError as error:
+        if error.filename in (None, str(partial)):
+            error.filename = os.fspath(path)
+        raise
+    finally:
+        partial.unlink(missing_ok=True)
+        _unfinished.discard(partial)
+
+
+def write_text(path: PathLike | None, text: str) -> None:
+    with atomic_output(path) as file:
+        file.write(text.encode(errors="replace"))

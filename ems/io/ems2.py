@@ -1,0 +1,8 @@
+"""The conventions of the original EMS2 program."""
+
+VERSIONS = ("1", "2", "2m", "2p")
+
+
+def output_name(input_path: str, version: str, l: int, d: int) -> str:
+    """It cuts the path at its last dot, wherever that is."""
+    return f"{input_path.rsplit('.', 1)[0]}_ems{version}_l{l}_d{d}.txt"

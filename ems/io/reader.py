@@ -1,0 +1,168 @@
+"""Sequences from a path, strings or Biopython records: names, alphabet, limits and notes."""
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ems import limits
+from ems.alphabet import ALPHABETS, DNA, PROTEIN, RNA, Alphabet
+from ems.errors import EmsError, check_choice, some_names, warn
+from ems.io.formats import Fragment, clean_letters, read_fragments
+from ems.io.text import PathLike, display_name
+from ems.parallel import slices
+from ems.sequences import Sequences
+
+Source = PathLike | Iterable[Any]
+"""A path, or an iterable of strings, Biopython `Seq`s or `SeqRecord`s, or a dict of them by name."""
+
+_NUCLEIC_SHARE = 0.75  # In proteins, A, C, G, T, U and N make up about a quarter.
+
+
+def source_name(source: Source) -> str:
+    return display_name(source) if isinstance(source, str | os.PathLike) else "the sequences"
+
+
+def source_fragments(source: Source, bounded: bool = True) -> Iterator[Fragment]:
+    if isinstance(source, str | os.PathLike):
+        yield from read_fragments(source, bounded)
+        return
+    if hasattr(source, "seq") or hasattr(source, "reverse_complement"):
+        source = [source]
+    named = source.items() if hasattr(source, "items") else ((None, item) for item in source)
+    for number, (name, item) in enumerate(named, 1):
+        letters = getattr(item, "seq", item)
+        if isinstance(letters, bytes):
+            letters = letters.decode("latin-1")
+        if not isinstance(letters, str) and not hasattr(letters, "reverse_complement"):
+            raise EmsError(
+                f"sequence {number} is of type {type(item).__name__}; "
+                "give a path, strings or Biopython records"
+            )
+        title = getattr(item, "id", None) if name is None else str(name)
+        title = "" if title in (None, "<unknown id>") else str(title)
+        yield clean_letters(str(letters), f"sequence {number}", None, title)
+
+
+class Namer:
+    """Names sequences by the first word of their title, and makes repeats unique."""
+
+    def __init__(self) -> None:
+        self._copies: dict[str, int] = {}
+        self._repeated: list[str] = []
+
+    def name(self, title: str) -> str:
+        words = "".join(c if c.isprintable() else " " for c in title[:1000]).split()
+        stem = name = words[0] if words else f"seq{len(self._copies) + 1}"
+        if self._copies.get(stem) == 1:
+            self._repeated.append(stem)
+        while name in self._copies:
+            self._copies[stem] += 1
+            name = f"{stem}_{self._copies[stem]}"
+        self._copies[name] = 1
+        return name
+
+    def report(self, origin: str) -> None:
+        if self._repeated:
+            warn(f"{origin}: repeated names get _2, _3 and so on: {some_names(self._repeated)}")
+
+
+class Census:
+    """Counts the letters seen so far, to detect their alphabet."""
+
+    def __init__(self) -> None:
+        self._counts = np.zeros(256, np.int64)
+        self.amino_acid = ""
+        self.had_gaps = False
+
+    def note(self, fragment: Fragment) -> None:
+        self.amino_acid = self.amino_acid or fragment.amino_acid
+        self.had_gaps |= fragment.had_gaps
+
+    def count(self, letters: bytes) -> None:
+        values = np.frombuffer(letters, np.uint8)
+        for part in slices(len(values), 1 << 20):
+            self._counts += np.bincount(values[part], minlength=256)
+
+    def _total(self, letters: str) -> int:
+        return int(self._counts[list((letters + letters.lower()).encode())].sum())
+
+    def alphabet(self, requested: str | None, origin: str) -> Alphabet:
+        if requested is not None:
+            check_choice("alphabet", requested, ALPHABETS)
+        alphabet = ALPHABETS[requested] if requested else self._detect(origin)
+        self.check(alphabet)
+        if alphabet.is_nucleic and self._total("T") and self._total("U"):
+            warn(f"{origin}: has both T and U; both are read as {alphabet.letters[3]}")
+        return alphabet
+
+    def check(self, alphabet: Alphabet) -> None:
+        if alphabet.is_nucleic and self.amino_acid:
+            raise EmsError(
+                f"{self.amino_acid} is not a nucleotide; replace it with N, "
+                "or give --alphabet protein if these are proteins"
+            )
+
+    def _detect(self, origin: str) -> Alphabet:
+        known = int(self._counts.sum()) - self._total("X")
+        share = self._total("ACGTUN") / known if known else 1.0
+        nucleic = RNA if self._total("U") > self._total("T") else DNA
+        if self.amino_acid:
+            return nucleic if share >= _NUCLEIC_SHARE else PROTEIN
+        guess = nucleic if share >= 0.5 else PROTEIN
+        if share < 0.9:
+            warn(
+                f"{origin}: every letter is both a nucleotide code and an amino acid; "
+                f"read as {guess.name}, which --alphabet overrides"
+            )
+        return guess
+
+    def report(self, origin: str) -> None:
+        if self.had_gaps:
+            warn(f"{origin}: alignment gaps were dropped, and positions count letters only")
+
+
+def _collect(source: Source, census: Census) -> tuple[list[str], list[bytes]]:
+    origin, namer = source_name(source), Namer()
+    names: list[str] = []
+    parts: list[list[bytes]] = []
+    total = 0
+    for fragment in source_fragments(source):
+        if fragment.title is not None:
+            names.append(namer.name(fragment.title))
+            parts.append([])
+        if fragment.letters:
+            parts[-1].append(fragment.letters)
+        census.note(fragment)
+        total += len(fragment.letters)
+        for count, limit, unit in (
+            (total, limits.LETTERS, "letters"),
+            (len(names), limits.SEQUENCES, "sequences"),
+        ):
+            if count > limit:
+                raise EmsError(f"{origin}: over the limit of {limit:,} {unit}; use a part of it")
+    if not total:
+        raise EmsError(
+            f"{origin}: no sequence letters found; FASTA has a `>name` line, then the sequence"
+        )
+    namer.report(origin)
+    # A trailing * is a translated stop codon, not a residue.
+    return names, [b"".join(pieces).rstrip(b"*") for pieces in parts]
+
+
+def read_sequences(
+    source: Source, alphabet: str | None = None, mask_lowercase: bool = False
+) -> Sequences:
+    origin, census = source_name(source), Census()
+    names, records = _collect(source, census)
+    letters = b"".join(records)
+    ends = np.cumsum([len(record) for record in records]).tolist()
+    del records
+    census.count(letters)
+    census.report(origin)
+    chosen = census.alphabet(alphabet, origin)
+    if mask_lowercase and letters.islower():
+        raise EmsError(f"{origin}: all lowercase, so all of it would be masked; do not mask it")
+    codes = chosen.encode(letters, mask_lowercase)
+    return Sequences(names, [codes[a:b] for a, b in zip([0, *ends], ends, strict=False)], chosen)

@@ -1,0 +1,12 @@
+"""The sizes past which ems refuses at once. docs/limits.md explains them."""
+
+MOTIF_LENGTH = 32
+LETTERS = 250_000_000
+SEQUENCES = 1_000_000
+TEXT_CHARACTERS = 1_000_000_000
+LINE_CHARACTERS = 1_000_000  # of a title or comment; a sequence line has no limit of its own
+THREADS = 1024
+SWEEP_JOBS = 100_000
+
+LONG_SECONDS = 60
+HOPELESS_SECONDS = 24 * 3600

@@ -1,0 +1,57 @@
+"""Threads over pieces of work, with ordered results, bounded memory and prompt cancellation."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from typing import TypeVar
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+Progress = Callable[[float], None]
+"""Told each further fraction of the whole that is done. May be called from any thread."""
+
+_worker = threading.local()
+
+
+def no_progress(fraction: float) -> None:
+    """The default `Progress`."""
+
+
+def checkpoint() -> None:
+    """Call between kernels: ends the piece if nobody waits for its result any more."""
+    if hasattr(_worker, "stop") and _worker.stop.is_set():
+        raise CancelledError
+
+
+def ordered_map(
+    function: Callable[[Piece], Result], pieces: Iterable[Piece], threads: int
+) -> Iterator[Result]:
+    """Like `map`, but on threads that run at most two pieces each ahead of the consumer."""
+    if threads == 1:
+        yield from map(function, pieces)
+        return
+    stop = threading.Event()
+    pool = ThreadPoolExecutor(threads, initializer=lambda: setattr(_worker, "stop", stop))
+    running: deque[Future[Result]] = deque()
+    try:
+        for piece in pieces:
+            running.append(pool.submit(function, piece))
+            if len(running) > 2 * threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        stop.set()
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def run_all(function: Callable[[Piece], object], pieces: Iterable[Piece], threads: int) -> None:
+    """`ordered_map` for functions that return nothing of interest."""
+    deque(ordered_map(function, pieces, threads), maxlen=0)
+
+
+def slices(count: int, step: int) -> Iterator[slice]:
+    """Cut range(count) into consecutive parts of `step`."""
+    step = max(1, step)
+    return (slice(start, min(count, start + step)) for start in range(0, count, step))
