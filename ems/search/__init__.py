@@ -1,0 +1,1 @@
+"""The (l,d) motif problem and its fast engines."""

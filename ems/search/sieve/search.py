@@ -1,0 +1,151 @@
+"""Run the sieve: pieces of prefixes on threads, each taken through the texts in turn."""
+
+import threading
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.alphabet import Array, Motifs, is_canonical, numbered_words
+from ems.parallel import checkpoint, ordered_map, slices
+from ems.search import matching
+from ems.search.problem import Problem, Run
+from ems.search.sieve import kernels
+from ems.search.sieve.balls import BLOCK_LETTERS, make_balls
+from ems.search.sieve.suffixes import CHUNK_POSITIONS, SuffixTable, TableBuilder, suffix_layout
+from ems.simd import WORDS, aligned_words
+
+TABLE_CACHE_BYTES = 160_000_000
+_BLOCK_MOTIFS = 1 << 18
+MOST_CANDIDATES = 1 << 20
+
+
+class Settings(NamedTuple):
+    suffix_length: int
+    piece_prefixes: int
+    break_even: float
+    """Survivors a prefix below which matching them one by one beats another bitset pass."""
+    keep_tables: bool = True
+
+
+def seen_slots(spare: int) -> int:
+    """Texts to mark before counting. Large counters are slow to stream through the cache."""
+    return min(6, 1 + spare // 8)
+
+
+def uses_balls(problem: Problem, suffix_length: int) -> bool:
+    return not problem.indels and problem.alphabet.is_nucleic and suffix_length >= BLOCK_LETTERS
+
+
+class Sieve:
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._settings = problem, settings
+        size = problem.alphabet.size
+        self._layout = layout = suffix_layout(size, settings.suffix_length)
+        self._depth = problem.l - layout.letters
+        self.prefix_count: int = size**self._depth
+        self._stems = numbered_words(np.arange(layout.words), layout.letters - layout.packed, size)
+        self._tips = numbered_words(np.arange(size**layout.packed), layout.packed, size)
+        self._balls = make_balls(layout.letters) if uses_balls(problem, layout.letters) else None
+        self._tables: dict[tuple[int, int], SuffixTable] = {}
+        self._cache_room = TABLE_CACHE_BYTES if settings.keep_tables else 0
+        self._thread = threading.local()
+
+    def search(self, run: Run) -> Iterator[Motifs]:
+        first = self.prefix_count * (run.shard.number - 1) // run.shard.total
+        count = self.prefix_count * run.shard.number // run.shard.total - first
+        # Several pieces a thread even out the load, unless each must build its own tables.
+        least_pieces = run.threads * (4 if self._settings.keep_tables else 1)
+        step = min(self._settings.piece_prefixes, -(-count // least_pieces))
+
+        def solve(piece: slice) -> Iterator[Motifs]:
+            numbers = np.arange(first + piece.start, first + piece.stop)
+            return self.solve(numbers, run, len(numbers) / count)
+
+        for blocks in ordered_map(solve, slices(count, step), run.threads):
+            yield from blocks
+
+    def solve(self, prefix_numbers: Array, run: Run, share: float) -> Iterator[Motifs]:
+        """Search under the given prefixes now. A dense answer is spelled out only when read."""
+        problem, tally = self._problem, self._new_tally(prefix_numbers)
+        live, done = np.arange(len(prefix_numbers)), 0
+        while done < problem.text_count and not self._few_survive(tally, live):
+            slots = min(len(tally.seen), problem.text_count - done)
+            for slot in range(slots):
+                self._mark_text(tally, live, done + slot, slot)
+            kernels.close_texts(tally, live, slots)
+            live = live[tally.survivors[live] > 0]
+            done += slots
+            run.progress(share * slots / problem.text_count)
+        if done == problem.text_count:
+            # Only `alive` is needed from here on, and the piece may wait to be read.
+            tally = tally._replace(seen=tally.seen[:0].copy(), spare=tally.spare[:, :0].copy())
+            blocks = np.split(live, _block_starts(tally.survivors[live]))
+            return (self._survivors(tally, block)[0] for block in blocks)
+        motifs = matching.confirm(problem, *self._survivors(tally, live), done)
+        run.progress(share * (1 - done / problem.text_count))
+        return iter([motifs])
+
+    def _new_tally(self, prefix_numbers: Array) -> kernels.Tally:
+        count, spare = len(prefix_numbers), self._problem.spare
+        words = -(-self._layout.words // WORDS) * WORDS
+        alive = aligned_words(count, words)
+        alive.view(np.uint64)[:, : self._layout.words] = (1 << len(self._tips)) - 1
+        counters = aligned_words(count, spare.bit_length(), words)
+        for plane in range(spare.bit_length()):
+            counters[:, plane] = -(spare >> plane & 1)
+        return kernels.Tally(
+            prefixes=numbered_words(prefix_numbers, self._depth, self._layout.size),
+            seen=aligned_words(seen_slots(spare), count, words),
+            alive=alive,
+            spare=counters,
+            survivors=np.full(count, self._layout.words * len(self._tips), np.int64),
+        )
+
+    def _few_survive(self, tally: kernels.Tally, live: Array) -> bool:
+        most = min(MOST_CANDIDATES, self._settings.break_even * len(live))
+        return bool(tally.survivors.sum() <= most)
+
+    def _mark_text(self, tally: kernels.Tally, live: Array, z: int, slot: int) -> None:
+        problem, text = self._problem, self._problem.texts.text(z)
+        row = CHUNK_POSITIONS // 64
+        scratch = kernels.Scratch(
+            rows=aligned_words((self._depth + 1) * (problem.d + 1) * row),
+            letters=aligned_words(self._layout.size * row),
+            positions=np.empty(CHUNK_POSITIONS + 4, np.uint16),
+        )
+        overlap = problem.l + problem.d - 1
+        for start in range(0, max(1, len(text) - overlap), CHUNK_POSITIONS - 1 - overlap):
+            checkpoint()
+            part = text[start : start + CHUNK_POSITIONS - 1]
+            chunk = kernels.Chunk(part, slot, self._layout, problem.d, -1 if problem.indels else 0)
+            if self._balls and not (part == self._layout.size).any():
+                centres = np.empty(len(part), np.uint32)
+                kernels.mark_from_balls(tally, live, chunk, scratch, self._balls, centres)
+            else:
+                table = self._tables.get((z, start)) or self._build_table((z, start), part)
+                kernels.mark_from_table(tally, live, chunk, scratch, table)
+
+    def _build_table(self, key: tuple[int, int], chunk: Array) -> SuffixTable:
+        if not hasattr(self._thread, "builder"):
+            problem = self._problem
+            longest = int(problem.texts.lengths[-1])
+            self._thread.builder = TableBuilder(self._layout, problem.d, problem.indels, longest)
+        table: SuffixTable = self._thread.builder.build(chunk)
+        if table.nbytes <= self._cache_room and key not in self._tables:
+            self._cache_room -= table.nbytes
+            self._tables[key] = SuffixTable(table.spans, table.words.copy(), table.masks.copy())
+        return table
+
+    def _survivors(self, tally: kernels.Tally, live: Array) -> tuple[Motifs, Array]:
+        count = int(tally.survivors[live].sum())
+        motifs, spare = np.empty((count, self._problem.l), np.uint8), np.empty(count, np.int32)
+        kernels.list_survivors(tally, live, self._stems, self._tips, motifs, spare)
+        if self._problem.both_strands:
+            reported = is_canonical(motifs)
+            return motifs[reported], spare[reported]
+        return motifs, spare
+
+
+def _block_starts(survivors: Array) -> Array:
+    return np.flatnonzero(np.diff(np.cumsum(survivors) // _BLOCK_MOTIFS)) + 1

@@ -1,0 +1,41 @@
+"""Seeded random inputs that lean towards the awkward: ends, repeats, unknown letters."""
+
+from tests.oracles import DNA
+
+
+def random_text(chance, length, letters=DNA):
+    return "".join(chance.choices(letters, k=length))
+
+
+def awkward_text(chance, length, letters=DNA):
+    unknown = "N" if letters == DNA else "X"
+    pool = chance.choice([letters, letters, letters * 3 + unknown, letters[:2], letters[:5]])
+    return random_text(chance, length, pool)
+
+
+def mutated(chance, text, edits, letters=DNA, indels=True):
+    for _ in range(edits):
+        i, letter = chance.randrange(len(text)), chance.choice(letters)
+        text = (
+            text[:i]
+            + chance.choice([letter, "", letter + text[i]] if indels else [letter])
+            + text[i + 1 :]
+        )
+    return text
+
+
+def related_texts(chance, count, l, d, flank, letters=DNA):
+    """Texts that mostly share a motif, often at their very ends."""
+    motif = random_text(chance, l, letters)
+
+    def side():
+        return awkward_text(chance, chance.choice([0, chance.randint(0, flank), flank]), letters)
+
+    return [
+        side() + mutated(chance, motif, chance.randint(0, d), letters) + side()
+        for _ in range(count)
+    ]
+
+
+def fasta(texts):
+    return "".join(f">s{number}\n{text}\n" for number, text in enumerate(texts, 1))
