@@ -1,0 +1,88 @@
+"""EMS2P: threads sort shuffled shares of the k-mers, filter by the survivors, and merge."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from ems.alphabet import Array, Motifs
+from ems.friendhood import costs
+from ems.friendhood.arrays import spell
+from ems.friendhood.generator import Generator
+from ems.friendhood.radix import sorted_expansion
+from ems.friendhood.scripts import list_scripts
+from ems.friendhood.sequence import sorting_bytes
+from ems.jit import kernel
+from ems.parallel import ordered_map, slices
+from ems.search.density import chance_motifs
+from ems.search.problem import Plan, Problem, Run
+
+
+@kernel
+def _merge(left: Array, right: Array, keep_unshared: bool, out: Array) -> int:
+    """The union or the intersection of two sorted arrays; `out` needs one place to spare."""
+    i = j = count = 0
+    while i < len(left) and j < len(right):
+        a, b = left[i], right[j]
+        out[count] = min(a, b)
+        count += keep_unshared | (a == b)
+        i, j = i + (a <= b), j + (b <= a)
+    if keep_unshared:
+        for value in left[i:] if i < len(left) else right[j:]:
+            out[count] = value
+            count += 1
+    return count
+
+
+def _union(arrays: list[Array]) -> Array:
+    if len(arrays) == 1:
+        return arrays[0]
+    out = np.empty(len(arrays[0]) + len(arrays[1]) + 1, np.uint64)
+    return out[: _merge(arrays[0], arrays[1], True, out)]
+
+
+def _share(problem: Problem, generator: Generator, survivors: Array | None, kmers: Array) -> Array:
+    kept = [np.empty(0, np.uint64)]
+    for block in sorted_expansion(generator.compact(kmers), problem.l, problem.d):
+        if survivors is not None:
+            first, last = np.searchsorted(survivors, block[[0, -1]])
+            nearby = survivors[first : last + 1]
+            out = np.empty(len(nearby) + 1, np.uint64)
+            block = out[: _merge(block, nearby, False, out)].copy()
+        kept.append(block)
+    return np.concatenate(kept)
+
+
+def _search(problem: Problem, run: Run) -> Iterator[Motifs]:
+    scripts, chance = list_scripts(problem.l, problem.d), np.random.default_rng(0)
+    survivors = None
+    for z in range(problem.text_count):
+        generator = Generator(problem.texts.text(z), problem.l, scripts)
+        shares = np.array_split(chance.permutation(generator.kmers), run.threads)
+        work = partial(_share, problem, generator, survivors)
+        arrays = list(ordered_map(work, shares, run.threads))
+        while len(arrays) > 1:
+            pairs = [arrays[pair] for pair in slices(len(arrays), 2)]
+            arrays = list(ordered_map(_union, pairs, min(run.threads, len(pairs))))
+        survivors = arrays[0]
+        run.progress(1 / problem.text_count)
+    if survivors is not None:
+        for part in slices(len(survivors), 1 << 18):
+            yield spell(survivors[part], problem.l)
+
+
+def plan_ems2p(problem: Problem) -> Plan:
+    costs.check_supported(problem, "ems2p")
+    lengths = problem.texts.lengths
+    expanded = costs.compact_motifs(problem, lengths.sum()) * 3**problem.d
+    survivor_bytes = 8 * costs.friendhood_size(problem, lengths[0])
+    sorting = sorting_bytes(lengths[-1], problem.l, problem.d)
+    return Plan(
+        engine="ems2p",
+        seconds=expanded * 8e-9 + costs.listing_seconds(problem),
+        motifs=chance_motifs(problem),
+        shared_bytes=4 * survivor_bytes + sorting + costs.script_bytes(problem),
+        thread_bytes=7e7 + survivor_bytes / 8,
+        search=lambda run: _search(problem, run),
+        shardable=False,
+    )
