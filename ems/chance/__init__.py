@@ -1,0 +1,1 @@
+"""How many motifs random sequences have."""

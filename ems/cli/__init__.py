@@ -1,0 +1,92 @@
+"""The `ems` command. Each subcommand is a module with `add_arguments` and `execute`.
+
+Those modules import the library inside `execute`, so that `--help` stays quick.
+"""
+
+import argparse
+import logging
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+from ems import __version__
+from ems.cli import original
+from ems.cli.process import run_to_exit
+from ems.cli.terminal import say
+from ems.errors import EmsError, EmsWarning
+
+COMMANDS = (
+    "find",
+    "merge",
+    "expect",
+    "plant",
+    "verify",
+    "friendhood",
+    "intersect",
+)
+_CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ems",
+        description="Exact discovery of sequence motifs whose copies differ by substitutions, "
+        "insertions and deletions.",
+        epilog="`ems COMMAND --help` lists a command's options. `ems -s 1|2|2m|2p -l L -d D -t T FILE` "
+        "is the command line of the original EMS2 program.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"ems {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        module = import_module(f"ems.cli.{name}")
+        description = str(module.__doc__)
+        command = commands.add_parser(
+            name, help=description.splitlines()[0], description=description, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(execute=module.execute)
+    return parser
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    if arguments and arguments[0] not in COMMANDS and original.is_meant(arguments):
+        return original.parse(arguments)
+    return build_parser().parse_args(arguments or ["--help"])
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say(f"warning: {message}")
+
+
+def main(arguments: list[str]) -> int:
+    """Run one command and return its exit status."""
+    try:
+        options = _parse(arguments)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", EmsWarning)
+            warnings.showwarning = _show_warning
+            options.execute(options)
+        sys.stdout.flush()
+    except SystemExit as request:
+        return int(request.code or 0)
+    except BrokenPipeError:
+        return _CLOSED_PIPE
+    except EmsError as error:
+        say(f"error: {error}")
+    except MemoryError:
+        say("error: out of memory; use fewer threads or a smaller input")
+    except OSError as error:
+        place = error.filename or "the output"
+        say(f"error: {place}: {error.strerror or error}; check the path and the free space")
+    else:
+        return 0
+    return 1
+
+
+def run() -> None:
+    """The entry point of the process."""
+    logging.basicConfig(format="ems: %(message)s")
+    logging.getLogger("ems").setLevel(logging.INFO)
+    run_to_exit(lambda: main(sys.argv[1:]))

@@ -1,0 +1,102 @@
+"""List every (l,d) motif.
+
+Prints, sorted and one a line, each string of length l that is within d edits of a piece of
+every sequence (or of a quorum of them).
+"""
+
+import json
+import os
+import re
+import shutil
+import stat
+import sys
+import time
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
+from pathlib import Path
+
+from ems import units
+from ems.cli import options as shared
+from ems.cli.terminal import progress_bar, say
+from ems.find.engines import ENGINES
+from ems.io.atomic import check_outputs, is_stream, write_text
+from ems.machine import thread_count
+
+
+def _shard(text: str) -> tuple[int, int]:
+    parts = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text)
+    if not parts or not 1 <= int(parts[1]) <= int(parts[2]):
+        raise ArgumentTypeError(f"{text!r} is not I/N with I from 1 to N, such as 3/8")
+    return int(parts[1]), int(parts[2])
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    shared.add(parser, "file", *shared.MOTIF, *shared.READING, "--output", "--count", "--threads")
+    parser.add_argument(
+        "--engine", choices=ENGINES, default="auto", help="all give the same output (default: auto)"
+    )
+    parser.add_argument(
+        "--shard",
+        type=_shard,
+        default=(1, 1),
+        metavar="I/N",
+        help="do part I of N; `ems merge` unites the parts",
+    )
+    parser.add_argument(
+        "--estimate",
+        action="store_true",
+        help="print the engine and the expected time, memory and motifs, without searching",
+    )
+    shared.add(parser, "--force")
+    parser.add_argument(
+        "--stats", metavar="JSON", help="record the engine, motif count and search time here"
+    )
+
+
+def _free_disk_bytes(output: str | None) -> int | None:
+    """The room where the output goes; None for a terminal or pipe."""
+    if output is not None and not is_stream(output):
+        return shutil.disk_usage(next(p for p in Path(output).resolve().parents if p.exists())).free
+    with suppress(OSError):
+        if output in (None, "-") and stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode):
+            disk = os.fstatvfs(sys.stdout.fileno())
+            return disk.f_bavail * disk.f_frsize
+    return None
+
+
+def execute(options: Namespace) -> None:
+    check_outputs([options.output, options.stats], [options.file])
+    threads = thread_count(options.threads)
+    problem = shared.read_problem(options)
+
+    from ems.find import planner
+    from ems.find.warmup import warm_up
+    from ems.io.motifs import write_motifs
+    from ems.search.problem import Run, Shard
+
+    run = Run(threads, Shard(*options.shard))
+    if options.stats:
+        warm_up(options.engine)
+    started = time.perf_counter()
+    plan = planner.make_plan(problem, options.engine)
+    if options.estimate:
+        motifs = planner.expected_motifs(problem, plan) / run.shard.total
+        print(f"engine   {plan.engine}" + (f" ({plan.settings})" if plan.settings else ""))
+        print(
+            f"time     {units.duration(planner.expected_seconds(plan, run))} on {threads} thread(s)"
+        )
+        print(f"memory   {units.size(planner.expected_bytes(problem, plan, run))}")
+        print(f"motifs   {units.rough(motifs) if motifs else 'few or none (none in a sample)'}")
+        return
+    free = None if options.count else _free_disk_bytes(options.output)
+    room = None if free is None else planner.Room("the disk", free, problem.l + 1)
+    planner.vet(problem, plan, run, room, options.force)
+    with progress_bar("searching") as progress:
+        blocks = plan.search(run._replace(progress=progress))
+        count = write_motifs(blocks, problem.alphabet, options.output, options.count)
+    if options.stats:
+        seconds = time.perf_counter() - started
+        stats = {"engine": plan.engine, "motifs": count, "search_seconds": round(seconds, 4)}
+        write_text(options.stats, json.dumps(stats) + "\n")
+    if not count and run.shard.total == 1:
+        say("no motif found; try a larger d, a smaller l, a lower --quorum or --strand both")

@@ -1,0 +1,41 @@
+"""Write all the motifs of one sequence as a sorted array.
+
+This is the method of the EMS2 paper, for DNA and RNA. `ems intersect` combines the arrays.
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from ems.cli import options as shared
+from ems.cli.terminal import say
+from ems.errors import EmsError, check_integer
+from ems.io.atomic import check_outputs
+from ems.machine import require_memory
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    shared.add(parser, "file", "-l", "-d", *shared.READING)
+    shared.add(parser, "--output", required=True, help="the array file to write")
+    parser.add_argument(
+        "--sequence",
+        type=int,
+        default=1,
+        metavar="I",
+        help="which sequence (default: 1, the first)",
+    )
+
+
+def execute(options: Namespace) -> None:
+    from ems.friendhood.arrays import write_array
+    from ems.friendhood.sequence import friendhood, sorting_bytes
+    from ems.search.problem import pose
+
+    check_outputs([options.output], [options.file])
+    sequences = shared.read_input(options)
+    check_integer("--sequence", options.sequence, 1, len(sequences))
+    if not sequences.alphabet.is_nucleic:
+        raise EmsError("friendhood arrays hold DNA or RNA; for proteins use `ems find`")
+    problem = pose(sequences.take([options.sequence - 1]), options.l, options.d)
+    text, l, d = problem.sequences.codes[0], problem.l, problem.d
+    require_memory(sorting_bytes(len(text) + l, l, d), "this friendhood", "use `ems find`")
+    count = write_array(options.output, friendhood(text, l, d), problem.alphabet, l, d)
+    say(f"{count:,} motifs of sequence {options.sequence} ({problem.sequences.names[0]})")

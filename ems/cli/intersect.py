@@ -1,0 +1,23 @@
+"""List the motifs common to friendhood arrays.
+
+The arrays come from `ems friendhood`, and the output is that of `ems find`.
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from ems.cli import options as shared
+from ems.io.atomic import check_outputs
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("arrays", nargs="+", metavar="ARRAY", help="one file for each sequence")
+    shared.add(parser, "--output", "--count")
+
+
+def execute(options: Namespace) -> None:
+    from ems.friendhood.arrays import intersect, open_array
+    from ems.io.motifs import write_motifs
+
+    check_outputs([options.output], options.arrays)
+    arrays = [open_array(path) for path in options.arrays]
+    write_motifs(intersect(arrays), arrays[0].alphabet, options.output, options.count)

@@ -1,0 +1,71 @@
+"""Options that several commands share, so that each has one name and one meaning."""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ems.search.problem import Problem
+    from ems.sequences import Sequences
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "file": {
+        "metavar": "FILE",
+        "help": "FASTA, FASTQ, GenBank, EMBL or one sequence a line; may be compressed; "
+        "- is standard input",
+    },
+    "-l": {"type": int, "required": True, "help": "motif length, 1 to 32"},
+    "-d": {"type": int, "required": True, "help": "edits allowed in an occurrence, below l"},
+    "-n": {"type": int, "default": 20, "help": "number of sequences (default: 20)"},
+    "-m": {"type": int, "default": 600, "help": "length of each sequence (default: 600)"},
+    "--quorum": {
+        "metavar": "Q",
+        "help": "sequences that must hold a motif: a count, or a share such as 20%% (default: all)",
+    },
+    "--strand": {
+        "choices": ("forward", "both"),
+        "default": "forward",
+        "help": "whether reverse complements count (default: %(default)s)",
+    },
+    "--metric": {
+        "choices": ("edit", "hamming"),
+        "default": "edit",
+        "help": "hamming allows substitutions only (default: edit)",
+    },
+    "--alphabet": {"choices": ("dna", "rna", "protein"), "help": "(default: detected)"},
+    "--mask-lowercase": {"action": "store_true", "help": "treat soft-masked letters as N"},
+    "--seed": {"type": int, "default": 1, "help": "seed of all random choices (default: 1)"},
+    "--count": {"action": "store_true", "help": "print only the number of motifs"},
+    "--force": {"action": "store_true", "help": "run even if the job looks hopeless"},
+    "--threads": {"type": int, "metavar": "T", "help": "(default: the cores available)"},
+    "--output": {"metavar": "OUT", "help": "file to write (default: standard output)"},
+}
+_SHORT_NAMES = {"--threads": "-t", "--output": "-o"}
+
+READING = ("--alphabet", "--mask-lowercase")
+MOTIF = ("-l", "-d", "--quorum", "--strand", "--metric")
+INSTANCE = ("l", "d", "n", "m", "seed", "quorum", "strand", "metric", "alphabet")
+
+
+def add(parser: ArgumentParser, *names: str, **overrides: Any) -> None:
+    for name in names:
+        short = [_SHORT_NAMES[name]] if name in _SHORT_NAMES else []
+        parser.add_argument(*short, name, **{**_OPTIONS[name], **overrides})
+
+
+def picked(options: Namespace, *names: str) -> dict[str, Any]:
+    """Some options as keyword arguments."""
+    return {name: getattr(options, name) for name in names}
+
+
+def read_input(options: Namespace) -> "Sequences":
+    from ems.io.reader import read_sequences
+
+    return read_sequences(options.file, options.alphabet, options.mask_lowercase)
+
+
+def read_problem(options: Namespace) -> "Problem":
+    from ems.search.problem import check_size, pose
+
+    check_size(options.l, options.d)
+    sequences = read_input(options)
+    return pose(sequences, options.l, options.d, options.quorum, options.strand, options.metric)

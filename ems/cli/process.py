@@ -1,0 +1,41 @@
+"""The life of the process: a quick start, an immediate Ctrl-C and a quick exit."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from ems.io.atomic import discard_unfinished
+
+
+def _die(number: int, _: object) -> None:
+    discard_unfinished()
+    signal.signal(number, signal.SIG_DFL)
+    os.kill(os.getpid(), number)
+
+
+def run_to_exit(command: Callable[[], int]) -> NoReturn:
+    # ems does no linear algebra to speak of, and BLAS starts a thread a core when numpy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing numba makes some 300,000 lasting objects; the collector need not keep visiting them.
+    gc.set_threshold(500_000)
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _die)
+
+    # Python runs signal handlers in the main thread, between bytecodes. Keeping that thread idle
+    # lets a signal act at once, even while a kernel is running or compiling.
+    status: list[int] = []
+    worker = threading.Thread(target=lambda: status.append(command()), daemon=True)
+    worker.start()
+    while worker.is_alive():
+        worker.join(0.2)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    # Files are complete by now, and taking numba apart would add a tenth of a second.
+    os._exit(status[0] if status else 1)

@@ -1,0 +1,36 @@
+"""Messages and the progress bar, all on standard error."""
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ems.parallel import Progress, no_progress
+
+
+def say(message: str) -> None:
+    # A file's name or title must not be able to send control codes to the terminal.
+    shown = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
+    print(f"ems: {shown}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(activity: str) -> Iterator[Progress]:
+    """Shown only on a terminal, and only once the work has taken a second."""
+    if not sys.stderr.isatty():
+        yield no_progress
+        return
+    from tqdm import tqdm
+
+    lock = threading.Lock()
+    tqdm.set_lock(threading.RLock())  # The default is a semaphore that outlives a quick exit.
+    layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}, {remaining} to go"
+    with tqdm(
+        desc=activity, total=1.0, bar_format=layout, delay=1, leave=False, smoothing=0
+    ) as bar:
+
+        def advance(fraction: float) -> None:
+            with lock:
+                bar.update(min(fraction, 1.0 - bar.n))
+
+        yield advance

@@ -1,0 +1,90 @@
+"""Choose an engine, and say before a search starts whether it can finish."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ems import limits, units
+from ems.errors import EmsError, check_choice, warn
+from ems.find.engines import ENGINES, engine_plan
+from ems.machine import require_memory
+from ems.search import matching
+from ems.search.pairs.cost import least_seconds, plan_pairs
+from ems.search.problem import Plan, Problem, Run
+from ems.search.sieve.cost import plan_sieve
+
+_PROCESS_BYTES = 1.3e8  # Python, numpy and numba
+_NOT_WORTH_COMPARING_SECONDS = 0.2
+_EASIER = "lower d, raise the quorum, or use fewer or shorter sequences"
+
+
+class Room(NamedTuple):
+    """Where the motifs will go."""
+
+    place: str
+    free_bytes: float
+    bytes_per_motif: int
+
+
+def make_plan(problem: Problem, engine: str = "auto") -> Plan:
+    check_choice("engine", engine, ENGINES)
+    if problem.spare < 0:
+        return Plan("none", 0, 0, 0, 0, lambda run: iter(()), settings="the quorum is out of reach")
+    if engine != "auto":
+        return engine_plan(engine, problem)
+    try:
+        sieve = plan_sieve(problem)
+    except EmsError:
+        return plan_pairs(problem)
+    if sieve.seconds < max(_NOT_WORTH_COMPARING_SECONDS, least_seconds(problem)):
+        return sieve
+    return min(sieve, plan_pairs(problem, sieve.seconds), key=lambda plan: plan.seconds)
+
+
+def expected_seconds(plan: Plan, run: Run) -> float:
+    return plan.wall_seconds(run.threads) / run.shard.total
+
+
+def expected_bytes(problem: Problem, plan: Plan, run: Run) -> float:
+    return _PROCESS_BYTES + 2 * problem.texts.codes.nbytes + plan.memory(run.threads)
+
+
+def expected_motifs(problem: Problem, plan: Plan) -> float:
+    """Try random strings on the input; if too few are motifs, let the engine sample its work."""
+    if problem.spare < 0:
+        return 0
+    size = problem.alphabet.size
+    pairs = 0.3 / matching.SECONDS_PER_PAIR
+    count = min(100_000, max(32, int(pairs / len(problem.texts.codes))))
+    sample = np.random.default_rng(0).integers(0, size, (count, problem.l), np.uint8)
+    hits = len(matching.confirm(problem, sample, np.full(count, problem.spare), 0))
+    if hits >= 20:
+        return hits / count * float(size**problem.l) / (2 if problem.both_strands else 1)
+    return plan.sample_motifs() if plan.sample_motifs else plan.motifs
+
+
+def vet(problem: Problem, plan: Plan, run: Run, room: Room | None, force: bool) -> None:
+    """Refuse a hopeless search unless forced, and announce a long one."""
+    if run.shard.total > 1 and not plan.shardable:
+        raise EmsError(f"engine {plan.engine} has no shards; use engine auto, sieve or pairs")
+    seconds = expected_seconds(plan, run)
+    if not force:
+        override = "--force (force=True in Python) runs it anyway"
+        if seconds > limits.HOPELESS_SECONDS:
+            raise EmsError(
+                f"this search would take about {units.duration(seconds)} with engine "
+                f"{plan.engine} on {run.threads} thread(s); {_EASIER}. {override}"
+            )
+        remedy = f"use engine auto, or fewer threads. {override}"
+        require_memory(expected_bytes(problem, plan, run), f"engine {plan.engine}", remedy)
+        # The first guess is rough, so look closer whenever it comes anywhere near.
+        if room and 100 * plan.motifs * room.bytes_per_motif > room.free_bytes:
+            motifs = expected_motifs(problem, plan) / run.shard.total
+            if motifs * room.bytes_per_motif > room.free_bytes:
+                raise EmsError(
+                    f"this search would find about {units.rough(motifs)} motifs, "
+                    f"{units.size(motifs * room.bytes_per_motif)}, and {room.place} has room for "
+                    f"{units.size(room.free_bytes)}; lower d or raise l or the quorum. {override}"
+                )
+    if seconds > limits.LONG_SECONDS:
+        warn(f"this search will take about {units.duration(seconds)} with engine {plan.engine}")
