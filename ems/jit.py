@@ -16,6 +16,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from ems import __version__
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -50,7 +52,25 @@ def kernel(function: Function) -> Function:
         pass  # No folder is writable: compile on every run.
     finally:
         numba.config.CACHE_DIR = configured
+    _load_without_compiler(compiled._cache)
     return cast(Function, compiled)
+
+
+def _load_without_compiler(store: Any) -> None:
+    """Spare a warm start the import of numba's implementations, a quarter of a small run.
+
+    numba imports them before it looks in its cache, though only compiling needs them. This uses
+    a private method; where that is missing or fails, the usual way applies.
+    """
+    usual = store.load_overload
+
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            return store._load_overload(signature, context)
+        except Exception:
+            return usual(signature, context)
+
+    store.load_overload = load
 
 
 def inline(function: Function) -> Function:
@@ -71,7 +91,7 @@ def _fingerprint(module_name: str) -> str:
     """
     module = sys.modules[module_name]
     digest = hashlib.sha256(Path(str(module.__file__)).read_bytes())
-    digest.update(repr(_OPTIONS).encode())
+    digest.update(repr((__version__, _OPTIONS)).encode())
     compiled = [value for value in vars(module).values() if numba.extending.is_jitted(value)]
     intrinsics = [value for value in vars(module).values() if hasattr(value, "_defn")]
     homes = {value.__module__ for value in compiled + intrinsics}

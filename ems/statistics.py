@@ -1,6 +1,7 @@
 """Tail probabilities, as natural logarithms so that tiny ones survive."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ def log_factorials(most: int) -> Array:
     return np.concatenate([[0.0], np.cumsum(np.log(np.arange(1, most + 1)))])
 
 
-def log_choose(factorials: Array, n: int | Array, k: int | Array) -> Array:
+def log_choose(factorials: Array, n: Any, k: Any) -> Array:
     return np.asarray(factorials[n] - factorials[k] - factorials[n - k])
 
 

@@ -20,7 +20,7 @@ from ems.parallel import ordered_map, slices
 from ems.quorum import Quorum, parse_quorum
 from ems.search.matching import presence
 from ems.search.problem import METRICS, check_size
-from ems.sequences import pack_texts
+from ems.sequences import BREAK, Texts
 from ems.statistics import log_binomial_tail, log_factorials
 
 _SCREENED_MOTIFS, _SCREENING_LETTERS = 32_768, 200_000
@@ -50,14 +50,21 @@ class _Experiment:
         """p(M) from about so many random letters, and the mean number of hits behind it."""
         l, length = motifs.shape[1], min(self.m, _LONGEST_TEXT)
         count = letters // (max(length, _SHORTEST_COST) * self.strands)
-        random_texts = self.chance.integers(0, self.size, (count, length), np.uint8)
-        texts = pack_texts(list(random_texts), self.strands == 2, self.d + 1)
 
-        def count_hits(part: slice) -> Array:
+        def count_hits(task: tuple[slice, np.random.Generator]) -> Array:
+            # Fresh texts for each part, or their quirks would bias all motifs alike.
+            part, chance = task
+            random_texts = chance.integers(0, self.size, (count, length), np.uint8)
+            texts = Texts(random_texts.ravel(), np.arange(count + 1) * length)
+            if self.strands == 2:
+                breaks = np.full((count, self.d + 1), BREAK, np.uint8)
+                joined = np.hstack([random_texts, breaks, reverse_complement(random_texts)])
+                texts = Texts(joined.ravel(), np.arange(count + 1) * joined.shape[1])
             return np.asarray(presence(motifs[part], texts, self.size, self.d, self.indels).sum(0))
 
-        parts = slices(len(motifs), _PILOT_MOTIFS * _MEASURING_LETTERS // letters)
-        hits = np.concatenate(list(ordered_map(count_hits, parts, self.threads)))
+        parts = list(slices(len(motifs), _PILOT_MOTIFS * _MEASURING_LETTERS // letters))
+        tasks = zip(parts, self.chance.spawn(len(parts)), strict=True)
+        hits = np.concatenate(list(ordered_map(count_hits, tasks, self.threads)))
         stretch = 1 if self.m == length else (self.m - l + 1) / (length - l + 1)
         return 1 - (1 - hits / count) ** stretch, float(hits.mean())
 

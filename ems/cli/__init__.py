@@ -33,8 +33,8 @@ def build_parser() -> argparse.ArgumentParser:
         prog="ems",
         description="Exact discovery of sequence motifs whose copies differ by substitutions, "
         "insertions and deletions.",
-        epilog="`ems COMMAND --help` lists a command's options. `ems -s 1|2|2m|2p -l L -d D -t T FILE` "
-        "is the command line of the original EMS2 program.",
+        epilog="`ems COMMAND --help` lists a command's options. "
+        "`ems -s 1|2|2m|2p -l L -d D -t T FILE` is the command line of the original EMS2 program.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"ems {__version__}")

@@ -6,16 +6,18 @@ A search that finds far more than this has found something other than chance.
 from argparse import ArgumentParser, Namespace
 
 from ems.cli import options as shared
+from ems.io.atomic import check_outputs, write_text
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    shared.add(parser, *shared.MOTIF, "-n", "-m", "--seed", "--threads")
+    shared.add(parser, *shared.MOTIF, "-n", "-m", "--seed", "--threads", "--output")
     shared.add(parser, "--alphabet", default="dna", help="(default: dna)")
 
 
 def execute(options: Namespace) -> None:
     from ems.chance.expectation import expected_motifs
 
+    check_outputs([options.output], [])
     expectation = expected_motifs(**shared.picked(options, *shared.INSTANCE, "threads"))
-    print("expected_motifs\tstandard_error")
-    print(f"{expectation.motifs:.4g}\t{expectation.standard_error:.2g}")
+    figures = f"{expectation.motifs:.4g}\t{expectation.standard_error:.2g}"
+    write_text(options.output, f"expected_motifs\tstandard_error\n{figures}\n")

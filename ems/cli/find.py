@@ -49,7 +49,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     shared.add(parser, "--force")
     parser.add_argument(
-        "--stats", metavar="JSON", help="record the engine, motif count and search time here"
+        "--stats",
+        metavar="JSON",
+        help="record the engine, threads, motif count and search time here",
     )
 
 
@@ -96,7 +98,12 @@ def execute(options: Namespace) -> None:
         count = write_motifs(blocks, problem.alphabet, options.output, options.count)
     if options.stats:
         seconds = time.perf_counter() - started
-        stats = {"engine": plan.engine, "motifs": count, "search_seconds": round(seconds, 4)}
+        stats = {
+            "engine": plan.engine,
+            "threads": threads if plan.parallel else 1,
+            "motifs": count,
+            "search_seconds": round(seconds, 4),
+        }
         write_text(options.stats, json.dumps(stats) + "\n")
     if not count and run.shard.total == 1:
         say("no motif found; try a larger d, a smaller l, a lower --quorum or --strand both")

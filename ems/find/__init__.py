@@ -1,1 +1,1 @@
-"""`ems find`: the table of engines, the planner that chooses among them, and the public function."""
+"""`ems find`: the table of engines, the planner that picks one, and the public function."""

@@ -118,7 +118,7 @@ def intersect(arrays: Sequence[ArrayFile]) -> Iterator[Motifs]:
         if (other.alphabet, other.l, other.d) != (first.alphabet, first.l, first.d):
             raise EmsError(
                 f"{other.path} is {other.alphabet.name} ({other.l},{other.d}) but {first.path} is "
-                f"{first.alphabet.name} ({first.l},{first.d}); give arrays made with the same options"
+                f"{first.alphabet.name} ({first.l},{first.d}); make all with the same options"
             )
     size = min(_LARGEST_BLOCK, max(1024, _BUFFER_ITEMS // len(arrays)))
     streams = [array.blocks(size) for array in arrays]

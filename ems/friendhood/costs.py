@@ -3,9 +3,13 @@
 import math
 
 from ems.errors import EmsError
-from ems.friendhood.scripts import scripts_per_position
 from ems.search.density import hit_chance
 from ems.search.problem import Problem
+
+
+def scripts_per_position(l: int, d: int) -> int:
+    """The compact motifs that one position yields under the rules, or a little more."""
+    return int(3**d * math.comb(l + 1, d))
 
 
 def check_supported(problem: Problem, engine: str) -> None:

@@ -4,7 +4,6 @@ An edit script does not depend on the letters, so scripts are listed once and th
 position. An edit is the number 3 * position + kind, and a script is a non-decreasing run of them.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,11 +27,6 @@ class Scripts(NamedTuple):
     """Both bits are set at each wildcard."""
     needs: Array
     """LEFTMOST and RIGHTMOST: the ends of the sequence that the k-mer must touch."""
-
-
-def scripts_per_position(l: int, d: int) -> int:
-    """Roughly, under the rules."""
-    return int(3**d * math.comb(l + 1, d))
 
 
 @inline

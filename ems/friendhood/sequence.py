@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from ems.alphabet import Array, Codes
+from ems.friendhood.costs import scripts_per_position
 from ems.friendhood.generator import Generator
 from ems.friendhood.radix import sorted_expansion
-from ems.friendhood.scripts import list_scripts, scripts_per_position
+from ems.friendhood.scripts import list_scripts
 
 _BYTES_PER_COMPACT_MOTIF = 16 * 2  # the array itself, and the buckets along one path
 

@@ -64,7 +64,7 @@ def _child_within(nodes: Array, parent: int, letters: int, spare_path: Array) ->
 
 @kernel
 def _insert(nodes: Array, items: Compact, l: int, path: Array, spare_path: Array) -> int:
-    """Return how many of the compact motifs went in. `path` stacks the wildcards' other branches."""
+    """Return how many of the items went in. `path` stacks the wildcards' other branches."""
     for index in range(len(items)):
         node, depth, waiting, letters = ROOT, 0, 0, 0
         while depth < l or waiting:

@@ -15,7 +15,7 @@ from ems.parallel import slices
 from ems.sequences import Sequences
 
 Source = PathLike | Iterable[Any]
-"""A path, or an iterable of strings, Biopython `Seq`s or `SeqRecord`s, or a dict of them by name."""
+"""A path, or strings, Biopython `Seq`s or `SeqRecord`s in an iterable or a dict by name."""
 
 _NUCLEIC_SHARE = 0.75  # In proteins, A, C, G, T, U and N make up about a quarter.
 

@@ -80,12 +80,12 @@ def _encoding(head: bytes, name: str) -> str:
     raise EmsError(f"{name}: this is a binary file (or a tar archive); give a plain text file")
 
 
-def _open_text(path: PathLike, stack: ExitStack) -> io.TextIOWrapper:
-    raw = _Replayed(sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb")))
+def _open_text(stream: Any, name: str, stack: ExitStack) -> io.TextIOWrapper:
+    raw = _Replayed(stream)
     for mark, module in _COMPRESSIONS.items():
         if raw.head.startswith(mark):
             raw = _Replayed(stack.enter_context(import_module(module).open(io.BufferedReader(raw))))
-    encoding = _encoding(raw.head, display_name(path))
+    encoding = _encoding(raw.head, name)
     errors = "ems-windows-1252" if encoding == "utf-8-sig" else "strict"
     return io.TextIOWrapper(io.BufferedReader(raw, _BLOCK), encoding, errors)
 
@@ -95,7 +95,8 @@ def read_blocks(path: PathLike, bounded: bool = True) -> Iterator[str]:
     name, characters = display_name(path), 0
     try:
         with ExitStack() as stack:
-            text = _open_text(path, stack)
+            stream = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
+            text = _open_text(stream, name, stack)
             while block := text.read(_BLOCK):
                 characters += len(block)
                 if bounded and characters > limits.TEXT_CHARACTERS:

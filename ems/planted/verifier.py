@@ -55,7 +55,7 @@ def check_list(
     count, recovered, digest = 0, False, hashlib.sha256()
     for letters in read_sorted_motifs(path):
         motifs = alphabet.encode(letters.tobytes()).reshape(letters.shape)
-        if motifs.shape[1] != problem.l or (motifs == alphabet.size).any():
+        if len(motifs[0]) != problem.l or (motifs == alphabet.size).any():
             raise EmsError(
                 f"{path}: these are not {alphabet.name} motifs of length {problem.l}; "
                 "give the options that the search had"

@@ -86,7 +86,7 @@ def _probe(problem: Problem, walker: Walker, windows: int, paths: int) -> _Sampl
 
 
 def least_seconds(problem: Problem) -> float:
-    """A bound that needs no probe: nothing is pruned until more texts are seen than may be missed."""
+    """A bound without a probe: nothing is pruned until more texts are seen than may be missed."""
     starts = start_counts(problem)
     letters = float(problem.texts.lengths[0]) * np.arange(len(starts), 0, -1)
     per_letter = table_bytes_per_word(problem, 32) / 32 / 64 * _SECONDS_PER_TABLE_BYTE / 2

@@ -75,7 +75,7 @@ class _Model:
     def forecast(self) -> tuple[Settings, float, float]:
         """Settings, seconds and table bytes, stepping through the texts as a run would."""
         problem, lengths = self.problem, self.problem.texts.lengths
-        typical = float(np.median(lengths))
+        typical = float(lengths[len(lengths) // 2])
         break_even = self.pass_ns(typical) / self.direct_ns(typical, hit_chance(problem, typical))
         break_even = min(break_even, self.suffixes / 8)
         marking = letters = chunks = hits = 0.0

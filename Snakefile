@@ -1,0 +1,22 @@
+# Plant motifs, solve, verify and report. config/README.md describes the settings.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/instances.smk"
+include: "workflow/rules/friendhood.smk"
+include: "workflow/rules/search.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        f"{RESULTS}/summary.tsv",
+        f"{RESULTS}/report.html",

@@ -1,0 +1,17 @@
+# The default sweep. config/README.md lists every key.
+seed: 1
+replicates: 1
+
+# Planted instances: 20 random sequences of 600 letters, each with a mutated copy of one motif.
+instances:
+  - { l: 8, d: 1, engines: [auto, friendhood] }
+  - { l: 9, d: 2, engines: [auto, friendhood] }
+  - { l: 11, d: 3, engines: [auto, friendhood] }
+  - { l: 12, d: 2, engines: [auto, friendhood] }
+  - { l: 16, d: 3 }
+  - { l: 20, d: 4 }
+
+# Your own files, for example:
+#   - path: data/promoters.fa
+#     find: [{ l: 12, d: 2, quorum: 50%, strand: both }]
+samples: []

@@ -1,0 +1,35 @@
+"""One look for every plot."""
+
+import io
+import warnings
+
+import matplotlib
+from matplotlib.figure import Figure
+
+BLUE, ORANGE, GREEN, GREY, RED = "#0072b2", "#e69f00", "#009e73", "#666666", "#d55e00"
+"""From Okabe and Ito's palette, which colour-blind readers can tell apart."""
+
+STYLE = {
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.axisbelow": True,
+    "grid.color": "#e4e4e4",
+    "legend.frameon": False,
+    "figure.constrained_layout.use": True,
+    "svg.hashsalt": "ems",  # the same plot gives the same bytes
+    "text.parse_math": False,  # a name with dollar signs stays text
+}
+styled = matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
+"""Decorates a function that builds and saves a figure."""
+
+
+def image_bytes(figure: Figure, file_type: str = "svg") -> bytes:
+    buffer = io.BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_type)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format=file_type, dpi=150, metadata=undated)
+    return buffer.getvalue()

@@ -1,0 +1,23 @@
+"""The workflow's own steps: `python -m ems.sweep STEP ARGUMENT...`. Not a public interface."""
+
+import sys
+from importlib import import_module
+
+from ems.errors import EmsError
+
+_STEPS = {
+    "compile": "ems.find.warmup:warm_up",
+    "timed": "ems.sweep.measure:timed",
+    "trial": "ems.sweep.trials:trial",
+    "verify": "ems.sweep.summary:verify",
+    "summarise": "ems.sweep.summary:summarise",
+    "count_repeats": "ems.friendhood.repeats:count_repeats",
+    "report": "ems.sweep.report:write_report",
+}
+
+if __name__ == "__main__":
+    module, function = _STEPS[sys.argv[1]].split(":")
+    try:
+        getattr(import_module(module), function)(*sys.argv[2:])
+    except EmsError as error:
+        sys.exit(f"ems: error: {error}")

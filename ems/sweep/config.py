@@ -1,0 +1,97 @@
+"""Load the workflow's config, check it against the schema and fill in the defaults."""
+
+import copy
+import difflib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from ems.errors import EmsError
+from ems.io.text import PathLike, read_blocks
+
+Config = dict[str, Any]
+
+
+class _StrictLoader(yaml.SafeLoader):  # type: ignore[misc]
+    """PyYAML would keep the last of two equal keys and silently drop the first."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(
+                    None, None, f"{key.value} is given twice", key.start_mark
+                )
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: PathLike) -> Config:
+    text = "".join(read_blocks(path)).replace("\xa0", " ")
+    try:
+        content = yaml.load(text, _StrictLoader)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{path}, line {mark.line + 1}" if mark else path
+        raise EmsError(
+            f"{place}: not valid YAML ({getattr(error, 'problem', error)}); indent with spaces, "
+            "start notes with #, and put 'single quotes' around odd text"
+        ) from None
+    if not isinstance(content, dict | None):
+        raise EmsError(f"{path}: expected lines of `key: value`; see config/README.md")
+    return content or {}
+
+
+def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> Config:
+    """As Snakemake merges configs: mappings key by key, anything else replaced."""
+    result = dict(base)
+    for key, value in overrides.items():
+        both = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        result[key] = merged(base[key], value) if both else value
+    return result
+
+
+def _fill_defaults(value: Any, schema: Config) -> Any:
+    if isinstance(value, list):
+        return [_fill_defaults(item, schema.get("items", {})) for item in value]
+    if not isinstance(value, dict):
+        return value
+    filled = dict(value)
+    for key, rule in schema.get("properties", {}).items():
+        # A key with nothing after it is what remains when its entries are commented out.
+        if filled.get(key) is None and "default" in rule:
+            filled[key] = copy.deepcopy(rule["default"])
+        if key in filled:
+            filled[key] = _fill_defaults(filled[key], rule)
+    return filled
+
+
+def _describe(error: Any) -> str:
+    place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error.absolute_path)
+    problem = error.message[:200]
+    if error.validator == "additionalProperties":
+        known = list(error.schema["properties"])
+        unknown = str(next(key for key in error.instance if key not in known))
+        close = difflib.get_close_matches(unknown.lower(), known, 1)
+        advice = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
+        problem = f"unknown key {unknown!r}; {advice}"
+    return f"config{place}: {problem} (see config/README.md)"
+
+
+def _whole_if_possible(number: str) -> float:
+    return int(float(number)) if float(number).is_integer() else float(number)
+
+
+def load_config(default_file: PathLike, overrides: Mapping[str, Any], schema_file: Path) -> Config:
+    schema = read_yaml(schema_file)
+    # Through JSON, so that dates become text and 8.0 becomes 8.
+    plain = json.dumps(merged(read_yaml(default_file), overrides), default=str)
+    config: Config = _fill_defaults(json.loads(plain, parse_float=_whole_if_possible), schema)
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(config)
+    if error := jsonschema.exceptions.best_match(errors):
+        raise EmsError(_describe(error))
+    return config

@@ -1,0 +1,107 @@
+"""The workflow's figures and report.html."""
+
+import json
+import os
+import platform
+from collections import defaultdict
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ems import __version__, units
+from ems.io.atomic import atomic_output, write_text
+from ems.machine import usable_cores, usable_memory
+from ems.report import sweep_plots
+from ems.report.cells import gather_cells
+from ems.report.page import render
+from ems.sweep.plan import Sweep
+from ems.sweep.summary import read_table, summary_rows
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return next(names, platform.processor() or platform.machine())
+
+
+def _environment() -> dict[str, str]:
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy", "snakemake"))
+    return {
+        "Machine": f"{_processor()}, {usable_cores()} cores, {units.size(usable_memory())}",
+        "System": f"{platform.system()} {platform.machine()}",
+        "Software": f"ems {__version__}, Python {platform.python_version()}, {libraries}",
+    }
+
+
+def _instances(sweep: Sweep) -> list[dict[str, Any]]:
+    groups = defaultdict(list)
+    for search in sweep.planted:
+        groups[search.label].append(search)
+    instances = []
+    for label, replicates in groups.items():
+        verdicts = [row for search in replicates for row in read_table(search.verified)[:1]]
+        expectation = read_table(replicates[0].expected)[0]
+        instances.append(
+            {
+                "label": label,
+                "replicates": len(replicates),
+                "recovered": sum(row["planted_recovered"] == "true" for row in verdicts),
+                "others": [int(row["motifs"]) - 1 for row in verdicts],
+                "expected": float(expectation["expected_motifs"]),
+                "error": float(expectation["standard_error"]),
+                "seeds": [sweep.seed(search) for search in replicates],
+            }
+        )
+    return instances
+
+
+def _shown_config(sweep: Sweep) -> str:
+    """With peers by file name only: a report is for sharing, and their folders are private."""
+    peers = {name: Path(path).name for name, path in sweep.peers.items()}
+    return str(
+        yaml.safe_dump({**sweep.config, "peers": peers}, sort_keys=False, allow_unicode=True)
+    )
+
+
+def write_report(config_json: str, captions: str, output: str) -> None:
+    sweep = Sweep(json.loads(config_json))
+    rows = list(summary_rows(sweep))
+    cells = gather_cells(row for row in rows if not row["sample"])
+    instances = _instances(sweep)
+    drawers = {
+        "time": lambda: sweep_plots.cost_plot(cells, "seconds", "seconds, whole process"),
+        "memory": lambda: sweep_plots.cost_plot(cells, "max_rss_mb", "peak resident memory (MB)"),
+        "speedup": lambda: sweep_plots.speedup_plot(cells),
+        "repeats": lambda: sweep_plots.repeats_plot(read_table(f"{sweep.results}/repeats.tsv")),
+        "chance": lambda: sweep_plots.chance_plot(instances),
+    }
+    figures = {}
+    for name, path in sweep.figures.items():
+        svg = drawers[name]()
+        with atomic_output(path) as file:
+            file.write(svg)
+        figures[name] = {"svg": svg, "caption": Path(captions, f"{name}.rst").read_text()}
+    sample_searches = [
+        {
+            "label": search.label,
+            "motifs": read_table(search.verified)[0]["motifs"],
+            "file": os.path.relpath(search.motifs(next(iter(search.runs.values()))), sweep.results),
+        }
+        for search in sweep.searches.values()
+        if search.sample
+    ]
+    page = render(
+        "sweep.html",
+        instances=instances,
+        cells=cells,
+        figures=figures,
+        sample_searches=sample_searches,
+        environment=_environment(),
+        benchmark=sweep.config["benchmark"],
+        config=_shown_config(sweep),
+        rough=units.rough,
+    )
+    write_text(output, page)

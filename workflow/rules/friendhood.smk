@@ -1,0 +1,49 @@
+# The EMS2 paper's route: a sorted array for each sequence, then their intersection.
+
+ARRAY = "{search}/friendhood/{number,[0-9]+}.array"
+
+
+rule friendhood:
+    input:
+        compiled("ems2p"),
+        sequences=sequences_of,
+    output:
+        array=ARRAY if config["keep_arrays"] else temp(ARRAY),
+        record="{search}/friendhood/{number,[0-9]+}.json",
+    log:
+        "{search}/logs/friendhood/{number}.log",
+    benchmark:
+        "{search}/benchmarks/friendhood/{number}.tsv"
+    conda:
+        "../envs/ems.yaml"
+    threads: reserved(1)
+    resources:
+        mem_mb=lambda w: search_of(w).memory_mb("friendhood"),
+        cpu_slots=1,
+    params:
+        options=lambda w: [f for f in search_flags(w) if not f.startswith(("--strand", "--metric"))],
+    shell:
+        "step timed {output.record:q} friendhood {input.sequences:q} {params.options:q} "
+        "--sequence {wildcards.number} -o {output.array:q} 2> {log:q}"
+
+
+rule intersect:
+    input:
+        lambda w: search_of(w).friendhood_parts(".array"),
+    output:
+        motifs="{search}/friendhood.motifs.txt",
+        record="{search}/friendhood.motifs.json",
+    log:
+        "{search}/logs/intersect.log",
+    benchmark:
+        "{search}/benchmarks/intersect.tsv"
+    # Frees the arrays' disk space before more are made.
+    priority: 1
+    conda:
+        "../envs/ems.yaml"
+    threads: reserved(1)
+    resources:
+        mem_mb=400,
+        cpu_slots=1,
+    shell:
+        "step timed {output.record:q} intersect {input:q} -o {output.motifs:q} 2> {log:q}"

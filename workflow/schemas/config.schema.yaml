@@ -1,0 +1,148 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The ems workflow's configuration. config/README.md explains it with examples.
+type: object
+additionalProperties: false
+
+$defs:
+  count: { type: integer, minimum: 1 }
+  l:
+    description: Motif length. A list makes a grid with d.
+    type: [integer, array]
+    minimum: 1
+    maximum: 32
+    minItems: 1
+    items: { type: integer, minimum: 1, maximum: 32 }
+  d:
+    description: Edits allowed. A list makes a grid with l, which leaves out pairs with d >= l.
+    type: [integer, array]
+    minimum: 0
+    minItems: 1
+    items: { type: integer, minimum: 0 }
+  alphabet: { enum: [dna, rna, protein] }
+  metric: { enum: [edit, hamming] }
+  strand: { enum: [forward, both] }
+  quorum:
+    description: Sequences that must hold a motif, as a count or a share such as 20%. null is all.
+    type: [integer, string, "null"]
+    minimum: 1
+    pattern: '^[0-9]+(\.[0-9]+)? ?%$|^[0-9]+$'
+  engines:
+    description: The engines of `ems find`, and friendhood for the route through sorted arrays.
+    type: array
+    minItems: 1
+    uniqueItems: true
+    items: { enum: [auto, sieve, pairs, friendhood, ems1, ems2, ems2m, ems2p] }
+  shards:
+    description: Jobs to cut each search into, with the engines auto, sieve and pairs.
+    type: integer
+    minimum: 1
+    maximum: 10000
+
+properties:
+  results:
+    description: The folder for everything that the workflow writes.
+    type: string
+    pattern: '^[^{}]+$'
+    default: results
+  seed: { type: integer, minimum: 0, default: 1 }
+  replicates: { $ref: "#/$defs/count", default: 1 }
+
+  # What each planted instance has unless it says otherwise.
+  n: { $ref: "#/$defs/count", description: Number of sequences., default: 20 }
+  m: { $ref: "#/$defs/count", description: Length of each sequence., default: 600 }
+  alphabet: { $ref: "#/$defs/alphabet", default: dna }
+  metric: { $ref: "#/$defs/metric", default: edit }
+  strand: { $ref: "#/$defs/strand", default: forward }
+  quorum: { $ref: "#/$defs/quorum", default: null }
+  engines: { $ref: "#/$defs/engines", default: [auto] }
+  shards: { $ref: "#/$defs/shards", default: 1 }
+
+  instances:
+    description: Planted instances to generate, solve and verify.
+    type: array
+    default: []
+    items:
+      type: object
+      required: [l, d]
+      additionalProperties: false
+      properties:
+        l: { $ref: "#/$defs/l" }
+        d: { $ref: "#/$defs/d" }
+        n: { $ref: "#/$defs/count" }
+        m: { $ref: "#/$defs/count" }
+        alphabet: { $ref: "#/$defs/alphabet" }
+        metric: { $ref: "#/$defs/metric" }
+        strand: { $ref: "#/$defs/strand" }
+        quorum: { $ref: "#/$defs/quorum" }
+        engines: { $ref: "#/$defs/engines" }
+        shards: { $ref: "#/$defs/shards" }
+
+  samples:
+    description: Your own sequence files, and what to do with each.
+    type: array
+    default: []
+    items:
+      type: object
+      required: [path]
+      additionalProperties: false
+      properties:
+        path: { type: string, minLength: 1 }
+        name: { type: [string, integer], description: The default is the file's name. }
+        alphabet: { $ref: "#/$defs/alphabet", description: The default is to detect it. }
+        mask_lowercase: { type: boolean, default: false }
+        find:
+          description: Exact searches.
+          type: array
+          default: []
+          items:
+            type: object
+            required: [l, d]
+            additionalProperties: false
+            properties:
+              l: { $ref: "#/$defs/l" }
+              d: { $ref: "#/$defs/d" }
+              metric: { $ref: "#/$defs/metric", default: edit }
+              strand: { $ref: "#/$defs/strand", default: forward }
+              quorum: { $ref: "#/$defs/quorum", default: null }
+              engines: { $ref: "#/$defs/engines", default: [auto] }
+              shards: { $ref: "#/$defs/shards", default: 1 }
+
+  keep_arrays:
+    description: Keep the friendhood arrays, which are large, after they are intersected.
+    type: boolean
+    default: false
+
+  benchmark:
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      exclusive:
+        description: Run nothing beside a timed job.
+        type: boolean
+        default: false
+      threads:
+        description: Thread counts at which to time each parallel engine. Empty is all cores.
+        type: array
+        uniqueItems: true
+        items: { $ref: "#/$defs/count" }
+        default: []
+      time_limit_s:
+        description: A planted search that takes longer is stopped and marked.
+        type: [number, "null"]
+        exclusiveMinimum: 0
+        default: null
+      memory_limit_mb:
+        description: A planted search that grows larger is stopped and marked.
+        type: [number, "null"]
+        exclusiveMinimum: 0
+        default: null
+
+  peers:
+    description: Paths of outside programs to run on the same planted instances.
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      ems2: { type: string }
+      qpms9: { type: string }
