@@ -13,7 +13,7 @@ from ems.search.pairs.cost import least_seconds, plan_pairs
 from ems.search.problem import Plan, Problem, Run
 from ems.search.sieve.cost import plan_sieve
 
-_PROCESS_BYTES = 1.3e8  # Python, numpy and numba
+_PROCESS_BYTES = 1.1e8  # Python, numpy and numba
 _NOT_WORTH_COMPARING_SECONDS = 0.2
 _EASIER = "lower d, raise the quorum, or use fewer or shorter sequences"
 

@@ -19,6 +19,7 @@ STYLE = {
     "grid.color": "#e4e4e4",
     "legend.frameon": False,
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.wspace": 0.06,
     "svg.hashsalt": "ems",  # the same plot gives the same bytes
     "text.parse_math": False,  # a name with dollar signs stays text
 }

@@ -15,7 +15,9 @@ from ems.sweep.plan import Sweep
 from ems.sweep.searches import PARALLEL_ENGINES, flags
 
 ROOT = Path(workflow.basedir)
-LOCAL = not workflow.non_local_exec and not workflow.remote_exec
+# The executor is not known yet, but only cluster executors leave --jobs as a count of nodes.
+settings = workflow.resource_settings
+LOCAL = not workflow.remote_exec and settings.cores is not None and settings.nodes in (None, 1)
 CORES = min(workflow.cores, usable_cores()) if LOCAL else 4
 
 try:
@@ -101,7 +103,7 @@ def reserved(threads):
 def trial_settings(wildcards):
     search, engine = search_of(wildcards), run_of(wildcards).engine
     peer = "qpms9" if engine == "peer-qpms9" else "ems2"
-    settings = {
+    trial = {
         "engine": engine,
         "program": SWEEP.peers[peer] if engine.startswith("peer-") else None,
         "l": search.options["l"],
@@ -109,7 +111,7 @@ def trial_settings(wildcards):
         "flags": search_flags(wildcards),
         "limits": [config["benchmark"][key] for key in ("time_limit_s", "memory_limit_mb")],
     }
-    return json.dumps(settings)
+    return json.dumps(trial)
 
 
 def first_replicate_of_trial(wildcards):
