@@ -10,15 +10,43 @@ from ems.errors import EmsError, EmsWarning
 
 if TYPE_CHECKING:
     from ems.chance.expectation import expected_motifs
+    from ems.discovery.api import discover_motifs
+    from ems.distance.api import (
+        acs_distance,
+        distance_matrix,
+        longest_common_substring,
+        match_lengths,
+    )
     from ems.find.api import find_motifs
+    from ems.sites.scan import scan_sites
+    from ems.structured.api import find_structured_motifs
 
 __version__ = "0.1.0"
-__all__ = ["EmsError", "EmsWarning", "expected_motifs", "find_motifs"]
+__all__ = [
+    "EmsError",
+    "EmsWarning",
+    "acs_distance",
+    "discover_motifs",
+    "distance_matrix",
+    "expected_motifs",
+    "find_motifs",
+    "find_structured_motifs",
+    "longest_common_substring",
+    "match_lengths",
+    "scan_sites",
+]
 
 # Imported on first use, so that `ems --help` loads neither numpy nor numba.
 _HOMES = {
+    "acs_distance": "ems.distance.api",
+    "discover_motifs": "ems.discovery.api",
+    "distance_matrix": "ems.distance.api",
     "expected_motifs": "ems.chance.expectation",
     "find_motifs": "ems.find.api",
+    "find_structured_motifs": "ems.structured.api",
+    "longest_common_substring": "ems.distance.api",
+    "match_lengths": "ems.distance.api",
+    "scan_sites": "ems.sites.scan",
 }
 
 

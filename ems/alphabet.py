@@ -17,6 +17,12 @@ Motifs = NDArray[np.uint8]
 """Letter codes of shape (motifs, l)."""
 
 
+IUPAC = {
+    **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
+    **{"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT"},
+}
+
+
 @dataclass(frozen=True)
 class Alphabet:
     name: str
@@ -54,9 +60,30 @@ class Alphabet:
             )
         return codes
 
+    def letter_sets(self, pattern: str) -> Array:
+        """For each letter of a motif that may have IUPAC codes, the codes it accepts, as bits."""
+        wildcards = IUPAC if self.is_nucleic else {"X": self.letters, "B": "DN", "Z": "EQ"}
+        sets = []
+        for letter in pattern:
+            codes = self.encode(wildcards.get(letter.upper(), letter).encode("ascii", "replace"))
+            if (codes == self.size).any():
+                raise EmsError(
+                    f"the motif {pattern[:40]!r} has the letter {letter!r}; a {self.name} motif "
+                    f"uses {self.letters} and the codes {''.join(wildcards)}"
+                )
+            sets.append(sum(1 << code for code in codes.tolist()))
+        return np.array(sets, np.int64)
+
     def decode(self, codes: Codes) -> str:
         spelling = (self.letters + ("N" if self.is_nucleic else "X")).encode()
         return codes.tobytes().translate(spelling.ljust(256)).decode()
+
+    def reverse_complement(self, letters: str) -> str:
+        return letters.translate(self._complement_table)[::-1]
+
+    @cached_property
+    def _complement_table(self) -> dict[int, int]:
+        return str.maketrans(self.letters, self.letters[::-1])
 
     def lines(self, motifs: Motifs) -> bytes:
         """The motifs as text, one a line."""

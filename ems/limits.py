@@ -5,6 +5,11 @@ LETTERS = 250_000_000
 SEQUENCES = 1_000_000
 TEXT_CHARACTERS = 1_000_000_000
 LINE_CHARACTERS = 1_000_000  # of a title or comment; a sequence line has no limit of its own
+BOXES = 32
+GAP = 1_000_000
+MISMATCHES = 1000  # the k of a distance
+TAXA = 5000
+TREE_TAXA = 500
 THREADS = 1024
 SWEEP_JOBS = 100_000
 

@@ -1,9 +1,11 @@
 """Threads over pieces of work, with ordered results, bounded memory and prompt cancellation."""
 
+import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
 
 Piece = TypeVar("Piece")
@@ -24,26 +26,40 @@ def checkpoint() -> None:
         raise CancelledError
 
 
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """Kept for reuse: a new thread often shares its parent's core for its first milliseconds."""
+    return ThreadPoolExecutor(threads, "ems")
+
+
+os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
 def ordered_map(
     function: Callable[[Piece], Result], pieces: Iterable[Piece], threads: int
 ) -> Iterator[Result]:
     """Like `map`, but on threads that run at most two pieces each ahead of the consumer."""
-    if threads == 1:
+    # A worker that waited for its own pool could wait for ever.
+    if threads == 1 or hasattr(_worker, "stop"):
         yield from map(function, pieces)
         return
     stop = threading.Event()
-    pool = ThreadPoolExecutor(threads, initializer=lambda: setattr(_worker, "stop", stop))
+
+    def run(piece: Piece) -> Result:
+        _worker.stop = stop
+        checkpoint()
+        return function(piece)
+
     running: deque[Future[Result]] = deque()
     try:
         for piece in pieces:
-            running.append(pool.submit(function, piece))
+            running.append(_pool(threads).submit(run, piece))
             if len(running) > 2 * threads:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
     finally:
         stop.set()
-        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def run_all(function: Callable[[Piece], object], pieces: Iterable[Piece], threads: int) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ class Sequences:
     names: list[str]
     codes: list[Codes]
     alphabet: Alphabet
+    stems: list[str] | None = None
+    """The names as the titles have them, before repeats were made unique."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -56,3 +59,15 @@ def pack_texts(sequences: Sequence[Codes], both_strands: bool = False, gap: int 
         sequences = [np.concatenate([s, breaks, reverse_complement(s)]) for s in sequences]
     bounds = np.cumsum([0, *map(len, sequences)], dtype=np.int64)
     return Texts(np.concatenate([np.empty(0, np.uint8), *sequences]), bounds)
+
+
+def join_sequences(sequences: Sequence[Codes]) -> tuple[Codes, Array]:
+    """One text with a BREAK after each sequence, and where each starts."""
+    separator = np.full(1, BREAK, np.uint8)
+    text = np.concatenate([part for codes in sequences for part in (codes, separator)])
+    return text, np.cumsum([0, *(len(codes) + 1 for codes in sequences[:-1])])
+
+
+def split_text(text: Codes, offsets: Array) -> list[Codes]:
+    """Undo `join_sequences`."""
+    return [text[start : stop - 1] for start, stop in pairwise([*offsets.tolist(), len(text)])]

@@ -4,8 +4,8 @@ The loops that matter here are too short for LLVM to vectorise by itself, so ker
 vectors. LLVM lowers these to whatever the processor has; nothing is specific to x86.
 
 A vector of int64 has WORDS lanes and serves as a 256-bit block of a bit vector. A vector of int32
-has LANES lanes, one for each of many independent problems. Vectors support & | ^ ~ + -, and
-<< >> by a number. `load` and `store` index a contiguous array as if it were flat.
+or int16 has LANES lanes, one for each of many independent problems. Vectors support & | ^ ~ + -,
+and << >> by a number. `load` and `store` index a contiguous array as if it were flat.
 """
 
 import math
@@ -41,7 +41,7 @@ def aligned_words(*shape: int) -> Array:
 class _VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        self.lanes = {64: WORDS, 32: LANES}[dtype.bitwidth]
+        self.lanes = WORDS if dtype.bitwidth == 64 else LANES
         self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), self.lanes)
         super().__init__(f"Vector({dtype})")
 
@@ -86,7 +86,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, array, *arguments)
-        return builder.load(address, typ=signature.return_type.llvm, align=4)
+        return builder.load(address, typ=signature.return_type.llvm, align=2)
 
     return _VectorType(array.dtype)(array, types.int64), build
 
@@ -94,7 +94,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 @intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=4)
+        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=2)
 
     return types.none(array, types.int64, vector), build
 
@@ -111,6 +111,13 @@ def fill_lanes(typing: Any, number: Any) -> Any:
     """An int32 vector with the low half of one value in every lane."""
     vector = _VectorType(types.int32)
     return _lowered(vector(types.int64), lambda builder, value: _spread(builder, vector, value))
+
+
+@intrinsic
+def fill_like(typing: Any, array: Any, number: Any) -> Any:
+    """A vector of an array's type, with one value in every lane."""
+    vector = _VectorType(array.dtype)
+    return _lowered(vector(array, types.int64), lambda builder, _, x: _spread(builder, vector, x))
 
 
 @intrinsic
@@ -150,6 +157,33 @@ def minimum(typing: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def maximum(typing: Any, left: Any, right: Any) -> Any:
+    return _lowered(left(left, right), lambda builder, a, b: _call(builder, "smax", a, b))
+
+
+@intrinsic
+def largest_lane(typing: Any, vector: Any) -> Any:
+    def build(builder: Any, value: Any) -> Any:
+        half = vector.lanes // 2
+        while half:
+            swapped = _pick(builder, value, value, [lane ^ half for lane in range(vector.lanes)])
+            value, half = _call(builder, "smax", value, swapped), half // 2
+        return builder.extract_element(value, _I32(0))
+
+    return _lowered(vector.dtype(vector), build)
+
+
+@intrinsic
+def if_equal(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """Lane by lane: `then` where the first two vectors are equal, and `otherwise` elsewhere."""
+
+    def build(builder: Any, a: Any, b: Any, *choices: Any) -> Any:
+        return builder.select(builder.icmp_signed("==", a, b), *choices)
+
+    return _lowered(then(left, right, then, otherwise), build)
+
+
+@intrinsic
 def popcount(typing: Any, bits: Any) -> Any:
     """The number of set bits of a word, or of each lane of a vector."""
     return _lowered(bits(bits), lambda builder, value: _call(builder, "ctpop", value))
@@ -167,6 +201,30 @@ def lowest_bit(typing: Any, word: Any) -> Any:
 def shift_right(typing: Any, word: Any, places: Any) -> Any:
     """word >> places, bringing in zeros whatever the sign."""
     return _lowered(types.int64(types.int64, types.int64), lambda builder, a, b: builder.lshr(a, b))
+
+
+@intrinsic
+def load_word(typing: Any, array: Any, index: Any) -> Any:
+    """The eight bytes from array[index] on, the first lowest."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        word = ir.IntType(64)
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), word.as_pointer())
+        return builder.load(address, typ=word, align=1)
+
+    return types.int64(array, types.int64), build
+
+
+@intrinsic
+def atomic_maximum(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    """Raise array[index] to `value`, safely beside other threads."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        builder.atomic_rmw("max", builder.gep(data, [arguments[1]]), arguments[2], "monotonic")
+
+    return types.none(array, types.int64, array.dtype), build
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:

@@ -14,7 +14,7 @@ def awkward_text(chance, length, letters=DNA):
 
 
 def mutated(chance, text, edits, letters=DNA, indels=True):
-    for _ in range(edits):
+    for _ in range(min(edits, len(text) - 1)):
         i, letter = chance.randrange(len(text)), chance.choice(letters)
         text = (
             text[:i]

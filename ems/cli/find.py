@@ -5,21 +5,16 @@ every sequence (or of a quorum of them).
 """
 
 import json
-import os
 import re
-import shutil
-import stat
-import sys
 import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from contextlib import suppress
-from pathlib import Path
 
 from ems import units
 from ems.cli import options as shared
 from ems.cli.terminal import progress_bar, say
+from ems.feasibility import disk_room
 from ems.find.engines import ENGINES
-from ems.io.atomic import check_outputs, is_stream, write_text
+from ems.io.atomic import check_outputs, write_text
 from ems.machine import thread_count
 
 
@@ -55,17 +50,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def _free_disk_bytes(output: str | None) -> int | None:
-    """The room where the output goes; None for a terminal or pipe."""
-    if output is not None and not is_stream(output):
-        return shutil.disk_usage(next(p for p in Path(output).resolve().parents if p.exists())).free
-    with suppress(OSError):
-        if output in (None, "-") and stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode):
-            disk = os.fstatvfs(sys.stdout.fileno())
-            return disk.f_bavail * disk.f_frsize
-    return None
-
-
 def execute(options: Namespace) -> None:
     check_outputs([options.output, options.stats], [options.file])
     threads = thread_count(options.threads)
@@ -90,8 +74,7 @@ def execute(options: Namespace) -> None:
         print(f"memory   {units.size(planner.expected_bytes(problem, plan, run))}")
         print(f"motifs   {units.rough(motifs) if motifs else 'few or none (none in a sample)'}")
         return
-    free = None if options.count else _free_disk_bytes(options.output)
-    room = None if free is None else planner.Room("the disk", free, problem.l + 1)
+    room = None if options.count else disk_room(options.output, problem.l + 1)
     planner.vet(problem, plan, run, room, options.force)
     with progress_bar("searching") as progress:
         blocks = plan.search(run._replace(progress=progress))

@@ -33,6 +33,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "--alphabet": {"choices": ("dna", "rna", "protein"), "help": "(default: detected)"},
     "--mask-lowercase": {"action": "store_true", "help": "treat soft-masked letters as N"},
+    "--control": {"metavar": "FILE", "help": "sequences to compare with (default: shuffles)"},
     "--seed": {"type": int, "default": 1, "help": "seed of all random choices (default: 1)"},
     "--count": {"action": "store_true", "help": "print only the number of motifs"},
     "--force": {"action": "store_true", "help": "run even if the job looks hopeless"},
@@ -49,12 +50,31 @@ INSTANCE = ("l", "d", "n", "m", "seed", "quorum", "strand", "metric", "alphabet"
 def add(parser: ArgumentParser, *names: str, **overrides: Any) -> None:
     for name in names:
         short = [_SHORT_NAMES[name]] if name in _SHORT_NAMES else []
-        parser.add_argument(*short, name, **{**_OPTIONS[name], **overrides})
+        folding = {"type": str.lower} if "choices" in _OPTIONS[name] else {}
+        parser.add_argument(*short, name, **{**folding, **_OPTIONS[name], **overrides})
+
+
+def add_comparison(parser: ArgumentParser) -> None:
+    """The options of `ems distance` and `ems lcs`."""
+    parser.add_argument("-k", type=int, required=True, help="mismatches allowed in a match")
+    parser.add_argument(
+        "--engine",
+        choices=("auto", "quadratic", "suffix"),
+        default="auto",
+        help="all give the same output (default: auto)",
+    )
+    add(parser, "--strand", *READING, "--output", "--threads", "--force")
 
 
 def picked(options: Namespace, *names: str) -> dict[str, Any]:
     """Some options as keyword arguments."""
     return {name: getattr(options, name) for name in names}
+
+
+def wants_format(options: Namespace, name: str) -> bool:
+    """By --format, or else by the ending of the output's name."""
+    ending = str(options.output).lower().rpartition(".")[2]
+    return name == (options.format or ending)
 
 
 def read_input(options: Namespace) -> "Sequences":

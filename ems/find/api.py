@@ -1,8 +1,9 @@
 """The Python face of `ems find`."""
 
-from ems.find.planner import Room, make_plan, vet
+from ems.feasibility import memory_room
+from ems.find.planner import make_plan, vet
 from ems.io.reader import Source, read_sequences
-from ems.machine import thread_count, usable_memory
+from ems.machine import thread_count
 from ems.quorum import Quorum
 from ems.search.problem import Run, pose
 
@@ -28,7 +29,7 @@ def find_motifs(
     `sequences` is a path, or a list or dict of strings or Biopython records. The options are those
     of `ems find`. Raises `EmsError` for bad input, and for a hopeless search unless `force` is set.
 
-    >>> find_motifs(["TTGATTACAGG", "CCGATACACC", "AGATTTACA"], l=7, d=1)
+    >>> find_motifs(["TTGATTACAGG", "CCGATACACC", "AGATTGCAT"], l=7, d=1)
     ['GATTACA']
     """
     run = Run(thread_count(threads))
@@ -36,5 +37,5 @@ def find_motifs(
         read_sequences(sequences, alphabet, mask_lowercase), l, d, quorum, strand, metric
     )
     plan = make_plan(problem, engine)
-    vet(problem, plan, run, Room("memory", usable_memory(), l + _STRING_OVERHEAD), force)
+    vet(problem, plan, run, memory_room(l + _STRING_OVERHEAD), force)
     return [motif for block in plan.search(run) for motif in problem.alphabet.strings(block)]

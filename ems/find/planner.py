@@ -1,11 +1,12 @@
 """Choose an engine, and say before a search starts whether it can finish."""
 
-from typing import NamedTuple
+import math
 
 import numpy as np
 
-from ems import limits, units
-from ems.errors import EmsError, check_choice, warn
+from ems import limits
+from ems.errors import EmsError, check_choice
+from ems.feasibility import OVERRIDE, Room, check_room, check_time
 from ems.find.engines import ENGINES, engine_plan
 from ems.machine import require_memory
 from ems.search import matching
@@ -18,15 +19,8 @@ _NOT_WORTH_COMPARING_SECONDS = 0.2
 _EASIER = "lower d, raise the quorum, or use fewer or shorter sequences"
 
 
-class Room(NamedTuple):
-    """Where the motifs will go."""
-
-    place: str
-    free_bytes: float
-    bytes_per_motif: int
-
-
-def make_plan(problem: Problem, engine: str = "auto") -> Plan:
+def make_plan(problem: Problem, engine: str = "auto", most_seconds: float = math.inf) -> Plan:
+    """A caller that will not run a plan above `most_seconds` is spared a close look at one."""
     check_choice("engine", engine, ENGINES)
     if problem.spare < 0:
         return Plan("none", 0, 0, 0, 0, lambda run: iter(()), settings="the quorum is out of reach")
@@ -35,10 +29,11 @@ def make_plan(problem: Problem, engine: str = "auto") -> Plan:
     try:
         sieve = plan_sieve(problem)
     except EmsError:
-        return plan_pairs(problem)
-    if sieve.seconds < max(_NOT_WORTH_COMPARING_SECONDS, least_seconds(problem)):
+        return plan_pairs(problem, most_seconds)
+    to_beat = min(sieve.seconds, most_seconds)
+    if to_beat < max(_NOT_WORTH_COMPARING_SECONDS, least_seconds(problem)):
         return sieve
-    return min(sieve, plan_pairs(problem, sieve.seconds), key=lambda plan: plan.seconds)
+    return min(sieve, plan_pairs(problem, to_beat), key=lambda plan: plan.seconds)
 
 
 def expected_seconds(plan: Plan, run: Run) -> float:
@@ -68,23 +63,11 @@ def vet(problem: Problem, plan: Plan, run: Run, room: Room | None, force: bool) 
     if run.shard.total > 1 and not plan.shardable:
         raise EmsError(f"engine {plan.engine} has no shards; use engine auto, sieve or pairs")
     seconds = expected_seconds(plan, run)
-    if not force:
-        override = "--force (force=True in Python) runs it anyway"
-        if seconds > limits.HOPELESS_SECONDS:
-            raise EmsError(
-                f"this search would take about {units.duration(seconds)} with engine "
-                f"{plan.engine} on {run.threads} thread(s); {_EASIER}. {override}"
-            )
-        remedy = f"use engine auto, or fewer threads. {override}"
+    # A search that could never end is told so, whatever else it would lack.
+    if not force and seconds <= limits.HOPELESS_SECONDS:
+        remedy = f"use engine auto, or fewer threads. {OVERRIDE}"
         require_memory(expected_bytes(problem, plan, run), f"engine {plan.engine}", remedy)
         # The first guess is rough, so look closer whenever it comes anywhere near.
         if room and 100 * plan.motifs * room.bytes_per_motif > room.free_bytes:
-            motifs = expected_motifs(problem, plan) / run.shard.total
-            if motifs * room.bytes_per_motif > room.free_bytes:
-                raise EmsError(
-                    f"this search would find about {units.rough(motifs)} motifs, "
-                    f"{units.size(motifs * room.bytes_per_motif)}, and {room.place} has room for "
-                    f"{units.size(room.free_bytes)}; lower d or raise l or the quorum. {override}"
-                )
-    if seconds > limits.LONG_SECONDS:
-        warn(f"this search will take about {units.duration(seconds)} with engine {plan.engine}")
+            check_room(expected_motifs(problem, plan) / run.shard.total, room, _EASIER)
+    check_time(seconds, _EASIER, force)

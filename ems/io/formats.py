@@ -112,7 +112,7 @@ def _one_a_line(lines: Iterable[str], name: str) -> Iterator[Fragment]:
             title = line
         elif words and words[0][0] not in ";#!":
             fragment = clean_letters(line, name, number, title)
-            if len(words) > 1 and fragment.amino_acid and _is_labelled(words):
+            if _is_labelled(words):
                 raise EmsError(
                     f"{name}, line {number}: this looks like a name or a heading, in a file with "
                     "no `>` titles; save it as FASTA, a `>name` line before each sequence"
@@ -123,9 +123,11 @@ def _one_a_line(lines: Iterable[str], name: str) -> Iterator[Fragment]:
 
 
 def _is_labelled(words: list[str]) -> bool:
-    """Whether spaced words are something other than a sequence printed in even groups."""
-    return len({len(word) for word in [w for w in words if not w.isdigit()][:-1]}) > 1 or (
-        not words[0].isdigit() and len(words[0]) not in (3, 5, 10)
+    """Whether a line's words are something other than a sequence in equal groups."""
+    *groups, last = [word for word in words if not word.isdigit()] or [""]
+    return not all(
+        len(last) <= len(group) == len(groups[0]) and not any(map(str.isdigit, group))
+        for group in groups
     )
 
 

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from typing import Any
+from itertools import pairwise
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -17,11 +18,16 @@ from ems.sequences import Sequences
 Source = PathLike | Iterable[Any]
 """A path, or strings, Biopython `Seq`s or `SeqRecord`s in an iterable or a dict by name."""
 
+NO_LETTERS = "no sequence letters found; FASTA has a `>name` line, then the sequence"
 _NUCLEIC_SHARE = 0.75  # In proteins, A, C, G, T, U and N make up about a quarter.
 
 
+def is_path(source: object) -> TypeGuard[PathLike]:
+    return isinstance(source, str | os.PathLike)
+
+
 def source_name(source: Source) -> str:
-    return display_name(source) if isinstance(source, str | os.PathLike) else "the sequences"
+    return display_name(source) if is_path(source) else "the sequences"
 
 
 def source_fragments(source: Source, bounded: bool = True) -> Iterator[Fragment]:
@@ -51,10 +57,12 @@ class Namer:
     def __init__(self) -> None:
         self._copies: dict[str, int] = {}
         self._repeated: list[str] = []
+        self.stem = ""
+        """The last name, before it was made unique."""
 
     def name(self, title: str) -> str:
         words = "".join(c if c.isprintable() else " " for c in title[:1000]).split()
-        stem = name = words[0] if words else f"seq{len(self._copies) + 1}"
+        self.stem = stem = name = words[0] if words else f"seq{len(self._copies) + 1}"
         if self._copies.get(stem) == 1:
             self._repeated.append(stem)
         while name in self._copies:
@@ -123,14 +131,16 @@ class Census:
             warn(f"{origin}: alignment gaps were dropped, and positions count letters only")
 
 
-def _collect(source: Source, census: Census) -> tuple[list[str], list[bytes]]:
+def _collect(source: Source, census: Census) -> tuple[list[str], list[str], list[bytes]]:
     origin, namer = source_name(source), Namer()
     names: list[str] = []
+    stems: list[str] = []
     parts: list[list[bytes]] = []
     total = 0
     for fragment in source_fragments(source):
         if fragment.title is not None:
             names.append(namer.name(fragment.title))
+            stems.append(namer.stem)
             parts.append([])
         if fragment.letters:
             parts[-1].append(fragment.letters)
@@ -143,19 +153,17 @@ def _collect(source: Source, census: Census) -> tuple[list[str], list[bytes]]:
             if count > limit:
                 raise EmsError(f"{origin}: over the limit of {limit:,} {unit}; use a part of it")
     if not total:
-        raise EmsError(
-            f"{origin}: no sequence letters found; FASTA has a `>name` line, then the sequence"
-        )
+        raise EmsError(f"{origin}: {NO_LETTERS}")
     namer.report(origin)
     # A trailing * is a translated stop codon, not a residue.
-    return names, [b"".join(pieces).rstrip(b"*") for pieces in parts]
+    return names, stems, [b"".join(pieces).rstrip(b"*") for pieces in parts]
 
 
 def read_sequences(
     source: Source, alphabet: str | None = None, mask_lowercase: bool = False
 ) -> Sequences:
     origin, census = source_name(source), Census()
-    names, records = _collect(source, census)
+    names, stems, records = _collect(source, census)
     letters = b"".join(records)
     ends = np.cumsum([len(record) for record in records]).tolist()
     del records
@@ -165,4 +173,4 @@ def read_sequences(
     if mask_lowercase and letters.islower():
         raise EmsError(f"{origin}: all lowercase, so all of it would be masked; do not mask it")
     codes = chosen.encode(letters, mask_lowercase)
-    return Sequences(names, [codes[a:b] for a, b in zip([0, *ends], ends, strict=False)], chosen)
+    return Sequences(names, [codes[a:b] for a, b in pairwise([0, *ends])], chosen, stems)

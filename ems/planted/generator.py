@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ems import limits
-from ems.alphabet import ALPHABETS, Alphabet, reverse_complement
+from ems.alphabet import ALPHABETS, Alphabet
 from ems.errors import EmsError, check_choice, check_integer
 from ems.io.tables import tsv
 from ems.planted.distance import least_errors
@@ -103,10 +103,7 @@ def plant(
             sign = chance.choice("+-") if strand == "both" else "+"
             start = chance.randrange(m - len(copy) + 1)
             end = start + len(copy)
-            reverse = sign == "-"
-            placed = (
-                chosen.decode(reverse_complement(chosen.encode_motif(copy))) if reverse else copy
-            )
+            placed = chosen.reverse_complement(copy) if sign == "-" else copy
             letters = letters[:start] + placed + letters[end:]
             copies.append(Copy(name, motif, start + 1, end, sign, copy, edits))
         sequences[name] = letters

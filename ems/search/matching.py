@@ -70,7 +70,10 @@ def _least_mismatches(text: Codes, places: Array, l: int, size: int) -> Vector:
 def _match(
     motifs: Motifs, texts: Texts, size: int, d: int, indels: bool, places: Array, found: Array
 ) -> None:
-    """Set found[z, i] if text z holds motif i. `places` is scratch, (BREAK + 2, LANES) int32."""
+    """found[z, i] becomes the errors of motif i in text z, or any number up to d if they are fewer.
+
+    `places` is scratch, (BREAK + 2, LANES) int32.
+    """
     count, l = motifs.shape
     for first in range(0, count, LANES):
         lanes = min(LANES, count - first)
@@ -88,20 +91,25 @@ def _match(
                 least = _least_mismatches(text, places, l, size)
             store(places, (BREAK + 1) * LANES, least)
             for lane in range(lanes):
-                found[z, first + lane] = places[BREAK + 1, lane] <= d
+                found[z, first + lane] = places[BREAK + 1, lane]
 
 
-def presence(motifs: Motifs, texts: Texts, size: int, d: int, indels: bool) -> Array:
-    """Booleans of shape (texts, motifs): which text holds which motif within d errors."""
-    found = np.empty((len(texts.bounds) - 1, len(motifs)), bool)
+def best_errors(motifs: Motifs, texts: Texts, size: int, indels: bool, enough: int = 0) -> Array:
+    """(texts, motifs): the errors of each motif's best site. A scan may stop at `enough`."""
+    found = np.empty((len(texts.bounds) - 1, len(motifs)), np.uint8)
     places = np.zeros((BREAK + 2, LANES), np.int32)
     letters = int(texts.bounds[-1] - texts.bounds[0]) + 1
     for part in slices(len(motifs), LANES * (1 + _PAIRS_PER_CALL // (LANES * letters))):
         checkpoint()
-        block = np.empty((len(found), part.stop - part.start), bool)
-        _match(np.ascontiguousarray(motifs[part]), texts, size, d, indels, places, block)
+        block = np.empty((len(found), part.stop - part.start), np.uint8)
+        _match(np.ascontiguousarray(motifs[part]), texts, size, enough, indels, places, block)
         found[:, part] = block
     return found
+
+
+def presence(motifs: Motifs, texts: Texts, size: int, d: int, indels: bool) -> Array:
+    """(texts, motifs): which text holds which motif within d errors."""
+    return best_errors(motifs, texts, size, indels, d) <= d
 
 
 def confirm(problem: Problem, candidates: Motifs, spare: Array, first_text: int) -> Motifs:

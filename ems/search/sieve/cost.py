@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ems.alphabet import Array
 from ems.errors import EmsError
 from ems.search import matching
 from ems.search.density import at_most, ball_size, chance_motifs, hit_chance
@@ -100,11 +101,12 @@ class _Model:
         keep = self.table_bytes(letters) <= TABLE_CACHE_BYTES
         room = _PIECE_BYTES * self.bitsets if keep else _REBUILDING_PIECE_BYTES
         piece = max(1, min(room // self.prefix_bytes, MOST_CANDIDATES // 8))
+        least = math.ceil(8 * _CALL_NS / self.pass_ns(min(typical, CHUNK_POSITIONS)))
         pieces = math.ceil(self.prefixes / piece)
         tables = self.table_ns(letters) * (1.3 if keep else max(2, pieces))
         nanoseconds = marking + finish + tables + pieces * (chunks + 8) * _CALL_NS
         return (
-            Settings(self.layout.letters, piece, break_even, keep),
+            Settings(self.layout.letters, piece, break_even, keep, least),
             nanoseconds * 1e-9,
             self.table_bytes(letters) if keep else 0,
         )
@@ -148,3 +150,10 @@ def plan_sieve(problem: Problem) -> Plan:
         search=lambda run: Sieve(problem, settings).search(run),
         sample_motifs=lambda: _sample_motifs(problem, settings, seconds),
     )
+
+
+def all_supports(problem: Problem, threads: int) -> Array:
+    """The support of every string of length l, in order, in up to 65,535 texts. Quorum one."""
+    forecasts = [_Model(problem, length).forecast() for length in _suffix_lengths(problem)]
+    settings = min(forecasts, key=lambda forecast: forecast[1])[0]
+    return Sieve(problem, settings).supports(Run(threads))

@@ -26,6 +26,8 @@ class Settings(NamedTuple):
     break_even: float
     """Survivors a prefix below which matching them one by one beats another bitset pass."""
     keep_tables: bool = True
+    least_prefixes: int = 1
+    """Smaller pieces would spend their time in Python, where threads only hinder each other."""
 
 
 def seen_slots(spare: int) -> int:
@@ -52,28 +54,41 @@ class Sieve:
         self._thread = threading.local()
 
     def search(self, run: Run) -> Iterator[Motifs]:
+        def solve(piece: tuple[Array, float]) -> Iterator[Motifs]:
+            return self.solve(piece[0], run, piece[1])
+
+        for blocks in ordered_map(solve, self._pieces(run), run.threads):
+            yield from blocks
+
+    def supports(self, run: Run) -> Array:
+        """The number of texts that hold each string, in order. The quorum must be one."""
+
+        def count(piece: tuple[Array, float]) -> Array:
+            tally, live, done = self._new_tally(piece[0]), np.arange(len(piece[0])), 0
+            while done < self._problem.text_count:
+                done += self._pass_texts(tally, live, done)
+            supports = np.empty((len(live), self._layout.words * len(self._tips)), np.uint16)
+            kernels.read_supports(tally, self._layout.words, len(self._tips), supports)
+            return supports.ravel()
+
+        return np.concatenate(list(ordered_map(count, self._pieces(run), run.threads)))
+
+    def _pieces(self, run: Run) -> Iterator[tuple[Array, float]]:
+        """The prefix numbers of each piece, and its share of the run."""
         first = self.prefix_count * (run.shard.number - 1) // run.shard.total
         count = self.prefix_count * run.shard.number // run.shard.total - first
         # Several pieces a thread even out the load, unless each must build its own tables.
         least_pieces = run.threads * (4 if self._settings.keep_tables else 1)
-        step = min(self._settings.piece_prefixes, -(-count // least_pieces))
-
-        def solve(piece: slice) -> Iterator[Motifs]:
-            numbers = np.arange(first + piece.start, first + piece.stop)
-            return self.solve(numbers, run, len(numbers) / count)
-
-        for blocks in ordered_map(solve, slices(count, step), run.threads):
-            yield from blocks
+        step = max(self._settings.least_prefixes, -(-count // least_pieces))
+        for part in slices(count, min(self._settings.piece_prefixes, step)):
+            yield np.arange(first + part.start, first + part.stop), (part.stop - part.start) / count
 
     def solve(self, prefix_numbers: Array, run: Run, share: float) -> Iterator[Motifs]:
         """Search under the given prefixes now. A dense answer is spelled out only when read."""
         problem, tally = self._problem, self._new_tally(prefix_numbers)
         live, done = np.arange(len(prefix_numbers)), 0
         while done < problem.text_count and not self._few_survive(tally, live):
-            slots = min(len(tally.seen), problem.text_count - done)
-            for slot in range(slots):
-                self._mark_text(tally, live, done + slot, slot)
-            kernels.close_texts(tally, live, slots)
+            slots = self._pass_texts(tally, live, done)
             live = live[tally.survivors[live] > 0]
             done += slots
             run.progress(share * slots / problem.text_count)
@@ -106,14 +121,17 @@ class Sieve:
         most = min(MOST_CANDIDATES, self._settings.break_even * len(live))
         return bool(tally.survivors.sum() <= most)
 
+    def _pass_texts(self, tally: kernels.Tally, live: Array, first: int) -> int:
+        """Take the live prefixes through the next few texts, and return how many."""
+        slots = min(len(tally.seen), self._problem.text_count - first)
+        for slot in range(slots):
+            self._mark_text(tally, live, first + slot, slot)
+        kernels.close_texts(tally, live, slots)
+        return slots
+
     def _mark_text(self, tally: kernels.Tally, live: Array, z: int, slot: int) -> None:
         problem, text = self._problem, self._problem.texts.text(z)
-        row = CHUNK_POSITIONS // 64
-        scratch = kernels.Scratch(
-            rows=aligned_words((self._depth + 1) * (problem.d + 1) * row),
-            letters=aligned_words(self._layout.size * row),
-            positions=np.empty(CHUNK_POSITIONS + 4, np.uint16),
-        )
+        scratch = self._scratch()
         overlap = problem.l + problem.d - 1
         for start in range(0, max(1, len(text) - overlap), CHUNK_POSITIONS - 1 - overlap):
             checkpoint()
@@ -125,6 +143,17 @@ class Sieve:
             else:
                 table = self._tables.get((z, start)) or self._build_table((z, start), part)
                 kernels.mark_from_table(tally, live, chunk, scratch, table)
+
+    def _scratch(self) -> kernels.Scratch:
+        if not hasattr(self._thread, "scratch"):
+            row = CHUNK_POSITIONS // 64
+            self._thread.scratch = kernels.Scratch(
+                rows=aligned_words((self._depth + 1) * (self._problem.d + 1) * row),
+                letters=aligned_words(self._layout.size * row),
+                positions=np.empty(CHUNK_POSITIONS + 4, np.uint16),
+            )
+        scratch: kernels.Scratch = self._thread.scratch
+        return scratch
 
     def _build_table(self, key: tuple[int, int], chunk: Array) -> SuffixTable:
         if not hasattr(self._thread, "builder"):
