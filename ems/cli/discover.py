@@ -1,0 +1,38 @@
+"""Rank the enriched motifs of a sequence file, with sites and logos.
+
+Needs no l, d or quorum. Writes motifs.tsv, sites.tsv, sites.bed, motifs.meme and report.html.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ems.cli import options as shared
+from ems.cli.terminal import progress_bar, say
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    shared.add(parser, "file")
+    shared.add(parser, "--output", required=True, metavar="DIR", help="folder for the results")
+    shared.add(parser, "--control")
+    shared.add(parser, "-l", required=False, nargs="+", help="motif lengths (default: chosen)")
+    shared.add(parser, "-d", required=False, nargs="+", help="edits to allow (default: chosen)")
+    shared.add(parser, "--strand", default=None, help="(default: both for DNA, else forward)")
+    shared.add(parser, "--metric", *shared.READING, "--seed", "--threads")
+
+
+def execute(options: Namespace) -> None:
+    from ems.discovery.api import discover
+    from ems.discovery.rounds import SIGNIFICANT
+    from ems.discovery.writers import motif_table
+
+    names = ("control", "l", "d", "strand", "metric", "alphabet", "mask_lowercase", "seed")
+    settings = shared.picked(options, *names, "threads")
+    with progress_bar("discovering") as progress:
+        discovery = discover(options.file, options.output, progress=progress, **settings)
+    table = motif_table(discovery)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    real = sum(entry.motif.evalue < SIGNIFICANT for entry in discovery.entries)
+    verdict = f"{real} with E < {SIGNIFICANT}" if real else "none is significant"
+    say(f"{len(table) - 1} motifs, {verdict}; open {Path(options.output, 'report.html')}")

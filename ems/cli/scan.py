@@ -1,0 +1,52 @@
+"""List the sites of known motifs.
+
+One row a site: of overlapping alignments, only the best is listed. Input of any size streams.
+"""
+
+from argparse import ArgumentParser, Namespace
+from itertools import chain
+
+from ems.cli import options as shared
+from ems.cli.terminal import say
+from ems.errors import EmsError
+from ems.io.atomic import atomic_output, check_outputs
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    shared.add(parser, "file")
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument(
+        "--motif", action="append", metavar="M", help="may have IUPAC codes; may be repeated"
+    )
+    source.add_argument(
+        "--motifs", metavar="LIST", help="a file with one motif a line, or discover's motifs.tsv"
+    )
+    shared.add(parser, "-d", required=False, help="edits allowed (default: the d of motifs.tsv)")
+    shared.add(parser, "--strand", "--metric", *shared.READING, "--output", "--threads")
+    parser.add_argument(
+        "--format", choices=("tsv", "bed"), help="(default: bed if OUT ends in .bed, else tsv)"
+    )
+
+
+def execute(options: Namespace) -> None:
+    from ems.sites.rows import TABLE_HEADER, bed_line, table_line
+    from ems.sites.scan import read_motif_file, scan_records
+
+    check_outputs([options.output], [options.file, options.motifs])
+    if options.motif and options.d is None:
+        raise EmsError("--motif needs -d, the number of edits allowed; -d 0 finds exact copies")
+    motifs = (
+        dict.fromkeys(options.motif, options.d)
+        if options.motif
+        else read_motif_file(options.motifs, options.d)
+    )
+    names = ("strand", "metric", "alphabet", "mask_lowercase", "threads")
+    found = scan_records(options.file, motifs, **shared.picked(options, *names))
+    first = next(found, None)  # Bad input should fail before the header is printed.
+    as_bed = shared.wants_format(options, "bed")
+    with atomic_output(options.output) as file:
+        file.write(b"" if as_bed else TABLE_HEADER.encode())
+        for record, site in chain([first] if first else [], found):
+            file.write((bed_line(site, record.region) if as_bed else table_line(site)).encode())
+    if first is None:
+        say("no site found; try a larger d or --strand both")

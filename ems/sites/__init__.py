@@ -1,0 +1,1 @@
+"""Where given motifs occur: `ems scan`, and the sites of `ems discover`."""

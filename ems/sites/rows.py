@@ -1,0 +1,119 @@
+"""Sites as users see them: objects, table rows and BED lines."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.alphabet import Alphabet, Codes
+from ems.errors import some_names, warn
+from ems.io.tables import as_text
+from ems.sequences import Sequences
+from ems.sites.locate import Hits
+from ems.sites.regions import Region, names_a_region, parse_region
+
+TABLE_HEADER = "motif\tsequence\tstart_1based\tend_1based\tstrand\tedits\tmatched_text\tcigar\n"
+_STEP_LETTERS = b"\0=XID".ljust(256)
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """One occurrence. `start` and `end` slice the sequence as in Python: 0-based, half-open."""
+
+    motif: str
+    sequence: str
+    start: int
+    end: int
+    strand: str
+    edits: int
+    matched_text: str
+    """As the motif reads: reverse-complemented on the - strand."""
+    cigar: str
+    """Along the motif: = match, X substitution, I extra letter, D missing letter."""
+
+
+class Record(NamedTuple):
+    """A sequence within a text of many, which BREAKs separate."""
+
+    name: str
+    offset: int
+    region: Region | None
+
+
+class RegionReader:
+    """Parses names as regions, and tells once of those that do not fit their sequence."""
+
+    def __init__(self) -> None:
+        self._misfits: list[str] = []
+
+    def region(self, name: str, length: int) -> Region | None:
+        region = parse_region(name, length)
+        if region is None and names_a_region(name):
+            self._misfits.append(name)
+        return region
+
+    def report(self) -> None:
+        if self._misfits:
+            warn(
+                "these names give a range of another length than their sequence, so BED positions "
+                f"count from the sequence's start: {some_names(self._misfits)}"
+            )
+
+
+def sequence_regions(sequences: Sequences) -> list[Region | None]:
+    reader = RegionReader()
+    pairs = zip(sequences.stems or sequences.names, sequences.codes, strict=True)
+    regions = [reader.region(name, len(codes)) for name, codes in pairs]
+    reader.report()
+    return regions
+
+
+@lru_cache(4096)
+def _cigar(steps: bytes, reverse: bool) -> str:
+    letters = steps.translate(_STEP_LETTERS).rstrip(b"\0").decode()[:: -1 if reverse else 1]
+    return "".join(f"{len(run[0])}{run[1]}" for run in re.finditer(r"(.)\1*", letters))
+
+
+def describe(
+    motif: str, hits: Hits, text: Codes, alphabet: Alphabet, records: Sequence[Record]
+) -> Iterator[tuple[Record, Site]]:
+    if not len(hits.starts):
+        return
+    letters = alphabet.decode(np.minimum(text, alphabet.size))
+    owners = np.searchsorted([record.offset for record in records], hits.starts, "right") - 1
+    columns = (owners, hits.starts, hits.ends, hits.reverse, hits.edits)
+    for steps, row in zip(
+        hits.steps, zip(*(c.tolist() for c in columns), strict=True), strict=True
+    ):
+        owner, start, end, reverse, edits = row
+        record, matched = records[owner], letters[start:end]
+        yield (
+            record,
+            Site(
+                motif=motif,
+                sequence=record.name,
+                start=start - record.offset,
+                end=end - record.offset,
+                strand="+-"[reverse],
+                edits=edits,
+                matched_text=alphabet.reverse_complement(matched) if reverse else matched,
+                cigar=_cigar(steps.tobytes(), reverse),
+            ),
+        )
+
+
+def table_line(site: Site) -> str:
+    return (
+        f"{site.motif}\t{as_text(site.sequence)}\t{site.start + 1}\t{site.end}\t{site.strand}\t"
+        f"{site.edits}\t{site.matched_text}\t{site.cigar}\n"
+    )
+
+
+def bed_line(site: Site, region: Region | None) -> str:
+    region = region or Region(site.sequence, 0, 0)
+    chromosome, start, end, strand = region.place(site.start, site.end, site.strand)
+    score = 1000 - 1000 * site.edits // len(site.motif)
+    return f"{as_text(chromosome)}\t{start}\t{end}\t{site.motif}\t{score}\t{strand}\n"

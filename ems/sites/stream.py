@@ -1,0 +1,80 @@
+"""Read any amount of sequence as batches of bounded size."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from tempfile import SpooledTemporaryFile
+from typing import NamedTuple
+
+from ems.errors import EmsError
+from ems.io.formats import Fragment
+from ems.io.reader import NO_LETTERS, Census, Namer, Source, source_fragments, source_name
+from ems.parallel import slices
+from ems.sites.regions import names_a_region
+from ems.sites.rows import Record, RegionReader
+
+BATCH_LETTERS = 1 << 19
+SEPARATOR = b"\n"
+
+
+class Batch(NamedTuple):
+    """The next stretch of all sequences joined by SEPARATOR, and the records that start in it."""
+
+    letters: bytes
+    records: list[Record]
+    """Offsets count from the start of the first batch."""
+    last: bool
+
+
+def _by_record(fragments: Iterable[Fragment], census: Census) -> Iterator[Iterator[Fragment]]:
+    number = 0
+
+    def record_number(fragment: Fragment) -> int:
+        nonlocal number
+        census.note(fragment)
+        number += fragment.title is not None
+        return number
+
+    return (group for _, group in groupby(fragments, record_number))
+
+
+def _pieces(source: Source, census: Census) -> Iterator[Record | bytes]:
+    """Each record, with no offset yet, and then its letters."""
+    namer, regions = Namer(), RegionReader()
+    for fragments in _by_record(source_fragments(source, bounded=False), census):
+        first = next(fragments)
+        name = namer.name(first.title or "")
+        if not names_a_region(namer.stem):
+            yield Record(name, 0, None)
+            yield first.letters
+            yield from (fragment.letters for fragment in fragments)
+        else:
+            # What the region's numbers mean depends on the length, which comes last.
+            with SpooledTemporaryFile(BATCH_LETTERS) as spool:
+                spool.write(first.letters)
+                for fragment in fragments:
+                    spool.write(fragment.letters)
+                yield Record(name, 0, regions.region(namer.stem, spool.tell()))
+                spool.seek(0)
+                while letters := spool.read(BATCH_LETTERS):
+                    yield letters
+        yield SEPARATOR
+    namer.report(source_name(source))
+    regions.report()
+
+
+def read_batches(source: Source, census: Census) -> Iterator[Batch]:
+    held, offset, letters = bytearray(), 0, 0
+    records: list[Record] = []
+    for piece in _pieces(source, census):
+        if isinstance(piece, Record):
+            records.append(piece._replace(offset=offset + len(held)))
+            continue
+        letters += len(piece) if piece != SEPARATOR else 0
+        for part in slices(len(piece), BATCH_LETTERS):
+            held += piece[part]
+            if len(held) > BATCH_LETTERS:
+                yield Batch(bytes(held[:BATCH_LETTERS]), records, last=False)
+                held, records, offset = held[BATCH_LETTERS:], [], offset + BATCH_LETTERS
+    if not letters:
+        raise EmsError(f"{source_name(source)}: {NO_LETTERS}")
+    yield Batch(bytes(held), records, last=True)
