@@ -1,0 +1,136 @@
+"""A structured search from a user's options, and its Python face."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ems.errors import EmsError, check_choice, check_integer, some_names, warn
+from ems.feasibility import Room, check_room, check_time, memory_room
+from ems.io.reader import Source, read_sequences
+from ems.machine import require_memory, thread_count
+from ems.parallel import Progress, no_progress
+from ems.quorum import Quorum, parse_quorum
+from ems.sequences import Sequences
+from ems.structured.corpus import make_corpus
+from ems.structured.ranking import Ranked, rank_motifs
+from ems.structured.search import StructuredSearch, make_rules
+from ems.structured.template import Mismatches, Template, parse_template
+
+SUPPORTS = ("sequences", "occurrences")
+OBJECT_BYTES = 400
+"""Of a motif that is held in memory."""
+_EASIER = "raise the quorum, shorten the boxes or allow fewer mismatches"
+_RANKING_SECONDS_PER_MOTIF = 3e-4
+
+
+@dataclass(frozen=True)
+class StructuredMotif:
+    """A row of `ems structured`. The last three fields are set by ranking."""
+
+    motif: str
+    support: int
+    control_support: int | None = None
+    enrichment: float | None = None
+    evalue: float | None = None
+
+
+def _least_support(quorum: Quorum, count: int, by_sequence: bool) -> int:
+    if by_sequence:
+        return parse_quorum(quorum, count)
+    if quorum is None or "%" in str(quorum):
+        raise EmsError("support by occurrences needs a quorum that is a count, such as --quorum 20")
+    return parse_quorum(quorum, 10**15, "occurrences at the very most")
+
+
+class Job:
+    """A search that has been checked and costed, and not yet run."""
+
+    def __init__(
+        self,
+        sequences: Sequences,
+        template: Template,
+        quorum: Quorum,
+        support: str,
+        strand: str,
+        threads: int | None,
+    ) -> None:
+        check_choice("support", support, SUPPORTS)
+        sequences.alphabet.check_strand(strand)
+        self.sequences, self.template = sequences, template
+        self._by_sequence, self._threads = support == "sequences", thread_count(threads)
+        least = _least_support(quorum, len(sequences), self._by_sequence)
+        positions = (int(sequences.lengths.sum()) + len(sequences)) * (2 if strand == "both" else 1)
+        if not self._by_sequence and template.placements() * positions >= 2**62:
+            raise EmsError("the gaps allow too many occurrences to count; narrow them")
+        span = sum(box.shortest for box in template.boxes) + sum(gap[0] for gap in template.gaps)
+        if short := [
+            n for n, c in zip(sequences.names, sequences.codes, strict=True) if len(c) < span
+        ]:
+            warn(
+                f"too short to hold an occurrence, which takes {span} letters: {some_names(short)}"
+            )
+        need = positions * (60 + len(template.boxes) + 50 * self._threads)
+        require_memory(need, "this search", "use fewer threads or a part of the input")
+        self.corpus = make_corpus(sequences.codes, strand == "both")
+        rules = make_rules(self.corpus, template, sequences.alphabet.size, least, self._by_sequence)
+        self._search = StructuredSearch(self.corpus, template, sequences.alphabet, rules)
+
+    def vet(self, room: Room | None, rank: bool, force: bool) -> None:
+        seconds, motifs = self._search.forecast
+        check_time(
+            seconds / self._threads + rank * motifs * _RANKING_SECONDS_PER_MOTIF, _EASIER, force
+        )
+        if room and not force:
+            check_room(motifs, room, _EASIER)
+
+    def motifs(self, progress: Progress = no_progress) -> Iterator[tuple[str, int]]:
+        return self._search.motifs(self._threads, progress)
+
+    def ranked(
+        self, control: Sequences | None, seed: int, progress: Progress = no_progress
+    ) -> list[Ranked]:
+        check_integer("seed", seed, 0)
+        options = (self.template, bool(self.corpus.strand_bits), self._by_sequence, seed)
+        return rank_motifs(list(self.motifs(progress)), self.sequences, control, *options)
+
+
+def read_control(
+    control: Source | None, sequences: Sequences, rank: bool, mask: bool
+) -> Sequences | None:
+    if control is not None and not rank:
+        raise EmsError("controls are used only for ranking; add --rank")
+    return None if control is None else read_sequences(control, sequences.alphabet.name, mask)
+
+
+def find_structured_motifs(
+    sequences: Source,
+    template: str,
+    *,
+    quorum: Quorum = None,
+    mismatches: Mismatches = 0,
+    support: str = "sequences",
+    strand: str = "forward",
+    rank: bool = False,
+    control: Source | None = None,
+    alphabet: str | None = None,
+    mask_lowercase: bool = False,
+    seed: int = 1,
+    threads: int | None = None,
+    force: bool = False,
+) -> list[StructuredMotif]:
+    """Return every motif that fits a template and meets the quorum, as `ems structured` does.
+
+    >>> find_structured_motifs(["ACGTTA", "TACCCTA"], "NN[1,2]NN")[0].motif
+    'AC[1,2]TA'
+    """
+    parsed = parse_template(template, mismatches)
+    read = read_sequences(sequences, alphabet, mask_lowercase)
+    controls = read_control(control, read, rank, mask_lowercase)
+    job = Job(read, parsed, quorum, support, strand, threads)
+    job.vet(memory_room(OBJECT_BYTES), rank, force)
+    if not rank:
+        return [StructuredMotif(*row) for row in job.motifs()]
+    return [
+        StructuredMotif(*row[1:], evalue=math.exp(min(700, row.log_evalue)))
+        for row in job.ranked(controls, seed)
+    ]

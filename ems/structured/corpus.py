@@ -1,0 +1,36 @@
+"""All the sequences as one text, so that a position list is one sorted array."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.alphabet import Array, Codes, reverse_complement
+from ems.sequences import join_sequences
+
+
+class Corpus(NamedTuple):
+    """Each strand of each sequence is a stretch, with a BREAK after it."""
+
+    codes: Codes
+    stretch: Array
+    """The stretch of each position."""
+    stretch_ends: Array
+    strand_bits: int
+    """A stretch's number, shifted right by this, is its sequence's."""
+
+    def owners(self, positions: Array) -> Array:
+        return np.asarray(self.stretch[positions] >> self.strand_bits)
+
+    def fits(self, length: int) -> Array:
+        """Whether a word of this length can start at each position."""
+        return np.asarray(np.arange(len(self.codes)) + length <= self.stretch_ends[self.stretch])
+
+
+def make_corpus(sequences: Sequence[Codes], both_strands: bool) -> Corpus:
+    if both_strands:
+        sequences = [strand for codes in sequences for strand in (codes, reverse_complement(codes))]
+    codes, offsets = join_sequences(sequences)
+    lengths = np.diff(offsets, append=len(codes))
+    stretch = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+    return Corpus(codes, stretch, offsets + lengths - 1, int(both_strands))

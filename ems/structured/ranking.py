@@ -1,0 +1,83 @@
+"""Order structured motifs by their enrichment over controls."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.discovery.controls import matched_controls, shuffled_controls
+from ems.sequences import Sequences
+from ems.statistics import enrichment, log_binomial_tail, log_factorials, log_fisher
+from ems.structured.corpus import make_corpus
+from ems.structured.occurrences import Locator
+from ems.structured.template import Template
+
+_CONTROL_LETTERS = 1_000_000
+_EXACT_BINOMIAL = 1_000_000
+
+
+class Ranked(NamedTuple):
+    log_evalue: float
+    motif: str
+    support: int
+    control_support: int
+    enrichment: float
+
+
+def _log_p_of_occurrences(
+    supports: list[int], control_supports: list[int], scale: float
+) -> list[float]:
+    """Were there no enrichment, each occurrence would fall on the input's side by its size."""
+    totals = [ours + theirs for ours, theirs in zip(supports, control_supports, strict=True)]
+    factorials = log_factorials(min(_EXACT_BINOMIAL, max(totals)))
+    # Huge counts are scaled down, which errs towards too large a p-value.
+    divisors = [1 + total // (_EXACT_BINOMIAL + 1) for total in totals]
+    return [
+        log_binomial_tail(factorials, support // divisor, total // divisor, scale / (1 + scale))
+        for support, total, divisor in zip(supports, totals, divisors, strict=True)
+    ]
+
+
+def rank_motifs(
+    found: Sequence[tuple[str, int]],
+    sequences: Sequences,
+    given: Sequences | None,
+    template: Template,
+    both_strands: bool,
+    by_sequence: bool,
+    seed: int,
+) -> list[Ranked]:
+    """Best first. E-values allow for every motif that fits the template."""
+    if not found:
+        return []
+    alphabet = sequences.alphabet
+    if given is None:
+        chance = np.random.default_rng(seed)
+        controls = shuffled_controls(sequences.codes, alphabet, _CONTROL_LETTERS, chance)
+    else:
+        controls = matched_controls(given, sequences.codes) if by_sequence else given.codes
+    locator = Locator(make_corpus(controls, both_strands), template, alphabet)
+    supports = [support for _, support in found]
+    in_controls = [locator.support(motif, by_sequence) for motif, _ in found]
+    if by_sequence:
+        scale, factorials = (
+            len(sequences) / len(controls),
+            log_factorials(len(sequences) + len(controls)),
+        )
+        log_p = log_fisher(
+            factorials, supports, len(sequences), in_controls, len(controls)
+        ).tolist()
+    else:
+        scale = int(sequences.lengths.sum()) / sum(map(len, controls))
+        log_p = _log_p_of_occurrences(supports, in_controls, scale)
+    correction = template.log_motifs(alphabet.size)
+    return sorted(
+        Ranked(
+            p + correction,
+            motif,
+            support,
+            round(theirs * scale),
+            enrichment(support, theirs, scale),
+        )
+        for p, (motif, support), theirs in zip(log_p, found, in_controls, strict=True)
+    )

@@ -1,0 +1,77 @@
+"""Occurrences of structured motifs as table rows or BED12."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ems.io.tables import as_text, tsv
+from ems.sequences import Sequences
+from ems.sites.regions import Region
+from ems.sites.rows import sequence_regions
+from ems.structured.corpus import Corpus
+from ems.structured.occurrences import Locator
+from ems.structured.template import Template, box_words
+
+_COLUMNS = (
+    "motif",
+    "sequence",
+    "start_1based",
+    "end_1based",
+    "strand",
+    "mismatches",
+    "box_starts_1based",
+    "matched_boxes",
+)
+
+
+class SiteWriter:
+    def __init__(
+        self, sequences: Sequences, corpus: Corpus, template: Template, as_bed: bool
+    ) -> None:
+        self._corpus, self._as_bed = corpus, as_bed
+        self._locator = Locator(corpus, template, sequences.alphabet)
+        self._letters = sequences.alphabet.decode(np.minimum(corpus.codes, sequences.alphabet.size))
+        self._names, self._lengths = sequences.names, sequences.lengths.tolist()
+        self._regions = sequence_regions(sequences) if as_bed else []
+        self.header = "" if as_bed else tsv([_COLUMNS])
+
+    def lines(self, motif: str) -> Iterator[str]:
+        corpus, words = self._corpus, box_words(motif)
+        for block in self._locator.full_positions(motif):
+            stretches = corpus.stretch[block[:, 0]]
+            ends = corpus.stretch_ends[stretches].tolist()
+            for starts, stretch, end in zip(block.tolist(), stretches.tolist(), ends, strict=True):
+                owner, reverse = stretch >> corpus.strand_bits, stretch & corpus.strand_bits
+                origin = end - self._lengths[owner]
+                boxes = list(zip(starts, map(len, words), strict=True))
+                matched = [self._letters[start : start + length] for start, length in boxes]
+                spans = [
+                    (end - start - length, end - start)
+                    if reverse
+                    else (start - origin, start - origin + length)
+                    for start, length in boxes
+                ]
+                errors = sum(map(str.__ne__, "".join(matched), "".join(words)))
+                if self._as_bed:
+                    score = 1000 - 1000 * errors // sum(map(len, words))
+                    yield self._bed_line(motif, owner, spans, "+-"[reverse], score)
+                else:
+                    yield (
+                        f"{motif}\t{as_text(self._names[owner])}\t"
+                        f"{min(spans)[0] + 1}\t{max(spans)[1]}\t"
+                        f"{'+-'[reverse]}\t{errors}\t{';'.join(str(s + 1) for s, _ in spans)}\t"
+                        f"{';'.join(matched)}\n"
+                    )
+
+    def _bed_line(
+        self, motif: str, owner: int, spans: list[tuple[int, int]], strand: str, score: int
+    ) -> str:
+        region = self._regions[owner] or Region(self._names[owner], 0, 0)
+        blocks = sorted(region.place(*span, strand) for span in spans)
+        (chromosome, start, _, strand), end = blocks[0], blocks[-1][2]
+        sizes = ",".join(str(block[2] - block[1]) for block in blocks)
+        offsets = ",".join(str(block[1] - start) for block in blocks)
+        return (
+            f"{as_text(chromosome)}\t{start}\t{end}\t{motif}\t{score}\t{strand}\t{start}\t{end}\t0\t"
+            f"{len(blocks)}\t{sizes}\t{offsets}\n"
+        )

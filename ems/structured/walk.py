@@ -1,0 +1,302 @@
+"""The depth-first walk over structured motifs, from the first letter to the last.
+
+A step either adds a letter to the current box or crosses a gap to the next. Motifs with a common
+start share their steps, and so do the sub-templates of a length range.
+
+Crossing a gap is EXMOTIF's positional join. It makes a *frame*: the sorted list of positions where
+the next box may start. Letters then only select from that list, so within a frame a position list
+is a bitset over its entries, one for each number of mismatches. When few bits are left, they are
+gathered into a smaller frame.
+
+Frames and bitsets live in one pool of words, used as a stack.
+"""
+
+from typing import NamedTuple
+
+from ems.alphabet import Array
+from ems.jit import inline, kernel
+from ems.simd import lowest_bit, popcount, shift_right
+from ems.structured.corpus import Corpus
+
+BOX, LENGTH, SUPPORT, NEXT_CHOICE, _MEMBERS, _ROWS, _TOP, _FRAME = range(8)
+"""Columns of `Walk.levels`. _FRAME is the level that owns the frame, which the next describe."""
+_ENTRIES, _COUNT, _LASTS, _PLANES, _BASE_LENGTH, _GATHERED = range(8, 14)
+COLUMNS = 14
+DEAD, ALIVE, POOL_FULL = range(3)
+
+_SPARSE, _WORTH_SHRINKING = 12, 512
+
+
+class Rules(NamedTuple):
+    size: int
+    quorum: int
+    by_sequence: bool
+    boxes: Array
+    """(boxes, 3): shortest, longest, mismatches."""
+    gaps: Array
+    needed: Array
+    """For each box, the support below which no motif can follow."""
+    viable: Array
+    """(boxes, positions): where each box may start."""
+
+
+class Walk(NamedTuple):
+    levels: Array
+    pool: Array
+    """A frame's entry is two words: a position, and the number of ways to reach it."""
+    path: Array
+    """The choice at each level: a letter, or `size` for the gap."""
+    work: Array
+
+
+@inline
+def _words(count: int) -> int:
+    return (count + 63) >> 6
+
+
+@inline
+def _open_frame(walk: Walk, corpus: Corpus, rules: Rules, level: int, count: int) -> bool:
+    """Lay out the rest of a frame whose entries are in place, with all of them as members."""
+    node, pool, words = walk.levels[level], walk.pool, _words(count)
+    _, longest, mismatches = rules.boxes[node[BOX]]
+    node[_FRAME], node[_COUNT], node[_MEMBERS] = level, count, count
+    node[_BASE_LENGTH], node[_GATHERED] = node[LENGTH], 0
+    node[_LASTS] = node[_ENTRIES] + 2 * count
+    node[_PLANES] = node[_LASTS] + words
+    node[_ROWS] = node[_PLANES] + (longest - node[LENGTH]) * (rules.size + 1) * words
+    node[_TOP] = node[_ROWS] + (mismatches + 1) * words
+    if node[_TOP] > len(pool):
+        return False
+    later_owner = -1
+    for word in range(words - 1, -1, -1):
+        lasts, bits = 0, min(64, count - 64 * word)
+        for bit in range(bits - 1, -1, -1):
+            position = pool[node[_ENTRIES] + 2 * (64 * word + bit)]
+            owner = corpus.stretch[position] >> corpus.strand_bits
+            lasts |= (owner != later_owner) << bit
+            later_owner = owner
+        pool[node[_LASTS] + word] = lasts
+        for e in range(mismatches + 1):
+            pool[node[_ROWS] + e * words + word] = shift_right(-1, 64 - bits)
+    walk.work[0] += 6 * count
+    return True
+
+
+@inline
+def _gather(walk: Walk, corpus: Corpus, size: int, frame: Array, offset: int) -> int:
+    """Where the frame's bitsets for a letter offset are: one a letter, then one for any letter."""
+    pool, words = walk.pool, _words(frame[_COUNT])
+    planes: int = frame[_PLANES] + offset * (size + 1) * words
+    if offset < frame[_GATHERED]:
+        return planes
+    frame[_GATHERED] += 1
+    last = len(corpus.codes) - 1
+    for word in range(words):
+        bit0 = bit1 = bit2 = bit3 = bit4 = 0
+        for bit in range(min(64, frame[_COUNT] - 64 * word)):
+            code = corpus.codes[min(last, pool[frame[_ENTRIES] + 2 * (64 * word + bit)] + offset)]
+            bit0 |= (code & 1) << bit
+            bit1 |= (code >> 1 & 1) << bit
+            bit2 |= (code >> 2 & 1) << bit
+            bit3 |= (code >> 3 & 1) << bit
+            bit4 |= (code >> 4 & 1) << bit
+        for letter in range(size):
+            low = (bit0 ^ -(letter & 1)) | (bit1 ^ -(letter >> 1 & 1)) | (bit2 ^ -(letter >> 2 & 1))
+            high = (bit3 ^ -(letter >> 3 & 1)) | (bit4 ^ -(letter >> 4))
+            pool[planes + letter * words + word] = ~(low | high)
+        pool[planes + size * words + word] = ~(bit0 & bit1 & bit2 & bit3 & bit4)  # not a BREAK
+    walk.work[0] += 4 * frame[_COUNT]
+    return planes
+
+
+@inline
+def _count_sequences(pool: Array, row: int, lasts: int, words: int) -> int:
+    """Adding ones below each sequence's last bit carries any member of it up into that bit."""
+    support = carry = 0
+    for word in range(words):
+        members, inner = pool[row + word], ~pool[lasts + word]
+        total = (members & inner) + inner + carry
+        carry = shift_right(inner & (members | ~total), 63)
+        support += popcount((total | members) & ~inner)
+    return support
+
+
+@inline
+def _count_ways(pool: Array, row: int, entries: int, words: int) -> int:
+    ways = 0
+    for word in range(words):
+        members = pool[row + word]
+        while members:
+            ways += pool[entries + 2 * (64 * word + lowest_bit(members)) + 1]
+            members &= members - 1
+    return ways
+
+
+@inline
+def _add_letter(walk: Walk, corpus: Corpus, rules: Rules, level: int, letter: int) -> int:
+    parent, node, pool = walk.levels[level], walk.levels[level + 1], walk.pool
+    frame, mismatches = walk.levels[parent[_FRAME]], rules.boxes[parent[BOX], 2]
+    words = _words(frame[_COUNT])
+    node[BOX], node[LENGTH], node[_FRAME] = parent[BOX], parent[LENGTH] + 1, parent[_FRAME]
+    node[_ROWS], node[_TOP] = parent[_TOP], parent[_TOP] + (mismatches + 1) * words
+    if node[_TOP] > len(pool):
+        return POOL_FULL
+    planes = _gather(walk, corpus, rules.size, frame, parent[LENGTH] - frame[_BASE_LENGTH])
+    equal, inside = pool[planes + letter * words :], pool[planes + rules.size * words :]
+    members = 0
+    for e in range(mismatches + 1):
+        old, new = pool[parent[_ROWS] + e * words :], pool[node[_ROWS] + e * words :]
+        cheaper, payable = pool[parent[_ROWS] + max(0, e - 1) * words :], -1 if e else 0
+        members = 0
+        for word in range(words):
+            new[word] = (old[word] & equal[word]) | (cheaper[word] & inside[word] & payable)
+            members += popcount(new[word])
+    node[_MEMBERS], row = members, node[_ROWS] + mismatches * words
+    walk.work[0] += 40 + (2 + mismatches) * words
+    if not rules.by_sequence:
+        node[SUPPORT] = _count_ways(pool, row, frame[_ENTRIES], words)
+        walk.work[0] += 2 * members
+    elif members >= rules.quorum:
+        node[SUPPORT] = _count_sequences(pool, row, frame[_LASTS], words)
+    else:
+        return DEAD
+    return ALIVE if node[SUPPORT] >= rules.needed[node[BOX]] else DEAD
+
+
+@inline
+def _list_members(walk: Walk, rules: Rules, level: int, at: int) -> None:
+    """Write at `at` the entries of a level's members, with the position after their last letter."""
+    node, pool = walk.levels[level], walk.pool
+    frame = walk.levels[node[_FRAME]]
+    words = _words(frame[_COUNT])
+    for word in range(words):
+        members = pool[node[_ROWS] + rules.boxes[node[BOX], 2] * words + word]
+        while members:
+            entry = frame[_ENTRIES] + 2 * (64 * word + lowest_bit(members))
+            pool[at], pool[at + 1] = (
+                pool[entry] + node[LENGTH] - frame[_BASE_LENGTH],
+                pool[entry + 1],
+            )
+            members &= members - 1
+            at += 2
+
+
+@inline
+def _shrink_frame(walk: Walk, corpus: Corpus, rules: Rules, level: int) -> bool:
+    """Give a level a frame of its members alone."""
+    node, pool, mismatches = walk.levels[level], walk.pool, rules.boxes[walk.levels[level, BOX], 2]
+    old_rows, old_words = node[_ROWS], _words(walk.levels[node[_FRAME], _COUNT])
+    node[_ENTRIES] = node[_TOP]
+    if node[_ENTRIES] + 2 * node[_MEMBERS] > len(pool):
+        return False
+    _list_members(walk, rules, level, node[_ENTRIES])
+    if not _open_frame(walk, corpus, rules, level, node[_MEMBERS]):
+        return False
+    for e in range(mismatches):
+        index, row = 0, node[_ROWS] + e * _words(node[_COUNT])
+        for word in range(old_words):
+            members = pool[old_rows + mismatches * old_words + word]
+            while members:
+                dearer = ~pool[old_rows + e * old_words + word] >> lowest_bit(members) & 1
+                pool[row + (index >> 6)] ^= dearer << (index & 63)
+                members &= members - 1
+                index += 1
+    return True
+
+
+@inline
+def _cross_gap(walk: Walk, corpus: Corpus, rules: Rules, level: int) -> int:
+    """The positional join: the starts of the next box within the gap of some end of this one."""
+    parent, node, pool = walk.levels[level], walk.levels[level + 1], walk.pool
+    (least, most), viable = rules.gaps[parent[BOX]], rules.viable[parent[BOX] + 1]
+    ends, stop = parent[_TOP], parent[_TOP] + 2 * parent[_MEMBERS]
+    if stop + 2 * min(len(viable), parent[_MEMBERS] * (most - least + 1)) + 2 > len(pool):
+        return POOL_FULL
+    _list_members(walk, rules, level, ends)
+    node[BOX], node[LENGTH], node[_ENTRIES] = parent[BOX] + 1, 0, stop
+    # The ends from `oldest` to just before `coming` reach the start at hand, in `ways` ways.
+    count = start = ways = 0
+    oldest = coming = ends
+    for end in range(ends, stop, 2):
+        stretch = corpus.stretch[pool[end]]
+        if corpus.stretch[pool[oldest]] != stretch:
+            oldest, coming, ways = end, end, 0
+        start = max(start, pool[end] + least) if oldest != end else pool[end] + least
+        while start <= min(pool[end] + most, corpus.stretch_ends[stretch]):
+            while coming < stop and pool[coming] + least <= start:
+                ways, coming = ways + pool[coming + 1], coming + 2
+            while pool[oldest] + most < start:
+                ways, oldest = ways - pool[oldest + 1], oldest + 2
+            pool[stop + 2 * count], pool[stop + 2 * count + 1] = start, ways
+            count += viable[start]
+            start += 1
+    walk.work[0] += 40 + 8 * (count + parent[_MEMBERS])
+    if count < (rules.quorum if rules.by_sequence else 1):
+        return DEAD
+    return ALIVE if _open_frame(walk, corpus, rules, level + 1, count) else POOL_FULL
+
+
+@kernel
+def start(walk: Walk, corpus: Corpus, rules: Rules) -> bool:
+    """Make level 0, whose frame is every viable start of the first box."""
+    count = 0
+    for position in range(len(corpus.codes)):
+        if rules.viable[0, position]:
+            if 2 * count + 2 > len(walk.pool):
+                return False
+            walk.pool[2 * count], walk.pool[2 * count + 1] = position, 1
+            count += 1
+    return _open_frame(walk, corpus, rules, 0, count)
+
+
+@kernel
+def step(walk: Walk, corpus: Corpus, rules: Rules, level: int, choice: int) -> int:
+    """Make the next level by a choice, if the template allows it and the support lasts."""
+    box, length = walk.levels[level, BOX], walk.levels[level, LENGTH]
+    shortest, longest, _ = rules.boxes[box]
+    walk.path[level], walk.levels[level + 1, NEXT_CHOICE] = choice, 0
+    if choice == rules.size:
+        allowed = length >= shortest and box + 1 < len(rules.boxes)
+        return _cross_gap(walk, corpus, rules, level) if allowed else DEAD
+    outcome = _add_letter(walk, corpus, rules, level, choice) if length < longest else DEAD
+    if outcome == ALIVE and length + 2 < longest:
+        node = walk.levels[level + 1]
+        count = walk.levels[node[_FRAME], _COUNT]
+        sparse = count > max(_WORTH_SHRINKING, _SPARSE * node[_MEMBERS] * (1 + rules.boxes[box, 2]))
+        if sparse and not _shrink_frame(walk, corpus, rules, level + 1):
+            return POOL_FULL
+    return outcome
+
+
+@kernel
+def is_motif(walk: Walk, rules: Rules, level: int) -> bool:
+    node = walk.levels[level]
+    return bool(node[BOX] == len(rules.boxes) - 1 and node[LENGTH] >= rules.boxes[-1, 0])
+
+
+@kernel
+def resume(
+    walk: Walk, corpus: Corpus, rules: Rules, floor: int, level: int, paths: Array, supports: Array
+) -> tuple[int, int, bool]:
+    """Walk below level `floor` for a while. Return the level, the motifs found, and POOL_FULL.
+
+    Letters come before the gap, as they do before `[`, so motifs come out sorted.
+    """
+    found = walk.work[0] = 0
+    while level >= floor and found < len(supports) and walk.work[0] < 200_000_000:
+        choice = walk.levels[level, NEXT_CHOICE]
+        if choice > rules.size:
+            level -= 1
+            continue
+        outcome = step(walk, corpus, rules, level, choice)
+        if outcome == POOL_FULL:
+            return level, found, True
+        walk.levels[level, NEXT_CHOICE] += 1
+        if outcome == ALIVE:
+            level += 1
+            if is_motif(walk, rules, level):
+                for i in range(level):
+                    paths[found, i] = walk.path[i] + 1
+                supports[found] = walk.levels[level, SUPPORT]
+                found += 1
+    return level, found, False
