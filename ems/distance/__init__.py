@@ -1,0 +1,1 @@
+"""Distances from k-mismatch matches: ACS_k (Thankachan, Apostolico and Aluru, 2016)."""

@@ -1,0 +1,128 @@
+"""The Python face of `ems distance` and `ems lcs`."""
+
+import os
+import re
+from typing import Any
+
+from ems.alphabet import Array
+from ems.distance.lengths import Comparer, genome_length
+from ems.distance.matrix import DistanceMatrix, assemble, pair_distances
+from ems.distance.substring import CommonSubstring, longest_substring
+from ems.distance.taxa import Taxa, read_taxa, read_together
+from ems.io.reader import Source
+from ems.machine import thread_count
+from ems.parallel import Progress, no_progress
+from ems.sequences import Sequences
+
+
+def compare_pair(
+    sources: list[Source],
+    k: int,
+    strand: str,
+    alphabet: str | None,
+    mask_lowercase: bool,
+    engine: str,
+    threads: int | None,
+    force: bool,
+) -> tuple[Sequences, Sequences, Comparer, int]:
+    """Read two genomes, and check that they can be compared."""
+    x, y = read_together(sources, alphabet, mask_lowercase)
+    comparer, workers = Comparer(x.alphabet, k, strand, engine), thread_count(threads)
+    comparer.vet([genome_length(x.codes), genome_length(y.codes)], workers, force)
+    return x, y, comparer, workers
+
+
+def _genomes(*given: Any) -> list[Source]:
+    """Here a plain string of letters is a sequence, and only other strings are paths."""
+    return [[g] if isinstance(g, str) and re.fullmatch(r"[A-Za-z*]*", g) else g for g in given]
+
+
+def match_lengths(
+    x: Source,
+    y: Source,
+    k: int,
+    *,
+    strand: str = "forward",
+    alphabet: str | None = None,
+    mask_lowercase: bool = False,
+    engine: str = "auto",
+    threads: int | None = None,
+    force: bool = False,
+) -> Array:
+    """For each position of `x`, the longest prefix from there that `y` has within `k` mismatches.
+
+    `x` and `y` are each a string of letters, a Biopython record, a list of contigs or a path.
+
+    >>> match_lengths("GATTACA", "CCGATCACC", 1).tolist()
+    [6, 5, 4, 3, 3, 2, 1]
+    """
+    options = (k, strand, alphabet, mask_lowercase, engine, threads, force)
+    first, second, comparer, workers = compare_pair(_genomes(x, y), *options)
+    return comparer.lengths(first.codes, second.codes, workers)[0]
+
+
+def acs_distance(
+    x: Source,
+    y: Source,
+    k: int,
+    *,
+    strand: str = "forward",
+    alphabet: str | None = None,
+    mask_lowercase: bool = False,
+    engine: str = "auto",
+    threads: int | None = None,
+    force: bool = False,
+) -> float:
+    """The ACS_k distance between two genomes, given as for `match_lengths`."""
+    options = (k, strand, alphabet, mask_lowercase, engine, threads, force)
+    first, second, comparer, workers = compare_pair(_genomes(x, y), *options)
+    taxa = Taxa(["x", "y"], [first.codes, second.codes], first.alphabet)
+    return list(pair_distances(taxa, comparer, workers))[0][2]  # noqa: RUF015  (warns at the end)
+
+
+def longest_common_substring(
+    a: Source,
+    b: Source,
+    k: int,
+    *,
+    strand: str = "forward",
+    alphabet: str | None = None,
+    mask_lowercase: bool = False,
+    engine: str = "auto",
+    threads: int | None = None,
+    force: bool = False,
+) -> CommonSubstring:
+    """The longest stretch of `a` that `b` has within `k` mismatches; the first, if several tie."""
+    options = (k, strand, alphabet, mask_lowercase, engine, threads, force)
+    return longest_substring(*compare_pair(_genomes(a, b), *options))
+
+
+def compute_matrix(
+    taxa: Taxa,
+    comparer: Comparer,
+    threads: int | None,
+    force: bool,
+    progress: Progress = no_progress,
+) -> DistanceMatrix:
+    workers = thread_count(threads)
+    comparer.vet(list(map(genome_length, taxa.genomes)), workers, force)
+    return assemble(taxa.names, pair_distances(taxa, comparer, workers, progress=progress))
+
+
+def distance_matrix(
+    sequences: Source,
+    k: int,
+    *,
+    strand: str = "forward",
+    alphabet: str | None = None,
+    mask_lowercase: bool = False,
+    engine: str = "auto",
+    threads: int | None = None,
+    force: bool = False,
+) -> DistanceMatrix:
+    """The ACS_k distances among sequences, or among files if given a list of `pathlib.Path`s."""
+    files = isinstance(sequences, list | tuple) and any(
+        isinstance(s, os.PathLike) for s in sequences
+    )
+    taxa = read_taxa(sequences if files else [sequences], alphabet, mask_lowercase)  # type: ignore[arg-type]
+    return compute_matrix(taxa, Comparer(taxa.alphabet, k, strand, engine), threads, force)

@@ -1,0 +1,77 @@
+"""The longest match from every position of two genomes in each other, by the cheaper engine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ems import limits
+from ems.alphabet import Alphabet, Array, Codes, reverse_complement
+from ems.distance import heavy_paths, quadratic
+from ems.distance.pair import LAST_WALL, make_pair
+from ems.errors import EmsError, check_choice, check_integer
+from ems.feasibility import OVERRIDE, check_time
+from ems.machine import require_memory
+
+Genome = Sequence[Codes]
+"""Its contigs."""
+_ENGINES = {"quadratic": quadratic, "suffix": heavy_paths}
+_LONGEST_PAIR = 2**29
+
+
+def genome_length(genome: Genome) -> int:
+    return sum(map(len, genome))
+
+
+@dataclass(frozen=True)
+class Comparer:
+    alphabet: Alphabet
+    k: int
+    strand: str = "forward"
+    engine: str = "auto"
+
+    def __post_init__(self) -> None:
+        check_integer("k", self.k, 0, limits.MISMATCHES)
+        check_choice("engine", self.engine, ("auto", *_ENGINES))
+        self.alphabet.check_strand(self.strand)
+
+    @property
+    def _strands(self) -> int:
+        return 2 if self.strand == "both" else 1
+
+    def _cheapest(self, x_length: int, y_length: int) -> tuple[float, str]:
+        sizes = (x_length * self._strands, y_length * self._strands, self.k)
+        names = _ENGINES if self.engine == "auto" else [self.engine]
+        return min((_ENGINES[name].seconds(*sizes), name) for name in names)
+
+    def vet(self, lengths: Sequence[int], threads: int, force: bool, share: float = 1) -> None:
+        """Before comparing a share of all pairs of genomes of these lengths."""
+        ordered = sorted(lengths)
+        # With many genomes, an even sample of them stands for the rest.
+        sample = ordered[:: -(-len(ordered) // 40)]
+        costs = [self._cheapest(x, y)[0] for i, x in enumerate(sample) for y in sample[:i]]
+        pairs = len(lengths) * (len(lengths) - 1) / 2
+        largest = sum(ordered[-2:]) * self._strands
+        if largest + 2 * limits.SEQUENCES >= _LONGEST_PAIR:
+            raise EmsError(
+                f"two genomes have {largest:,} letters to compare; the limit is 500 million"
+            )
+        if self._cheapest(*ordered[-2:])[1] == "suffix" and not force:
+            need = heavy_paths.memory_bytes(largest, self.k, threads) * (1.5 if pairs > 1 else 1)
+            require_memory(need, "this comparison", f"use fewer threads or a lower k. {OVERRIDE}")
+        seconds = sum(costs) / len(costs) * pairs * share / threads
+        check_time(seconds, "lower k, or compare fewer or shorter sequences", force)
+
+    def lengths(self, x: Genome, y: Genome, threads: int) -> tuple[Array, Array]:
+        """For each letter of X, in order, its longest match in Y; and the same for Y in X."""
+        sides = [
+            [*genome, *map(reverse_complement, genome * (self._strands - 1))]
+            for genome in ([*x], [*y])
+        ]
+        pair = make_pair(sides[0], sides[1], self.alphabet.size)
+        engine = _ENGINES[self._cheapest(genome_length(x), genome_length(y))[1]]
+        best = engine.match_lengths(pair, int(self.k), threads)[
+            pair.text[: pair.length] > LAST_WALL
+        ]
+        in_x, in_y = np.split(best, [genome_length(sides[0])])
+        return in_x[: genome_length(x)], in_y[: genome_length(y)]

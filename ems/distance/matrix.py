@@ -1,0 +1,83 @@
+"""The ACS_k distance, for one pair and for all."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations, islice
+
+import numpy as np
+
+from ems.alphabet import Array
+from ems.distance.lengths import Comparer, Genome, genome_length
+from ems.distance.taxa import Taxa
+from ems.errors import some_names, warn
+from ems.io.tables import as_text, tsv
+from ems.parallel import Progress, no_progress, ordered_map
+from ems.search.problem import Shard
+
+
+@dataclass(frozen=True)
+class DistanceMatrix:
+    names: list[str]
+    values: Array
+    """Square and symmetric, with zeros on the diagonal."""
+
+
+def _directed(lengths: Array, own: Genome, other: Genome) -> float:
+    """With no match at all, the value is as if one letter matched."""
+    own_total = sum(len(contig) * (len(contig) + 1) // 2 for contig in own)
+    total = max(1, int(lengths.sum(dtype=np.int64)))
+    return len(lengths) * (
+        math.log10(genome_length(other)) / total - math.log10(len(lengths)) / own_total
+    )
+
+
+def pair_distances(
+    taxa: Taxa,
+    comparer: Comparer,
+    threads: int,
+    shard: Shard = Shard(),
+    progress: Progress = no_progress,
+) -> Iterator[tuple[int, int, float]]:
+    """(i, j, distance) for a shard of the pairs."""
+    count = math.comb(len(taxa.names), 2) / shard.total
+    # Whole pairs are the best pieces, unless there are too few to keep the threads busy.
+    outer, inner = (threads, 1) if count >= 2 * threads else (1, threads)
+    unrelated = []
+
+    def compare(pair: tuple[int, int]) -> tuple[int, int, float]:
+        x, y = (taxa.genomes[taxon] for taxon in pair)
+        in_x, in_y = comparer.lengths(x, y, inner)
+        if in_x.max() <= comparer.k < min(len(in_x), len(in_y)):
+            unrelated.append(" and ".join(taxa.names[taxon] for taxon in pair))
+        progress(1 / count)
+        return *pair, max(0.0, (_directed(in_x, x, y) + _directed(in_y, y, x)) / 2)
+
+    pairs = islice(combinations(range(len(taxa.names)), 2), shard.number - 1, None, shard.total)
+    yield from ordered_map(compare, pairs, outer)
+    if unrelated:
+        floor = "is what k mismatches alone give" if comparer.k else "is as if one letter matched"
+        warn(f"these share nothing, so their distance {floor}: {some_names(sorted(unrelated))}")
+
+
+def assemble(names: list[str], distances: Iterator[tuple[int, int, float]]) -> DistanceMatrix:
+    values = np.zeros((len(names), len(names)))
+    for i, j, distance in distances:
+        values[i, j] = values[j, i] = distance
+    return DistanceMatrix(names, values)
+
+
+def _rows(matrix: DistanceMatrix) -> Iterator[tuple[str, list[str]]]:
+    for name, row in zip(matrix.names, matrix.values.tolist(), strict=True):
+        yield name, [f"{value:#.8g}" if value else "0" for value in row]
+
+
+def phylip(matrix: DistanceMatrix) -> str:
+    """Relaxed PHYLIP. Names are padded to ten characters, so short ones suit strict readers too."""
+    lines = (f"{name:<10} {' '.join(values)}\n" for name, values in _rows(matrix))
+    return f"{len(matrix.names)}\n" + "".join(lines)
+
+
+def table(matrix: DistanceMatrix) -> str:
+    header = ["name", *map(as_text, matrix.names)]
+    return tsv([header, *([as_text(name), *values] for name, values in _rows(matrix))])

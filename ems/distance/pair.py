@@ -1,0 +1,36 @@
+"""Two genomes as one text, which both engines read."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.alphabet import Codes
+
+LAST_WALL = 2
+"""Codes up to this one end a match even if mismatches are left. 0 ends the text."""
+_UNKNOWN, _FIRST_LETTER = 3, 5
+_SLACK = 64
+
+
+class Pair(NamedTuple):
+    """X's contigs, then Y's, each followed by a wall, then a 0.
+
+    X and Y have different codes for walls and for unknown letters, so neither ever matches.
+    """
+
+    text: Codes
+    """Has some slack after the 0, for reading whole words."""
+    split: int
+    """Where Y starts."""
+    length: int
+
+
+def make_pair(x: Sequence[Codes], y: Sequence[Codes], size: int) -> Pair:
+    parts = []
+    for side, contigs in enumerate((x, y)):
+        table = np.append(np.arange(size) + _FIRST_LETTER, _UNKNOWN + side).astype(np.uint8)
+        for contig in contigs:
+            parts += [table[contig], np.full(1, 1 + side, np.uint8)]
+    text = np.concatenate([*parts, np.zeros(1 + _SLACK, np.uint8)])
+    return Pair(text, sum(len(contig) + 1 for contig in x), len(text) - _SLACK)

@@ -1,0 +1,69 @@
+"""The genomes to compare: the records of one file, or one file each."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ems import limits
+from ems.alphabet import Alphabet
+from ems.distance.lengths import Genome
+from ems.errors import EmsError, some_names
+from ems.io.reader import Namer, Source, read_sequences, source_name
+from ems.sequences import Sequences
+
+
+class Taxa(NamedTuple):
+    names: list[str]
+    genomes: list[Genome]
+    alphabet: Alphabet
+
+
+def read_together(
+    sources: Sequence[Source], alphabet: str | None, mask_lowercase: bool
+) -> list[Sequences]:
+    sets, letters = [], 0
+    for source in sources:
+        sets.append(read_sequences(source, alphabet, mask_lowercase))
+        if sets[-1].alphabet.size != sets[0].alphabet.size:
+            raise EmsError(
+                f"{source_name(source)} looks like {sets[-1].alphabet.name} and "
+                f"{source_name(sources[0])} like {sets[0].alphabet.name}; give --alphabet"
+            )
+        letters += int(sets[-1].lengths.sum())
+        if letters > limits.TEXT_CHARACTERS:
+            raise EmsError(
+                f"over the limit of {limits.TEXT_CHARACTERS:,} letters in all; give fewer files"
+            )
+    return sets
+
+
+def _file_stem(source: Source) -> str:
+    return re.sub(r"\s+", "_", Path(re.sub(r"\.(gz|bz2|xz)$", "", source_name(source))).stem)
+
+
+def read_taxa(sources: Sequence[Source], alphabet: str | None, mask_lowercase: bool) -> Taxa:
+    sets = read_together(sources, alphabet, mask_lowercase)
+    if len(sets) > 1:
+        namer = Namer()
+        names = [namer.name(_file_stem(source)) for source in sources]
+        namer.report("the files")
+        taxa = Taxa(names, [each.codes for each in sets], sets[0].alphabet)
+    else:
+        taxa = Taxa(sets[0].names, [[codes] for codes in sets[0].codes], sets[0].alphabet)
+        if empty := [
+            n for n, codes in zip(taxa.names, sets[0].codes, strict=True) if not len(codes)
+        ]:
+            raise EmsError(
+                f"{source_name(sources[0])}: empty records have no distance; "
+                f"remove {some_names(empty)}"
+            )
+    if len(taxa.names) < 2:
+        raise EmsError(
+            f"{source_name(sources[0])}: one sequence has no distances; give two or more"
+        )
+    if len(taxa.names) > limits.TAXA:
+        raise EmsError(
+            f"{len(taxa.names):,} taxa are over the limit of {limits.TAXA:,}; give fewer"
+        )
+    return taxa
