@@ -12,6 +12,9 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/friendhood.smk"
 include: "workflow/rules/search.smk"
+include: "workflow/rules/discovery.smk"
+include: "workflow/rules/structured.smk"
+include: "workflow/rules/distance.smk"
 include: "workflow/rules/report.smk"
 
 

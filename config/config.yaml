@@ -11,7 +11,14 @@ instances:
   - { l: 16, d: 3 }
   - { l: 20, d: 4 }
 
-# Your own files, for example:
-#   - path: data/promoters.fa
-#     find: [{ l: 12, d: 2, quorum: 50%, strand: both }]
-samples: []
+structured_instances:
+  - { template: "N{6}[16,18]N{6}", mismatches: 1 }
+
+tree_instances:
+  - { n: 8, k: 1, shards: 2 }
+
+# Your own files. To run only these, delete the three lists above.
+samples:
+#  - path: data/peaks.fa # runs `ems discover`
+#  - path: data/promoters.fa
+#    find: [{ l: 12, d: 2, quorum: 50%, strand: both }]

@@ -10,5 +10,8 @@ instances:
   - { l: 15, d: 5, metric: hamming }
   - { l: 17, d: 6, metric: hamming }
   - { l: 20, d: 4, quorum: 75%, strand: both, shards: 4 }
+structured_instances: []
+tree_instances: []
+samples: []
 benchmark:
   exclusive: true

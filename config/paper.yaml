@@ -11,6 +11,9 @@ instances:
   - { l: 11, d: 3 }
   - { l: 16, d: 3 }
   - { l: 13, d: 4 }
+structured_instances: []
+tree_instances: []
+samples: []
 benchmark:
   exclusive: true
   threads: [1, 2, 4, 8, 16] # cut down to the cores at hand

@@ -17,13 +17,8 @@ from ems.cli.terminal import say
 from ems.errors import EmsError, EmsWarning
 
 COMMANDS = (
-    "find",
-    "merge",
-    "expect",
-    "plant",
-    "verify",
-    "friendhood",
-    "intersect",
+    *("discover", "scan", "find", "structured", "distance", "lcs", "workflow"),
+    *("expect", "plant", "verify", "merge", "friendhood", "intersect"),
 )
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
 
@@ -53,6 +48,10 @@ def build_parser() -> argparse.ArgumentParser:
 def _parse(arguments: list[str]) -> argparse.Namespace:
     if arguments and arguments[0] not in COMMANDS and original.is_meant(arguments):
         return original.parse(arguments)
+    if arguments[:1] == ["workflow"]:
+        options, passed_on = build_parser().parse_known_args(arguments)
+        options.passed_on = passed_on
+        return options
     return build_parser().parse_args(arguments or ["--help"])
 
 

@@ -6,12 +6,19 @@ from importlib import import_module
 from ems.errors import EmsError
 
 _STEPS = {
-    "compile": "ems.find.warmup:warm_up",
+    "compile": "ems.sweep.kernels:compile_kernels",
     "timed": "ems.sweep.measure:timed",
     "trial": "ems.sweep.trials:trial",
     "verify": "ems.sweep.summary:verify",
     "summarise": "ems.sweep.summary:summarise",
     "count_repeats": "ems.friendhood.repeats:count_repeats",
+    "plant_structured": "ems.sweep.structured:plant",
+    "verify_structured": "ems.sweep.structured:verify",
+    "evolve": "ems.sweep.distances:evolve",
+    "distance_block": "ems.sweep.distances:compute_block",
+    "distance_matrix": "ems.sweep.distances:join_blocks",
+    "verify_tree": "ems.sweep.distances:verify_tree",
+    "score_sites": "ems.sweep.site_scores:score",
     "report": "ems.sweep.report:write_report",
 }
 

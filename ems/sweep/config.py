@@ -8,42 +8,22 @@ from pathlib import Path
 from typing import Any
 
 import jsonschema
-import yaml
 
 from ems.errors import EmsError
-from ems.io.text import PathLike, read_blocks
+from ems.io.settings import read_yaml
+from ems.io.text import PathLike
 
 Config = dict[str, Any]
+_CHOICES = ("alphabet", "metric", "strand", "engines", "support")
 
 
-class _StrictLoader(yaml.SafeLoader):  # type: ignore[misc]
-    """PyYAML would keep the last of two equal keys and silently drop the first."""
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        seen = set()
-        for key, _ in node.value:
-            if str(key.value) in seen:
-                raise yaml.MarkedYAMLError(
-                    None, None, f"{key.value} is given twice", key.start_mark
-                )
-            seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
-
-
-def read_yaml(path: PathLike) -> Config:
-    text = "".join(read_blocks(path)).replace("\xa0", " ")
-    try:
-        content = yaml.load(text, _StrictLoader)
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        place = f"{path}, line {mark.line + 1}" if mark else path
-        raise EmsError(
-            f"{place}: not valid YAML ({getattr(error, 'problem', error)}); indent with spaces, "
-            "start notes with #, and put 'single quotes' around odd text"
-        ) from None
-    if not isinstance(content, dict | None):
-        raise EmsError(f"{path}: expected lines of `key: value`; see config/README.md")
-    return content or {}
+def _folded(value: Any, key: str = "") -> Any:
+    """Keys and fixed choices in lowercase, since `DNA` and `Seed` can mean only one thing."""
+    if isinstance(value, Mapping):
+        return {str(name).lower(): _folded(item, str(name).lower()) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_folded(item, key) for item in value]
+    return value.lower() if isinstance(value, str) and key in _CHOICES else value
 
 
 def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> Config:
@@ -76,7 +56,7 @@ def _describe(error: Any) -> str:
     if error.validator == "additionalProperties":
         known = list(error.schema["properties"])
         unknown = str(next(key for key in error.instance if key not in known))
-        close = difflib.get_close_matches(unknown.lower(), known, 1)
+        close = difflib.get_close_matches(unknown, known, 1)
         advice = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
         problem = f"unknown key {unknown!r}; {advice}"
     return f"config{place}: {problem} (see config/README.md)"
@@ -89,7 +69,7 @@ def _whole_if_possible(number: str) -> float:
 def load_config(default_file: PathLike, overrides: Mapping[str, Any], schema_file: Path) -> Config:
     schema = read_yaml(schema_file)
     # Through JSON, so that dates become text and 8.0 becomes 8.
-    plain = json.dumps(merged(read_yaml(default_file), overrides), default=str)
+    plain = json.dumps(merged(_folded(read_yaml(default_file)), _folded(overrides)), default=str)
     config: Config = _fill_defaults(json.loads(plain, parse_float=_whole_if_possible), schema)
     errors = jsonschema.Draft202012Validator(schema).iter_errors(config)
     if error := jsonschema.exceptions.best_match(errors):

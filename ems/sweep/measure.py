@@ -46,7 +46,7 @@ def _watch(pid: int, limits: Limits, ended: threading.Event, passed: list[str]) 
 
 def measure(
     command: Sequence[str],
-    limits: Limits = Limits(),  # noqa: B008
+    limits: Limits = Limits(),
     folder: Path | None = None,
     stdout: IO[bytes] | None = None,
     stderr: IO[bytes] | None = None,
@@ -73,7 +73,7 @@ def measure(
 
 def measure_ems(
     arguments: Sequence[str],
-    limits: Limits = Limits(),  # noqa: B008
+    limits: Limits = Limits(),
     stderr: IO[bytes] | None = None,
 ) -> dict[str, Any]:
     """For `ems find`, the record also has the engine chosen and the time of the search alone."""

@@ -10,6 +10,7 @@ from ems.errors import EmsError
 from ems.io.reader import read_sequences
 from ems.quorum import parse_quorum
 from ems.search.problem import check_size
+from ems.sweep import tasks
 from ems.sweep.config import Config
 from ems.sweep.samples import Sample, existing_file, read_samples
 from ems.sweep.searches import FAST_ENGINES, PARALLEL_ENGINES, PEER, Run, Search, unusual_options
@@ -126,7 +127,12 @@ class Sweep:
         }
         self.searches: dict[str, Search] = {}
         """By folder."""
-        jobs = 0
+        self.structured = tasks.structured_tasks(config, self.samples)
+        self.distances = tasks.distance_tasks(config, self.samples)
+        self.discoveries = tasks.discovery_tasks(config, self.samples)
+        self.site_trials = tasks.site_tasks(config)
+        jobs = sum(task.shards for task in self.distances.values())
+        tasks.check_job_count(jobs)
         for search in self._list_searches():
             if self.searches.setdefault(search.folder, search) != search:
                 raise EmsError(f"config: {search.label} is listed twice; join their `engines`")
@@ -134,11 +140,7 @@ class Sweep:
                 search.n if run.engine == "friendhood" else run.shards
                 for run in search.runs.values()
             )
-            if jobs > limits.SWEEP_JOBS:
-                raise EmsError(
-                    f"config: the sweep is over the limit of {limits.SWEEP_JOBS:,} jobs; "
-                    "use fewer instances, replicates or shards"
-                )
+            tasks.check_job_count(jobs)
 
     def _list_searches(self) -> Iterator[Search]:
         inherited: dict[str, Any] = {key: self.config[key] for key in _INHERITED}
@@ -152,6 +154,19 @@ class Sweep:
     @property
     def planted(self) -> list[Search]:
         return [search for search in self.searches.values() if not search.sample]
+
+    @property
+    def site_methods(self) -> list[str]:
+        return ["edit", "hamming", *(["glam2"] if "glam2" in self.peers else [])]
+
+    @property
+    def other_results(self) -> list[str]:
+        """What the report needs besides the (l,d) searches."""
+        files = [f"{folder}/motifs.tsv" for folder in [*self.discoveries, *self.structured]]
+        files += [f"{folder}/tree.svg" for folder in self.distances]
+        checked = [*self.structured.values(), *self.distances.values()]
+        files += [f"{task.folder}/recovered.txt" for task in checked if task.planted]
+        return files + [f"{f}/{m}.score.tsv" for f in self.site_trials for m in self.site_methods]
 
     def seed(self, search: Search) -> int:
         """Differs between instances and replicates, and ignores the rest of the sweep."""

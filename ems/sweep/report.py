@@ -3,7 +3,8 @@
 import json
 import os
 import platform
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ import yaml
 
 from ems import __version__, units
 from ems.io.atomic import atomic_output, write_text
+from ems.io.text import read_lines
 from ems.machine import usable_cores, usable_memory
 from ems.report import sweep_plots
 from ems.report.cells import gather_cells
@@ -58,6 +60,66 @@ def _instances(sweep: Sweep) -> list[dict[str, Any]]:
     return instances
 
 
+def _relative(sweep: Sweep, path: str) -> str:
+    return os.path.relpath(path, sweep.results)
+
+
+def _site_scores(sweep: Sweep) -> list[dict[str, Any]]:
+    """Sites are pooled over replicates."""
+    totals: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for task in sweep.site_trials.values():
+        for method in sweep.site_methods:
+            row = read_table(f"{task.folder}/{method}.score.tsv")[0]
+            totals[task.label, method].update({name: int(value) for name, value in row.items()})
+    return [
+        {
+            "label": label,
+            "method": method,
+            "precision": counts["correct"] / max(1, counts["reported"]),
+            "recall": counts["correct"] / counts["planted"],
+            "f1": 2 * counts["correct"] / (counts["reported"] + counts["planted"]),
+        }
+        for (label, method), counts in totals.items()
+    ]
+
+
+def _other_sections(sweep: Sweep) -> dict[str, Any]:
+    checked = [
+        task for task in [*sweep.structured.values(), *sweep.distances.values()] if task.planted
+    ]
+    return {
+        "recoveries": [(t.label, Path(t.folder, "recovered.txt").read_text()) for t in checked],
+        "trees": [
+            (t.label, Path(t.folder, "tree.svg").read_bytes()) for t in sweep.distances.values()
+        ],
+        "site_scores": _site_scores(sweep),
+        "discoveries": [
+            (
+                t.label,
+                read_table(f"{t.folder}/motifs.tsv"),
+                _relative(sweep, f"{t.folder}/report.html"),
+            )
+            for t in sweep.discoveries.values()
+        ],
+    }
+
+
+def _sample_searches(sweep: Sweep) -> Iterator[tuple[str, int, str]]:
+    """The label, number of motifs and file of each exact search of a user's file."""
+    for search in sweep.searches.values():
+        if search.sample:
+            path = search.motifs(next(iter(search.runs.values())))
+            yield (
+                search.label,
+                int(read_table(search.verified)[0]["motifs"]),
+                _relative(sweep, path),
+            )
+    for task in sweep.structured.values():
+        if not task.planted:
+            path = f"{task.folder}/motifs.tsv"
+            yield task.label, sum(1 for _ in read_lines(path)), _relative(sweep, path)
+
+
 def _shown_config(sweep: Sweep) -> str:
     """With peers by file name only: a report is for sharing, and their folders are private."""
     peers = {name: Path(path).name for name, path in sweep.peers.items()}
@@ -84,24 +146,16 @@ def write_report(config_json: str, captions: str, output: str) -> None:
         with atomic_output(path) as file:
             file.write(svg)
         figures[name] = {"svg": svg, "caption": Path(captions, f"{name}.rst").read_text()}
-    sample_searches = [
-        {
-            "label": search.label,
-            "motifs": read_table(search.verified)[0]["motifs"],
-            "file": os.path.relpath(search.motifs(next(iter(search.runs.values()))), sweep.results),
-        }
-        for search in sweep.searches.values()
-        if search.sample
-    ]
     page = render(
         "sweep.html",
         instances=instances,
         cells=cells,
         figures=figures,
-        sample_searches=sample_searches,
+        sample_searches=list(_sample_searches(sweep)),
         environment=_environment(),
         benchmark=sweep.config["benchmark"],
         config=_shown_config(sweep),
         rough=units.rough,
+        **_other_sections(sweep),
     )
     write_text(output, page)

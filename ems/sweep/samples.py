@@ -28,6 +28,8 @@ class Sample:
 def existing_file(path: str, owner: str) -> str:
     """Also keeps a name that starts with a dash from being taken for an option."""
     file = Path(path).expanduser()
+    if re.search("[{}]", path):
+        raise EmsError(f"config: {owner}: Snakemake takes braces for wildcards; rename {path}")
     if not file.is_file():
         raise EmsError(f"config: {owner}: {path} is not a file; paths start at {Path.cwd()}")
     return str(file.absolute() if path.startswith("-") else file)

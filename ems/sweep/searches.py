@@ -25,7 +25,9 @@ def flags(options: dict[str, Any]) -> list[str]:
     words = []
     for name, value in options.items():
         flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
-        if value is not None and value is not False:
+        if isinstance(value, list):
+            words += [flag, *map(str, value)]
+        elif value is not None and value is not False:
             words.append(flag if value is True else f"{flag}={value}")
     return words
 

@@ -12,3 +12,5 @@ dependencies:
   - pyyaml >=6
   - snakemake-minimal >=9.27
   - tqdm >=4.66
+  - pip
+  - pip: [pydivsufsort]

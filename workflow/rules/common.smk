@@ -57,6 +57,10 @@ shell.prefix(
 
 wildcard_constraints:
     search=f"{re.escape(RESULTS)}/(planted|samples)/[^/]+/[^/]+",
+    discovery=f"{re.escape(RESULTS)}/samples/[^/]+/discover",
+    structured=f"{re.escape(RESULTS)}/(structured/[^/]+|samples/[^/]+/structured)/[^/]+",
+    distance=f"{re.escape(RESULTS)}/(trees/[^/]+|samples/[^/]+/distance)/[^/]+",
+    sites=f"{re.escape(RESULTS)}/sites/[^/]+/[^/]+",
     run=r"(?!friendhood)[a-z0-9-]+(\.t\d+)?",
 
 
@@ -74,6 +78,12 @@ def sequences_of(wildcards):
 
 def search_flags(wildcards):
     return flags(search_of(wildcards).options)
+
+
+def task_memory(task):
+    """Generous: a compressed or planted input cannot be sized before it is read."""
+    file = Path(task.sequences)
+    return 1000 + (file.stat().st_size // 5000 if file.exists() else 0)
 
 
 def compiled(engine):

@@ -47,6 +47,7 @@ rule report_page:
         f"{RESULTS}/summary.tsv",
         sorted({search.expected for search in SWEEP.planted}),
         [f"{RESULTS}/repeats.tsv"] if SWEEP.planted else [],
+        SWEEP.other_results,
     output:
         [
             report(path, caption=f"../report/{name}.rst", category="Figures")

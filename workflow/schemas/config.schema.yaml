@@ -33,10 +33,18 @@ $defs:
     uniqueItems: true
     items: { enum: [auto, sieve, pairs, friendhood, ems1, ems2, ems2m, ems2p] }
   shards:
-    description: Jobs to cut each search into, with the engines auto, sieve and pairs.
+    description: Jobs to cut the work into. For searches, with the engines auto, sieve and pairs.
     type: integer
     minimum: 1
     maximum: 10000
+  template: { type: string, description: "Boxes and gaps, such as N{6}[16,18]N{6}." }
+  mismatches:
+    description: Substitutions in a box, as one number for all or a list of one a box.
+    type: [integer, array]
+    minimum: 0
+    items: { type: integer, minimum: 0 }
+  k: { type: integer, minimum: 0, maximum: 1000, description: Mismatches allowed in a match. }
+  control: { type: string, description: A file to compare with. The default is shuffles. }
 
 properties:
   results:
@@ -77,6 +85,47 @@ properties:
         engines: { $ref: "#/$defs/engines" }
         shards: { $ref: "#/$defs/shards" }
 
+  structured_instances:
+    description: Planted structured motifs to generate and recover.
+    type: array
+    default: []
+    items:
+      type: object
+      required: [template]
+      additionalProperties: false
+      properties:
+        template: { $ref: "#/$defs/template" }
+        mismatches: { $ref: "#/$defs/mismatches", default: 0 }
+        n: { $ref: "#/$defs/count", default: 30 }
+        m: { $ref: "#/$defs/count", default: 200 }
+
+  tree_instances:
+    description: Sequences to evolve along a random tree, which the distances must recover.
+    type: array
+    default: []
+    items:
+      type: object
+      additionalProperties: false
+      properties:
+        n: { type: integer, minimum: 4, maximum: 500, default: 8 }
+        m: { type: integer, minimum: 100, default: 10000 }
+        k: { $ref: "#/$defs/k", default: 1 }
+        shards: { $ref: "#/$defs/shards", default: 1 }
+
+  site_instances:
+    description: Motifs to plant in half the sequences, to score the sites that discovery reports.
+    type: array
+    default: []
+    items:
+      type: object
+      required: [l, d]
+      additionalProperties: false
+      properties:
+        l: { type: integer, minimum: 1, maximum: 32 }
+        d: { type: integer, minimum: 0 }
+        n: { type: integer, minimum: 2, default: 40 }
+        m: { $ref: "#/$defs/count", default: 200 }
+
   samples:
     description: Your own sequence files, and what to do with each.
     type: array
@@ -105,6 +154,44 @@ properties:
               strand: { $ref: "#/$defs/strand", default: forward }
               quorum: { $ref: "#/$defs/quorum", default: null }
               engines: { $ref: "#/$defs/engines", default: [auto] }
+              shards: { $ref: "#/$defs/shards", default: 1 }
+        discover:
+          description: true, false or options. It runs by default if nothing else is asked for.
+          type: [boolean, object]
+          additionalProperties: false
+          properties:
+            control: { $ref: "#/$defs/control" }
+            l: { $ref: "#/$defs/l" }
+            d: { $ref: "#/$defs/d" }
+            metric: { $ref: "#/$defs/metric" }
+            strand: { $ref: "#/$defs/strand" }
+        structured:
+          type: array
+          default: []
+          items:
+            type: object
+            required: [template]
+            additionalProperties: false
+            properties:
+              template: { $ref: "#/$defs/template" }
+              mismatches: { $ref: "#/$defs/mismatches", default: 0 }
+              quorum: { $ref: "#/$defs/quorum" }
+              strand: { $ref: "#/$defs/strand" }
+              support: { enum: [sequences, occurrences] }
+              rank: { type: boolean }
+              control: { $ref: "#/$defs/control" }
+              sites: { type: boolean, description: Also write every occurrence as BED12. }
+        distance:
+          description: Distances among the file's records, with a tree.
+          type: array
+          default: []
+          items:
+            type: object
+            required: [k]
+            additionalProperties: false
+            properties:
+              k: { $ref: "#/$defs/k" }
+              strand: { $ref: "#/$defs/strand", default: forward }
               shards: { $ref: "#/$defs/shards", default: 1 }
 
   keep_arrays:
@@ -146,3 +233,4 @@ properties:
     properties:
       ems2: { type: string }
       qpms9: { type: string }
+      glam2: { type: string }

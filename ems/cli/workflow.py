@@ -1,0 +1,73 @@
+"""Run the Snakemake workflow in the current folder.
+
+Every option but --init goes to Snakemake; --cores defaults to all. The config is
+config/config.yaml if that exists, and otherwise the default sweep.
+"""
+
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ems.cli.terminal import say
+from ems.errors import EmsError
+from ems.io.atomic import write_text
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_CORES_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "ems workflow [--init] [snakemake options]"
+    parser.add_argument("--init", action="store_true", help="write config/ here, to edit, and stop")
+
+
+def workflow_root() -> Path:
+    """A wheel carries a copy of the workflow; a checkout has it beside the package."""
+    return _PACKAGE / "packaged" if (_PACKAGE / "packaged/Snakefile").exists() else _PACKAGE.parent
+
+
+def _write_configs() -> None:
+    if Path("config/config.yaml").exists():
+        raise EmsError("config/config.yaml exists already; edit it, or move it away first")
+    for source in sorted((workflow_root() / "config").iterdir()):
+        if not Path("config", source.name).exists():
+            write_text(Path("config", source.name), source.read_text(encoding="utf-8"))
+    say("wrote config/config.yaml; edit it, then run `ems workflow`")
+
+
+def _as_plain_json(path: str) -> str:
+    """Snakemake reads only UTF-8, and names no line of a fault; so give it a checked copy."""
+    from hashlib import sha256
+
+    from ems.io.settings import read_yaml
+
+    text = json.dumps(read_yaml(path), default=str)
+    copy = Path(".snakemake/ems", sha256(text.encode()).hexdigest()[:16] + ".json").absolute()
+    write_text(copy, text)
+    return str(copy)
+
+
+def _with_plain_configs(arguments: list[str]) -> list[str]:
+    words, in_configs = [], False
+    for argument in arguments:
+        if argument.startswith("-"):
+            option, _, value = argument.partition("=")
+            in_configs = option in ("--configfile", "--configfiles")
+            words.append(f"{option}={_as_plain_json(value)}" if in_configs and value else argument)
+            in_configs &= not value
+        else:
+            words.append(_as_plain_json(argument) if in_configs else argument)
+    return words
+
+
+def execute(options: Namespace) -> None:
+    if options.init:
+        _write_configs()
+        return
+    arguments = _with_plain_configs(options.passed_on)
+    command = [sys.executable, "-P", "-m", "snakemake"]
+    if not any(argument.startswith(_CORES_OPTIONS) for argument in arguments):
+        command.append("--cores=all")
+    os.execv(sys.executable, [*command, f"--snakefile={workflow_root() / 'Snakefile'}", *arguments])
