@@ -199,7 +199,8 @@ def seconds(x_length: int, y_length: int, k: int) -> float:
     members = math.exp(
         min(200, math.lgamma(height + k + 1) - math.lgamma(height + 1) - math.lgamma(k + 1))
     )
-    return 1e-3 + n * (1e-7 + 7e-8 * (members - 1))
+    beyond_the_cache = min(2.5, 1 + n / 3e6)
+    return 1e-3 + beyond_the_cache * n * (1e-7 + 7e-8 * (members - 1))
 
 
 def memory_bytes(length: int, k: int, threads: int) -> float:

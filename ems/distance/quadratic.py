@@ -41,7 +41,7 @@ def _number_type(x_length: int, y_length: int) -> np.dtype:
 
 
 def seconds(x_length: int, y_length: int, k: int) -> float:
-    cell_bytes = _number_type(x_length, y_length).itemsize * (k + 2)
+    cell_bytes = _number_type(x_length, y_length).itemsize * (k + 3)
     return 2e-4 + (x_length + 100) * (y_length + 100) * cell_bytes * _SECONDS_PER_CELL_BYTE
 
 

@@ -92,10 +92,10 @@ def open_array(path: PathLike) -> ArrayFile:
 
 def _keep_members(candidates: Array, members: Array) -> Array:
     """The intersection of two sorted arrays."""
-    fewer, more = sorted((candidates, members), key=len)
-    if not len(fewer):
-        return fewer
-    return np.asarray(fewer[more.take(np.searchsorted(more, fewer), mode="clip") == fewer])
+    if not len(candidates):
+        return candidates
+    first, last = np.searchsorted(members, candidates[[0, -1]])
+    return np.intersect1d(candidates, members[first : last + 1], assume_unique=True)
 
 
 def _intersect_two(left: Iterator[Array], right: Iterator[Array]) -> Iterator[Array]:

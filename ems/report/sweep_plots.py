@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ems.report.canvas import BLUE, GREEN, GREY, ORANGE, image_bytes, styled
 from ems.report.cells import Cell
@@ -30,6 +30,7 @@ def _colour(engine: str) -> str:
 
 def _log_x(axes: Axes) -> None:
     axes.set_xscale("log")
+    axes.xaxis.set_major_locator(LogLocator(numticks=12))
     axes.xaxis.set_major_formatter(_POWER_OF_TEN)
     axes.xaxis.set_minor_formatter(NullFormatter())
 
@@ -42,7 +43,9 @@ def _draw_cell(axes: Axes, row: int, cell: Cell, column: str) -> list[float]:
         drawn += [whole.least, whole.most]
     if column == "seconds" and whole and (alone := cell.spread("search_seconds")):
         axes.plot([alone.median, whole.median], [row, row], ":", color=colour, linewidth=0.8)
-        axes.plot(alone.median, row, "o", color=colour, markerfacecolor="white", markersize=5)
+        axes.plot(
+            alone.median, row, "o", color=colour, markerfacecolor="white", markersize=5, zorder=1.9
+        )
         drawn.append(alone.median)
     if bound := cell.stopped_at(column):
         axes.plot(bound, row, ">", color=colour, markerfacecolor="white", markersize=6)
@@ -56,7 +59,16 @@ def _draw_cell(axes: Axes, row: int, cell: Cell, column: str) -> list[float]:
 
 def _key(label: str, marker: str, colour: str, hollow: bool = False) -> Line2D:
     face = "white" if hollow else colour
-    return Line2D([], [], linestyle="", marker=marker, color=colour, mfc=face, label=label)
+    return Line2D(
+        [],
+        [],
+        linestyle="",
+        marker=marker,
+        color=colour,
+        mfc=face,
+        mew=2.5 if marker == "|" else 1,
+        label=label,
+    )
 
 
 @styled
@@ -73,7 +85,7 @@ def cost_plot(cells: dict[str, list[Cell]], column: str, axis_title: str) -> byt
         for cell in group:
             values += _draw_cell(axes, labels.index(cell.label), cell, column)
         axes.set(title=instance, yticks=range(len(labels)), yticklabels=labels)
-        axes.tick_params(labelbottom=True, left=False)
+        axes.tick_params(labelbottom=True, left=False, labelsize=8)
         axes.grid(True)
     for axes in panels[len(cells) :]:
         axes.set_visible(False)

@@ -8,6 +8,7 @@ from ems.errors import EmsError
 _STEPS = {
     "compile": "ems.sweep.kernels:compile_kernels",
     "timed": "ems.sweep.measure:timed",
+    "measure": "ems.sweep.measure:record_command",
     "trial": "ems.sweep.trials:trial",
     "verify": "ems.sweep.summary:verify",
     "summarise": "ems.sweep.summary:summarise",

@@ -3,6 +3,7 @@
 import copy
 import difflib
 import json
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,15 +15,18 @@ from ems.io.settings import read_yaml
 from ems.io.text import PathLike
 
 Config = dict[str, Any]
+_TEXTS = ("name", "path", "results", "control", "template")
 _CHOICES = ("alphabet", "metric", "strand", "engines", "support")
 
 
 def _folded(value: Any, key: str = "") -> Any:
-    """Keys and fixed choices in lowercase, since `DNA` and `Seed` can mean only one thing."""
+    """`Seed`, `DNA` and a quoted "3" can each mean only one thing, so read them as that."""
     if isinstance(value, Mapping):
         return {str(name).lower(): _folded(item, str(name).lower()) for name, item in value.items()}
     if isinstance(value, list):
         return [_folded(item, key) for item in value]
+    if isinstance(value, str) and key not in _TEXTS and re.fullmatch(r"[0-9]{1,18}", value):
+        return int(value)
     return value.lower() if isinstance(value, str) and key in _CHOICES else value
 
 

@@ -90,3 +90,8 @@ def timed(record_file: str, *arguments: str) -> None:
     if record["status"] != "ok":
         sys.exit(1)
     write_text(record_file, json.dumps(record) + "\n")
+
+
+def record_command(record_file: str, *command: str) -> None:
+    """Run any command, and record how it went."""
+    write_text(record_file, json.dumps(measure(command)) + "\n")

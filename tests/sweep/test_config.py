@@ -35,6 +35,7 @@ def test_every_preset_is_valid_and_asks_for_work(preset):
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(": 2", ":\xa02.0"),
+        CLEAN.replace(": 2", ": '2'"),
         CLEAN.replace("replicates", "Replicates") + "Alphabet: DNA\n",
         f"---\n{CLEAN}samples:\n# - path: a.fa\n",
     ],

@@ -89,9 +89,7 @@ def tools(options: Namespace) -> None:
         ["10.fa", "-o10.array"],
         "-l14 -d3",
     )
-    both_sizes(
-        "intersect, 20 of those", "intersect", ["1.array"] * 20, ["1.array"] * 200, "--count"
-    )
+    both_sizes("intersect, 2 of those", "intersect", ["1.array"] * 2, ["1.array"] * 20, "--count")
     for times in (1, 10):
         time_ems("plant", *size.split(), f"-n{20 * times}", f"-o{times}.fa", repeats=1)
         time_ems("find", f"{times}.fa", *size.split(), f"-o{times}.txt", repeats=1)

@@ -1,8 +1,11 @@
 """What the benchmark scripts share. docs/performance.md says how to run them."""
 
 import argparse
+import json
 import os
 import random
+import subprocess
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from statistics import median
@@ -10,9 +13,11 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from ems.planted.generator import fasta, random_letters
-from ems.sweep.measure import EMS, measure
+from ems.sweep.measure import EMS
 
 Word = str | int | Path
+# A child's peak memory starts from its parent's size, so a small process stands in between.
+_MEASURER = (sys.executable, "-P", "-m", "ems.sweep", "measure", "record.json")
 
 
 class Timing(NamedTuple):
@@ -28,7 +33,10 @@ def time_program(command: Sequence[Word], repeats: int = 1) -> Timing:
     records = []
     for _ in range(repeats):
         with Path("printed").open("wb") as printed, Path("messages").open("wb") as messages:
-            records.append(measure(list(map(str, command)), stdout=printed, stderr=messages))
+            subprocess.run(
+                [*_MEASURER, *map(str, command)], stdout=printed, stderr=messages, check=True
+            )
+        records.append(json.loads(Path("record.json").read_text()))
         if records[-1]["status"] != "ok":
             raise SystemExit(f"{command} failed:\n{Path('messages').read_text()[-2000:]}")
     return Timing(*(median(r[key] for r in records) for key in ("seconds", "max_rss_mb")))

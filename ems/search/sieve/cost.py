@@ -106,7 +106,7 @@ class _Model:
         tables = self.table_ns(letters) * (1.3 if keep else max(2, pieces))
         nanoseconds = marking + finish + tables + pieces * (chunks + 8) * _CALL_NS
         return (
-            Settings(self.layout.letters, piece, break_even, keep, least),
+            Settings(self.layout.letters, piece, break_even, keep, least, done),
             nanoseconds * 1e-9,
             self.table_bytes(letters) if keep else 0,
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.alphabet import Array, Motifs, is_canonical, numbered_words
-from ems.parallel import checkpoint, ordered_map, slices
+from ems.parallel import checkpoint, ordered_map, run_all, slices
 from ems.search import matching
 from ems.search.problem import Problem, Run
 from ems.search.sieve import kernels
@@ -28,6 +28,8 @@ class Settings(NamedTuple):
     keep_tables: bool = True
     least_prefixes: int = 1
     """Smaller pieces would spend their time in Python, where threads only hinder each other."""
+    shared_texts: int = 0
+    """The texts whose tables every piece will need."""
 
 
 def seen_slots(spare: int) -> int:
@@ -57,6 +59,7 @@ class Sieve:
         def solve(piece: tuple[Array, float]) -> Iterator[Motifs]:
             return self.solve(piece[0], run, piece[1])
 
+        self._share_out_tables(run)
         for blocks in ordered_map(solve, self._pieces(run), run.threads):
             yield from blocks
 
@@ -72,6 +75,16 @@ class Sieve:
             return supports.ravel()
 
         return np.concatenate(list(ordered_map(count, self._pieces(run), run.threads)))
+
+    def _share_out_tables(self, run: Run) -> None:
+        """Left to the pieces, all threads would build the same tables at the same time."""
+
+        def build(z: int) -> None:
+            for start, chunk in self._chunks(z):
+                self._table((z, start), chunk)
+
+        if self._settings.keep_tables and not self._balls and run.threads > 1:
+            run_all(build, range(self._settings.shared_texts), run.threads)
 
     def _pieces(self, run: Run) -> Iterator[tuple[Array, float]]:
         """The prefix numbers of each piece, and its share of the run."""
@@ -129,20 +142,22 @@ class Sieve:
         kernels.close_texts(tally, live, slots)
         return slots
 
-    def _mark_text(self, tally: kernels.Tally, live: Array, z: int, slot: int) -> None:
-        problem, text = self._problem, self._problem.texts.text(z)
-        scratch = self._scratch()
-        overlap = problem.l + problem.d - 1
+    def _chunks(self, z: int) -> Iterator[tuple[int, Array]]:
+        """They overlap, so that every occurrence lies whole in one."""
+        text, overlap = self._problem.texts.text(z), self._problem.l + self._problem.d - 1
         for start in range(0, max(1, len(text) - overlap), CHUNK_POSITIONS - 1 - overlap):
             checkpoint()
-            part = text[start : start + CHUNK_POSITIONS - 1]
+            yield start, text[start : start + CHUNK_POSITIONS - 1]
+
+    def _mark_text(self, tally: kernels.Tally, live: Array, z: int, slot: int) -> None:
+        problem, scratch = self._problem, self._scratch()
+        for start, part in self._chunks(z):
             chunk = kernels.Chunk(part, slot, self._layout, problem.d, -1 if problem.indels else 0)
             if self._balls and not (part == self._layout.size).any():
                 centres = np.empty(len(part), np.uint32)
                 kernels.mark_from_balls(tally, live, chunk, scratch, self._balls, centres)
             else:
-                table = self._tables.get((z, start)) or self._build_table((z, start), part)
-                kernels.mark_from_table(tally, live, chunk, scratch, table)
+                kernels.mark_from_table(tally, live, chunk, scratch, self._table((z, start), part))
 
     def _scratch(self) -> kernels.Scratch:
         if not hasattr(self._thread, "scratch"):
@@ -155,7 +170,9 @@ class Sieve:
         scratch: kernels.Scratch = self._thread.scratch
         return scratch
 
-    def _build_table(self, key: tuple[int, int], chunk: Array) -> SuffixTable:
+    def _table(self, key: tuple[int, int], chunk: Array) -> SuffixTable:
+        if key in self._tables:
+            return self._tables[key]
         if not hasattr(self._thread, "builder"):
             problem = self._problem
             longest = int(problem.texts.lengths[-1])
