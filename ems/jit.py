@@ -9,6 +9,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -53,6 +54,7 @@ def kernel(function: Function) -> Function:
     finally:
         numba.config.CACHE_DIR = configured
     _load_without_compiler(compiled._cache)
+    _save_if_possible(compiled._cache)
     return cast(Function, compiled)
 
 
@@ -71,6 +73,17 @@ def _load_without_compiler(store: Any) -> None:
             return usual(signature, context)
 
     store.load_overload = load
+
+
+def _save_if_possible(store: Any) -> None:
+    """A full cache disk should cost the next run some seconds, and not end this one."""
+    usual = store.save_overload
+
+    def save(signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            usual(signature, compiled)
+
+    store.save_overload = save
 
 
 def inline(function: Function) -> Function:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.alphabet import Alphabet, Array, Codes, reverse_complement
+from ems.errors import some_names, warn
 
 BREAK = 31
 """The code between two stretches of one text that no occurrence may join."""
@@ -27,6 +28,13 @@ class Sequences:
     @property
     def lengths(self) -> Array:
         return np.array([len(codes) for codes in self.codes], np.int64)
+
+    def warn_of_short(self, least: int) -> None:
+        pairs = zip(self.names, self.codes, strict=True)
+        if short := [name for name, codes in pairs if len(codes) < least]:
+            warn(
+                f"too short to hold an occurrence, which takes {least} letters: {some_names(short)}"
+            )
 
     def take(self, indices: Iterable[int]) -> "Sequences":
         chosen = list(indices)

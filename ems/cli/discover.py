@@ -34,5 +34,5 @@ def execute(options: Namespace) -> None:
     for row in table:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
     real = sum(entry.motif.evalue < SIGNIFICANT for entry in discovery.entries)
-    verdict = f"{real} with E < {SIGNIFICANT}" if real else "none is significant"
-    say(f"{len(table) - 1} motifs, {verdict}; open {Path(options.output, 'report.html')}")
+    report = Path(options.output, "report.html")
+    say(f"{real} of {len(table) - 1} listed with E < {SIGNIFICANT}; open {report}")

@@ -3,6 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
+from ems.io.atomic import ending
+
 if TYPE_CHECKING:
     from ems.search.problem import Problem
     from ems.sequences import Sequences
@@ -73,8 +75,7 @@ def picked(options: Namespace, *names: str) -> dict[str, Any]:
 
 def wants_format(options: Namespace, name: str) -> bool:
     """By --format, or else by the ending of the output's name."""
-    ending = str(options.output).lower().rpartition(".")[2]
-    return name == (options.format or ending)
+    return name == (options.format or ending(options.output))
 
 
 def read_input(options: Namespace) -> "Sequences":

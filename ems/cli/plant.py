@@ -6,6 +6,7 @@ Each sequence (or a quorum of them) gets its own copy of one random motif, carry
 from argparse import ArgumentParser, Namespace
 
 from ems.cli import options as shared
+from ems.errors import check_integer
 from ems.io.atomic import check_outputs, write_text
 
 
@@ -18,6 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(options: Namespace) -> None:
     from ems.planted.generator import plant
 
+    check_integer("seed", options.seed, 0)
     check_outputs([options.output, options.truth], [])
     instance = plant(**shared.picked(options, *shared.INSTANCE))
     # The first title names the motif, for those who keep no truth table.

@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from ems.cli import options as shared
 from ems.cli.terminal import progress_bar, say
 from ems.feasibility import disk_room, memory_room
-from ems.io.atomic import atomic_output, check_outputs
+from ems.io.atomic import atomic_output, check_outputs, ending
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -71,9 +71,7 @@ def execute(options: Namespace) -> None:
             )
         output, found = stack.enter_context(atomic_output(options.output)), False
         if options.sites:
-            writer = SiteWriter(
-                sequences, job.corpus, template, options.sites.lower().endswith(".bed")
-            )
+            writer = SiteWriter(sequences, job.corpus, template, ending(options.sites) == "bed")
             sites = stack.enter_context(atomic_output(options.sites))
             sites.write(writer.header.encode())
         for motif, figures in rows:

@@ -29,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(options: Namespace) -> None:
     from ems.planted.verifier import check_list, failures, read_planted_motif
 
+    check_integer("seed", options.seed, 0)
     check_outputs([options.output], [options.file, options.truth, *options.lists])
     check_integer("--sample", options.sample, 1)
     problem = shared.read_problem(options)

@@ -67,6 +67,9 @@ def execute(options: Namespace) -> None:
         _write_configs()
         return
     arguments = _with_plain_configs(options.passed_on)
+    configured = any(argument.startswith("--config") for argument in arguments)
+    if not configured and not Path("config/config.yaml").exists():
+        say("no config/config.yaml here, so this is the default sweep; `--init` writes one to edit")
     command = [sys.executable, "-P", "-m", "snakemake"]
     if not any(argument.startswith(_CORES_OPTIONS) for argument in arguments):
         command.append("--cores=all")

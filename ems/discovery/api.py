@@ -92,6 +92,7 @@ def discover(
     matcher = Matcher(letters, strand == "both", metric == "edit", thread_count(threads))
     total = int(sequences.lengths.sum())
     sizes = choose_sizes(letters, total, l, d)
+    sequences.warn_of_short(min(length - edits[-1] for length, edits in sizes.edits.items()))
     units, chance = _units(sequences), np.random.default_rng(seed)
     if len(units) < 2:
         raise EmsError(f"{source_name(source)}: one short sequence has no shared motif; give more")

@@ -96,7 +96,7 @@ def find_signals(
             return
         score_when_seeded = best.log_evalue if score_when_seeded is None else score_when_seeded
         signal = describe_signal(matcher, best.codes, best.d, original)
-        if not len(signal.hits.starts):
+        if len(signal.hits.starts) < 2:
             return
         log_evalue = _log_evalue(best, testing)
         misses += log_evalue >= math.log(SIGNIFICANT)

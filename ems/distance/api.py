@@ -9,7 +9,7 @@ from ems.distance.lengths import Comparer, genome_length
 from ems.distance.matrix import DistanceMatrix, assemble, pair_distances
 from ems.distance.substring import CommonSubstring, longest_substring
 from ems.distance.taxa import Taxa, read_taxa, read_together
-from ems.io.reader import Source
+from ems.io.reader import Source, names_a_file
 from ems.machine import thread_count
 from ems.parallel import Progress, no_progress
 from ems.sequences import Sequences
@@ -120,9 +120,9 @@ def distance_matrix(
     threads: int | None = None,
     force: bool = False,
 ) -> DistanceMatrix:
-    """The ACS_k distances among sequences, or among files if given a list of `pathlib.Path`s."""
+    """The ACS_k distances among sequences, or among files if given a list of paths."""
     files = isinstance(sequences, list | tuple) and any(
-        isinstance(s, os.PathLike) for s in sequences
+        isinstance(s, os.PathLike) or names_a_file(s) for s in sequences
     )
     taxa = read_taxa(sequences if files else [sequences], alphabet, mask_lowercase)  # type: ignore[arg-type]
     return compute_matrix(taxa, Comparer(taxa.alphabet, k, strand, engine), threads, force)

@@ -15,6 +15,8 @@ from ems.io.tables import as_text, tsv
 from ems.parallel import Progress, no_progress, ordered_map
 from ems.search.problem import Shard
 
+_TOLERATED_UNKNOWN = 0.02
+
 
 @dataclass(frozen=True)
 class DistanceMatrix:
@@ -32,6 +34,23 @@ def _directed(lengths: Array, own: Genome, other: Genome) -> float:
     )
 
 
+def _warn_of_distortions(taxa: Taxa, k: int) -> None:
+    short, masked = [], []
+    for name, genome in zip(taxa.names, taxa.genomes, strict=True):
+        unknown = sum(np.count_nonzero(contig == taxa.alphabet.size) for contig in genome)
+        if genome_length(genome) <= k + 1:
+            short.append(name)
+        elif unknown > _TOLERATED_UNKNOWN * genome_length(genome):
+            masked.append(name)
+    if short:
+        warn(f"too short, for this k, to have a meaningful distance: {some_names(short)}")
+    if masked:
+        warn(
+            f"over {_TOLERATED_UNKNOWN:.0%} of the letters are unknown or masked, which match "
+            f"nothing and so lengthen all their distances: {some_names(masked)}"
+        )
+
+
 def pair_distances(
     taxa: Taxa,
     comparer: Comparer,
@@ -44,6 +63,7 @@ def pair_distances(
     # Whole pairs are the best pieces, unless there are too few to keep the threads busy.
     outer, inner = (threads, 1) if count >= 2 * threads else (1, threads)
     unrelated = []
+    _warn_of_distortions(taxa, comparer.k)
 
     def compare(pair: tuple[int, int]) -> tuple[int, int, float]:
         x, y = (taxa.genomes[taxon] for taxon in pair)

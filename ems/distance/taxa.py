@@ -27,8 +27,8 @@ def read_together(
         sets.append(read_sequences(source, alphabet, mask_lowercase))
         if sets[-1].alphabet.size != sets[0].alphabet.size:
             raise EmsError(
-                f"{source_name(source)} looks like {sets[-1].alphabet.name} and "
-                f"{source_name(sources[0])} like {sets[0].alphabet.name}; give --alphabet"
+                f"input {len(sets)} ({source_name(source)}) reads as {sets[-1].alphabet.name} and "
+                f"the first as {sets[0].alphabet.name}; give --alphabet"
             )
         letters += int(sets[-1].lengths.sum())
         if letters > limits.TEXT_CHARACTERS:

@@ -51,8 +51,8 @@ class ArrayFile:
 
 
 def write_array(path: PathLike, blocks: Iterable[Array], alphabet: Alphabet, l: int, d: int) -> int:
-    if is_stream(path):
-        raise EmsError(f"{path}: an array is written to a file, not a stream; name a file")
+    if is_stream(path) or str(path).lower().endswith(".gz"):
+        raise EmsError(f"{path}: an array must be seekable; name a plain file")
     item, count = _item_type(l), 0
     with atomic_output(path) as file:
         file.seek(_HEADER.size)

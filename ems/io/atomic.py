@@ -1,12 +1,13 @@
 """Output that appears under its final name only when it is complete."""
 
+import gzip
 import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 from ems.errors import EmsError
 from ems.io.text import PathLike
@@ -18,6 +19,11 @@ def discard_unfinished() -> None:
     """Remove every partial file, for a process that is about to die."""
     for partial in list(_unfinished):
         partial.unlink(missing_ok=True)
+
+
+def ending(path: PathLike | None) -> str:
+    """What a name says of its format: `bed` for sites.bed and for sites.bed.gz."""
+    return str(path).lower().removesuffix(".gz").rpartition(".")[2]
 
 
 def is_stream(path: PathLike | None) -> bool:
@@ -44,7 +50,7 @@ def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike 
             raise EmsError(f"{output}: this is also an input; choose another name for the output")
         if any(Path(output).resolve() == Path(other).resolve() for other in files[:index]):
             raise EmsError(f"{output}: named for two outputs; give each its own name")
-        if Path(output).is_dir():
+        if Path(output).is_dir() or os.fspath(output).endswith("/"):
             raise EmsError(f"{output}: this is a folder; name a file for the output")
         folder = next(parent for parent in Path(output).resolve().parents if parent.exists())
         if not folder.is_dir() or not os.access(folder, os.W_OK):
@@ -53,7 +59,10 @@ def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike 
 
 @contextmanager
 def atomic_output(path: PathLike | None) -> Iterator[BinaryIO]:
-    """A binary file that replaces `path` on success. None and `-` mean standard output."""
+    """A binary file that replaces `path` on success. None and `-` mean standard output.
+
+    A name that ends in .gz is compressed.
+    """
     if path is None or path == "-":
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -68,7 +77,11 @@ def atomic_output(path: PathLike | None) -> Iterator[BinaryIO]:
     try:
         final.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("xb") as file:
-            yield file
+            if os.fspath(path).lower().endswith(".gz"):
+                with gzip.GzipFile("", "wb", 4, file, mtime=0) as compressed:
+                    yield cast(BinaryIO, compressed)
+            else:
+                yield file
         if final.exists():
             shutil.copymode(final, partial)
         partial.replace(final)

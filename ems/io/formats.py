@@ -18,6 +18,7 @@ _UNUSUAL_SPACE = re.compile(r"[^\S\n]|\u200b")
 _STRAY = re.compile(r"[^A-Za-z*0-9\s\u200b.~-]")
 _AMINO_ACID_ONLY = re.compile(r"(?i)[EFIJLOPQZ]|\*(?=[^\n]*[A-Z])")
 _TITLE_OR_COMMENT = re.compile(r"\n[^\S\n]*([>;#!])([^\n]*)")
+_INTERVAL = re.compile(r"\S{1,200}(\t\S{1,200}\t\S{1,200})?[\t ]\d+[\t ]\d+(\s|$)")
 _EMS2_TITLE = re.compile(r"^(?=\d+ Motif \S+ planted as )", re.MULTILINE)
 _LOOKS_LIKE_SEQUENCE = re.compile(r"^\s*(?:[ACGTUNacgtun]{8,}|[A-Z]{30,})\s*$", re.MULTILINE)
 
@@ -78,7 +79,8 @@ def _whole_titles(blocks: Iterable[str], name: str) -> Iterator[str]:
 def _fasta(blocks: Iterable[str], name: str) -> Iterator[Fragment]:
     line, started = 0, False
     for block in _whole_titles(blocks, name):
-        parts = _TITLE_OR_COMMENT.split(block)
+        marked = any(mark in block for mark in ">;#!")
+        parts = _TITLE_OR_COMMENT.split(block) if marked else [block]
         for index in range(0, len(parts), 3):
             if index:
                 line += 1
@@ -111,6 +113,11 @@ def _one_a_line(lines: Iterable[str], name: str) -> Iterator[Fragment]:
         if _EMS2_TITLE.match(line):
             title = line
         elif words and words[0][0] not in ";#!":
+            if _INTERVAL.match(line):
+                raise EmsError(
+                    f"{name}, line {number}: these are coordinates (BED or GFF), not sequences; "
+                    "fetch the sequences with `bedtools getfasta`"
+                )
             fragment = clean_letters(line, name, number, title)
             if _is_labelled(words):
                 raise EmsError(
@@ -136,7 +143,7 @@ def _biopython(blocks: Iterable[str], name: str, format_name: str) -> Iterator[F
 
     number = 1
     try:
-        for record in SeqIO.parse(_Lines(blocks), format_name):
+        for record in SeqIO.parse(_Lines(blocks, name), format_name):
             yield clean_letters(str(record.seq), f"{name}, record {number}", None, record.id)
             number += 1
     except EmsError:
@@ -151,9 +158,9 @@ def _biopython(blocks: Iterable[str], name: str, format_name: str) -> Iterator[F
 class _Lines(io.TextIOBase):
     """Blocks of text as the file handle that Biopython wants, without blank lines at the top."""
 
-    def __init__(self, blocks: Iterable[str]) -> None:
+    def __init__(self, blocks: Iterable[str], name: str) -> None:
         blocks = iter(blocks)
-        self._lines = split_lines(chain([next(blocks).lstrip()], blocks))
+        self._lines = split_lines(chain([next(blocks).lstrip()], blocks), name)
 
     def read(self, size: int | None = -1) -> str:
         return "" if size == 0 else "".join(iter(self.readline, ""))
@@ -168,6 +175,8 @@ def read_fragments(path: PathLike, bounded: bool = True) -> Iterator[Fragment]:
     rest = read_blocks(path, bounded)
     head = next(rest, "")
     blocks = chain([head], rest)
+    if head.lstrip().startswith(("CLUSTAL", "# STOCKHOLM", "#NEXUS")):
+        raise EmsError(f"{name}: this alignment format is not read; export it as FASTA")
     if head.lstrip().startswith("@"):
         return _biopython(blocks, name, "fastq")
     if not head.lstrip().startswith(">"):
@@ -176,5 +185,5 @@ def read_fragments(path: PathLike, bounded: bool = True) -> Iterator[Fragment]:
         if head.lstrip().startswith("ID   "):
             return _biopython(blocks, name, "embl")
         if not re.search(r"^[^\S\n]*>", head, re.MULTILINE):
-            return _one_a_line(split_lines(blocks), name)
+            return _one_a_line(split_lines(blocks, name), name)
     return _fasta(blocks, name)

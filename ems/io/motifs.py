@@ -49,6 +49,6 @@ def read_sorted_motifs(path: PathLike) -> Iterator[Motifs]:
 
 def _not_a_list(path: PathLike, line: int) -> EmsError:
     return EmsError(
-        f"{display_name(path)}, line {line}: expected sorted motifs of one length, each on a "
-        "whole line; give the output of `ems find` unchanged"
+        f"{display_name(path)}, line {line}: expected uppercase motifs of one length, each on a "
+        "whole line and in order; sort other programs' lists with `sort -u`"
     )

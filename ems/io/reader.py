@@ -1,8 +1,10 @@
 """Sequences from a path, strings or Biopython records: names, alphabet, limits and notes."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -18,6 +20,7 @@ from ems.sequences import Sequences
 Source = PathLike | Iterable[Any]
 """A path, or strings, Biopython `Seq`s or `SeqRecord`s in an iterable or a dict by name."""
 
+_KINDS = "give a path, strings or Biopython records"
 NO_LETTERS = "no sequence letters found; FASTA has a `>name` line, then the sequence"
 _NUCLEIC_SHARE = 0.75  # In proteins, A, C, G, T, U and N make up about a quarter.
 
@@ -26,28 +29,45 @@ def is_path(source: object) -> TypeGuard[PathLike]:
     return isinstance(source, str | os.PathLike)
 
 
+def names_a_file(item: object) -> bool:
+    """With `.` read as a gap, a name such as human.fa would otherwise pass for a protein."""
+    suspect = isinstance(item, str) and len(item) < 250 and not item.isalpha()
+    return suspect and Path(str(item)).is_file()
+
+
+class _WholeName(str):
+    """A dict's key, which is a name already and not a title that starts with one."""
+
+
 def source_name(source: Source) -> str:
     return display_name(source) if is_path(source) else "the sequences"
 
 
 def source_fragments(source: Source, bounded: bool = True) -> Iterator[Fragment]:
+    if isinstance(source, str) and re.fullmatch("[A-Z]{20,}|[acgtun]{20,}", source):
+        raise EmsError(
+            f"{source[:20]}... looks like a sequence, not a path; put sequences in a list"
+        )
     if isinstance(source, str | os.PathLike):
         yield from read_fragments(source, bounded)
         return
     if hasattr(source, "seq") or hasattr(source, "reverse_complement"):
         source = [source]
+    if not isinstance(source, Iterable):
+        raise EmsError(f"the sequences are of type {type(source).__name__}; {_KINDS}")
     named = source.items() if hasattr(source, "items") else ((None, item) for item in source)
     for number, (name, item) in enumerate(named, 1):
         letters = getattr(item, "seq", item)
         if isinstance(letters, bytes):
             letters = letters.decode("latin-1")
         if not isinstance(letters, str) and not hasattr(letters, "reverse_complement"):
+            raise EmsError(f"sequence {number} is of type {type(item).__name__}; {_KINDS}")
+        if names_a_file(letters):
             raise EmsError(
-                f"sequence {number} is of type {type(item).__name__}; "
-                "give a path, strings or Biopython records"
+                f"sequence {number} is a file's name, {letters}; give that path by itself"
             )
-        title = getattr(item, "id", None) if name is None else str(name)
-        title = "" if title in (None, "<unknown id>") else str(title)
+        title = str(getattr(item, "id", "")) if name is None else _WholeName(name)
+        title = "" if title == "<unknown id>" else title
         yield clean_letters(str(letters), f"sequence {number}", None, title)
 
 
@@ -62,6 +82,7 @@ class Namer:
 
     def name(self, title: str) -> str:
         words = "".join(c if c.isprintable() else " " for c in title[:1000]).split()
+        words = [" ".join(words)] if words and isinstance(title, _WholeName) else words
         self.stem = stem = name = words[0] if words else f"seq{len(self._copies) + 1}"
         if self._copies.get(stem) == 1:
             self._repeated.append(stem)
@@ -173,4 +194,6 @@ def read_sequences(
     if mask_lowercase and letters.islower():
         raise EmsError(f"{origin}: all lowercase, so all of it would be masked; do not mask it")
     codes = chosen.encode(letters, mask_lowercase)
+    if codes.min(initial=chosen.size) == chosen.size:
+        warn(f"{origin}: every letter is unknown (N or X), so nothing can match")
     return Sequences(names, [codes[a:b] for a, b in pairwise([0, *ends])], chosen, stems)

@@ -118,7 +118,7 @@ def read_blocks(path: PathLike, bounded: bool = True) -> Iterator[str]:
         ) from None
 
 
-def split_lines(blocks: Iterator[str]) -> Iterator[str]:
+def split_lines(blocks: Iterator[str], name: str) -> Iterator[str]:
     """Lines without their ends."""
     parts: list[str] = []
     for block in blocks:
@@ -127,10 +127,14 @@ def split_lines(blocks: Iterator[str]) -> Iterator[str]:
             whole[0] = "".join([*parts, whole[0]])
             parts = []
         parts.append(rest)
+        if (len(parts) - 2) * _BLOCK > limits.LETTERS:
+            raise EmsError(
+                f"{name}: a line is over the limit of {limits.LETTERS:,} letters; use a part of it"
+            )
         yield from whole
     if last := "".join(parts):
         yield last
 
 
 def read_lines(path: PathLike) -> Iterator[str]:
-    return split_lines(read_blocks(path, bounded=False))
+    return split_lines(read_blocks(path, bounded=False), display_name(path))

@@ -47,7 +47,7 @@ def check_list(
     problem: Problem, path: PathLike, planted: str | None, sample_size: int, seed: int
 ) -> ListReport:
     """One pass over a list of any size. The sample is the motifs that draw the lowest tickets."""
-    alphabet, chance = problem.alphabet, np.random.default_rng(abs(seed))
+    alphabet, chance = problem.alphabet, np.random.default_rng(seed)
     wanted = None if planted is None else alphabet.encode_motif(planted)[None]
     if wanted is not None and problem.both_strands:
         wanted = canonical(wanted)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ems import limits
 from ems.alphabet import Alphabet, Motifs
-from ems.errors import EmsError, check_choice, check_integer, some_names, warn
+from ems.errors import EmsError, check_choice, check_integer
 from ems.parallel import Progress, no_progress
 from ems.quorum import Quorum, parse_quorum
 from ems.sequences import Sequences, Texts, pack_texts
@@ -69,12 +69,7 @@ def pose(
     sequences.alphabet.check_strand(strand)
     count = parse_quorum(quorum, len(sequences))
     problem = Problem(sequences, int(l), int(d), count, strand == "both", metric == "edit")
-    pairs = zip(sequences.names, sequences.codes, strict=True)
-    if short := [name for name, codes in pairs if len(codes) < problem.shortest_site]:
-        warn(
-            f"too short to hold an occurrence, which takes {problem.shortest_site} letters: "
-            + some_names(short)
-        )
+    sequences.warn_of_short(problem.shortest_site)
     return problem
 
 

@@ -30,6 +30,8 @@ def read_motif_file(path: PathLike, d: int | None) -> dict[str, int]:
         fields = line.split()
         if not fields or fields[0][0] in ">#;":
             continue
+        if line.startswith("MEME version"):
+            raise EmsError(f"{path}: matrices cannot be scanned for; give motifs.tsv, or strings")
         if not header and not motifs and "motif" in fields:
             header = fields
             continue
@@ -123,8 +125,11 @@ def scan_sites(
     >>> [(site.start, site.cigar) for site in scan_sites(["CCGATACACC"], "GATTACA", 1)]
     [(2, '3=1D3=')]
     """
-    allowed = dict.fromkeys([motifs] if isinstance(motifs, str) else motifs, d)
-    if not allowed:
-        raise EmsError("no motifs were given; give at least one")
+    listed = (
+        list(motifs) if isinstance(motifs, Iterable) and not isinstance(motifs, str) else [motifs]
+    )
+    if not listed or not all(isinstance(motif, str) for motif in listed):
+        raise EmsError("motifs must be one or more strings; of a discovered motif, give its .motif")
+    allowed = dict.fromkeys(listed, d)
     found = scan_records(sequences, allowed, strand, metric, alphabet, mask_lowercase, threads)
     return (site for _, site in found)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ems.errors import EmsError, check_choice, check_integer, some_names, warn
+from ems.errors import EmsError, check_choice, check_integer
 from ems.feasibility import Room, check_room, check_time, memory_room
 from ems.io.reader import Source, read_sequences
 from ems.machine import require_memory, thread_count
@@ -63,12 +63,7 @@ class Job:
         if not self._by_sequence and template.placements() * positions >= 2**62:
             raise EmsError("the gaps allow too many occurrences to count; narrow them")
         span = sum(box.shortest for box in template.boxes) + sum(gap[0] for gap in template.gaps)
-        if short := [
-            n for n, c in zip(sequences.names, sequences.codes, strict=True) if len(c) < span
-        ]:
-            warn(
-                f"too short to hold an occurrence, which takes {span} letters: {some_names(short)}"
-            )
+        sequences.warn_of_short(span)
         need = positions * (60 + len(template.boxes) + 50 * self._threads)
         require_memory(need, "this search", "use fewer threads or a part of the input")
         self.corpus = make_corpus(sequences.codes, strand == "both")

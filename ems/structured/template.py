@@ -128,7 +128,7 @@ def _mismatch_counts(mismatches: Mismatches, boxes: int) -> list[int]:
 
 
 def parse_template(text: str, mismatches: Mismatches = 0) -> Template:
-    parser = _Parser(text)
+    parser = _Parser(str(text))
     boxes, gaps = [parser.box()], []
     while parser.peek():
         if len(boxes) == limits.BOXES:

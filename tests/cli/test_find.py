@@ -1,3 +1,4 @@
+import gzip
 import json
 import random
 import shutil
@@ -20,6 +21,8 @@ def test_motifs_alone_go_to_standard_output(cli, write):
     assert cli("find", "in.fa", "-l", 5, "-d", 1, "--count").out == f"{len(expected)}\n"
     cli("find", "in.fa", "-l", 5, "-d", 1, "-o", "new/out.txt", "--stats", "stats.json")
     assert Path("new/out.txt").read_text().split() == expected
+    cli("find", "in.fa", "-l", 5, "-d", 1, "-o", "out.txt.gz")
+    assert gzip.decompress(Path("out.txt.gz").read_bytes()).decode().split() == expected
     assert json.loads(Path("stats.json").read_text())["motifs"] == len(expected)
 
 
@@ -50,6 +53,7 @@ def test_no_motif_is_a_result_and_short_sequences_are_named(cli, write):
         ("-l 5 -d 1 --alphabet protein --strand both", "no reverse strand"),
         ("-l 5 -d 1 --engine ems2 --shard 1/2", "no shards"),
         ("-l 5 -d 1 --shard 3/2", "not I/N"),
+        ("-l 5 -d 1 -o new/", "is a folder"),
         ("-l 5 -d 1 -o .", "is a folder"),
         ("-l 5 -d 1 -o in.fa/out", "cannot write"),
     ],

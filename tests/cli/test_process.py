@@ -121,3 +121,18 @@ def test_an_output_never_overwrites_an_input(cli, write, command):
     assert outcome.status == 1
     assert "also an input" in outcome.err
     assert source.read_text() == RANDOM
+
+
+def test_kernels_run_where_they_cannot_be_kept(write, tmp_path):
+    """As on a full disk: the cache folder exists, and writing into it fails."""
+
+    def cap_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    command = [*EMS, "scan", write("in.fa", ">a\nGATTACA\n"), "--motif=GATTACA", "-d0"]
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
+    done = subprocess.run(
+        command, capture_output=True, text=True, env=env, preexec_fn=cap_file_size
+    )
+    assert "compiling" in done.stderr
+    assert done.stdout.endswith("7=\n")

@@ -109,6 +109,14 @@ def test_sequences_that_share_nothing(k):
     assert distance == pytest.approx(10 / (19 if k else 1) - 2 / 11)
 
 
+@pytest.mark.parametrize(
+    ("x", "note"), [("ACGTNNNNACGT", "unknown or masked"), ("AC", "too short")]
+)
+def test_distorted_distances_get_a_warning(x, note):
+    with pytest.warns(EmsWarning, match=note):
+        acs_distance(x, "ACGTACGT", 1)
+
+
 def test_the_longest_common_substring(cli, write):
     a, b = ["CC", "GGGGGATTACATTGGGG"], ["ACACACAATGTCATCACACA"]
     found = longest_common_substring(a, b, 1, strand="both")
@@ -145,7 +153,7 @@ def test_files_are_taxa_and_odd_names_survive(cli, write):
         "it's_(a):b",
         "=$x_$",
     }
-    assert distance_matrix(paths, 0).names == ["it's_(a):b", "=$x_$"]
+    assert distance_matrix(list(map(str, paths)), 0).names == ["it's_(a):b", "=$x_$"]
 
 
 @pytest.mark.parametrize(

@@ -96,6 +96,7 @@ def test_files_without_titles(write):
         (">a\nAC-G..T\n", "gaps were dropped", {"a": "ACGT"}),
         (">a\nAC\n>a\nGT\n>a_2\nTT\n", "repeated", {"a": "AC", "a_2": "GT", "a_2_2": "TT"}),
         (">a\nACGTT\n>b\nACGU\n", "both T and U", {"a": "ACGTT", "b": "ACGT"}),
+        (">a\nNNNN\n", "every letter is unknown", {"a": "NNNN"}),
         (">a\nMKVHSDRWYAG\n", "read as protein", {"a": "MKVHSDRWYAG"}),
         (">a\nGATCAGATKMS\n", "read as dna", {"a": "GATCAGATNNN"}),
     ],
@@ -123,6 +124,8 @@ def zipped():
         (">a\nACGTéACGT\n", "line 2: 'é'"),
         ("\nACGTACGTACGT\n>a\nACGT\n", "line 2: a sequence stands before the first title"),
         ("gene1\tACGTACGT\ngene2\tACGTACGT\n", "line 1: .* save it as FASTA"),
+        ("chrX\t100\t200\n", "line 1: .*bedtools getfasta"),
+        ("CLUSTAL W (1.83)\n\na ACGT\n", "export it as FASTA"),
         ("name,sequence\na,ACGT\n", "line 1: ',' .* as FASTA"),
         ("@a\nACGT\n+\nII\n", "record 1: not valid fastq"),
         (gzip.compress(CLEAN.encode() * 99)[:-12], "cut off or damaged"),
@@ -163,7 +166,7 @@ def test_python_objects():
     record = SeqRecord(Seq("ACGT"), id="r")
     assert content(iter([record, Seq("GG"), "TT"])) == {"r": "ACGT", "seq2": "GG", "seq3": "TT"}
     assert content(record) == {"r": "ACGT"}
-    assert content({"a": "AC"}) == {"a": "AC"}
+    assert content({"my gene": "AC"}) == {"my gene": "AC"}
     with pytest.raises(EmsError, match="sequence 2 is of type int"):
         content(["AC", 7])
 
@@ -176,3 +179,14 @@ def test_limits(write, monkeypatch, limit, message):
     monkeypatch.setattr(limits, limit, 1)
     with warnings.catch_warnings(action="ignore"), pytest.raises(EmsError, match=message):
         read_sequences(write("input", gzip.compress(CLEAN.encode())))
+
+
+def test_a_path_and_a_sequence_are_not_taken_for_each_other(write, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    write("human.fa", CLEAN)
+    with pytest.raises(EmsError, match="a file's name"):
+        read_sequences(["human.fa"])
+    with pytest.raises(EmsError, match="put sequences in a list"):
+        read_sequences("ACGT" * 2000)
+    with pytest.raises(EmsError, match="of type NoneType"):
+        read_sequences(None)
