@@ -60,9 +60,29 @@ def split_data(
     return training, testing[0] if testing else None
 
 
-def _all_seeds(training: Contrast, sizes: Sizes, long_searches: bool) -> list[bytes]:
-    found = (find_seeds(training, l, d, long_searches) for l, d in sizes.seeds)
-    return [seed.tobytes() for seeds in found for seed in seeds]
+class _Searcher:
+    """Finds the best motif of each round, searching for new seeds only when the old are spent."""
+
+    def __init__(self, training: Contrast, sizes: Sizes) -> None:
+        self._sizes = sizes
+        self._first_seeds = self._seeds = self._find_seeds(training, long_searches=True)
+        self._best_of_seeds = math.inf
+
+    def _find_seeds(self, training: Contrast, long_searches: bool) -> list[bytes]:
+        found = (find_seeds(training, l, d, long_searches) for l, d in self._sizes.seeds)
+        return [seed.tobytes() for seeds in found for seed in seeds]
+
+    def best(self, training: Contrast) -> Candidate | None:
+        best = Refiner(training, self._sizes).best_from(self._seeds)
+        # A strong motif fills the seeds with its variants, which fade once it is erased.
+        had_a_motif = self._best_of_seeds < math.log(SIGNIFICANT)
+        if had_a_motif and (best is None or best.log_evalue > self._best_of_seeds / 3):
+            self._seeds = self._first_seeds + self._find_seeds(training, long_searches=False)
+            self._best_of_seeds = math.inf
+            best = Refiner(training, self._sizes).best_from(self._seeds)
+        if best and self._best_of_seeds == math.inf:
+            self._best_of_seeds = best.log_evalue
+        return best
 
 
 def _log_evalue(best: Candidate, testing: Contrast | None) -> float:
@@ -81,20 +101,11 @@ def find_signals(
 ) -> Iterator[Finding]:
     matcher, original = training.matcher, training.joined_cases
     signals: list[Signal] = []
-    first_seeds = seeds = _all_seeds(training, sizes, long_searches=True)
-    misses = 0
-    score_when_seeded = None
+    searcher, misses = _Searcher(training, sizes), 0
     for _ in range(_MOST_ROUNDS):
-        best = Refiner(training, sizes).best_from(seeds)
-        # A strong motif fills the seeds with its variants. Once those are spent, seed afresh.
-        stale = score_when_seeded is not None and score_when_seeded < math.log(SIGNIFICANT)
-        if stale and (best is None or best.log_evalue > (score_when_seeded or 0) / 3):
-            seeds = first_seeds + _all_seeds(training, sizes, long_searches=False)
-            score_when_seeded = None
-            best = Refiner(training, sizes).best_from(seeds)
+        best = searcher.best(training)
         if best is None:
             return
-        score_when_seeded = best.log_evalue if score_when_seeded is None else score_when_seeded
         signal = describe_signal(matcher, best.codes, best.d, original)
         if len(signal.hits.starts) < 2:
             return

@@ -10,6 +10,7 @@ import numpy as np
 from ems import limits
 from ems.alphabet import ALPHABETS, Alphabet, Array, Motifs, numbered_words
 from ems.errors import EmsError
+from ems.friendhood.sorted_sets import intersection
 from ems.io.atomic import atomic_output, is_stream
 from ems.io.text import PathLike
 
@@ -90,21 +91,13 @@ def open_array(path: PathLike) -> ArrayFile:
     return ArrayFile(path, alphabet, l, d, count)
 
 
-def _keep_members(candidates: Array, members: Array) -> Array:
-    """The intersection of two sorted arrays."""
-    if not len(candidates):
-        return candidates
-    first, last = np.searchsorted(members, candidates[[0, -1]])
-    return np.intersect1d(candidates, members[first : last + 1], assume_unique=True)
-
-
 def _intersect_two(left: Iterator[Array], right: Iterator[Array]) -> Iterator[Array]:
     members = next(right, None)
     for candidates in left:
         while len(candidates) and members is not None:
             if members[-1] >= candidates[0]:
                 cut = int(np.searchsorted(candidates, members[-1], "right"))
-                if len(common := _keep_members(candidates[:cut], members)):
+                if len(common := intersection(candidates[:cut], members)):
                     yield common
                 candidates = candidates[cut:]
             if len(candidates):

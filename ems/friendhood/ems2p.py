@@ -1,7 +1,7 @@
 """EMS2P: threads sort shuffled shares of the k-mers, filter by the survivors, and merge."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -12,44 +12,16 @@ from ems.friendhood.generator import Generator
 from ems.friendhood.radix import sorted_expansion
 from ems.friendhood.scripts import list_scripts
 from ems.friendhood.sequence import sorting_bytes
-from ems.jit import kernel
+from ems.friendhood.sorted_sets import intersection, union
 from ems.parallel import ordered_map, slices
 from ems.search.density import chance_motifs
 from ems.search.problem import Plan, Problem, Run
 
 
-@kernel
-def _merge(left: Array, right: Array, keep_unshared: bool, out: Array) -> int:
-    """The union or the intersection of two sorted arrays; `out` needs one place to spare."""
-    i = j = count = 0
-    while i < len(left) and j < len(right):
-        a, b = left[i], right[j]
-        out[count] = min(a, b)
-        count += keep_unshared | (a == b)
-        i, j = i + (a <= b), j + (b <= a)
-    if keep_unshared:
-        for value in left[i:] if i < len(left) else right[j:]:
-            out[count] = value
-            count += 1
-    return count
-
-
-def _union(arrays: list[Array]) -> Array:
-    if len(arrays) == 1:
-        return arrays[0]
-    out = np.empty(len(arrays[0]) + len(arrays[1]) + 1, np.uint64)
-    return out[: _merge(arrays[0], arrays[1], True, out)]
-
-
 def _share(problem: Problem, generator: Generator, survivors: Array | None, kmers: Array) -> Array:
     kept = [np.empty(0, np.uint64)]
     for block in sorted_expansion(generator.compact(kmers), problem.l, problem.d):
-        if survivors is not None:
-            first, last = np.searchsorted(survivors, block[[0, -1]])
-            nearby = survivors[first : last + 1]
-            out = np.empty(len(nearby) + 1, np.uint64)
-            block = out[: _merge(block, nearby, False, out)].copy()
-        kept.append(block)
+        kept.append(block if survivors is None else intersection(block, survivors))
     return np.concatenate(kept)
 
 
@@ -63,7 +35,7 @@ def _search(problem: Problem, run: Run) -> Iterator[Motifs]:
         arrays = list(ordered_map(work, shares, run.threads))
         while len(arrays) > 1:
             pairs = [arrays[pair] for pair in slices(len(arrays), 2)]
-            arrays = list(ordered_map(_union, pairs, min(run.threads, len(pairs))))
+            arrays = list(ordered_map(partial(reduce, union), pairs, run.threads))
         survivors = arrays[0]
         run.progress(1 / problem.text_count)
     if survivors is not None:

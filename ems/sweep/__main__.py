@@ -12,7 +12,7 @@ _STEPS = {
     "trial": "ems.sweep.trials:trial",
     "verify": "ems.sweep.summary:verify",
     "summarise": "ems.sweep.summary:summarise",
-    "count_repeats": "ems.friendhood.repeats:count_repeats",
+    "count_repeats": "ems.sweep.repeats:count_repeats",
     "plant_structured": "ems.sweep.structured:plant",
     "verify_structured": "ems.sweep.structured:verify",
     "evolve": "ems.sweep.distances:evolve",

@@ -3,8 +3,11 @@
 import random
 import warnings
 
+import numpy as np
+
 import ems
 from ems.find.warmup import warm_up
+from ems.friendhood.sorted_sets import intersection
 from ems.planted.generator import random_letters
 
 
@@ -21,5 +24,9 @@ def compile_kernels(name: str) -> None:
         warm_up("auto")
         for metric in ("edit", "hamming"):
             ems.discover_motifs(toy, l=6, metric=metric)
+    elif name == "friendhood":
+        warm_up("ems2p")
+        narrow = np.zeros(1, np.uint32)
+        intersection(narrow, narrow)
     else:
         warm_up(name)

@@ -5,7 +5,7 @@ ARRAY = "{search}/friendhood/{number,[0-9]+}.array"
 
 rule friendhood:
     input:
-        compiled("ems2p"),
+        compiled("friendhood"),
         sequences=sequences_of,
     output:
         array=ARRAY if config["keep_arrays"] else temp(ARRAY),

@@ -3,7 +3,7 @@
 
 rule count_repeats:
     input:
-        compiled("ems2p"),
+        compiled("friendhood"),
     output:
         f"{RESULTS}/repeats.tsv",
     log:

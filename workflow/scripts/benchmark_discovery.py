@@ -1,7 +1,6 @@
 """Run `ems discover` on real data, and on shuffles of it, where it should find nothing."""
 
 import random
-import warnings
 from argparse import Namespace
 
 import numpy as np
@@ -25,7 +24,6 @@ def real(options: Namespace) -> None:
 
 def null(options: Namespace) -> None:
     """Half the shuffles keep only the letters, and half keep short words."""
-    warnings.simplefilter("ignore")
     for name in _FILES:
         read, least = read_sequences(data_file(options, name)), []
         for seed in range(100, 100 + _SHUFFLES_PER_FILE):

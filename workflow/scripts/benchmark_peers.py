@@ -67,16 +67,19 @@ Total min length 12
 Total max length 12
 Total substitutions 2
 Boxes 2
+
 BOX 1
 Min length 6
 Max length 6
 Substitutions 1
 Min spacer length 16
 Max spacer length 18
+
 BOX 2
 Min length 6
 Max length 6
 Substitutions 1
+
 """
 
 
@@ -92,7 +95,7 @@ def smile(options: Namespace) -> None:
     motifs = {motif.replace("[16,18]", "_") for motif in printed()[::2]}
     Path("alphabet").write_text("Type:Nucleotides\nA\nC\nG\nT\n")
     Path("settings").write_text(_SMILE_SETTINGS)
-    theirs = time_program(["perl", options.smile, "-x", "settings"])
+    theirs = time_program(["perl", options.smile, "settings"])
     found = {
         word for word in Path("out").read_text().split() if word[6:7] == "_" and word[0] in "ACGT"
     }

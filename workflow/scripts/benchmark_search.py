@@ -60,15 +60,17 @@ def threads(options: Namespace) -> None:
 
 def planner(options: Namespace) -> None:
     """An engine is given up at three times the planner's choice: it is then not the best."""
+    messages = Path("messages").open("wb")  # noqa: SIM115  (goes with the scratch folder)
     for size in _GRID:
         letters = "ACDEFGHIKLMNPQRSTVWY" if "protein" in size else "ACGT"
         chance = random.Random(1)
         file = write_fasta("in.fa", [random_letters(chance, letters, 600) for _ in range(20)])
         search = ["find", file, *size.split(), "--count", "-o", "count", "--force", "-t2"]
-        chosen = measure_ems(search)
+        chosen = measure_ems(search, stderr=messages)
         limit = Limits(seconds=3 * chosen["seconds"])
         rivals = [
-            measure_ems([*search, "--engine", e], limit)["seconds"] for e in ("sieve", "pairs")
+            measure_ems([*search, "--engine", e], limit, messages)["seconds"]
+            for e in ("sieve", "pairs")
         ]
         row(
             size,

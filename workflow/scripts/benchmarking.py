@@ -6,12 +6,14 @@ import os
 import random
 import subprocess
 import sys
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from ems import EmsWarning
 from ems.planted.generator import fasta, random_letters
 from ems.sweep.measure import EMS
 
@@ -91,6 +93,7 @@ def main(
             f"--{name}", type=lambda path: Path(path).absolute(), default=".", metavar="PATH"
         )
     options = parser.parse_args()
+    warnings.simplefilter("ignore", EmsWarning)
     with TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for name in options.groups or groups:
