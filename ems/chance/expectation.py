@@ -26,6 +26,7 @@ from ems.statistics import log_binomial_tail, log_factorials
 _SCREENED_MOTIFS, _SCREENING_LETTERS = 32_768, 200_000
 _MEASURED_MOTIFS, _MEASURING_LETTERS = 1024, 6_000_000
 _PILOT_MOTIFS, _FEWEST_HITS, _RARE_MOTIFS = 64, 50, 128
+_NEGLIGIBLE = 1e-4  # motifs; nobody needs such a figure to within a few per cent
 _LONGEST_TEXT, _SHORTEST_COST = 1000, 100
 
 
@@ -79,12 +80,15 @@ class _Experiment:
     def terms(self, l: int) -> Array:
         """Independent estimates of the chance that a random string is reported."""
         motifs = self.chance.integers(0, self.size, (_SCREENED_MOTIFS, l), np.uint8)
-        _, hits = self.hit_chances(motifs[:_PILOT_MOTIFS], _MEASURING_LETTERS)
+        pilot, hits = self.hit_chances(motifs[:_PILOT_MOTIFS], _MEASURING_LETTERS)
         if hits < _FEWEST_HITS and self.m >= l:
             motifs = motifs[:_RARE_MOTIFS]
             rates = site_rates(self.chance, motifs, self.d, self.size, self.indels)
             hit_chances = -np.expm1(-rates * self.strands * (self.m - l + 1))
             return self.reporting_chances(motifs, hit_chances)
+        terms = self.reporting_chances(motifs[:_PILOT_MOTIFS], pilot)
+        if terms.mean() * float(self.size**l) < _NEGLIGIBLE:
+            return terms
         # Near the edge of chance a few strings carry the sum. A quick look finds the likely ones,
         # which are then drawn more often and weighted down to match.
         rough, _ = self.hit_chances(motifs, _SCREENING_LETTERS)

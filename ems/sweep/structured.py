@@ -24,4 +24,4 @@ def verify(truth_file: str, motifs_file: str, output: str) -> None:
     matches = [line.split("\t")[0] == planted for line in read_lines(motifs_file)]
     if not any(matches):
         raise EmsError(f"verification failed: {motifs_file} lacks the planted motif {planted}")
-    write_text(output, f"{planted} recovered, among {len(matches):,} motifs found\n")
+    write_text(output, f"{planted} recovered; motifs found in all: {len(matches):,}\n")
