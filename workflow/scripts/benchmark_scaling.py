@@ -79,7 +79,7 @@ def repeats(options: Namespace) -> None:
 def tools(options: Namespace) -> None:
     size = "-l11 -d3"
     both_sizes("plant, 1,000 x 600", "plant", ["-n1000", "-o1.fa"], ["-n10000", "-o10.fa"], size)
-    both_sizes("expect, 20 x 600", "expect", ["-m600"], ["-m6000"], "-l14 -d3")
+    both_sizes("expect, 20 x 600", "expect", ["-m600"], ["-m6000"], "-l12 -d3")
     for times in (1, 10):
         time_ems("plant", "-l14", "-d3", f"-m{600 * times}", f"-o{times}.fa", repeats=1)
     both_sizes(
