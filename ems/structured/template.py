@@ -118,7 +118,7 @@ def _mismatch_counts(mismatches: Mismatches, boxes: int) -> list[int]:
     if isinstance(mismatches, str):
         if not re.fullmatch(r"\s*[0-9]{1,9}\s*(,\s*[0-9]{1,9}\s*)*", mismatches):
             raise EmsError(f"mismatches is {mismatches!r}; give one number, or one a box: 1,0,2")
-        mismatches = map(int, mismatches.split(","))
+        mismatches = map(int, re.findall("[0-9]+", mismatches))
     counts = list(mismatches) if isinstance(mismatches, Iterable) else [mismatches]
     if len(counts) not in (1, boxes):
         raise EmsError(

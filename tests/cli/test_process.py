@@ -47,7 +47,7 @@ def test_a_closed_pipe_is_quiet(write):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_signal_keeps_the_old_output(write, tmp_path, number):
     output = write("out.txt", "old\n")
-    command = [*EMS, "find", write("in.fa", RANDOM), "-l19", "-d5", "-o", output]
+    command = [*EMS, "find", write("in.fa", RANDOM), "-l19", "-d5", "-t1", "-o", output]
     with subprocess.Popen(
         command,
         stderr=subprocess.PIPE,
@@ -86,7 +86,7 @@ def test_a_full_disk_behind_standard_output(write):
 
 def test_a_terminal_gets_a_progress_bar(write):
     reader, terminal = pty.openpty()
-    command = [*EMS, "find", write("in.fa", RANDOM), "-l19", "-d5", "--count"]
+    command = [*EMS, "find", write("in.fa", RANDOM), "-l19", "-d5", "-t1", "--count"]
     with subprocess.Popen(
         command, stderr=terminal, env={**os.environ, "TQDM_NCOLS": "80", "TQDM_NROWS": "24"}
     ) as process:

@@ -214,3 +214,7 @@ def test_refusals(cli, write, options, message):
     outcome = cli("structured", "in.fa", *options.split())
     assert outcome.status == 1
     assert message in outcome.err
+
+
+def test_mismatches_may_have_any_white_space():
+    assert [box.mismatches for box in parse_template("NN[1]NN", " 1,\x1e0\t").boxes] == [1, 0]
