@@ -108,7 +108,9 @@ def structured_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Ta
             yield from _replicates(config, "structured", entry["template"], entry, options)
         for sample in samples.values():
             for entry in map(_with_checked_template, sample.entry["structured"]):
-                folder = f"{sample.folder}/structured/{_slug(entry)}"
+                # The ending selects the rule that has sites.bed among its outputs.
+                ending = "_sites" if entry.get("sites") else ""
+                folder = f"{sample.folder}/structured/{_slug({**entry, 'sites': None})}{ending}"
                 options = {**_sample_options(sample, entry), "seed": config["seed"]}
                 options["sites"] = f"{folder}/sites.bed" if entry.get("sites") else None
                 yield Task(folder, f"{sample.name} {entry['template']}", sample.path, options)

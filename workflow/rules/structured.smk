@@ -27,7 +27,7 @@ rule structured:
         sequences=lambda w: SWEEP.structured[w.structured].sequences,
         controls=lambda w: SWEEP.structured[w.structured].controls,
     output:
-        "{structured}/motifs.tsv",
+        motifs="{structured}/motifs.tsv",
     log:
         "{structured}/logs/structured.log",
     benchmark:
@@ -42,7 +42,18 @@ rule structured:
         options=lambda w: SWEEP.structured[w.structured].flags,
     shell:
         "ems structured {input.sequences:q} {params.options:q} --threads {threads} "
-        "-o {output:q} 2> {log:q}"
+        "-o {output.motifs:q} 2> {log:q}"
+
+
+use rule structured as structured_with_sites with:
+    output:
+        motifs="{structured}/motifs.tsv",
+        sites="{structured}/sites.bed",
+    wildcard_constraints:
+        structured=".+_sites",
+
+
+ruleorder: structured_with_sites > structured
 
 
 rule verify_structured:
