@@ -5,12 +5,11 @@ import shutil
 import stat
 import sys
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 from ems import limits, units
 from ems.errors import EmsError, warn
-from ems.io.atomic import is_stream
+from ems.io.atomic import is_stream, nearest_existing_parent
 from ems.machine import usable_memory
 
 OVERRIDE = "--force (force=True in Python) runs it anyway"
@@ -31,7 +30,7 @@ def memory_room(bytes_per_motif: int) -> Room:
 def disk_room(output: str | None, bytes_per_motif: int) -> Room | None:
     """None for a terminal or a pipe, which has no end."""
     if output is not None and not is_stream(output):
-        folder = next(parent for parent in Path(output).resolve().parents if parent.exists())
+        folder = nearest_existing_parent(output)
         return Room("the disk", shutil.disk_usage(folder).free, bytes_per_motif)
     with suppress(OSError):
         if output in (None, "-") and stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode):

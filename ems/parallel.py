@@ -5,11 +5,13 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
+Buffers = TypeVar("Buffers")
 Progress = Callable[[float], None]
 """Told each further fraction of the whole that is done. May be called from any thread."""
 
@@ -65,6 +67,17 @@ def ordered_map(
 def run_all(function: Callable[[Piece], object], pieces: Iterable[Piece], threads: int) -> None:
     """`ordered_map` for functions that return nothing of interest."""
     deque(ordered_map(function, pieces, threads), maxlen=0)
+
+
+@contextmanager
+def borrowed(idle: list[Buffers], make: Callable[[], Buffers]) -> Iterator[Buffers]:
+    """Idle buffers, or new ones, for one piece. A piece that fails does not give them back."""
+    try:
+        buffers = idle.pop()
+    except IndexError:
+        buffers = make()
+    yield buffers
+    idle.append(buffers)
 
 
 def slices(count: int, step: int) -> Iterator[slice]:

@@ -11,7 +11,6 @@ from ems.alphabet import Array, Codes
 from ems.discovery.controls import Contrast
 from ems.discovery.profile import site_profile
 from ems.discovery.sizes import Sizes
-from ems.sites.locate import Hits
 
 _CLIMBS = 4
 _MOST_STEPS, _MOST_TRIES = 12, 12
@@ -95,7 +94,7 @@ class Refiner:
         """Single changes that the sites suggest, and the best stretches of their consensus."""
         matcher, word, text = self._contrast.matcher, current.letters, self._contrast.joined_cases
         hits = matcher.locate(current.codes, current.d, text)
-        counts = site_profile(text, hits, len(word), matcher.alphabet.size, _FLANK).counts
+        counts, _, insertions = site_profile(text, hits, len(word), matcher.alphabet.size, _FLANK)
         ranked = np.argsort(-counts, axis=1, kind="stable").astype(np.uint8)
         for i in range(len(word)):
             rivals = [bytes([code]) for code in ranked[_FLANK + i, : _RIVAL_LETTERS + 1]]
@@ -103,7 +102,7 @@ class Refiner:
             if matcher.indels and len(word) - 1 in self._sizes.edits:
                 yield word[:i] + word[i + 1 :]
         if matcher.indels and len(word) + 1 in self._sizes.edits:
-            yield from self._with_common_insertions(current, hits)
+            yield from self._with_common_insertions(word, insertions)
 
         conservation = counts.max(axis=1) / max(1, len(hits.starts))
         yield from self._best_stretches(ranked[:, 0].tobytes(), conservation, len(word))
@@ -119,8 +118,7 @@ class Refiner:
             starts = np.argsort(-totals[l], kind="stable")[:_WINDOWS_PER_LENGTH]
             yield from (leading[start : start + l] for start in starts)
 
-    def _with_common_insertions(self, current: Candidate, hits: Hits) -> Iterator[bytes]:
-        size, word = self._contrast.matcher.alphabet.size, current.letters
-        insertions = site_profile(self._contrast.joined_cases, hits, len(word), size).insertions
+    def _with_common_insertions(self, word: bytes, insertions: Array) -> Iterator[bytes]:
+        size = self._contrast.matcher.alphabet.size
         for i in {0, len(word), *np.argsort(-insertions, kind="stable")[:2].tolist()}:
             yield from (word[:i] + bytes([code]) + word[i:] for code in range(size))

@@ -39,7 +39,7 @@ def _by_census(contrast: Contrast, problem: Problem) -> Motifs:
     if control_problem.spare >= 0:
         background = all_supports(control_problem, contrast.matcher.threads)
     sample = Contrast(contrast.matcher, contrast.cases, controls)
-    # Of strings with the same support, the one with the fewest controls is best; so test those.
+    # Most strings are ruled out untested: their control support is over their support's ceiling.
     wanted, numbers = 8 * SEEDS_PER_SIZE, np.empty(0, np.int64)
     ceilings = np.full(len(contrast.cases) + 1, len(controls))
     for part in slices(len(found), 1 << 18):

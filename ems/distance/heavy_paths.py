@@ -25,7 +25,7 @@ from ems.distance.suffix_sets import (
     skip_letter,
 )
 from ems.jit import inline, kernel
-from ems.parallel import checkpoint, run_all
+from ems.parallel import borrowed, checkpoint, run_all
 
 # numpy integers, since numba would compile a kernel anew for each plain constant passed to it.
 _SPLIT, _SKIP, _MODIFY_X, _MODIFY_Y = map(np.int64, range(4))
@@ -229,15 +229,11 @@ def match_lengths(pair: Pair, k: int, threads: int, tuning: Tuning = Tuning()) -
     idle = [state]
 
     def finish(task: Array) -> None:
-        try:
-            state = idle.pop()
-        except IndexError:
-            state = _new_state(index, k, tuning, zeros, best)
-        state.tasks[0], top = task, 1
-        while top:
-            checkpoint()
-            state, top = _advance(state, top, _WORK_PER_CALL)
-        idle.append(state)
+        with borrowed(idle, lambda: _new_state(index, k, tuning, zeros, best)) as state:
+            state.tasks[0], top = task, 1
+            while top:
+                checkpoint()
+                state, top = _advance(state, top, _WORK_PER_CALL)
 
     run_all(finish, pieces, threads)
     return best

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from ems import limits
@@ -10,6 +9,7 @@ from ems.alphabet import Alphabet
 from ems.distance.lengths import Genome
 from ems.errors import EmsError, some_names
 from ems.io.reader import Namer, Source, read_sequences, source_name
+from ems.io.text import file_stem
 from ems.sequences import Sequences
 
 
@@ -38,15 +38,12 @@ def read_together(
     return sets
 
 
-def _file_stem(source: Source) -> str:
-    return re.sub(r"\s+", "_", Path(re.sub(r"\.(gz|bz2|xz)$", "", source_name(source))).stem)
-
-
 def read_taxa(sources: Sequence[Source], alphabet: str | None, mask_lowercase: bool) -> Taxa:
     sets = read_together(sources, alphabet, mask_lowercase)
     if len(sets) > 1:
         namer = Namer()
-        names = [namer.name(_file_stem(source)) for source in sources]
+        stems = (file_stem(source_name(source)) for source in sources)
+        names = [namer.name(re.sub(r"\s+", "_", stem)) for stem in stems]
         namer.report("the files")
         taxa = Taxa(names, [each.codes for each in sets], sets[0].alphabet)
     else:

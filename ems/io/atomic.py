@@ -41,6 +41,11 @@ def _is_same_file(output: PathLike, source: PathLike) -> bool:
         return False
 
 
+def nearest_existing_parent(output: PathLike) -> Path:
+    """Where an output will land, before its missing folders are made."""
+    return next(parent for parent in Path(output).resolve().parents if parent.exists())
+
+
 def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
     """Refuse, before any work, outputs that would destroy an input or each other."""
     files = [path for path in outputs if path is not None and not is_stream(path)]
@@ -52,7 +57,7 @@ def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike 
             raise EmsError(f"{output}: named for two outputs; give each its own name")
         if Path(output).is_dir() or os.fspath(output).endswith("/"):
             raise EmsError(f"{output}: this is a folder; name a file for the output")
-        folder = next(parent for parent in Path(output).resolve().parents if parent.exists())
+        folder = nearest_existing_parent(output)
         if not folder.is_dir() or not os.access(folder, os.W_OK):
             raise EmsError(f"{output}: cannot write in {folder}; choose another folder")
 

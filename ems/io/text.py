@@ -4,6 +4,7 @@ import codecs
 import io
 import lzma
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterator
@@ -63,6 +64,11 @@ class _Replayed(io.RawIOBase):
 
 def display_name(path: PathLike) -> str:
     return "standard input" if path == "-" else os.fspath(path)
+
+
+def file_stem(path: PathLike) -> str:
+    """`genes` for data/genes.fa and for data/genes.fa.gz."""
+    return Path(re.sub(r"\.(gz|bz2|xz)$", "", os.fspath(path))).stem
 
 
 def _encoding(head: bytes, name: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.alphabet import Alphabet, Array
-from ems.parallel import Progress, checkpoint, ordered_map
+from ems.parallel import Progress, borrowed, checkpoint, ordered_map
 from ems.structured import walk as kernels
 from ems.structured.boxes import frequent_box_starts
 from ems.structured.corpus import Corpus
@@ -170,12 +170,8 @@ class StructuredSearch:
         pieces = self._pieces(threads)
 
         def solve(path: tuple[int, ...]) -> list[tuple[Array, Array]]:
-            try:
-                walker = self._idle.pop()
-            except IndexError:
-                walker = _Walker(self._corpus, self._rules)
-            blocks = list(walker.below(path))
-            self._idle.append(walker)
+            with borrowed(self._idle, lambda: _Walker(self._corpus, self._rules)) as walker:
+                blocks = list(walker.below(path))
             progress(1 / len(pieces))
             return blocks
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ems.errors import EmsError
+from ems.io.text import file_stem
 from ems.sweep.config import Config
 
 
@@ -45,8 +46,7 @@ def read_samples(config: Config) -> dict[str, Sample]:
     """By folder. A name keeps its spelling in reports, and only its plain characters in paths."""
     samples: dict[str, Sample] = {}
     for entry in config["samples"]:
-        file = Path(re.sub(r"\.(gz|bz2|xz)$", "", entry["path"]))
-        name = " ".join(str(entry.get("name", file.stem)).split()) or "sample"
+        name = " ".join(str(entry.get("name", file_stem(entry["path"]))).split()) or "sample"
         folder = f"{config['results']}/samples/{_folder_name(name)}"
         if folder.lower() in map(str.lower, samples):
             raise EmsError(f"config: two samples would share {folder}; give each its own `name`")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.alphabet import Array, Motifs, canonical
-from ems.parallel import checkpoint, run_all
+from ems.parallel import borrowed, checkpoint, run_all
 from ems.search import matching
 from ems.search.merge import MotifSet
 from ems.search.pairs import walk as kernels
@@ -140,13 +140,9 @@ def search(problem: Problem, settings: Settings, run: Run, idle: list[Walker]) -
     found = MotifSet(problem.l)
 
     def solve(window: Window) -> None:
-        try:
-            walker = idle.pop()
-        except IndexError:
-            walker = Walker(problem, settings)
-        for motifs in walker.motifs(window):
-            found.add(canonical(motifs) if problem.both_strands else motifs)
-        idle.append(walker)
+        with borrowed(idle, lambda: Walker(problem, settings)) as walker:
+            for motifs in walker.motifs(window):
+                found.add(canonical(motifs) if problem.both_strands else motifs)
         run.progress(window.starts * share_per_start)
 
     run_all(solve, mine, run.threads)
