@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 16
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: install run test format
+.PHONY: install run test format benchmark
 
 install: .venv/installed
 
@@ -15,7 +15,12 @@ test: install
 	.venv/bin/snakefmt --check Snakefile workflow
 	.venv/bin/snakemake --lint
 	.venv/bin/mypy
-	.venv/bin/pytest -q
+	.venv/bin/pytest -q --numprocesses auto --maxprocesses 4
+
+# docs/performance.md explains these variables.
+benchmark: install
+	.venv/bin/python -m ems.benchmark $(CASES) $(if $(DATA),--data '$(DATA)') \
+		$(addprefix --peer=,$(PEERS)) $(addprefix --against=,$(AGAINST))
 
 format: install
 	.venv/bin/ruff format .

@@ -21,5 +21,5 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        f"{RESULTS}/summary.tsv",
-        f"{RESULTS}/report.html",
+        summary="<results>/summary.tsv",
+        page="<results>/report.html",

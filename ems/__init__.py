@@ -6,10 +6,9 @@ The names in `__all__` are the public interface; every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ems.errors import EmsError, EmsWarning
+from ems.core.errors import EmsError, EmsWarning
 
 if TYPE_CHECKING:
-    from ems.chance.expectation import expected_motifs
     from ems.discovery.api import discover_motifs
     from ems.distance.api import (
         acs_distance,
@@ -17,7 +16,8 @@ if TYPE_CHECKING:
         longest_common_substring,
         match_lengths,
     )
-    from ems.find.api import find_motifs
+    from ems.search.api import find_motifs
+    from ems.search.chance.expectation import expected_motifs
     from ems.sites.scan import scan_sites
     from ems.structured.api import find_structured_motifs
 
@@ -41,8 +41,8 @@ _HOMES = {
     "acs_distance": "ems.distance.api",
     "discover_motifs": "ems.discovery.api",
     "distance_matrix": "ems.distance.api",
-    "expected_motifs": "ems.chance.expectation",
-    "find_motifs": "ems.find.api",
+    "expected_motifs": "ems.search.chance.expectation",
+    "find_motifs": "ems.search.api",
     "find_structured_motifs": "ems.structured.api",
     "longest_common_substring": "ems.distance.api",
     "match_lengths": "ems.distance.api",

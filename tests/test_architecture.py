@@ -1,23 +1,65 @@
-"""Imports run one way, as docs/architecture.md lays out."""
+"""Imports run down the table of docs/architecture.md, and never sideways."""
 
 import ast
-from graphlib import TopologicalSorter
+import re
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1] / "ems"
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "ems"
+ROWS = re.findall(r"^\| (\d) \| `(\w+)/` \|", (ROOT / "docs/architecture.md").read_text(), re.M)
+LAYERS = {part: int(layer) for layer, part in ROWS}
 
 
-def imported_parts(file):
-    for node in ast.walk(ast.parse(file.read_text())):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("ems"):
-            inner = node.module.split(".")[1:2]
-            yield from inner or (alias.name for alias in node.names)
+def imported_parts(source):
+    """Late imports count too, and so do modules that are named in strings."""
+    for node in ast.walk(ast.parse(source)):
+        names = []
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            names = [node.value]
+        for name in names:
+            if (found := re.match(r"ems\.(\w+)", name)) and found[1] in LAYERS:
+                yield found[1]
 
 
-def test_no_two_parts_of_the_package_need_each_other():
-    needs = {}
-    for file in PACKAGE.rglob("*.py"):
-        part = file.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        needs.setdefault(part, set()).update(set(imported_parts(file)) - {part})
-    order = list(TopologicalSorter(needs).static_order())
-    assert order.index("alphabet") < order.index("search") < order.index("cli")
+def test_every_way_to_import_is_seen():
+    source = """
+import ems.cli
+from ems import search
+def late():
+    from ems.io.text import read_lines
+    import_module(f"ems.report.{name}")
+"""
+    assert set(imported_parts(source)) == {"cli", "search", "io", "report"}
+
+
+def test_the_table_lists_every_part():
+    assert {file.parent.name for file in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
+    assert {file.name for file in PACKAGE.glob("*.py")} == {"__init__.py", "__main__.py"}
+
+
+@pytest.mark.parametrize("part", LAYERS)
+def test_a_part_imports_only_from_the_layers_below_it(part):
+    faults = {
+        (file.name, other)
+        for file in (PACKAGE / part).rglob("*.py")
+        for other in imported_parts(file.read_text())
+        if other != part and LAYERS[other] <= LAYERS[part]
+    }
+    assert faults == set()
+
+
+def test_the_tests_mirror_the_package():
+    folders = {file.relative_to(ROOT / "tests").parent for file in ROOT.glob("tests/**/test_*.py")}
+    assert {folder for folder in folders if not (PACKAGE / folder).is_dir()} == {Path("system")}
+
+
+def test_some_rule_calls_each_script():
+    rules = "".join(file.read_text() for file in ROOT.glob("workflow/rules/*.smk"))
+    assert [f.name for f in ROOT.glob("workflow/scripts/*.*") if f.name not in rules] == []

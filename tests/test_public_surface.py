@@ -9,12 +9,12 @@ import inspect
 from pathlib import Path
 
 import ems
-from ems.chance.expectation import Expectation
 from ems.cli import build_parser
 from ems.discovery.results import DiscoveredMotif
 from ems.distance.matrix import DistanceMatrix
 from ems.distance.substring import CommonSubstring
 from ems.io.settings import read_yaml
+from ems.search.chance.expectation import Expectation
 from ems.sites.rows import Site
 from ems.structured.api import StructuredMotif
 

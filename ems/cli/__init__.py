@@ -14,7 +14,7 @@ from ems import __version__
 from ems.cli import original
 from ems.cli.process import run_to_exit
 from ems.cli.terminal import say
-from ems.errors import EmsError, EmsWarning
+from ems.core.errors import EmsError, EmsWarning
 
 COMMANDS = (
     *("discover", "scan", "find", "structured", "distance", "lcs", "workflow"),

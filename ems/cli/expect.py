@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.chance.expectation import expected_motifs
+    from ems.search.chance.expectation import expected_motifs
 
     check_outputs([options.output], [])
     expectation = expected_motifs(**shared.picked(options, *shared.INSTANCE, "threads"))

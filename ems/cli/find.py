@@ -9,13 +9,13 @@ import re
 import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from ems import units
 from ems.cli import options as shared
 from ems.cli.terminal import progress_bar, say
-from ems.feasibility import disk_room
-from ems.find.engines import ENGINES
+from ems.core import units
+from ems.core.machine import thread_count
 from ems.io.atomic import check_outputs, write_text
-from ems.machine import thread_count
+from ems.io.room import disk_room
+from ems.search.engines import CHOICES
 
 
 def _shard(text: str) -> tuple[int, int]:
@@ -28,7 +28,7 @@ def _shard(text: str) -> tuple[int, int]:
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add(parser, "file", *shared.MOTIF, *shared.READING, "--output", "--count", "--threads")
     parser.add_argument(
-        "--engine", choices=ENGINES, default="auto", help="all give the same output (default: auto)"
+        "--engine", choices=CHOICES, default="auto", help="all give the same output (default: auto)"
     )
     parser.add_argument(
         "--shard",
@@ -55,10 +55,11 @@ def execute(options: Namespace) -> None:
     threads = thread_count(options.threads)
     problem = shared.read_problem(options)
 
-    from ems.find import planner
-    from ems.find.warmup import warm_up
     from ems.io.motifs import write_motifs
-    from ems.search.problem import Run, Shard
+    from ems.kernels.threads import Shard
+    from ems.search import planner
+    from ems.search.plan import Run
+    from ems.search.warmup import warm_up
 
     run = Run(threads, Shard(*options.shard))
     if options.stats:

@@ -7,9 +7,9 @@ from argparse import ArgumentParser, Namespace
 
 from ems.cli import options as shared
 from ems.cli.terminal import say
-from ems.errors import EmsError, check_integer
+from ems.core.errors import EmsError, check_integer
+from ems.core.machine import require_memory
 from ems.io.atomic import check_outputs
-from ems.machine import require_memory
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,9 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.friendhood.arrays import write_array
-    from ems.friendhood.sequence import friendhood, sorting_bytes
-    from ems.search.problem import pose
+    from ems.core.problem import pose
+    from ems.search.friendhood.arrays import write_array
+    from ems.search.friendhood.sequence import friendhood, sorting_bytes
 
     check_outputs([options.output], [options.file])
     sequences = shared.read_input(options)

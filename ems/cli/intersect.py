@@ -15,8 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.friendhood.arrays import intersect, open_array
     from ems.io.motifs import write_motifs
+    from ems.search.friendhood.arrays import intersect, open_array
 
     check_outputs([options.output], options.arrays)
     arrays = [open_array(path) for path in options.arrays]

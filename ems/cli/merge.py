@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.find.shards import merge_lists
+    from ems.search.shards import merge_lists
 
     check_outputs([options.output], options.lists)
     merge_lists(options.lists, options.output, options.count)

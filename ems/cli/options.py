@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from ems.io.atomic import ending
 
 if TYPE_CHECKING:
-    from ems.search.problem import Problem
-    from ems.sequences import Sequences
+    from ems.core.problem import Problem
+    from ems.core.sequences import Sequences
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "file": {
@@ -85,7 +85,7 @@ def read_input(options: Namespace) -> "Sequences":
 
 
 def read_problem(options: Namespace) -> "Problem":
-    from ems.search.problem import check_size, pose
+    from ems.core.problem import check_size, pose
 
     check_size(options.l, options.d)
     sequences = read_input(options)

@@ -6,7 +6,7 @@ Each sequence (or a quorum of them) gets its own copy of one random motif, carry
 from argparse import ArgumentParser, Namespace
 
 from ems.cli import options as shared
-from ems.errors import check_integer
+from ems.core.errors import check_integer
 from ems.io.atomic import check_outputs, write_text
 
 

@@ -8,7 +8,7 @@ from itertools import chain
 
 from ems.cli import options as shared
 from ems.cli.terminal import say
-from ems.errors import EmsError
+from ems.core.errors import EmsError
 from ems.io.atomic import atomic_output, check_outputs
 
 
@@ -29,18 +29,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
+    from ems.sites.motif_file import read_motif_file
     from ems.sites.rows import TABLE_HEADER, bed_line, table_line
-    from ems.sites.scan import read_motif_file, scan_records
+    from ems.sites.scan import scan_records, string_motifs
 
     check_outputs([options.output], [options.file, options.motifs])
     if options.motif and options.d is None:
         raise EmsError("--motif needs -d, the number of edits allowed; -d 0 finds exact copies")
     motifs = (
-        dict.fromkeys(options.motif, options.d)
+        string_motifs(options.motif, options.d, options.metric)
         if options.motif
-        else read_motif_file(options.motifs, options.d)
+        else read_motif_file(options.motifs, options.d, options.metric == "edit")
     )
-    names = ("strand", "metric", "alphabet", "mask_lowercase", "threads")
+    names = ("strand", "alphabet", "mask_lowercase", "threads")
     found = scan_records(options.file, motifs, **shared.picked(options, *names))
     first = next(found, None)  # Bad input should fail before the header is printed.
     as_bed = shared.wants_format(options, "bed")

@@ -9,8 +9,9 @@ from contextlib import ExitStack
 
 from ems.cli import options as shared
 from ems.cli.terminal import progress_bar, say
-from ems.feasibility import disk_room, memory_room
+from ems.core.feasibility import memory_room
 from ems.io.atomic import atomic_output, check_outputs, ending
+from ems.io.room import disk_room
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,13 +44,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.structured.template import parse_template
+    from ems.models.template import parse_template
 
     check_outputs([options.output, options.sites], [options.file, options.control])
     template = parse_template(options.template, options.mismatches)
     sequences = shared.read_input(options)
 
-    from ems.statistics import scientific
+    from ems.enrichment.statistics import scientific
     from ems.structured.api import OBJECT_BYTES, Job, read_control
     from ems.structured.sites import SiteWriter
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ems.parallel import Progress, no_progress
+from ems.kernels.threads import Progress, no_progress
 
 
 def say(message: str) -> None:

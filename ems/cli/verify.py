@@ -7,9 +7,8 @@ several lists differ.
 from argparse import ArgumentParser, Namespace
 
 from ems.cli import options as shared
-from ems.errors import EmsError, check_integer
+from ems.core.errors import check_integer
 from ems.io.atomic import check_outputs, write_text
-from ems.io.tables import as_text, tsv
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,20 +26,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.planted.verifier import check_list, failures, read_planted_motif
+    from ems.planted.verifier import verify_lists
 
     check_integer("seed", options.seed, 0)
     check_outputs([options.output], [options.file, options.truth, *options.lists])
     check_integer("--sample", options.sample, 1)
     problem = shared.read_problem(options)
-    planted = read_planted_motif(options.truth) if options.truth else None
-    reports = [
-        check_list(problem, path, planted, options.sample, options.seed) for path in options.lists
-    ]
-    if found := failures(options.lists, reports):
-        raise EmsError("verification failed: " + "; ".join(found))
-    rows = [
-        (as_text(path), report.motifs, report.checked, "" if planted is None else "true")
-        for path, report in zip(options.lists, reports, strict=True)
-    ]
-    write_text(options.output, tsv([("file", "motifs", "checked", "planted_recovered"), *rows]))
+    table = verify_lists(problem, options.lists, options.truth, options.sample, options.seed)
+    write_text(options.output, table)

@@ -11,7 +11,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ems.cli.terminal import say
-from ems.errors import EmsError
+from ems.core.errors import EmsError
 from ems.io.atomic import write_text
 
 _PACKAGE = Path(__file__).resolve().parent.parent

@@ -5,25 +5,27 @@ from pathlib import Path
 
 import numpy as np
 
-from ems.alphabet import DNA, Codes
+from ems.core.alphabet import DNA, Codes
+from ems.core.errors import EmsError, check_choice, check_integer, warn
+from ems.core.machine import thread_count
+from ems.core.problem import METRICS
+from ems.core.sequences import Sequences, join_sequences
 from ems.discovery import writers
-from ems.discovery.controls import Contrast, Matcher, matched_controls, shuffled_controls
+from ems.discovery.contrast import Contrast, Matcher
 from ems.discovery.duplicates import duplicate_warning
 from ems.discovery.profile import consensus, site_profile
 from ems.discovery.results import DiscoveredMotif, Discovery, Entry
 from ems.discovery.rounds import Finding, find_signals, split_data
-from ems.discovery.shuffle import kept_word_length
 from ems.discovery.sizes import Choice, choose_sizes
-from ems.errors import EmsError, check_choice, check_integer, warn
+from ems.enrichment.controls import matched_controls, shuffled_controls
+from ems.enrichment.shuffle import kept_word_length
+from ems.enrichment.statistics import enrichment
 from ems.io.atomic import check_outputs
 from ems.io.reader import Source, is_path, read_sequences, source_name
+from ems.io.regions import sequence_regions
 from ems.io.text import PathLike
-from ems.machine import thread_count
-from ems.parallel import Progress, no_progress
-from ems.search.problem import METRICS
-from ems.sequences import Sequences, join_sequences
-from ems.sites.rows import Record, describe, sequence_regions
-from ems.statistics import enrichment
+from ems.kernels.threads import Progress, no_progress
+from ems.sites.rows import Record, describe
 
 _LONGEST_UNIT, _PIECE_LENGTH = 2000, 500
 _SUPPORT_CONTROL_LETTERS = 1_000_000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ems.alphabet import Array, Codes, reverse_complement
-from ems.errors import some_names, warn
-from ems.parallel import slices
-from ems.sequences import Sequences, join_sequences
+from ems.core.alphabet import Array, Codes, reverse_complement
+from ems.core.errors import some_names, warn
+from ems.core.sequences import Sequences, join_sequences
+from ems.kernels.threads import slices
 
 _SAMPLED_WORDS = 2_000_000
 _SHARED_FRACTION = 0.4  # of words; about 95% identity in DNA

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import IUPAC, Alphabet, Array, Codes, reverse_complement
-from ems.sequences import BREAK
-from ems.sites.locate import DELETION, END, INSERTION, Hits
+from ems.core.alphabet import IUPAC, Alphabet, Array, Codes, reverse_complement
+from ems.core.sequences import BREAK
+from ems.models.hits import DELETION, END, INSERTION, Hits
 
 _CODE_OF = {letters: code for code, letters in IUPAC.items()}
 _CONSENSUS_SHARE = 0.8

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Codes, reverse_complement
-from ems.discovery.controls import Matcher
+from ems.core.alphabet import Array, Codes, reverse_complement
+from ems.discovery.contrast import Matcher
 from ems.discovery.profile import site_profile
-from ems.sites.locate import Hits
+from ems.models.hits import Hits
 
 _FLANK = 8
 _ADJACENT = 3

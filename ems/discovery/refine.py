@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Codes
-from ems.discovery.controls import Contrast
+from ems.core.alphabet import Array, Codes
+from ems.discovery.contrast import Contrast
 from ems.discovery.profile import site_profile
 from ems.discovery.sizes import Sizes
 

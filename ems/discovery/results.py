@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ems.alphabet import Array
-from ems.discovery.controls import Matcher
+from ems.core.alphabet import Array
+from ems.core.sequences import Sequences
+from ems.discovery.contrast import Matcher
 from ems.discovery.profile import Profile
-from ems.sequences import Sequences
 from ems.sites.rows import Record, Site
 
 

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Codes
-from ems.discovery.controls import Contrast, Matcher, shuffled_controls
+from ems.core.alphabet import Array, Codes
+from ems.discovery.contrast import Contrast, Matcher
 from ems.discovery.redundancy import Signal, describe_signal, is_redundant
 from ems.discovery.refine import Candidate, Refiner
 from ems.discovery.seeds import find_seeds
 from ems.discovery.sizes import Sizes
-from ems.parallel import Progress
+from ems.enrichment.controls import shuffled_controls
+from ems.kernels.threads import Progress
 
 SIGNIFICANT = 0.05
 HOLD_OUT_FROM = 200

@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ems.alphabet import Codes, Motifs, is_canonical, numbered_words
-from ems.discovery.controls import Contrast
-from ems.find.planner import make_plan
-from ems.parallel import slices
+from ems.core.alphabet import Codes, Motifs, is_canonical, numbered_words
+from ems.core.problem import Problem
+from ems.core.sequences import Sequences
+from ems.discovery.contrast import Contrast
+from ems.kernels.threads import slices
 from ems.search.density import chance_motifs
-from ems.search.problem import Problem, Run
+from ems.search.plan import Run
+from ems.search.planner import make_plan
 from ems.search.sieve.cost import all_supports, plan_sieve
-from ems.sequences import Sequences
 
 SEEDS_PER_SIZE = 96
 _CENSUS_STRINGS = 1 << 24

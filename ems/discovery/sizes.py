@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ems.alphabet import Alphabet
-from ems.errors import EmsError, check_integer
-from ems.search.problem import check_size
+from ems.core.alphabet import Alphabet
+from ems.core.errors import EmsError, check_integer
+from ems.core.problem import check_size
 
 Choice = int | Iterable[int] | None
 MOST_EDITS = 15

@@ -8,10 +8,10 @@ import numpy as np
 
 from ems.discovery.results import Discovery, Entry
 from ems.discovery.rounds import SIGNIFICANT
+from ems.enrichment.statistics import scientific
 from ems.io.atomic import write_text
 from ems.io.tables import tsv
 from ems.sites.rows import TABLE_HEADER, Site, bed_line, table_line
-from ems.statistics import scientific
 
 FILES = ("motifs.tsv", "sites.tsv", "sites.bed", "motifs.meme", "report.html")
 _COLUMNS = ("rank", "motif", "consensus", "l", "d", "support", "control_support")

@@ -4,15 +4,15 @@ import os
 import re
 from typing import Any
 
-from ems.alphabet import Array
+from ems.core.alphabet import Array
+from ems.core.machine import thread_count
+from ems.core.sequences import Sequences
 from ems.distance.lengths import Comparer, genome_length
 from ems.distance.matrix import DistanceMatrix, assemble, pair_distances
 from ems.distance.substring import CommonSubstring, longest_substring
 from ems.distance.taxa import Taxa, read_taxa, read_together
 from ems.io.reader import Source, names_a_file
-from ems.machine import thread_count
-from ems.parallel import Progress, no_progress
-from ems.sequences import Sequences
+from ems.kernels.threads import Progress, no_progress
 
 
 def compare_pair(

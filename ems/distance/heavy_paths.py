@@ -13,19 +13,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array
+from ems.core.alphabet import Array
 from ems.distance.index import Index, build_index, match_length
 from ems.distance.pair import Pair
 from ems.distance.suffix_sets import (
     Members,
+    References,
     Scratch,
     follow_path,
     raise_best,
     record_neighbours,
     skip_letter,
 )
-from ems.jit import inline, kernel
-from ems.parallel import borrowed, checkpoint, run_all
+from ems.kernels.jit import inline, kernel
+from ems.kernels.threads import borrowed, checkpoint, run_all
 
 # numpy integers, since numba would compile a kernel anew for each plain constant passed to it.
 _SPLIT, _SKIP, _MODIFY_X, _MODIFY_Y = map(np.int64, range(4))
@@ -52,7 +53,7 @@ class _State(NamedTuple):
     """(k, 3, capacity): the `Members` of levels 1 to k."""
     scratch: Scratch
     tasks: Array
-    """A stack; the tasks of a level are all done before its set is overwritten."""
+    """(room, _COLUMNS), a stack; the tasks of a level are all done before its set is reused."""
     best: Array
 
 
@@ -175,7 +176,7 @@ def _new_state(index: Index, k: int, tuning: Tuning, zeros: Array, best: Array) 
     scratch = Scratch(
         keys=np.empty((2, capacity), np.int64),
         by_position=np.empty(capacity, np.int32),
-        references=np.zeros((k + 1, 2), np.int64),
+        references=References(*np.zeros((2, k + 1), np.int64)),
     )
     sets, tasks = np.empty((k, 3, capacity), np.int32), np.empty((1024, _COLUMNS), np.int64)
     return _State(index, k, tuning, zeros, sets, scratch, tasks, best)

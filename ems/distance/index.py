@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Codes
+from ems.core.alphabet import Array, Codes
 from ems.distance.pair import LAST_WALL, Pair
-from ems.jit import inline, kernel
-from ems.simd import load_word, lowest_bit
+from ems.kernels.jit import inline, kernel
+from ems.kernels.simd import load_word, lowest_bit
 
 _BLOCK_BITS = 6
 _DIRECT_LETTERS = 48

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems import limits
-from ems.alphabet import Alphabet, Array, Codes, reverse_complement
+from ems.core import limits
+from ems.core.alphabet import Alphabet, Array, Codes, reverse_complement
+from ems.core.errors import EmsError, check_choice, check_integer
+from ems.core.feasibility import OVERRIDE, check_time
+from ems.core.machine import require_memory
 from ems.distance import heavy_paths, quadratic
 from ems.distance.pair import LAST_WALL, make_pair
-from ems.errors import EmsError, check_choice, check_integer
-from ems.feasibility import OVERRIDE, check_time
-from ems.machine import require_memory
 
 Genome = Sequence[Codes]
 """Its contigs."""

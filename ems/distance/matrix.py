@@ -7,13 +7,12 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from ems.alphabet import Array
+from ems.core.alphabet import Array
+from ems.core.errors import some_names, warn
 from ems.distance.lengths import Comparer, Genome, genome_length
 from ems.distance.taxa import Taxa
-from ems.errors import some_names, warn
 from ems.io.tables import as_text, tsv
-from ems.parallel import Progress, no_progress, ordered_map
-from ems.search.problem import Shard
+from ems.kernels.threads import Progress, Shard, no_progress, ordered_map
 
 _TOLERATED_UNKNOWN = 0.02
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from ems.core.errors import EmsError
 from ems.distance.matrix import DistanceMatrix
 from ems.distance.trees import check_tree_size, neighbour_joining, newick
-from ems.errors import EmsError
 from ems.io.atomic import atomic_output, write_text
 
 _PLOT_TYPES = ("svg", "png", "pdf")

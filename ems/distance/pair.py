@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Codes
+from ems.core.alphabet import Codes
 
 LAST_WALL = 2
 """Codes up to this one end a match even if mismatches are left. 0 ends the text."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ems.alphabet import Array
+from ems.core.alphabet import Array
 from ems.distance.pair import LAST_WALL, Pair
-from ems.jit import kernel
-from ems.parallel import ordered_map
-from ems.simd import LANES, fill_like, if_equal, largest_lane, load, maximum, store
+from ems.kernels.jit import kernel
+from ems.kernels.simd import LANES, fill_like, if_equal, largest_lane, load, maximum, store
+from ems.kernels.threads import ordered_map
 
 _BAND_BYTES = 20_000  # of the lengths of a band of diagonals: they stay in the first-level cache
 _SECONDS_PER_CELL_BYTE = 1.3e-11

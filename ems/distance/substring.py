@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ems.alphabet import Array, reverse_complement
+from ems.core.alphabet import Array, reverse_complement
+from ems.core.sequences import Sequences
 from ems.distance.lengths import Comparer
-from ems.sequences import Sequences
 
 
 @dataclass(frozen=True)

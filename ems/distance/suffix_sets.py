@@ -4,15 +4,31 @@ The set at level h holds suffixes with h mismatches spent. A member is a positio
 from which it is unmodified. Before that offset it reads like its level's reference string, so the
 modifications themselves need no storing. Mismatches are spent left to right: a member is dropped
 where the next would fall before its last.
+
+A new set is put in order by sorting 64-bit keys, whose high half decides first:
+
+                  high 32 bits                            low 32 bits
+    skip_letter   the rank of what follows the mismatch   the position
+    follow_path   the order of leaving the reference      the rank of the suffix from there
+
+The order says where a member first differs from the reference, and in which direction. One that
+leaves at offset i has order i if its letter is the smaller, and 2 * _MIDDLE - 1 - i if it is the
+larger. With the reference CGT:
+
+    member   A..   CA.   CGA   CGT       CT.               G..
+    order    0     1     2     _MIDDLE   2 * _MIDDLE - 2   2 * _MIDDLE - 1
+
+Members of one order share all before that offset, so the rank of the rest settles them, and it also
+leads back to the position through the suffix array.
 """
 
 from typing import NamedTuple
 
-from ems.alphabet import Array
+from ems.core.alphabet import Array
 from ems.distance.index import Index, common_prefix
 from ems.distance.pair import LAST_WALL
-from ems.jit import inline, kernel
-from ems.simd import atomic_maximum
+from ems.kernels.jit import inline, kernel
+from ems.kernels.simd import atomic_maximum
 
 _LOW_HALF = (1 << 32) - 1
 _MIDDLE = 1 << 30
@@ -20,7 +36,7 @@ _MIDDLE = 1 << 30
 
 
 class Members(NamedTuple):
-    """A set, in alphabetical order."""
+    """A set, in alphabetical order. Each array is (capacity,)."""
 
     positions: Array
     unmodified: Array
@@ -28,12 +44,19 @@ class Members(NamedTuple):
     """The common prefix of each member and the one before."""
 
 
+class References(NamedTuple):
+    """For each level, the member whose string its modifications follow."""
+
+    positions: Array
+    unmodified: Array
+
+
 class Scratch(NamedTuple):
     keys: Array
     """(2, capacity), for merge sorting."""
     by_position: Array
-    references: Array
-    """(levels, 2): the member whose string each level's modifications follow."""
+    """(capacity,): the `unmodified` of each member being sorted, for which a key has no room."""
+    references: References
 
 
 @kernel
@@ -117,16 +140,16 @@ def skip_letter(
 
 
 @inline
-def _reference_at(references: Array, level: int, offset: int) -> tuple[int, int]:
+def _reference_at(references: References, level: int, offset: int) -> tuple[int, int]:
     """The suffix that a level's reference copies at an offset, and the offset where that ends."""
     stop = _MIDDLE
-    while offset < references[level, 1]:
-        stop, level = min(stop, references[level, 1]), level - 1
-    return references[level, 0], stop
+    while offset < references.unmodified[level]:
+        stop, level = min(stop, references.unmodified[level]), level - 1
+    return references.positions[level], stop
 
 
 @inline
-def _departure(index: Index, references: Array, level: int, position: int, offset: int) -> int:
+def _departure(index: Index, references: References, level: int, position: int, offset: int) -> int:
     """The sort order of a suffix that agrees with the reference before `offset`."""
     while True:
         source, stop = _reference_at(references, level, offset)
@@ -157,7 +180,8 @@ def follow_path(
     """
     (first, stop), count = span, 0
     middle, references = (first + stop) // 2, scratch.references
-    references[level, 0], references[level, 1] = old.positions[middle], old.unmodified[middle]
+    references.positions[level] = old.positions[middle]
+    references.unmodified[level] = old.unmodified[middle]
     for i, direction, end in ((middle, -1, first - 1), (middle + 1, 1, stop)):
         depth = _MIDDLE
         while i != end:

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ems import limits
-from ems.alphabet import Alphabet
+from ems.core import limits
+from ems.core.alphabet import Alphabet
+from ems.core.errors import EmsError, some_names
+from ems.core.sequences import Sequences
 from ems.distance.lengths import Genome
-from ems.errors import EmsError, some_names
 from ems.io.reader import Namer, Source, read_sequences, source_name
 from ems.io.text import file_stem
-from ems.sequences import Sequences
 
 
 class Taxa(NamedTuple):

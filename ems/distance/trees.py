@@ -3,9 +3,9 @@
 import io
 from typing import Any
 
-from ems import limits
+from ems.core import limits
+from ems.core.errors import EmsError
 from ems.distance.matrix import DistanceMatrix
-from ems.errors import EmsError
 
 Tree = Any
 """A `Bio.Phylo` tree."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from ems.errors import EmsError
+from ems.core.errors import EmsError
 from ems.io.text import PathLike
 
 _unfinished: set[Path] = set()

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ems.alphabet import Alphabet, Motifs, as_keys
-from ems.errors import EmsError
+from ems.core.alphabet import Alphabet, Motifs, as_keys
+from ems.core.errors import EmsError
 from ems.io.atomic import atomic_output
 from ems.io.text import PathLike, display_name, read_blocks
 

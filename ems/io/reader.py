@@ -9,13 +9,14 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from ems import limits
-from ems.alphabet import ALPHABETS, DNA, PROTEIN, RNA, Alphabet
-from ems.errors import EmsError, check_choice, some_names, warn
-from ems.io.formats import Fragment, clean_letters, read_fragments
+from ems.core import limits
+from ems.core.alphabet import ALPHABETS, DNA, PROTEIN, RNA, Alphabet
+from ems.core.errors import EmsError, check_choice, some_names, warn
+from ems.core.sequences import Sequences
+from ems.io.formats import read_fragments
+from ems.io.formats.letters import Fragment, clean_letters
 from ems.io.text import PathLike, display_name
-from ems.parallel import slices
-from ems.sequences import Sequences
+from ems.kernels.threads import slices
 
 Source = PathLike | Iterable[Any]
 """A path, or strings, Biopython `Seq`s or `SeqRecord`s in an iterable or a dict by name."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import yaml
 
-from ems.errors import EmsError
+from ems.core.errors import EmsError
 from ems.io.text import PathLike, read_blocks
 
 

@@ -1,6 +1,9 @@
 """Tab-separated tables in which users' text stays text."""
 
+import csv
 from collections.abc import Iterable
+
+from ems.io.text import PathLike, read_lines
 
 _FORMULA_STARTS = ("=", "+", "-", "@", '"', "'")
 
@@ -12,3 +15,7 @@ def as_text(name: str) -> str:
 
 def tsv(rows: Iterable[Iterable[object]]) -> str:
     return "".join("\t".join(map(str, row)) + "\n" for row in rows)
+
+
+def read_table(path: PathLike) -> list[dict[str, str]]:
+    return list(csv.DictReader(read_lines(path), delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -13,8 +13,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ems import limits
-from ems.errors import EmsError
+from ems.core import limits
+from ems.core.errors import EmsError
 
 PathLike = str | os.PathLike[str]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems.alphabet import Array, Codes, Motifs
+from ems.core.alphabet import Array, Codes, Motifs
 
 
 def least_errors(motifs: Motifs, text: Codes, indels: bool) -> Array:

@@ -2,7 +2,7 @@
 
 import random
 
-from ems.alphabet import DNA
+from ems.core.alphabet import DNA
 from ems.planted.generator import random_letters
 
 _BRANCH_LENGTHS = (0.01, 0.025)  # changes a letter

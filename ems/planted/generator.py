@@ -4,13 +4,13 @@ import random
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ems import limits
-from ems.alphabet import ALPHABETS, Alphabet
-from ems.errors import EmsError, check_choice, check_integer
+from ems.core import limits
+from ems.core.alphabet import ALPHABETS, Alphabet
+from ems.core.errors import EmsError, check_choice, check_integer
+from ems.core.problem import METRICS, check_size
+from ems.core.quorum import Quorum, parse_quorum
 from ems.io.tables import tsv
 from ems.planted.distance import least_errors
-from ems.quorum import Quorum, parse_quorum
-from ems.search.problem import METRICS, check_size
 
 _TRIES_FOR_FULL_DISTANCE = 20
 

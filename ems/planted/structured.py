@@ -2,10 +2,10 @@
 
 import random
 
-from ems.alphabet import DNA
-from ems.errors import EmsError
+from ems.core.alphabet import DNA
+from ems.core.errors import EmsError
+from ems.models.template import Template
 from ems.planted.generator import mutate, random_letters
-from ems.structured.template import Template
 
 
 def plant_structured(template: Template, n: int, m: int, seed: int) -> tuple[str, dict[str, str]]:

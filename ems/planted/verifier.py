@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Motifs, as_keys, canonical, reverse_complement
-from ems.errors import EmsError
+from ems.core.alphabet import Motifs, as_keys, canonical, reverse_complement
+from ems.core.errors import EmsError
+from ems.core.problem import Problem
 from ems.io.motifs import read_sorted_motifs
+from ems.io.tables import as_text, tsv
 from ems.io.text import PathLike, read_lines
-from ems.parallel import slices
+from ems.kernels.threads import slices
 from ems.planted.distance import least_errors
-from ems.search.problem import Problem
 
 _TABLE_CELLS = 2_000_000
 
@@ -82,3 +83,18 @@ def failures(paths: Sequence[PathLike], reports: Sequence[ListReport]) -> list[s
         if report.digest != reports[0].digest:
             found.append(f"{path} differs from {paths[0]}")
     return found
+
+
+def verify_lists(
+    problem: Problem, paths: Sequence[str], truth: str | None, sample_size: int = 200, seed: int = 1
+) -> str:
+    """The table of `ems verify`, if every list passes."""
+    planted = read_planted_motif(truth) if truth else None
+    reports = [check_list(problem, path, planted, sample_size, seed) for path in paths]
+    if found := failures(paths, reports):
+        raise EmsError("verification failed: " + "; ".join(found))
+    rows = [
+        (as_text(path), report.motifs, report.checked, "" if planted is None else "true")
+        for path, report in zip(paths, reports, strict=True)
+    ]
+    return tsv([("file", "motifs", "checked", "planted_recovered"), *rows])

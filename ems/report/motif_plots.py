@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
-from ems.alphabet import Alphabet, Array
+from ems.core.alphabet import Alphabet, Array
 from ems.report.canvas import BLUE, GREEN, GREY, ORANGE, RED, image_bytes, styled
 
 _NUCLEOTIDE_COLOURS = {"A": GREEN, "C": BLUE, "G": ORANGE, "TU": RED}

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ems.alphabet import Array
+from ems.core.alphabet import Array
 from ems.report.canvas import image_bytes, styled
 
 _LONGEST_LABEL = 40

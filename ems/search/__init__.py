@@ -1,1 +1,1 @@
-"""The (l,d) motif problem and its fast engines."""
+"""`ems find`: the planner, shards, expected counts, and one folder an engine."""

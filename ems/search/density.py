@@ -2,7 +2,7 @@
 
 import math
 
-from ems.search.problem import Problem
+from ems.core.problem import Problem
 
 
 def ball_size(length: int, radius: int, size: int, indels: bool) -> float:

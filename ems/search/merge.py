@@ -7,7 +7,7 @@ from typing import IO
 
 import numpy as np
 
-from ems.alphabet import Motifs, as_keys, sorted_union
+from ems.core.alphabet import Motifs, as_keys, sorted_union
 
 _HELD_BYTES = 32_000_000
 _READ_BYTES = 1 << 18

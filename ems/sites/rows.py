@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Alphabet, Codes
-from ems.errors import some_names, warn
+from ems.core.alphabet import Alphabet, Codes
+from ems.io.regions import Region
 from ems.io.tables import as_text
-from ems.sequences import Sequences
-from ems.sites.locate import Hits
-from ems.sites.regions import Region, names_a_region, parse_region
+from ems.models.hits import Hits
 
 TABLE_HEADER = "motif\tsequence\tstart_1based\tend_1based\tstrand\tedits\tmatched_text\tcigar\n"
 _STEP_LETTERS = b"\0=XID".ljust(256)
@@ -41,34 +39,6 @@ class Record(NamedTuple):
     name: str
     offset: int
     region: Region | None
-
-
-class RegionReader:
-    """Parses names as regions, and tells once of those that do not fit their sequence."""
-
-    def __init__(self) -> None:
-        self._misfits: list[str] = []
-
-    def region(self, name: str, length: int) -> Region | None:
-        region = parse_region(name, length)
-        if region is None and names_a_region(name):
-            self._misfits.append(name)
-        return region
-
-    def report(self) -> None:
-        if self._misfits:
-            warn(
-                "these names give a range of another length than their sequence, so BED positions "
-                f"count from the sequence's start: {some_names(self._misfits)}"
-            )
-
-
-def sequence_regions(sequences: Sequences) -> list[Region | None]:
-    reader = RegionReader()
-    pairs = zip(sequences.stems or sequences.names, sequences.codes, strict=True)
-    regions = [reader.region(name, len(codes)) for name, codes in pairs]
-    reader.report()
-    return regions
 
 
 @lru_cache(4096)

@@ -1,20 +1,21 @@
 """`ems scan`: the sites of known motifs, streamed."""
 
 import heapq
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
-from ems.alphabet import Alphabet, Codes
-from ems.errors import EmsError, check_choice
+from ems.core.alphabet import Alphabet, Codes
+from ems.core.errors import EmsError, check_choice
+from ems.core.machine import thread_count
+from ems.core.problem import METRICS
+from ems.core.sequences import BREAK
 from ems.io.reader import Census, Source, source_name
-from ems.io.text import PathLike, read_lines
-from ems.machine import thread_count
-from ems.parallel import ordered_map
-from ems.search.problem import METRICS, check_size
-from ems.sequences import BREAK
-from ems.sites.locate import Hits, locate
+from ems.kernels.threads import ordered_map
+from ems.models.catalogue import Motif
+from ems.models.hits import Hits
+from ems.models.strings import StringMotif
 from ems.sites.rows import Record, Site, describe
 from ems.sites.stream import SEPARATOR, read_batches
 
@@ -22,60 +23,37 @@ _LOOKAHEAD = 4096
 """A site is final only when this much text follows it, as a better one may yet displace it."""
 
 
-def read_motif_file(path: PathLike, d: int | None) -> dict[str, int]:
-    """Motifs one a line, in FASTA, or in a table with a `motif` column and maybe a `d` column."""
-    motifs: dict[str, int] = {}
-    header: list[str] = []
-    for number, line in enumerate(read_lines(path), 1):
-        fields = line.split()
-        if not fields or fields[0][0] in ">#;":
-            continue
-        if line.startswith("MEME version"):
-            raise EmsError(f"{path}: matrices cannot be scanned for; give motifs.tsv, or strings")
-        if not header and not motifs and "motif" in fields:
-            header = fields
-            continue
-        row = dict(zip(header or ["motif"], fields, strict=False))
-        allowed = str(row.get("d", "") if d is None else d)
-        if "motif" not in row or not allowed.removeprefix("-").isdecimal():
-            raise EmsError(f"{path}, line {number}: no motif or no d for it; give -d")
-        motifs[row["motif"]] = int(allowed)
-    if not motifs:
-        raise EmsError(f"{path}: no motifs found; write one a line")
-    return motifs
-
-
 class _Scanner:
     """One motif's progress through the joined text."""
 
-    def __init__(self, motif: str, d: int, alphabet: Alphabet, indels: bool, both: bool) -> None:
-        self.motif = motif.upper()
-        self._options = (alphabet.letter_sets(motif), d, indels, both)
+    def __init__(self, motif: Motif, alphabet: Alphabet, both_strands: bool) -> None:
+        self.motif, self._options = motif, (alphabet, both_strands)
         self._resume = 0
 
     def advance(self, text: Codes, final_before: int) -> Hits:
         """The sites that start before `final_before`, where the next text will begin."""
         skipped = self._resume
-        hits = locate(text[skipped:], *self._options)
+        hits = self.motif.locate(text[skipped:], *self._options)
         hits = hits._replace(starts=hits.starts + skipped, ends=hits.ends + skipped)
         hits = hits.take(hits.starts < final_before)
         self._resume = max(0, int(hits.ends.max(initial=skipped)) - final_before)
         return hits
 
 
+def string_motifs(strings: Iterable[str], d: int, metric: str) -> list[Motif]:
+    check_choice("metric", metric, METRICS)
+    return [StringMotif(string.upper(), d, metric == "edit") for string in dict.fromkeys(strings)]
+
+
 def scan_records(
     source: Source,
-    motifs: Mapping[str, int],
+    motifs: Sequence[Motif],
     strand: str,
-    metric: str,
     alphabet: str | None,
     mask_lowercase: bool,
     threads: int | None,
 ) -> Iterator[tuple[Record, Site]]:
-    """Sites by position, each with its record. `motifs` gives each motif's d."""
-    check_choice("metric", metric, METRICS)
-    for motif, d in motifs.items():
-        check_size(len(motif), d)
+    """Sites by position, each with its record."""
     workers, census = min(thread_count(threads), len(motifs)), Census()
     chosen, text, offset = None, np.empty(0, np.uint8), 0
     records: list[Record] = []
@@ -84,8 +62,7 @@ def scan_records(
             census.count(batch.letters.replace(SEPARATOR, b""))
             chosen = census.alphabet(alphabet, source_name(source))
             chosen.check_strand(strand)
-            options = (chosen, metric == "edit", strand == "both")
-            scanners = [_Scanner(motif, d, *options) for motif, d in motifs.items()]
+            scanners = [_Scanner(motif, chosen, strand == "both") for motif in motifs]
         census.check(chosen)
         codes = chosen.encode(batch.letters, mask_lowercase)
         codes[np.frombuffer(batch.letters, np.uint8) == SEPARATOR[0]] = BREAK
@@ -97,7 +74,7 @@ def scan_records(
             partial(_Scanner.advance, text=text, final_before=done), scanners, workers
         )
         streams = [
-            describe(scanner.motif, hits, text, chosen, records)
+            describe(scanner.motif.name, hits, text, chosen, records)
             for scanner, hits in zip(scanners, found, strict=True)
         ]
         yield from heapq.merge(*streams, key=lambda pair: pair[0].offset + pair[1].start)
@@ -130,6 +107,7 @@ def scan_sites(
     )
     if not listed or not all(isinstance(motif, str) for motif in listed):
         raise EmsError("motifs must be one or more strings; of a discovered motif, give its .motif")
-    allowed = dict.fromkeys(listed, d)
-    found = scan_records(sequences, allowed, strand, metric, alphabet, mask_lowercase, threads)
+    found = scan_records(
+        sequences, string_motifs(listed, d, metric), strand, alphabet, mask_lowercase, threads
+    )
     return (site for _, site in found)

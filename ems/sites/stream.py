@@ -5,12 +5,12 @@ from itertools import groupby
 from tempfile import SpooledTemporaryFile
 from typing import NamedTuple
 
-from ems.errors import EmsError
-from ems.io.formats import Fragment
+from ems.core.errors import EmsError
+from ems.io.formats.letters import Fragment
 from ems.io.reader import NO_LETTERS, Census, Namer, Source, source_fragments, source_name
-from ems.parallel import slices
-from ems.sites.regions import names_a_region
-from ems.sites.rows import Record, RegionReader
+from ems.io.regions import RegionReader, names_a_region
+from ems.kernels.threads import slices
+from ems.sites.rows import Record
 
 BATCH_LETTERS = 1 << 19
 SEPARATOR = b"\n"

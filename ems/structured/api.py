@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ems.errors import EmsError, check_choice, check_integer
-from ems.feasibility import Room, check_room, check_time, memory_room
+from ems.core.errors import EmsError, check_choice, check_integer
+from ems.core.feasibility import Room, check_room, check_time, memory_room
+from ems.core.machine import require_memory, thread_count
+from ems.core.quorum import Quorum, parse_quorum
+from ems.core.sequences import Sequences
 from ems.io.reader import Source, read_sequences
-from ems.machine import require_memory, thread_count
-from ems.parallel import Progress, no_progress
-from ems.quorum import Quorum, parse_quorum
-from ems.sequences import Sequences
+from ems.kernels.threads import Progress, no_progress
+from ems.models.template import Mismatches, Template, parse_template
 from ems.structured.corpus import make_corpus
 from ems.structured.ranking import Ranked, rank_motifs
 from ems.structured.search import StructuredSearch, make_rules
-from ems.structured.template import Mismatches, Template, parse_template
 
 SUPPORTS = ("sequences", "occurrences")
 OBJECT_BYTES = 400

@@ -6,7 +6,7 @@ makes that join for all words at once, and a word with a rare half is dropped un
 
 import numpy as np
 
-from ems.alphabet import Array
+from ems.core.alphabet import Array
 from ems.structured.corpus import Corpus
 
 

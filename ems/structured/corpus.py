@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Codes, reverse_complement
-from ems.sequences import join_sequences
+from ems.core.alphabet import Array, Codes, reverse_complement
+from ems.core.sequences import join_sequences
 
 
 class Corpus(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ems.alphabet import Alphabet, Array, as_keys, from_keys
-from ems.parallel import slices
+from ems.core.alphabet import Alphabet, Array, as_keys, from_keys
+from ems.kernels.threads import slices
+from ems.models.template import Span, Template, box_words
 from ems.structured.corpus import Corpus
-from ems.structured.template import Span, Template, box_words
 
 _CACHED_POSITIONS = 10_000_000
 _ROWS_AT_ONCE = 100_000

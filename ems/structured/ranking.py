@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.discovery.controls import matched_controls, shuffled_controls
-from ems.sequences import Sequences
-from ems.statistics import enrichment, log_binomial_tail, log_factorials, log_fisher
+from ems.core.sequences import Sequences
+from ems.enrichment.controls import matched_controls, shuffled_controls
+from ems.enrichment.statistics import enrichment, log_binomial_tail, log_factorials, log_fisher
+from ems.models.template import Template
 from ems.structured.corpus import make_corpus
 from ems.structured.occurrences import Locator
-from ems.structured.template import Template
 
 _CONTROL_LETTERS = 1_000_000
 _EXACT_BINOMIAL = 1_000_000

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Alphabet, Array
-from ems.parallel import Progress, borrowed, checkpoint, ordered_map
+from ems.core.alphabet import Alphabet, Array
+from ems.kernels.threads import Progress, borrowed, checkpoint, ordered_map
+from ems.models.template import Box, Template, box_words
 from ems.structured import walk as kernels
 from ems.structured.boxes import frequent_box_starts
 from ems.structured.corpus import Corpus
-from ems.structured.template import Box, Template, box_words
 
 _MOTIFS_PER_CALL = 1 << 14
 _MOTIFS_PER_PIECE = 50_000
@@ -46,7 +46,9 @@ def make_rules(
         size=size,
         quorum=quorum,
         by_sequence=by_sequence,
-        boxes=np.array(template.boxes, np.int64),
+        shortest=np.array([box.shortest for box in template.boxes], np.int64),
+        longest=np.array([box.longest for box in template.boxes], np.int64),
+        mismatches=np.array([box.mismatches for box in template.boxes], np.int64),
         gaps=np.array(template.gaps, np.int64).reshape(-1, 2),
         needed=np.array([least(box) for box in range(len(template.boxes))], np.int64),
         viable=np.array([starts[box] for box in template.boxes]),
@@ -58,9 +60,9 @@ class _Walker:
 
     def __init__(self, corpus: Corpus, rules: kernels.Rules) -> None:
         self._inputs = (corpus, rules)
-        depth = int(rules.boxes[:, 1].sum()) + len(rules.boxes)
+        depth = int(rules.longest.sum()) + len(rules.longest)
         self.walk = kernels.Walk(
-            levels=np.zeros((depth + 1, kernels.COLUMNS), np.int64),
+            levels=np.zeros(depth + 1, kernels.LEVEL),
             pool=np.empty(4 * len(corpus.codes), np.int64),
             path=np.zeros(depth, np.uint8),
             work=np.zeros(1, np.int64),
@@ -89,7 +91,7 @@ class _Walker:
             return
         floor = level = len(path)
         if self.is_motif(level):
-            yield np.array([path], np.uint8) + 1, self.walk.levels[level, [kernels.SUPPORT]]
+            yield np.array([path], np.uint8) + 1, self.walk.levels["support"][[level]]
         while level >= floor:
             checkpoint()
             paths = np.zeros((_MOTIFS_PER_CALL, len(self.walk.path)), np.uint8)

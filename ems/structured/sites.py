@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ems.core.sequences import Sequences
+from ems.io.regions import Region, sequence_regions
 from ems.io.tables import as_text, tsv
-from ems.sequences import Sequences
-from ems.sites.regions import Region
-from ems.sites.rows import sequence_regions
+from ems.models.template import Template, box_words
 from ems.structured.corpus import Corpus
 from ems.structured.occurrences import Locator
-from ems.structured.template import Template, box_words
 
 _COLUMNS = (
     "motif",

@@ -8,20 +8,51 @@ the next box may start. Letters then only select from that list, so within a fra
 is a bitset over its entries, one for each number of mismatches. When few bits are left, they are
 gathered into a smaller frame.
 
-Frames and bitsets live in one pool of words, used as a stack.
+Frames and bitsets live in one pool of words, used as a stack. After a gap and two letters:
+
+          level 3 crossed the gap, and owns the frame        level 4  level 5
+    ... | entries       | lasts | planes              | rows | rows   | rows   | free
+        ^ entries       ^ lasts ^ planes              ^ rows ^ top of 3        ^ top of 5
+
+    entries   (count, 2): a position, and the number of ways to reach it
+    lasts     (words,): set at the last entry of each sequence
+    planes    (letters of the box, size + 1, words): the entries with each letter at each offset
+    rows      (mismatches + 1, words): the entries that match the box so far, within e mismatches
+
+With entries at AC, AG and TC, the planes of offset 0 are A: 110 and T: 001. Choosing A gives the
+rows 110 and, with a mismatch allowed, 111. Choosing C next (plane 101) gives 100 and 111.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ems.alphabet import Array
-from ems.jit import inline, kernel
-from ems.simd import lowest_bit, popcount, shift_right
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.kernels.jit import inline, kernel
+from ems.kernels.simd import lowest_bit, popcount, shift_right
 from ems.structured.corpus import Corpus
 
-BOX, LENGTH, SUPPORT, NEXT_CHOICE, _MEMBERS, _ROWS, _TOP, _FRAME = range(8)
-"""Columns of `Walk.levels`. _FRAME is the level that owns the frame, which the next describe."""
-_ENTRIES, _COUNT, _LASTS, _PLANES, _BASE_LENGTH, _GATHERED = range(8, 14)
-COLUMNS = 14
+LEVEL = np.dtype(
+    [
+        (field, np.int64)
+        for field in (
+            "box",
+            "length",  # of the box so far
+            "support",
+            "next_choice",
+            "members",  # the bits of the last row
+            "rows",
+            "top",
+            "frame",  # the level that owns the frame; only that level has the fields below
+            "entries",
+            "count",
+            "lasts",
+            "planes",
+            "base_length",  # of the box when the frame was made
+            "gathered",  # the offsets whose planes are filled
+        )
+    ]
+)
 DEAD, ALIVE, POOL_FULL = range(3)
 
 _SPARSE, _WORTH_SHRINKING = 12, 512
@@ -31,9 +62,12 @@ class Rules(NamedTuple):
     size: int
     quorum: int
     by_sequence: bool
-    boxes: Array
-    """(boxes, 3): shortest, longest, mismatches."""
+    shortest: Array
+    """(boxes,), as are the next two."""
+    longest: Array
+    mismatches: Array
     gaps: Array
+    """(boxes - 1, 2): least and most."""
     needed: Array
     """For each box, the support below which no motif can follow."""
     viable: Array
@@ -42,11 +76,12 @@ class Rules(NamedTuple):
 
 class Walk(NamedTuple):
     levels: Array
+    """(depth + 1,) of LEVEL."""
     pool: Array
-    """A frame's entry is two words: a position, and the number of ways to reach it."""
     path: Array
     """The choice at each level: a letter, or `size` for the gap."""
     work: Array
+    """(1,): a count of operations, for pauses and estimates."""
 
 
 @inline
@@ -58,43 +93,43 @@ def _words(count: int) -> int:
 def _open_frame(walk: Walk, corpus: Corpus, rules: Rules, level: int, count: int) -> bool:
     """Lay out the rest of a frame whose entries are in place, with all of them as members."""
     node, pool, words = walk.levels[level], walk.pool, _words(count)
-    _, longest, mismatches = rules.boxes[node[BOX]]
-    node[_FRAME], node[_COUNT], node[_MEMBERS] = level, count, count
-    node[_BASE_LENGTH], node[_GATHERED] = node[LENGTH], 0
-    node[_LASTS] = node[_ENTRIES] + 2 * count
-    node[_PLANES] = node[_LASTS] + words
-    node[_ROWS] = node[_PLANES] + (longest - node[LENGTH]) * (rules.size + 1) * words
-    node[_TOP] = node[_ROWS] + (mismatches + 1) * words
-    if node[_TOP] > len(pool):
+    longest, mismatches = rules.longest[node.box], rules.mismatches[node.box]
+    node.frame, node.count, node.members = level, count, count
+    node.base_length, node.gathered = node.length, 0
+    node.lasts = node.entries + 2 * count
+    node.planes = node.lasts + words
+    node.rows = node.planes + (longest - node.length) * (rules.size + 1) * words
+    node.top = node.rows + (mismatches + 1) * words
+    if node.top > len(pool):
         return False
     later_owner = -1
     for word in range(words - 1, -1, -1):
         lasts, bits = 0, min(64, count - 64 * word)
         for bit in range(bits - 1, -1, -1):
-            position = pool[node[_ENTRIES] + 2 * (64 * word + bit)]
+            position = pool[node.entries + 2 * (64 * word + bit)]
             owner = corpus.stretch[position] >> corpus.strand_bits
             lasts |= (owner != later_owner) << bit
             later_owner = owner
-        pool[node[_LASTS] + word] = lasts
+        pool[node.lasts + word] = lasts
         for e in range(mismatches + 1):
-            pool[node[_ROWS] + e * words + word] = shift_right(-1, 64 - bits)
+            pool[node.rows + e * words + word] = shift_right(-1, 64 - bits)
     walk.work[0] += 6 * count
     return True
 
 
 @inline
-def _gather(walk: Walk, corpus: Corpus, size: int, frame: Array, offset: int) -> int:
+def _gather(walk: Walk, corpus: Corpus, size: int, frame: Any, offset: int) -> int:
     """Where the frame's bitsets for a letter offset are: one a letter, then one for any letter."""
-    pool, words = walk.pool, _words(frame[_COUNT])
-    planes: int = frame[_PLANES] + offset * (size + 1) * words
-    if offset < frame[_GATHERED]:
+    pool, words = walk.pool, _words(frame.count)
+    planes: int = frame.planes + offset * (size + 1) * words
+    if offset < frame.gathered:
         return planes
-    frame[_GATHERED] += 1
+    frame.gathered += 1
     last = len(corpus.codes) - 1
     for word in range(words):
         bit0 = bit1 = bit2 = bit3 = bit4 = 0
-        for bit in range(min(64, frame[_COUNT] - 64 * word)):
-            code = corpus.codes[min(last, pool[frame[_ENTRIES] + 2 * (64 * word + bit)] + offset)]
+        for bit in range(min(64, frame.count - 64 * word)):
+            code = corpus.codes[min(last, pool[frame.entries + 2 * (64 * word + bit)] + offset)]
             bit0 |= (code & 1) << bit
             bit1 |= (code >> 1 & 1) << bit
             bit2 |= (code >> 2 & 1) << bit
@@ -105,7 +140,7 @@ def _gather(walk: Walk, corpus: Corpus, size: int, frame: Array, offset: int) ->
             high = (bit3 ^ -(letter >> 3 & 1)) | (bit4 ^ -(letter >> 4))
             pool[planes + letter * words + word] = ~(low | high)
         pool[planes + size * words + word] = ~(bit0 & bit1 & bit2 & bit3 & bit4)  # not a BREAK
-    walk.work[0] += 4 * frame[_COUNT]
+    walk.work[0] += 4 * frame.count
     return planes
 
 
@@ -135,46 +170,46 @@ def _count_ways(pool: Array, row: int, entries: int, words: int) -> int:
 @inline
 def _add_letter(walk: Walk, corpus: Corpus, rules: Rules, level: int, letter: int) -> int:
     parent, node, pool = walk.levels[level], walk.levels[level + 1], walk.pool
-    frame, mismatches = walk.levels[parent[_FRAME]], rules.boxes[parent[BOX], 2]
-    words = _words(frame[_COUNT])
-    node[BOX], node[LENGTH], node[_FRAME] = parent[BOX], parent[LENGTH] + 1, parent[_FRAME]
-    node[_ROWS], node[_TOP] = parent[_TOP], parent[_TOP] + (mismatches + 1) * words
-    if node[_TOP] > len(pool):
+    frame, mismatches = walk.levels[parent.frame], rules.mismatches[parent.box]
+    words = _words(frame.count)
+    node.box, node.length, node.frame = parent.box, parent.length + 1, parent.frame
+    node.rows, node.top = parent.top, parent.top + (mismatches + 1) * words
+    if node.top > len(pool):
         return POOL_FULL
-    planes = _gather(walk, corpus, rules.size, frame, parent[LENGTH] - frame[_BASE_LENGTH])
+    planes = _gather(walk, corpus, rules.size, frame, parent.length - frame.base_length)
     equal, inside = pool[planes + letter * words :], pool[planes + rules.size * words :]
     members = 0
     for e in range(mismatches + 1):
-        old, new = pool[parent[_ROWS] + e * words :], pool[node[_ROWS] + e * words :]
-        cheaper, payable = pool[parent[_ROWS] + max(0, e - 1) * words :], -1 if e else 0
+        old, new = pool[parent.rows + e * words :], pool[node.rows + e * words :]
+        cheaper, payable = pool[parent.rows + max(0, e - 1) * words :], -1 if e else 0
         members = 0
         for word in range(words):
             new[word] = (old[word] & equal[word]) | (cheaper[word] & inside[word] & payable)
             members += popcount(new[word])
-    node[_MEMBERS], row = members, node[_ROWS] + mismatches * words
+    node.members, row = members, node.rows + mismatches * words
     walk.work[0] += 40 + (2 + mismatches) * words
     if not rules.by_sequence:
-        node[SUPPORT] = _count_ways(pool, row, frame[_ENTRIES], words)
+        node.support = _count_ways(pool, row, frame.entries, words)
         walk.work[0] += 2 * members
     elif members >= rules.quorum:
-        node[SUPPORT] = _count_sequences(pool, row, frame[_LASTS], words)
+        node.support = _count_sequences(pool, row, frame.lasts, words)
     else:
         return DEAD
-    return ALIVE if node[SUPPORT] >= rules.needed[node[BOX]] else DEAD
+    return ALIVE if node.support >= rules.needed[node.box] else DEAD
 
 
 @inline
 def _list_members(walk: Walk, rules: Rules, level: int, at: int) -> None:
     """Write at `at` the entries of a level's members, with the position after their last letter."""
     node, pool = walk.levels[level], walk.pool
-    frame = walk.levels[node[_FRAME]]
-    words = _words(frame[_COUNT])
+    frame = walk.levels[node.frame]
+    words = _words(frame.count)
     for word in range(words):
-        members = pool[node[_ROWS] + rules.boxes[node[BOX], 2] * words + word]
+        members = pool[node.rows + rules.mismatches[node.box] * words + word]
         while members:
-            entry = frame[_ENTRIES] + 2 * (64 * word + lowest_bit(members))
+            entry = frame.entries + 2 * (64 * word + lowest_bit(members))
             pool[at], pool[at + 1] = (
-                pool[entry] + node[LENGTH] - frame[_BASE_LENGTH],
+                pool[entry] + node.length - frame.base_length,
                 pool[entry + 1],
             )
             members &= members - 1
@@ -184,16 +219,16 @@ def _list_members(walk: Walk, rules: Rules, level: int, at: int) -> None:
 @inline
 def _shrink_frame(walk: Walk, corpus: Corpus, rules: Rules, level: int) -> bool:
     """Give a level a frame of its members alone."""
-    node, pool, mismatches = walk.levels[level], walk.pool, rules.boxes[walk.levels[level, BOX], 2]
-    old_rows, old_words = node[_ROWS], _words(walk.levels[node[_FRAME], _COUNT])
-    node[_ENTRIES] = node[_TOP]
-    if node[_ENTRIES] + 2 * node[_MEMBERS] > len(pool):
+    node, pool, mismatches = walk.levels[level], walk.pool, rules.mismatches[walk.levels[level].box]
+    old_rows, old_words = node.rows, _words(walk.levels[node.frame].count)
+    node.entries = node.top
+    if node.entries + 2 * node.members > len(pool):
         return False
-    _list_members(walk, rules, level, node[_ENTRIES])
-    if not _open_frame(walk, corpus, rules, level, node[_MEMBERS]):
+    _list_members(walk, rules, level, node.entries)
+    if not _open_frame(walk, corpus, rules, level, node.members):
         return False
     for e in range(mismatches):
-        index, row = 0, node[_ROWS] + e * _words(node[_COUNT])
+        index, row = 0, node.rows + e * _words(node.count)
         for word in range(old_words):
             members = pool[old_rows + mismatches * old_words + word]
             while members:
@@ -208,12 +243,12 @@ def _shrink_frame(walk: Walk, corpus: Corpus, rules: Rules, level: int) -> bool:
 def _cross_gap(walk: Walk, corpus: Corpus, rules: Rules, level: int) -> int:
     """The positional join: the starts of the next box within the gap of some end of this one."""
     parent, node, pool = walk.levels[level], walk.levels[level + 1], walk.pool
-    (least, most), viable = rules.gaps[parent[BOX]], rules.viable[parent[BOX] + 1]
-    ends, stop = parent[_TOP], parent[_TOP] + 2 * parent[_MEMBERS]
-    if stop + 2 * min(len(viable), parent[_MEMBERS] * (most - least + 1)) + 2 > len(pool):
+    (least, most), viable = rules.gaps[parent.box], rules.viable[parent.box + 1]
+    ends, stop = parent.top, parent.top + 2 * parent.members
+    if stop + 2 * min(len(viable), parent.members * (most - least + 1)) + 2 > len(pool):
         return POOL_FULL
     _list_members(walk, rules, level, ends)
-    node[BOX], node[LENGTH], node[_ENTRIES] = parent[BOX] + 1, 0, stop
+    node.box, node.length, node.entries = parent.box + 1, 0, stop
     # The ends from `oldest` to just before `coming` reach the start at hand, in `ways` ways.
     count = start = ways = 0
     oldest = coming = ends
@@ -230,7 +265,7 @@ def _cross_gap(walk: Walk, corpus: Corpus, rules: Rules, level: int) -> int:
             pool[stop + 2 * count], pool[stop + 2 * count + 1] = start, ways
             count += viable[start]
             start += 1
-    walk.work[0] += 40 + 8 * (count + parent[_MEMBERS])
+    walk.work[0] += 40 + 8 * (count + parent.members)
     if count < (rules.quorum if rules.by_sequence else 1):
         return DEAD
     return ALIVE if _open_frame(walk, corpus, rules, level + 1, count) else POOL_FULL
@@ -252,17 +287,17 @@ def start(walk: Walk, corpus: Corpus, rules: Rules) -> bool:
 @kernel
 def step(walk: Walk, corpus: Corpus, rules: Rules, level: int, choice: int) -> int:
     """Make the next level by a choice, if the template allows it and the support lasts."""
-    box, length = walk.levels[level, BOX], walk.levels[level, LENGTH]
-    shortest, longest, _ = rules.boxes[box]
-    walk.path[level], walk.levels[level + 1, NEXT_CHOICE] = choice, 0
+    box, length = walk.levels[level].box, walk.levels[level].length
+    shortest, longest = rules.shortest[box], rules.longest[box]
+    walk.path[level], walk.levels[level + 1].next_choice = choice, 0
     if choice == rules.size:
-        allowed = length >= shortest and box + 1 < len(rules.boxes)
+        allowed = length >= shortest and box + 1 < len(rules.shortest)
         return _cross_gap(walk, corpus, rules, level) if allowed else DEAD
     outcome = _add_letter(walk, corpus, rules, level, choice) if length < longest else DEAD
     if outcome == ALIVE and length + 2 < longest:
         node = walk.levels[level + 1]
-        count = walk.levels[node[_FRAME], _COUNT]
-        sparse = count > max(_WORTH_SHRINKING, _SPARSE * node[_MEMBERS] * (1 + rules.boxes[box, 2]))
+        count = walk.levels[node.frame].count
+        sparse = count > max(_WORTH_SHRINKING, _SPARSE * node.members * (1 + rules.mismatches[box]))
         if sparse and not _shrink_frame(walk, corpus, rules, level + 1):
             return POOL_FULL
     return outcome
@@ -271,7 +306,7 @@ def step(walk: Walk, corpus: Corpus, rules: Rules, level: int, choice: int) -> i
 @kernel
 def is_motif(walk: Walk, rules: Rules, level: int) -> bool:
     node = walk.levels[level]
-    return bool(node[BOX] == len(rules.boxes) - 1 and node[LENGTH] >= rules.boxes[-1, 0])
+    return bool(node.box == len(rules.shortest) - 1 and node.length >= rules.shortest[-1])
 
 
 @kernel
@@ -281,22 +316,25 @@ def resume(
     """Walk below level `floor` for a while. Return the level, the motifs found, and POOL_FULL.
 
     Letters come before the gap, as they do before `[`, so motifs come out sorted.
+
+    paths      (room, depth): gets each motif's choices, plus one
+    supports   (room,)
     """
     found = walk.work[0] = 0
     while level >= floor and found < len(supports) and walk.work[0] < 200_000_000:
-        choice = walk.levels[level, NEXT_CHOICE]
+        choice = walk.levels[level].next_choice
         if choice > rules.size:
             level -= 1
             continue
         outcome = step(walk, corpus, rules, level, choice)
         if outcome == POOL_FULL:
             return level, found, True
-        walk.levels[level, NEXT_CHOICE] += 1
+        walk.levels[level].next_choice += 1
         if outcome == ALIVE:
             level += 1
             if is_motif(walk, rules, level):
                 for i in range(level):
                     paths[found, i] = walk.path[i] + 1
-                supports[found] = walk.levels[level, SUPPORT]
+                supports[found] = walk.levels[level].support
                 found += 1
     return level, found, False

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ems import limits
+from ems.core import limits
 from tests import oracles
 from tests.cases import fasta, random_text
 

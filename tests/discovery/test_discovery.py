@@ -1,7 +1,5 @@
 import csv
 import random
-from collections import Counter
-from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +7,10 @@ import pytest
 from Bio import motifs as bio_motifs
 
 from ems import EmsWarning, discover_motifs
-from ems.alphabet import DNA, PROTEIN, numbered_words
+from ems.core.alphabet import DNA, numbered_words
+from ems.core.problem import pose
 from ems.discovery.duplicates import near_duplicates
-from ems.discovery.shuffle import shuffled
 from ems.io.reader import read_sequences
-from ems.search.problem import pose
 from ems.search.sieve.cost import all_supports
 from tests import oracles
 from tests.cases import awkward_text, fasta, mutated, random_text
@@ -39,36 +36,6 @@ def with_copies(chance, count, length, motifs, letters=oracles.DNA):
 def resembles(found, planted):
     shorter, longer = sorted((found, planted), key=len)
     return len(shorter) > len(longer) - 4 and oracles.occurs(shorter, longer, 1, strand="both")
-
-
-def words(text, k):
-    return Counter(text[i : i + k] for i in range(len(text) - k + 1))
-
-
-@pytest.mark.parametrize(("alphabet", "k"), [(DNA, 3), (PROTEIN, 2)])
-def test_shuffles_keep_words_and_unknown_letters(alphabet, k):
-    chance = random.Random(1)
-    texts = [awkward_text(chance, length, alphabet.letters) for length in range(0, 400, 7)]
-    codes = shuffled(
-        [alphabet.encode(t.encode()) for t in texts], alphabet, np.random.default_rng(1)
-    )
-    unknown = "N" if alphabet is DNA else "X"
-    assert list(map(alphabet.decode, codes)) != texts
-    for text, shuffle in zip(texts, map(alphabet.decode, codes), strict=True):
-        for before, after in zip(text.split(unknown), shuffle.split(unknown), strict=True):
-            assert len(before) == len(after)
-            assert words(before, k) == words(after, k)
-
-
-def test_shuffles_are_uniform():
-    text = "ACADAACA"
-    possible = {
-        s for s in map("".join, permutations(text)) if words(s, 2) == words(text, 2) and s[0] == "A"
-    }
-    drawn = shuffled([PROTEIN.encode(text.encode())] * 12_000, PROTEIN, np.random.default_rng(1))
-    counts = Counter(map(PROTEIN.decode, drawn))
-    assert set(counts) == possible
-    assert max(counts.values()) < 1.25 * min(counts.values())
 
 
 @pytest.mark.parametrize("metric", ["edit", "hamming"])

@@ -8,7 +8,7 @@ import pytest
 from Bio import Phylo
 
 from ems import EmsWarning, acs_distance, distance_matrix, longest_common_substring, match_lengths
-from ems.alphabet import DNA
+from ems.core.alphabet import DNA
 from ems.distance import heavy_paths, quadratic
 from ems.distance.pair import LAST_WALL, make_pair
 from ems.distance.trees import splits

@@ -10,7 +10,8 @@ from Bio import SeqIO
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
-from ems import EmsError, EmsWarning, limits
+from ems import EmsError, EmsWarning
+from ems.core import limits
 from ems.io import text
 from ems.io.reader import read_sequences
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ems.alphabet import DNA
+from ems.core.alphabet import DNA
 from ems.planted.distance import least_errors
 from ems.planted.generator import plant
 from tests import oracles

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 from ems import find_motifs
-from ems.alphabet import sorted_union
-from ems.find.planner import make_plan
+from ems.core.alphabet import sorted_union
+from ems.core.problem import pose
 from ems.io.reader import read_sequences
+from ems.kernels.threads import Shard
 from ems.search import merge
 from ems.search.pairs import search as pairs
-from ems.search.problem import Run, Shard, pose
+from ems.search.plan import Run
+from ems.search.planner import make_plan
 from ems.search.sieve import search as sieve
 from tests import oracles
 from tests.cases import awkward_text, random_text, related_texts

@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 
 from ems import EmsError, find_structured_motifs
-from ems.alphabet import DNA
+from ems.core.alphabet import DNA
 from ems.io.reader import read_sequences
+from ems.models.template import parse_template
 from ems.planted.structured import plant_structured
 from ems.structured.corpus import make_corpus
 from ems.structured.occurrences import Locator
-from ems.structured.template import parse_template
 from tests import oracles
 from tests.cases import awkward_text, fasta, random_text
 

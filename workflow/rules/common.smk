@@ -1,7 +1,5 @@
 # The config, the machine's limits, and look-ups that the rules share.
 
-import json
-import re
 import shlex
 import sys
 from pathlib import Path
@@ -9,10 +7,10 @@ from pathlib import Path
 from snakemake.settings.types import DeploymentMethod
 
 from ems import EmsError
-from ems.machine import usable_cores, usable_memory
-from ems.sweep.config import load_config
-from ems.sweep.plan import Sweep
-from ems.sweep.searches import PARALLEL_ENGINES, flags
+from ems.core.machine import usable_cores, usable_memory
+from ems.pipeline.config import load_config
+from ems.pipeline.plan import Sweep
+from ems.pipeline.searches import PARALLEL_ENGINES, PEER, flags
 
 ROOT = Path(workflow.basedir)
 # The executor is not known yet, but only cluster executors leave --jobs as a count of nodes.
@@ -45,27 +43,59 @@ if LOCAL:
         if name not in workflow.global_resources:
             workflow.register_resource(name, limit)
 
-# Rules call `ems` and `step`, from the Python that runs Snakemake or from the conda environment.
+# Rules call `ems`, `step` and `measure`, from Snakemake's Python or from the conda environment.
 if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
     python = f"PYTHONPATH={shlex.quote(str(ROOT))} python -P"
 else:
     python = f"{shlex.quote(sys.executable)} -P"
 shell.prefix(
-    f'set -euo pipefail; ems() ( {python} -m ems "$@" ); step() ( {python} -m ems.sweep "$@" ); '
+    f'set -euo pipefail; ems() ( {python} -m ems "$@" ); '
+    f'step() ( {python} -m ems.pipeline "$@" ); '
+    f'measure() ( {python} -m ems.benchmark.steps "$@" ); '
 )
 
 
+pathvars:
+    results=RESULTS,
+
+
+# An (l,d) search lives in {source}/{name}/{case}: planted/l9_d2/r1, or samples/peaks/l12_d2.
 wildcard_constraints:
-    search=f"{re.escape(RESULTS)}/(planted|samples)/[^/]+/[^/]+",
-    discovery=f"{re.escape(RESULTS)}/samples/[^/]+/discover",
-    structured=f"{re.escape(RESULTS)}/(structured/[^/]+|samples/[^/]+/structured)/[^/]+",
-    distance=f"{re.escape(RESULTS)}/(trees/[^/]+|samples/[^/]+/distance)/[^/]+",
-    sites=f"{re.escape(RESULTS)}/sites/[^/]+/[^/]+",
+    source="planted|samples",
+    name="[^/]+",
+    case="[^/]+",
+    replicate="[0-9]+",
+    part="[0-9]+",
+    parts="[0-9]+",
     run=r"(?!friendhood)[a-z0-9-]+(\.t\d+)?",
 
 
-def search_of(wildcards):
-    return SWEEP.searches[wildcards.search]
+def search_of(w):
+    return SWEEP.searches[f"{RESULTS}/{w.source}/{w.name}/{w.case}"]
+
+
+def planted_search(w):
+    return SWEEP.searches[f"{RESULTS}/planted/{w.name}/r{w.get('replicate', 1)}"]
+
+
+def discovery_of(w):
+    return SWEEP.discoveries[f"{RESULTS}/samples/{w.name}/discover"]
+
+
+def site_trial_of(w):
+    return SWEEP.site_trials[f"{RESULTS}/sites/{w.name}/r{w.replicate}"]
+
+
+def structured_of(w):
+    if w.get("case"):
+        return SWEEP.structured[f"{RESULTS}/samples/{w.name}/structured/{w.case}"]
+    return SWEEP.structured[f"{RESULTS}/structured/{w.name}/r{w.replicate}"]
+
+
+def distances_of(w):
+    if w.get("case"):
+        return SWEEP.distances[f"{RESULTS}/samples/{w.name}/distance/{w.case}"]
+    return SWEEP.distances[f"{RESULTS}/trees/{w.name}/r{w.replicate}"]
 
 
 def run_of(wildcards):
@@ -93,7 +123,7 @@ def compiled(engine):
 
 def compiled_for_run(wildcards):
     engine = run_of(wildcards).engine
-    return [] if engine.startswith("peer-") else compiled(engine)
+    return [] if engine.startswith(PEER) else compiled(engine)
 
 
 def search_threads(wildcards):
@@ -110,18 +140,11 @@ def reserved(threads):
     return workflow.cores if EXCLUSIVE else threads
 
 
-def trial_settings(wildcards):
-    search, engine = search_of(wildcards), run_of(wildcards).engine
-    peer = "qpms9" if engine == "peer-qpms9" else "ems2"
-    trial = {
-        "engine": engine,
-        "program": SWEEP.peers[peer] if engine.startswith("peer-") else None,
-        "l": search.options["l"],
-        "d": search.options["d"],
-        "flags": search_flags(wildcards),
-        "limits": [config["benchmark"][key] for key in ("time_limit_s", "memory_limit_mb")],
-    }
-    return json.dumps(trial)
+def peer_flags(wildcards):
+    if not run_of(wildcards).engine.startswith(PEER):
+        return []
+    peer = "qpms9" if run_of(wildcards).engine == "peer-qpms9" else "ems2"
+    return flags({"peer": peer, "program": SWEEP.peers[peer]})
 
 
 def first_replicate_of_trial(wildcards):

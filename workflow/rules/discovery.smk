@@ -3,40 +3,45 @@
 
 rule discover:
     input:
-        compiled("discover"),
-        sequences=lambda w: SWEEP.discoveries[w.discovery].sequences,
-        controls=lambda w: SWEEP.discoveries[w.discovery].controls,
+        kernels=compiled("discover"),
+        sequences=lambda w: discovery_of(w).sequences,
+        controls=lambda w: discovery_of(w).controls,
     output:
-        "{discovery}/motifs.tsv",
-        "{discovery}/sites.tsv",
-        "{discovery}/sites.bed",
-        "{discovery}/motifs.meme",
-        report("{discovery}/report.html", caption="../report/discovery.rst", category="Samples"),
+        motifs="<results>/samples/{name}/discover/motifs.tsv",
+        sites="<results>/samples/{name}/discover/sites.tsv",
+        track="<results>/samples/{name}/discover/sites.bed",
+        matrices="<results>/samples/{name}/discover/motifs.meme",
+        page=report(
+            "<results>/samples/{name}/discover/report.html",
+            caption="../report/discovery.rst",
+            category="Samples",
+        ),
     log:
-        "{discovery}/logs/discover.log",
+        "<results>/samples/{name}/discover/logs/discover.log",
     benchmark:
-        "{discovery}/benchmarks/discover.tsv"
+        "<results>/samples/{name}/discover/benchmarks/discover.tsv"
     conda:
         "../envs/ems.yaml"
     threads: CORES
     resources:
-        mem_mb=lambda w: task_memory(SWEEP.discoveries[w.discovery]),
+        mem_mb=lambda w: task_memory(discovery_of(w)),
         cpu_slots=CORES,
     params:
-        options=lambda w: SWEEP.discoveries[w.discovery].flags,
+        options=lambda w: discovery_of(w).flags,
+        folder=subpath(output.motifs, parent=True),
     shell:
         "ems discover {input.sequences:q} {params.options:q} --threads {threads} "
-        "-o {wildcards.discovery:q} &> {log:q}"
+        "-o {params.folder:q} &> {log:q}"
 
 
 rule plant_sites:
     output:
-        sequences="{sites}/sequences.fa",
-        truth="{sites}/truth.tsv",
+        sequences="<results>/sites/{name}/r{replicate}/sequences.fa",
+        truth="<results>/sites/{name}/r{replicate}/truth.tsv",
     log:
-        "{sites}/logs/plant.log",
+        "<results>/sites/{name}/r{replicate}/logs/plant.log",
     benchmark:
-        "{sites}/benchmarks/plant.tsv"
+        "<results>/sites/{name}/r{replicate}/benchmarks/plant.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -44,7 +49,7 @@ rule plant_sites:
         mem_mb=300,
         cpu_slots=1,
     params:
-        instance=lambda w: flags(SWEEP.site_trials[w.sites].planted),
+        instance=lambda w: flags(site_trial_of(w).planted),
     shell:
         "ems plant {params.instance:q} --quorum 50% "
         "-o {output.sequences:q} --truth {output.truth:q} 2> {log:q}"
@@ -52,14 +57,14 @@ rule plant_sites:
 
 rule discover_sites:
     input:
-        compiled("discover"),
-        sequences="{sites}/sequences.fa",
+        kernels=compiled("discover"),
+        sequences="<results>/sites/{name}/r{replicate}/sequences.fa",
     output:
-        directory("{sites}/{metric,edit|hamming}.found"),
+        found=directory("<results>/sites/{name}/r{replicate}/{metric,edit|hamming}.found"),
     log:
-        "{sites}/logs/{metric}.log",
+        "<results>/sites/{name}/r{replicate}/logs/{metric}.log",
     benchmark:
-        "{sites}/benchmarks/{metric}.tsv"
+        "<results>/sites/{name}/r{replicate}/benchmarks/{metric}.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -68,18 +73,18 @@ rule discover_sites:
         cpu_slots=1,
     shell:
         "ems discover {input.sequences:q} --metric {wildcards.metric} --strand forward "
-        "--threads {threads} -o {output:q} &> {log:q}"
+        "--threads {threads} -o {output.found:q} &> {log:q}"
 
 
 rule glam2_sites:
     input:
-        "{sites}/sequences.fa",
+        sequences="<results>/sites/{name}/r{replicate}/sequences.fa",
     output:
-        "{sites}/glam2.found",
+        found="<results>/sites/{name}/r{replicate}/glam2.found",
     log:
-        "{sites}/logs/glam2.log",
+        "<results>/sites/{name}/r{replicate}/logs/glam2.log",
     benchmark:
-        "{sites}/benchmarks/glam2.tsv"
+        "<results>/sites/{name}/r{replicate}/benchmarks/glam2.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -89,19 +94,19 @@ rule glam2_sites:
     params:
         program=lambda w: SWEEP.peers["glam2"],
     shell:
-        "{params.program:q} -o {output:q} n {input:q} 2> {log:q}"
+        "{params.program:q} -o {output.found:q} n {input.sequences:q} 2> {log:q}"
 
 
 rule score_sites:
     input:
-        truth="{sites}/truth.tsv",
-        found="{sites}/{method}.found",
+        truth="<results>/sites/{name}/r{replicate}/truth.tsv",
+        found="<results>/sites/{name}/r{replicate}/{method}.found",
     output:
-        "{sites}/{method}.score.tsv",
+        score="<results>/sites/{name}/r{replicate}/{method}.score.tsv",
     log:
-        "{sites}/logs/{method}.score.log",
+        "<results>/sites/{name}/r{replicate}/logs/{method}.score.log",
     benchmark:
-        "{sites}/benchmarks/{method}.score.tsv"
+        "<results>/sites/{name}/r{replicate}/benchmarks/{method}.score.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -109,4 +114,5 @@ rule score_sites:
         mem_mb=200,
         cpu_slots=1,
     shell:
-        "step score_sites {input.truth:q} {input.found:q} {output:q} 2> {log:q}"
+        "measure score_sites --truth {input.truth:q} --found {input.found:q} "
+        "--output {output.score:q} 2> {log:q}"

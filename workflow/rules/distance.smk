@@ -3,12 +3,12 @@
 
 rule evolve:
     output:
-        sequences="{distance}/sequences.fa",
-        truth="{distance}/truth.nwk",
+        sequences="<results>/trees/{name}/r{replicate}/sequences.fa",
+        truth="<results>/trees/{name}/r{replicate}/truth.nwk",
     log:
-        "{distance}/logs/evolve.log",
+        "<results>/trees/{name}/r{replicate}/logs/evolve.log",
     benchmark:
-        "{distance}/benchmarks/evolve.tsv"
+        "<results>/trees/{name}/r{replicate}/benchmarks/evolve.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -16,45 +16,51 @@ rule evolve:
         mem_mb=300,
         cpu_slots=1,
     params:
-        settings=lambda w: SWEEP.distances[w.distance].planted_json,
+        instance=lambda w: flags({key: distances_of(w).planted[key] for key in ("n", "m", "seed")}),
     shell:
-        "step evolve {params.settings:q} {output.sequences:q} {output.truth:q} 2> {log:q}"
+        "step evolve {params.instance:q} --sequences {output.sequences:q} "
+        "--truth {output.truth:q} 2> {log:q}"
 
 
 rule distance_block:
     input:
-        compiled("distance"),
-        sequences=lambda w: SWEEP.distances[w.distance].sequences,
+        kernels=compiled("distance"),
+        sequences=lambda w: distances_of(w).sequences,
     output:
-        temp("{distance}/blocks/{part,[0-9]+}-of-{parts,[0-9]+}.json"),
+        block=temp("<results>/trees/{name}/r{replicate}/blocks/{part}-of-{parts}.json"),
     log:
-        "{distance}/logs/{part}-of-{parts}.log",
+        "<results>/trees/{name}/r{replicate}/logs/{part}-of-{parts}.log",
     benchmark:
-        "{distance}/benchmarks/{part}-of-{parts}.tsv"
+        "<results>/trees/{name}/r{replicate}/benchmarks/{part}-of-{parts}.tsv"
     conda:
         "../envs/ems.yaml"
     threads: CORES
     resources:
-        mem_mb=lambda w: task_memory(SWEEP.distances[w.distance]),
+        mem_mb=lambda w: task_memory(distances_of(w)),
         cpu_slots=CORES,
     params:
-        options=lambda w: SWEEP.distances[w.distance].options_json,
+        options=lambda w: distances_of(w).flags,
     shell:
-        "step distance_block {params.options:q} {wildcards.part} {wildcards.parts} {threads} "
-        "{input.sequences:q} {output:q} 2> {log:q}"
+        "step distance_block --sequences {input.sequences:q} {params.options:q} "
+        "--part {wildcards.part} --parts {wildcards.parts} --threads {threads} "
+        "--output {output.block:q} 2> {log:q}"
 
 
 rule distance_matrix:
     input:
-        lambda w: SWEEP.distances[w.distance].blocks,
+        blocks=lambda w: distances_of(w).blocks,
     output:
-        matrix="{distance}/distances.phy",
-        tree="{distance}/tree.nwk",
-        plot=report("{distance}/tree.svg", caption="../report/tree.rst", category="Trees"),
+        matrix="<results>/trees/{name}/r{replicate}/distances.phy",
+        tree="<results>/trees/{name}/r{replicate}/tree.nwk",
+        plot=report(
+            "<results>/trees/{name}/r{replicate}/tree.svg",
+            caption="../report/tree.rst",
+            category="Trees",
+        ),
     log:
-        "{distance}/logs/matrix.log",
+        "<results>/trees/{name}/r{replicate}/logs/matrix.log",
     benchmark:
-        "{distance}/benchmarks/matrix.tsv"
+        "<results>/trees/{name}/r{replicate}/benchmarks/matrix.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -62,20 +68,44 @@ rule distance_matrix:
         mem_mb=400,
         cpu_slots=1,
     shell:
-        "step distance_matrix {output.matrix:q} {output.tree:q} {output.plot:q} {input:q} "
-        "2> {log:q}"
+        "step distance_matrix --blocks {input.blocks:q} --matrix {output.matrix:q} "
+        "--tree {output.tree:q} --plot {output.plot:q} 2> {log:q}"
+
+
+use rule distance_block as sample_distance_block with:
+    output:
+        block=temp("<results>/samples/{name}/distance/{case}/blocks/{part}-of-{parts}.json"),
+    log:
+        "<results>/samples/{name}/distance/{case}/logs/{part}-of-{parts}.log",
+    benchmark:
+        "<results>/samples/{name}/distance/{case}/benchmarks/{part}-of-{parts}.tsv"
+
+
+use rule distance_matrix as sample_distance_matrix with:
+    output:
+        matrix="<results>/samples/{name}/distance/{case}/distances.phy",
+        tree="<results>/samples/{name}/distance/{case}/tree.nwk",
+        plot=report(
+            "<results>/samples/{name}/distance/{case}/tree.svg",
+            caption="../report/tree.rst",
+            category="Trees",
+        ),
+    log:
+        "<results>/samples/{name}/distance/{case}/logs/matrix.log",
+    benchmark:
+        "<results>/samples/{name}/distance/{case}/benchmarks/matrix.tsv"
 
 
 rule verify_tree:
     input:
-        truth="{distance}/truth.nwk",
-        tree="{distance}/tree.nwk",
+        truth="<results>/trees/{name}/r{replicate}/truth.nwk",
+        tree="<results>/trees/{name}/r{replicate}/tree.nwk",
     output:
-        "{distance}/recovered.txt",
+        verdict="<results>/trees/{name}/r{replicate}/recovered.txt",
     log:
-        "{distance}/logs/verify.log",
+        "<results>/trees/{name}/r{replicate}/logs/verify.log",
     benchmark:
-        "{distance}/benchmarks/verify.tsv"
+        "<results>/trees/{name}/r{replicate}/benchmarks/verify.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -83,4 +113,5 @@ rule verify_tree:
         mem_mb=300,
         cpu_slots=1,
     shell:
-        "step verify_tree {input.truth:q} {input.tree:q} {output:q} 2> {log:q}"
+        "step verify_tree --truth {input.truth:q} --tree {input.tree:q} "
+        "--output {output.verdict:q} 2> {log:q}"

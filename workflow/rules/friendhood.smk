@@ -1,19 +1,19 @@
 # The EMS2 paper's route: a sorted array for each sequence, then their intersection.
 
-ARRAY = "{search}/friendhood/{number,[0-9]+}.array"
+ARRAY = "<results>/{source}/{name}/{case}/friendhood/{number,[0-9]+}.array"
 
 
 rule friendhood:
     input:
-        compiled("friendhood"),
+        kernels=compiled("friendhood"),
         sequences=sequences_of,
     output:
         array=ARRAY if config["keep_arrays"] else temp(ARRAY),
-        record="{search}/friendhood/{number,[0-9]+}.json",
+        record="<results>/{source}/{name}/{case}/friendhood/{number,[0-9]+}.json",
     log:
-        "{search}/logs/friendhood/{number}.log",
+        "<results>/{source}/{name}/{case}/logs/friendhood/{number}.log",
     benchmark:
-        "{search}/benchmarks/friendhood/{number}.tsv"
+        "<results>/{source}/{name}/{case}/benchmarks/friendhood/{number}.tsv"
     conda:
         "../envs/ems.yaml"
     threads: reserved(1)
@@ -23,20 +23,20 @@ rule friendhood:
     params:
         options=lambda w: [f for f in search_flags(w) if not f.startswith(("--strand", "--metric"))],
     shell:
-        "step timed {output.record:q} friendhood {input.sequences:q} {params.options:q} "
-        "--sequence {wildcards.number} -o {output.array:q} 2> {log:q}"
+        "measure timed --record {output.record:q} -- friendhood {input.sequences:q} "
+        "{params.options:q} --sequence {wildcards.number} -o {output.array:q} 2> {log:q}"
 
 
 rule intersect:
     input:
-        lambda w: search_of(w).friendhood_parts(".array"),
+        arrays=lambda w: search_of(w).friendhood_parts(".array"),
     output:
-        motifs="{search}/friendhood.motifs.txt",
-        record="{search}/friendhood.motifs.json",
+        motifs="<results>/{source}/{name}/{case}/friendhood.motifs.txt",
+        record="<results>/{source}/{name}/{case}/friendhood.motifs.json",
     log:
-        "{search}/logs/intersect.log",
+        "<results>/{source}/{name}/{case}/logs/intersect.log",
     benchmark:
-        "{search}/benchmarks/intersect.tsv"
+        "<results>/{source}/{name}/{case}/benchmarks/intersect.tsv"
     # Frees the arrays' disk space before more are made.
     priority: 1
     conda:
@@ -46,4 +46,5 @@ rule intersect:
         mem_mb=400,
         cpu_slots=1,
     shell:
-        "step timed {output.record:q} intersect {input:q} -o {output.motifs:q} 2> {log:q}"
+        "measure timed --record {output.record:q} -- intersect {input.arrays:q} "
+        "-o {output.motifs:q} 2> {log:q}"

@@ -3,21 +3,21 @@
 
 rule plant:
     output:
-        sequences="{search}/sequences.fa",
-        truth="{search}/truth.tsv",
+        sequences="<results>/planted/{name}/r{replicate}/sequences.fa",
+        truth="<results>/planted/{name}/r{replicate}/truth.tsv",
     log:
-        "{search}/logs/plant.log",
+        "<results>/planted/{name}/r{replicate}/logs/plant.log",
     benchmark:
-        "{search}/benchmarks/plant.tsv"
+        "<results>/planted/{name}/r{replicate}/benchmarks/plant.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=lambda w: 200 + search_of(w).n * search_of(w).m // 50_000,
+        mem_mb=lambda w: 200 + planted_search(w).n * planted_search(w).m // 50_000,
         cpu_slots=1,
     params:
-        instance=lambda w: search_of(w).instance_flags,
-        seed=lambda w: SWEEP.seed(search_of(w)),
+        instance=lambda w: planted_search(w).instance_flags,
+        seed=lambda w: SWEEP.seed(planted_search(w)),
     shell:
         "ems plant {params.instance:q} --seed {params.seed} "
         "-o {output.sequences:q} --truth {output.truth:q} 2> {log:q}"
@@ -25,13 +25,13 @@ rule plant:
 
 rule expect:
     input:
-        compiled("auto"),
+        kernels=compiled("auto"),
     output:
-        "{instance}/expected.tsv",
+        table="<results>/planted/{name}/expected.tsv",
     log:
-        "{instance}/logs/expect.log",
+        "<results>/planted/{name}/logs/expect.log",
     benchmark:
-        "{instance}/benchmarks/expect.tsv"
+        "<results>/planted/{name}/benchmarks/expect.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -39,9 +39,9 @@ rule expect:
         mem_mb=300,
         cpu_slots=1,
     params:
-        instance=lambda w: SWEEP.searches[f"{w.instance}/r1"].instance_flags,
+        instance=lambda w: planted_search(w).instance_flags,
     shell:
-        "ems expect {params.instance:q} --threads {threads} -o {output:q} 2> {log:q}"
+        "ems expect {params.instance:q} --threads {threads} -o {output.table:q} 2> {log:q}"
 
 
 rule verify:
@@ -50,11 +50,11 @@ rule verify:
         truth=lambda w: search_of(w).truth,
         results=lambda w: [search_of(w).result(run) for run in search_of(w).runs.values()],
     output:
-        "{search}/verified.tsv",
+        table="<results>/{source}/{name}/{case}/verified.tsv",
     log:
-        "{search}/logs/verify.log",
+        "<results>/{source}/{name}/{case}/logs/verify.log",
     benchmark:
-        "{search}/benchmarks/verify.tsv"
+        "<results>/{source}/{name}/{case}/benchmarks/verify.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -62,8 +62,7 @@ rule verify:
         mem_mb=300,
         cpu_slots=1,
     params:
-        options=lambda w: json.dumps(
-            search_flags(w) + [f"--truth={path}" for path in search_of(w).truth]
-        ),
+        options=search_flags,
     shell:
-        "step verify {params.options:q} {output:q} {input.sequences:q} {input.results:q} 2> {log:q}"
+        "step verify --sequences {input.sequences:q} --truth {input.truth:q} "
+        "--results {input.results:q} {params.options:q} --output {output.table:q} 2> {log:q}"

@@ -1,15 +1,29 @@
 # The summary table, the figures and the report.
 
 
+rule settings:
+    output:
+        settings="<results>/settings.json",
+    log:
+        "<results>/logs/settings.log",
+    localrule: True
+    conda:
+        "../envs/ems.yaml"
+    params:
+        config=lambda w: config,
+    script:
+        "../scripts/save_settings.py"
+
+
 rule count_repeats:
     input:
-        compiled("friendhood"),
+        kernels=compiled("friendhood"),
     output:
-        f"{RESULTS}/repeats.tsv",
+        table="<results>/repeats.tsv",
     log:
-        f"{RESULTS}/logs/count_repeats.log",
+        "<results>/logs/count_repeats.log",
     benchmark:
-        f"{RESULTS}/benchmarks/count_repeats.tsv"
+        "<results>/benchmarks/count_repeats.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -19,52 +33,52 @@ rule count_repeats:
     params:
         seed=config["seed"],
     shell:
-        "step count_repeats {params.seed} {output:q} 2> {log:q}"
+        "measure count_repeats --seed {params.seed} --output {output.table:q} 2> {log:q}"
 
 
 rule summarise:
     input:
-        [search.verified for search in SWEEP.searches.values()],
+        settings="<results>/settings.json",
+        verified=[search.verified for search in SWEEP.searches.values()],
     output:
-        report(f"{RESULTS}/summary.tsv", caption="../report/summary.rst", category="Sweep"),
+        table=report("<results>/summary.tsv", caption="../report/summary.rst", category="Sweep"),
     log:
-        f"{RESULTS}/logs/summarise.log",
+        "<results>/logs/summarise.log",
     benchmark:
-        f"{RESULTS}/benchmarks/summarise.tsv"
+        "<results>/benchmarks/summarise.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
     resources:
         mem_mb=300,
-    params:
-        config=lambda w: json.dumps(config),
     shell:
-        "step summarise {params.config:q} {output:q} 2> {log:q}"
+        "step summarise --settings {input.settings:q} --output {output.table:q} 2> {log:q}"
 
 
 rule report_page:
     input:
-        f"{RESULTS}/summary.tsv",
-        sorted({search.expected for search in SWEEP.planted}),
-        [f"{RESULTS}/repeats.tsv"] if SWEEP.planted else [],
-        SWEEP.other_results,
+        settings="<results>/settings.json",
+        summary="<results>/summary.tsv",
+        expected=sorted({search.expected for search in SWEEP.planted}),
+        repeats=["<results>/repeats.tsv"] if SWEEP.planted else [],
+        others=SWEEP.other_results,
     output:
-        [
+        figures=[
             report(path, caption=f"../report/{name}.rst", category="Figures")
             for name, path in SWEEP.figures.items()
         ],
-        page=report(f"{RESULTS}/report.html", caption="../report/page.rst", category="Sweep"),
+        page=report("<results>/report.html", caption="../report/page.rst", category="Sweep"),
     log:
-        f"{RESULTS}/logs/report_page.log",
+        "<results>/logs/report_page.log",
     benchmark:
-        f"{RESULTS}/benchmarks/report_page.tsv"
+        "<results>/benchmarks/report_page.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
     resources:
         mem_mb=500,
     params:
-        config=lambda w: json.dumps(config),
         captions=str(ROOT / "workflow/report"),
     shell:
-        "step report {params.config:q} {params.captions:q} {output.page:q} 2> {log:q}"
+        "step report --settings {input.settings:q} --captions {params.captions:q} "
+        "--output {output.page:q} 2> {log:q}"

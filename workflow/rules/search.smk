@@ -3,11 +3,11 @@
 
 rule compile:
     output:
-        touch(f"{RESULTS}/compiled/{{engine,[a-z0-9]+}}"),
+        marker=touch("<results>/compiled/{engine,[a-z0-9]+}"),
     log:
-        f"{RESULTS}/logs/compile/{{engine}}.log",
+        "<results>/logs/compile/{engine}.log",
     benchmark:
-        f"{RESULTS}/benchmarks/compile/{{engine}}.tsv"
+        "<results>/benchmarks/compile/{engine}.tsv"
     priority: 2
     conda:
         "../envs/ems.yaml"
@@ -16,20 +16,20 @@ rule compile:
         mem_mb=500,
         cpu_slots=1,
     shell:
-        "step compile {wildcards.engine} 2> {log:q}"
+        "step compile --name {wildcards.engine} 2> {log:q}"
 
 
 rule search:
     input:
-        compiled_for_run,
+        kernels=compiled_for_run,
         sequences=sequences_of,
     output:
-        motifs="{search}/{run}.motifs.txt",
-        record="{search}/{run}.motifs.json",
+        motifs="<results>/{source}/{name}/{case}/{run}.motifs.txt",
+        record="<results>/{source}/{name}/{case}/{run}.motifs.json",
     log:
-        "{search}/logs/{run}.log",
+        "<results>/{source}/{name}/{case}/logs/{run}.log",
     benchmark:
-        "{search}/benchmarks/{run}.tsv"
+        "<results>/{source}/{name}/{case}/benchmarks/{run}.tsv"
     conda:
         "../envs/ems.yaml"
     threads: reserved(search_threads)
@@ -40,21 +40,21 @@ rule search:
         options=search_flags,
         engine=lambda w: run_of(w).engine,
     shell:
-        "step timed {output.record:q} find {input.sequences:q} {params.options:q} "
+        "measure timed --record {output.record:q} -- find {input.sequences:q} {params.options:q} "
         "--engine {params.engine} --threads {resources.cpu_slots} -o {output.motifs:q} 2> {log:q}"
 
 
 rule shard:
     input:
-        compiled_for_run,
+        kernels=compiled_for_run,
         sequences=sequences_of,
     output:
-        motifs=temp("{search}/shards/{run}/{part,[0-9]+}-of-{parts,[0-9]+}.txt"),
-        record="{search}/shards/{run}/{part,[0-9]+}-of-{parts,[0-9]+}.json",
+        motifs=temp("<results>/{source}/{name}/{case}/shards/{run}/{part}-of-{parts}.txt"),
+        record="<results>/{source}/{name}/{case}/shards/{run}/{part}-of-{parts}.json",
     log:
-        "{search}/logs/{run}/{part}-of-{parts}.log",
+        "<results>/{source}/{name}/{case}/logs/{run}/{part}-of-{parts}.log",
     benchmark:
-        "{search}/benchmarks/{run}/{part}-of-{parts}.tsv"
+        "<results>/{source}/{name}/{case}/benchmarks/{run}/{part}-of-{parts}.tsv"
     conda:
         "../envs/ems.yaml"
     threads: reserved(search_threads)
@@ -65,21 +65,21 @@ rule shard:
         options=search_flags,
         engine=lambda w: run_of(w).engine,
     shell:
-        "step timed {output.record:q} find {input.sequences:q} {params.options:q} "
+        "measure timed --record {output.record:q} -- find {input.sequences:q} {params.options:q} "
         "--engine {params.engine} --shard {wildcards.part}/{wildcards.parts} "
         "--threads {resources.cpu_slots} -o {output.motifs:q} 2> {log:q}"
 
 
 rule merge:
     input:
-        lambda w: search_of(w).shard_parts(run_of(w), ".txt"),
+        shards=lambda w: search_of(w).shard_parts(run_of(w), ".txt"),
     output:
-        motifs="{search}/{run}.merged.txt",
-        record="{search}/{run}.merged.json",
+        motifs="<results>/{source}/{name}/{case}/{run}.merged.txt",
+        record="<results>/{source}/{name}/{case}/{run}.merged.json",
     log:
-        "{search}/logs/{run}.merge.log",
+        "<results>/{source}/{name}/{case}/logs/{run}.merge.log",
     benchmark:
-        "{search}/benchmarks/{run}.merge.tsv"
+        "<results>/{source}/{name}/{case}/benchmarks/{run}.merge.tsv"
     conda:
         "../envs/ems.yaml"
     threads: reserved(1)
@@ -87,20 +87,21 @@ rule merge:
         mem_mb=400,
         cpu_slots=1,
     shell:
-        "step timed {output.record:q} merge {input:q} -o {output.motifs:q} 2> {log:q}"
+        "measure timed --record {output.record:q} -- merge {input.shards:q} "
+        "-o {output.motifs:q} 2> {log:q}"
 
 
 rule trial:
     input:
-        compiled_for_run,
+        kernels=compiled_for_run,
         sequences=sequences_of,
         earlier=first_replicate_of_trial,
     output:
-        directory("{search}/trials/{run}"),
+        folder=directory("<results>/{source}/{name}/{case}/trials/{run}"),
     log:
-        "{search}/logs/{run}.trial.log",
+        "<results>/{source}/{name}/{case}/logs/{run}.trial.log",
     benchmark:
-        "{search}/benchmarks/{run}.trial.tsv"
+        "<results>/{source}/{name}/{case}/benchmarks/{run}.trial.tsv"
     conda:
         "../envs/ems.yaml"
     threads: reserved(search_threads)
@@ -108,7 +109,12 @@ rule trial:
         mem_mb=lambda w: int(min(search_memory(w), config["benchmark"]["memory_limit_mb"] or 1e9)),
         cpu_slots=search_threads,
     params:
-        settings=trial_settings,
+        options=search_flags,
+        engine=lambda w: run_of(w).engine.removeprefix(PEER),
+        peer=peer_flags,
+        limits=flags({key: config["benchmark"][key] for key in ("time_limit_s", "memory_limit_mb")}),
     shell:
-        "step trial {params.settings:q} {resources.cpu_slots} {input.sequences:q} {output:q} "
-        "{input.earlier:q} &> {log:q}"
+        "measure trial --sequences {input.sequences:q} --earlier {input.earlier:q} "
+        "--engine {params.engine} {params.peer:q} {params.limits:q} "
+        "--threads {resources.cpu_slots} --folder {output.folder:q} "
+        "-- {params.options:q} &> {log:q}"

@@ -3,12 +3,12 @@
 
 rule plant_structured:
     output:
-        sequences="{structured}/sequences.fa",
-        truth="{structured}/truth.txt",
+        sequences="<results>/structured/{name}/r{replicate}/sequences.fa",
+        truth="<results>/structured/{name}/r{replicate}/truth.txt",
     log:
-        "{structured}/logs/plant.log",
+        "<results>/structured/{name}/r{replicate}/logs/plant.log",
     benchmark:
-        "{structured}/benchmarks/plant.tsv"
+        "<results>/structured/{name}/r{replicate}/benchmarks/plant.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -16,56 +16,70 @@ rule plant_structured:
         mem_mb=300,
         cpu_slots=1,
     params:
-        settings=lambda w: SWEEP.structured[w.structured].planted_json,
+        instance=lambda w: flags(structured_of(w).planted),
     shell:
-        "step plant_structured {params.settings:q} {output.sequences:q} {output.truth:q} 2> {log:q}"
+        "step plant_structured {params.instance:q} --sequences {output.sequences:q} "
+        "--truth {output.truth:q} 2> {log:q}"
 
 
 rule structured:
     input:
-        compiled("structured"),
-        sequences=lambda w: SWEEP.structured[w.structured].sequences,
-        controls=lambda w: SWEEP.structured[w.structured].controls,
+        kernels=compiled("structured"),
+        sequences=lambda w: structured_of(w).sequences,
+        controls=lambda w: structured_of(w).controls,
     output:
-        motifs="{structured}/motifs.tsv",
+        motifs="<results>/structured/{name}/r{replicate}/motifs.tsv",
     log:
-        "{structured}/logs/structured.log",
+        "<results>/structured/{name}/r{replicate}/logs/structured.log",
     benchmark:
-        "{structured}/benchmarks/structured.tsv"
+        "<results>/structured/{name}/r{replicate}/benchmarks/structured.tsv"
     conda:
         "../envs/ems.yaml"
     threads: CORES
     resources:
-        mem_mb=lambda w: task_memory(SWEEP.structured[w.structured]),
+        mem_mb=lambda w: task_memory(structured_of(w)),
         cpu_slots=CORES,
     params:
-        options=lambda w: SWEEP.structured[w.structured].flags,
+        options=lambda w: structured_of(w).flags,
     shell:
         "ems structured {input.sequences:q} {params.options:q} --threads {threads} "
         "-o {output.motifs:q} 2> {log:q}"
 
 
+use rule structured as sample_structured with:
+    output:
+        motifs="<results>/samples/{name}/structured/{case}/motifs.tsv",
+    log:
+        "<results>/samples/{name}/structured/{case}/logs/structured.log",
+    benchmark:
+        "<results>/samples/{name}/structured/{case}/benchmarks/structured.tsv"
+
+
 use rule structured as structured_with_sites with:
     output:
-        motifs="{structured}/motifs.tsv",
-        sites="{structured}/sites.bed",
+        motifs="<results>/samples/{name}/structured/{case}/motifs.tsv",
+        sites="<results>/samples/{name}/structured/{case}/sites.bed",
+    log:
+        "<results>/samples/{name}/structured/{case}/logs/structured.log",
+    benchmark:
+        "<results>/samples/{name}/structured/{case}/benchmarks/structured.tsv"
     wildcard_constraints:
-        structured=".+_sites",
+        case="[^/]+_sites",
 
 
-ruleorder: structured_with_sites > structured
+ruleorder: structured_with_sites > sample_structured
 
 
 rule verify_structured:
     input:
-        truth="{structured}/truth.txt",
-        motifs="{structured}/motifs.tsv",
+        truth="<results>/structured/{name}/r{replicate}/truth.txt",
+        motifs="<results>/structured/{name}/r{replicate}/motifs.tsv",
     output:
-        "{structured}/recovered.txt",
+        verdict="<results>/structured/{name}/r{replicate}/recovered.txt",
     log:
-        "{structured}/logs/verify.log",
+        "<results>/structured/{name}/r{replicate}/logs/verify.log",
     benchmark:
-        "{structured}/benchmarks/verify.tsv"
+        "<results>/structured/{name}/r{replicate}/benchmarks/verify.tsv"
     conda:
         "../envs/ems.yaml"
     threads: 1
@@ -73,4 +87,5 @@ rule verify_structured:
         mem_mb=200,
         cpu_slots=1,
     shell:
-        "step verify_structured {input.truth:q} {input.motifs:q} {output:q} 2> {log:q}"
+        "step verify_structured --truth {input.truth:q} --motifs {input.motifs:q} "
+        "--output {output.verdict:q} 2> {log:q}"

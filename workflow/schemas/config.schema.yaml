@@ -31,7 +31,7 @@ $defs:
     type: array
     minItems: 1
     uniqueItems: true
-    items: { enum: [auto, sieve, pairs, friendhood, ems1, ems2, ems2m, ems2p] }
+    items: { type: string } # The names are filled in from the table of engines.
   shards:
     description: Jobs to cut the work into. For searches, with the engines auto, sieve and pairs.
     type: integer

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.search import matching
+from ems.core.problem import Problem
+from ems.kernels import matching
 from ems.search.density import hit_chance
 from ems.search.pairs import walk as kernels
 from ems.search.pairs.search import (
@@ -20,7 +21,7 @@ from ems.search.pairs.search import (
     start_counts,
     table_bytes_per_word,
 )
-from ems.search.problem import Plan, Problem
+from ems.search.plan import Plan
 
 _TABLE_BYTES = 140_000_000
 _SECONDS_PER_WORK = 4e-10
@@ -85,7 +86,7 @@ def _probe(problem: Problem, walker: Walker, windows: int, paths: int) -> _Sampl
     return _Sample(seconds, motifs)
 
 
-def least_seconds(problem: Problem) -> float:
+def _least_seconds(problem: Problem) -> float:
     """A bound without a probe: nothing is pruned until more texts are seen than may be missed."""
     starts = start_counts(problem)
     letters = float(problem.texts.lengths[0]) * np.arange(len(starts), 0, -1)
@@ -95,6 +96,8 @@ def least_seconds(problem: Problem) -> float:
 
 def plan_pairs(problem: Problem, rival_seconds: float = float("inf")) -> Plan:
     settings = choose_settings(problem)
+    if (least := _least_seconds(problem)) > rival_seconds:
+        return Plan("pairs", least, 0, 0, 0, lambda run: search(problem, settings, run, []))
     walker = Walker(problem, settings)
     sample = _probe(problem, walker, windows=1, paths=60)
     # A closer look pays only for a long run that the first look has not ruled out.

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Motifs, canonical
-from ems.parallel import borrowed, checkpoint, run_all
-from ems.search import matching
+from ems.core.alphabet import Array, Motifs, canonical
+from ems.core.problem import Problem
+from ems.kernels.simd import BLOCK_BITS, WORDS, aligned_words
+from ems.kernels.threads import borrowed, checkpoint, run_all
+from ems.search.confirm import confirm
 from ems.search.merge import MotifSet
 from ems.search.pairs import walk as kernels
 from ems.search.pairs.tables import Shape
-from ems.search.problem import Problem, Run
-from ems.simd import BLOCK_BITS, WORDS, aligned_words
+from ems.search.plan import Run
 
 _WORK_PER_CALL = 300_000_000
 _MOTIFS_PER_CALL = 1 << 16
@@ -93,7 +94,7 @@ class Walker:
     def confirm(self, leaves: Motifs, spare: Array) -> Motifs:
         """The leaves that also pass the texts that are not guides."""
         unchecked = self._anchor + 1 + len(self.guides.words)
-        return matching.confirm(self._problem, leaves, spare, unchecked)
+        return confirm(self._problem, leaves, spare, unchecked)
 
     def _choose_guides(self, anchor: int) -> None:
         self._anchor = anchor
@@ -122,7 +123,7 @@ class Walker:
             spare=np.empty(l + 1, np.int64),
             prefix=np.empty(l, np.uint8),
             next_letter=np.empty(l, np.int64),
-            entries=np.empty((3, 64), np.int64),
+            candidates=kernels.Candidates(*np.empty((3, 64), np.int64)),
             cursor=np.zeros(3, np.int64),
         )
 

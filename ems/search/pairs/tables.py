@@ -11,9 +11,9 @@ few; the rows themselves decide at the last letter.)
 
 from typing import NamedTuple
 
-from ems.alphabet import Array
-from ems.jit import inline, kernel
-from ems.simd import WORDS, fill_block, load, shift_down, store
+from ems.core.alphabet import Array
+from ems.kernels.jit import inline, kernel
+from ems.kernels.simd import WORDS, fill_block, load, shift_down, store
 
 
 class Shape(NamedTuple):
@@ -76,7 +76,11 @@ def _fill_entry(
 def fill_table(
     table: Array, shape: Shape, window: Array, letters: Array, letters_at: int, words: int
 ) -> None:
-    """Fill one guide's table for a window; window[t + k] is the anchor's letter at (t, k)."""
+    """Fill one guide's table for a window; window[t + k] is the anchor's letter at (t, k).
+
+    table     (l + 1, starts + 2d, d + 1, d + 1, words), flat: t, k, r, then the vector of each e
+    letters   from `letters_at`, (size, words), flat: where the guide has each letter
+    """
     l, d, level = shape.l, shape.d, (shape.d + 1) * words
     for t in range(l, -1, -1):
         for r in range(max(0, d - t), d + 1):

@@ -2,19 +2,26 @@
 
 from typing import NamedTuple
 
-from ems.alphabet import Array, Motifs
-from ems.jit import inline, kernel
+from ems.core.alphabet import Array, Motifs
+from ems.core.sequences import Texts
+from ems.kernels.jit import inline, kernel
+from ems.kernels.rows import extend_rows, mark_letters, row_words, start_rows, undominated
+from ems.kernels.simd import WORDS, any_bit, fill_block, load, lowest_bit, popcount, shift_right
 from ems.search.pairs.tables import Shape, entry_index, fill_table
-from ems.search.rows import extend_rows, mark_letters, row_words, start_rows, undominated
-from ems.sequences import Texts
-from ems.simd import WORDS, any_bit, fill_block, load, lowest_bit, popcount, shift_right
 
 DEPTH, WORK, FOUND = range(3)
 """The slots of `Walk.cursor`."""
 
 
 class Guides(NamedTuple):
-    """The sequences that prune the walk. Guide g has bit vectors of words[g] words."""
+    """The sequences that prune the walk. Guide g has bit vectors of words[g] words.
+
+    Guides differ in length, so each array is flat, with one stretch a guide. With words = [4, 8]:
+
+        letters   | guide 0: (size, 4)           | guide 1: (size, 8)           |
+        rows      | guide 0: (l + 1, d + 1, 4)   | guide 1: (l + 1, d + 1, 8)   |
+        tables    | guide 0: (entries, d + 1, 4) | guide 1: (entries, d + 1, 8) |
+    """
 
     words: Array
     offsets: Array
@@ -27,10 +34,22 @@ class Guides(NamedTuple):
     """Whether a guide's table is that of the current window. Tables are filled on first use."""
 
 
+class Candidates(NamedTuple):
+    """Scratch: the anchor's states at the depth being tried, as lists of up to 64."""
+
+    entries: Array
+    """Each state's entry in a guide's table."""
+    bits: Array
+    """Its place in `Walk.states`: 64 * edits + diagonal."""
+    misses: Array
+    """The guides that have had no partner for it."""
+
+
 class Walk(NamedTuple):
     """All the state of a walk, so that it can pause. Depth t describes prefix[:t]."""
 
     window: Array
+    """(l + starts + 2d,): the anchor's letters."""
     equal: Array
     """(l, size): the diagonals on which the anchor has a letter at a depth."""
     states: Array
@@ -38,13 +57,15 @@ class Walk(NamedTuple):
     order: Array
     """(l + 1, guides): the guides still in play, the likeliest to object first."""
     in_play: Array
+    """(l + 1,): how many of `order` are."""
     spare: Array
     """(l + 1,): how many more guides may drop out."""
     prefix: Array
     next_letter: Array
-    entries: Array
-    """Scratch, (3, states): each state's table entry, its place in `states`, and its misses."""
+    """(l,): the letter to try next at each depth."""
+    candidates: Candidates
     cursor: Array
+    """(3,): DEPTH, WORK and FOUND."""
 
 
 @inline
@@ -75,9 +96,9 @@ def _extend_anchor(walk: Walk, shape: Shape, t: int, letter: int) -> int:
         while diagonals:
             k = lowest_bit(diagonals)
             diagonals &= diagonals - 1
-            walk.entries[0, count] = entry_index(shape, t + 1, k, shape.d - e)
-            walk.entries[1, count] = 64 * e + k
-            walk.entries[2, count] = 0
+            walk.candidates.entries[count] = entry_index(shape, t + 1, k, shape.d - e)
+            walk.candidates.bits[count] = 64 * e + k
+            walk.candidates.misses[count] = 0
             count += 1
     return count
 
@@ -98,6 +119,7 @@ def _descend(walk: Walk, guides: Guides, shape: Shape, t: int, letter: int) -> b
     A guide with no partner for any state leaves play for the whole subtree.
     """
     count = _extend_anchor(walk, shape, t, letter)
+    entries, bits, misses = walk.candidates
     spare, kept = walk.spare[t], 0
     table_entries = entry_index(shape, shape.l + 1, 0, 0)
     walk.cursor[WORK] += 4 * WORDS
@@ -118,16 +140,19 @@ def _descend(walk: Walk, guides: Guides, shape: Shape, t: int, letter: int) -> b
 
         partnered = False
         for state in range(count - 1, -1, -1):
-            if _has_partner(guides, rows, table + walk.entries[0, state] * level, level):
+            if _has_partner(guides, rows, table + entries[state] * level, level):
                 partnered = True
                 continue
-            walk.entries[2, state] += 1
-            if walk.entries[2, state] > walk.spare[t]:
-                e, k = walk.entries[1, state] >> 6, walk.entries[1, state] & 63
+            misses[state] += 1
+            if misses[state] > walk.spare[t]:
+                e, k = bits[state] >> 6, bits[state] & 63
                 walk.states[t + 1, e] &= ~(1 << k)
                 count -= 1
-                for field in range(3):
-                    walk.entries[field, state] = walk.entries[field, count]
+                entries[state], bits[state], misses[state] = (
+                    entries[count],
+                    bits[count],
+                    misses[count],
+                )
         if not count:
             # The guide that ended this branch will probably end its siblings too.
             walk.order[t, place] = walk.order[t, place >> 2]
@@ -162,7 +187,11 @@ def start_walk(walk: Walk, guides: Guides, shape: Shape, starts: int, spare: int
 def resume_walk(
     walk: Walk, guides: Guides, shape: Shape, work: int, motifs: Motifs, spare: Array
 ) -> None:
-    """Walk until done (the depth is then negative), `motifs` is full or `work` is spent."""
+    """Walk until done (the depth is then negative), `motifs` is full or `work` is spent.
+
+    motifs   (room, l): gets the leaves reached
+    spare    (room,): gets how many more texts each may miss
+    """
     t, found = walk.cursor[DEPTH], 0
     walk.cursor[WORK] = 0
     while t >= 0 and found < len(motifs) and walk.cursor[WORK] < work:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Codes, numbered_words
-from ems.jit import inline
-from ems.simd import WORDS, load, store
+from ems.core.alphabet import Array, Codes, numbered_words
+from ems.kernels.jit import inline
+from ems.kernels.simd import WORDS, load, store
 
 BLOCK_LETTERS = 4
 """The last letters of a suffix, which choose a bit within a SIMD block."""

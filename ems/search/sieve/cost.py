@@ -9,11 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ems.alphabet import Array
-from ems.errors import EmsError
-from ems.search import matching
+from ems.core.alphabet import Array
+from ems.core.errors import EmsError
+from ems.core.problem import Problem
+from ems.kernels import matching
 from ems.search.density import at_most, ball_size, chance_motifs, hit_chance
-from ems.search.problem import Plan, Problem, Run
+from ems.search.plan import Plan, Run
 from ems.search.sieve.balls import BLOCK_LETTERS
 from ems.search.sieve.search import (
     MOST_CANDIDATES,
@@ -131,7 +132,8 @@ def _sample_motifs(problem: Problem, settings: Settings, seconds: float) -> floa
     return sum(map(len, sieve.solve(numbers, Run(), 0))) * sieve.prefix_count / count
 
 
-def plan_sieve(problem: Problem) -> Plan:
+def plan_sieve(problem: Problem, rival_seconds: float = math.inf) -> Plan:
+    """The model costs so little that no rival is worth stopping for."""
     models = [_Model(problem, length) for length in _suffix_lengths(problem)]
     if not models:
         raise EmsError(f"the sieve cannot count the strings of length {problem.l}; use engine auto")

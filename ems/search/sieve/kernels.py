@@ -4,21 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Codes, Motifs
-from ems.jit import inline, kernel
-from ems.search.rows import extend_rows, mark_letters, row_words, start_rows, undominated
+from ems.core.alphabet import Array, Codes, Motifs
+from ems.kernels.jit import inline, kernel
+from ems.kernels.rows import extend_rows, mark_letters, row_words, start_rows, undominated
+from ems.kernels.simd import WORDS, fill_block, load, lowest_bit, popcount, store
 from ems.search.sieve.balls import Balls, add_ball, number_suffixes
 from ems.search.sieve.suffixes import Layout, SuffixTable, add_from_table
-from ems.simd import WORDS, fill_block, load, lowest_bit, popcount, store
 
 
 class Tally(NamedTuple):
     """The state of every motif of a piece, as bitsets (prefixes, words) in whole SIMD blocks."""
 
     prefixes: Motifs
+    """(prefixes, l - suffix letters)"""
     seen: Array
     """(slots, prefixes, words): found in each of the last few texts."""
     alive: Array
+    """(prefixes, words): can still meet the quorum."""
     spare: Array
     """(prefixes, planes, words): bit-sliced counters of how many more texts each may miss."""
     survivors: Array
@@ -29,7 +31,9 @@ class Scratch(NamedTuple):
     rows: Array
     """The rows of each depth of the current prefix. The next reuses them as far as it agrees."""
     letters: Array
+    """(size, words), flat: where the chunk has each letter."""
     positions: Array
+    """(CHUNK_POSITIONS + 4,): where the prefix ends."""
 
 
 class Chunk(NamedTuple):
@@ -139,7 +143,10 @@ def list_survivors(
 ) -> None:
     """Spell the motifs alive, in order, and read their counters.
 
-    stems[word] are the letters that choose a word, and tips[bit] those that choose a bit.
+    live     (n,): the prefixes to list
+    stems    (words, letters): the letters that choose a word
+    tips     (bits, letters): those that choose a bit
+    motifs   (survivors, l), and `spare` (survivors,), are filled
     """
     depth, stem_length, count = tally.prefixes.shape[1], stems.shape[1], 0
     for p in live:

@@ -1,19 +1,27 @@
 """Run the sieve: pieces of prefixes on threads, each taken through the texts in turn."""
 
-import threading
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Motifs, is_canonical, numbered_words
-from ems.parallel import checkpoint, ordered_map, run_all, slices
-from ems.search import matching
-from ems.search.problem import Problem, Run
+from ems.core.alphabet import Array, Motifs, is_canonical, numbered_words
+from ems.core.problem import Problem
+from ems.kernels.simd import WORDS, aligned_words
+from ems.kernels.threads import borrowed, checkpoint, ordered_map, run_all, slices
+from ems.search.confirm import confirm
+from ems.search.plan import Run
 from ems.search.sieve import kernels
 from ems.search.sieve.balls import BLOCK_LETTERS, make_balls
-from ems.search.sieve.suffixes import CHUNK_POSITIONS, SuffixTable, TableBuilder, suffix_layout
-from ems.simd import WORDS, aligned_words
+from ems.search.sieve.suffixes import (
+    CHUNK_POSITIONS,
+    Layout,
+    SuffixTable,
+    TableBuilder,
+    suffix_layout,
+)
 
 TABLE_CACHE_BYTES = 160_000_000
 _BLOCK_MOTIFS = 1 << 18
@@ -41,6 +49,24 @@ def uses_balls(problem: Problem, suffix_length: int) -> bool:
     return not problem.indels and problem.alphabet.is_nucleic and suffix_length >= BLOCK_LETTERS
 
 
+class _Buffers:
+    """What one thread needs to take prefixes through a text."""
+
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        self._problem, self._layout = problem, layout
+        row, depth = CHUNK_POSITIONS // 64, problem.l - layout.letters
+        self.scratch = kernels.Scratch(
+            rows=aligned_words((depth + 1) * (problem.d + 1) * row),
+            letters=aligned_words(layout.size * row),
+            positions=np.empty(CHUNK_POSITIONS + 4, np.uint16),
+        )
+
+    @cached_property
+    def builder(self) -> TableBuilder:
+        problem = self._problem
+        return TableBuilder(self._layout, problem.d, problem.indels, int(problem.texts.lengths[-1]))
+
+
 class Sieve:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem, self._settings = problem, settings
@@ -53,7 +79,7 @@ class Sieve:
         self._balls = make_balls(layout.letters) if uses_balls(problem, layout.letters) else None
         self._tables: dict[tuple[int, int], SuffixTable] = {}
         self._cache_room = TABLE_CACHE_BYTES if settings.keep_tables else 0
-        self._thread = threading.local()
+        self._idle: list[_Buffers] = []
 
     def search(self, run: Run) -> Iterator[Motifs]:
         def solve(piece: tuple[Array, float]) -> Iterator[Motifs]:
@@ -80,8 +106,9 @@ class Sieve:
         """Left to the pieces, all threads would build the same tables at the same time."""
 
         def build(z: int) -> None:
-            for start, chunk in self._chunks(z):
-                self._table((z, start), chunk)
+            with self._borrow() as buffers:
+                for start, chunk in self._chunks(z):
+                    self._table((z, start), chunk, buffers)
 
         if self._settings.keep_tables and not self._balls and run.threads > 1:
             run_all(build, range(self._settings.shared_texts), run.threads)
@@ -110,7 +137,7 @@ class Sieve:
             tally = tally._replace(seen=tally.seen[:0].copy(), spare=tally.spare[:, :0].copy())
             blocks = np.split(live, _block_starts(tally.survivors[live]))
             return (self._survivors(tally, block)[0] for block in blocks)
-        motifs = matching.confirm(problem, *self._survivors(tally, live), done)
+        motifs = confirm(problem, *self._survivors(tally, live), done)
         run.progress(share * (1 - done / problem.text_count))
         return iter([motifs])
 
@@ -137,8 +164,9 @@ class Sieve:
     def _pass_texts(self, tally: kernels.Tally, live: Array, first: int) -> int:
         """Take the live prefixes through the next few texts, and return how many."""
         slots = min(len(tally.seen), self._problem.text_count - first)
-        for slot in range(slots):
-            self._mark_text(tally, live, first + slot, slot)
+        with self._borrow() as buffers:
+            for slot in range(slots):
+                self._mark_text(tally, live, first + slot, slot, buffers)
         kernels.close_texts(tally, live, slots)
         return slots
 
@@ -149,35 +177,26 @@ class Sieve:
             checkpoint()
             yield start, text[start : start + CHUNK_POSITIONS - 1]
 
-    def _mark_text(self, tally: kernels.Tally, live: Array, z: int, slot: int) -> None:
-        problem, scratch = self._problem, self._scratch()
+    def _mark_text(
+        self, tally: kernels.Tally, live: Array, z: int, slot: int, buffers: _Buffers
+    ) -> None:
+        problem, scratch = self._problem, buffers.scratch
         for start, part in self._chunks(z):
             chunk = kernels.Chunk(part, slot, self._layout, problem.d, -1 if problem.indels else 0)
             if self._balls and not (part == self._layout.size).any():
                 centres = np.empty(len(part), np.uint32)
                 kernels.mark_from_balls(tally, live, chunk, scratch, self._balls, centres)
             else:
-                kernels.mark_from_table(tally, live, chunk, scratch, self._table((z, start), part))
+                table = self._table((z, start), part, buffers)
+                kernels.mark_from_table(tally, live, chunk, scratch, table)
 
-    def _scratch(self) -> kernels.Scratch:
-        if not hasattr(self._thread, "scratch"):
-            row = CHUNK_POSITIONS // 64
-            self._thread.scratch = kernels.Scratch(
-                rows=aligned_words((self._depth + 1) * (self._problem.d + 1) * row),
-                letters=aligned_words(self._layout.size * row),
-                positions=np.empty(CHUNK_POSITIONS + 4, np.uint16),
-            )
-        scratch: kernels.Scratch = self._thread.scratch
-        return scratch
+    def _borrow(self) -> AbstractContextManager[_Buffers]:
+        return borrowed(self._idle, lambda: _Buffers(self._problem, self._layout))
 
-    def _table(self, key: tuple[int, int], chunk: Array) -> SuffixTable:
+    def _table(self, key: tuple[int, int], chunk: Array, buffers: _Buffers) -> SuffixTable:
         if key in self._tables:
             return self._tables[key]
-        if not hasattr(self._thread, "builder"):
-            problem = self._problem
-            longest = int(problem.texts.lengths[-1])
-            self._thread.builder = TableBuilder(self._layout, problem.d, problem.indels, longest)
-        table: SuffixTable = self._thread.builder.build(chunk)
+        table = buffers.builder.build(chunk)
         if table.nbytes <= self._cache_room and key not in self._tables:
             self._cache_room -= table.nbytes
             self._tables[key] = SuffixTable(table.spans, table.words.copy(), table.masks.copy())

@@ -1,15 +1,17 @@
 """For each position of a text and each budget, the set of motif suffixes that can follow.
 
 A set of suffixes is a bitset. The last `packed` letters choose the bit in a word and the letters
-before them choose the word, so bits come in alphabetical order.
+before them choose the word, so bits come in alphabetical order. In DNA, with 3 of 5 packed:
+
+    suffix   C A | G T A      word = CA = 4, bit = GTA = 44
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.alphabet import Array, Codes
-from ems.jit import inline, kernel
+from ems.core.alphabet import Array, Codes
+from ems.kernels.jit import inline, kernel
 
 CHUNK_POSITIONS = 1024
 """Longer texts are cut into overlapping chunks, which bounds a table's size."""
@@ -31,8 +33,11 @@ class SuffixTable(NamedTuple):
     """The non-empty words of each set: entries spans[r, j, 0] to spans[r, j, 1] of the lists."""
 
     spans: Array
+    """(d + 1, positions, 2)"""
     words: Array
+    """(entries,): a word's place in the bitset."""
     masks: Array
+    """(entries,): its bits."""
 
     @property
     def nbytes(self) -> int:
@@ -79,7 +84,8 @@ def _fill(
 ) -> int:
     """Work from the text's end to its start; return the number of entries.
 
-    sets[j & 1, r, i] is the set of i-mers within r edits of a prefix of text[j:].
+    `sets` is (2, d + 1, letters + 1, words): sets[j & 1, r, i] is the set of i-mers
+    within r edits of a prefix of text[j:].
     """
     size, indel, entries = layout.size, -1 if indels else 0, 0
     # Starting past the end flushes out whatever the last text left in `sets`.

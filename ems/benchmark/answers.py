@@ -1,0 +1,80 @@
+"""How a case's answer is summed up, and compared with a rival's. Each reads a run's folder."""
+
+import filecmp
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from ems.benchmark.peers import INPUT, PRINTED
+from ems.core.errors import EmsError
+from ems.io.tables import read_table
+from ems.io.text import read_blocks, read_lines
+
+_DISTANCE_TOLERANCE = 1e-3  # ALFRED lets N match N, which moves a few distances slightly.
+
+
+class Judge(NamedTuple):
+    describe: Callable[[Path], str | float]
+    """Numbers are averaged over a case's seeds."""
+    same: Callable[[Path, Path], bool] | None = None
+
+
+def _lines(folder: Path) -> str:
+    count = sum(block.count("\n") for block in read_blocks(folder / PRINTED, bounded=False))
+    if not (stats := folder / "stats.json").exists():
+        return f"{count:,} lines"
+    return "{:,} lines; {engine} searched for {search_seconds} s".format(
+        count, **json.loads(stats.read_text())
+    )
+
+
+def _planted(folder: Path) -> str:
+    motif = re.findall(r"motif=(\w+)", next(read_lines(folder / INPUT)))[0]
+    if motif not in read_lines(folder / PRINTED):
+        raise EmsError(f"the planted motif, {motif}, is missing")
+    return f"{_lines(folder)}; planted motif found"
+
+
+def _best_motifs(folder: Path) -> str:
+    rows = read_table(folder / "found/motifs.tsv")[:3]
+    return ", ".join(f"{row['consensus']} ({row['evalue']})" for row in rows)
+
+
+def _any_significant(folder: Path) -> float:
+    return float(
+        any(float(row["evalue"]) < 0.05 for row in read_table(folder / "found/motifs.tsv"))
+    )
+
+
+def _same_bytes(ours: Path, theirs: Path) -> bool:
+    return filecmp.cmp(ours / PRINTED, theirs / PRINTED, shallow=False)
+
+
+def _same_first_column(ours: Path, theirs: Path) -> bool:
+    a, b = ([line.split()[0] for line in read_lines(f / PRINTED)] for f in (ours, theirs))
+    return a == b
+
+
+def _same_distances(ours: Path, theirs: Path) -> bool:
+    """In any order, since programs order the taxa differently."""
+    a, b = (
+        sorted(float(value) for line in read_lines(f / PRINTED) for value in line.split()[1:])
+        for f in (ours, theirs)
+    )
+    close = (abs(x - y) < _DISTANCE_TOLERANCE for x, y in zip(a, b, strict=True))
+    return len(a) == len(b) and all(close)
+
+
+JUDGES = {
+    "bytes": Judge(_lines, _same_bytes),
+    "planted": Judge(_planted, _same_bytes),
+    "first column": Judge(_lines, _same_first_column),
+    "distances": Judge(_lines, _same_distances),
+    "number": Judge(lambda folder: float((folder / PRINTED).read_text()), _same_bytes),
+    "estimate": Judge(lambda folder: (folder / PRINTED).read_text().split()[2], _same_bytes),
+    "best motifs": Judge(_best_motifs),
+    "any significant": Judge(_any_significant),
+    "nothing": Judge(lambda folder: ""),
+}

@@ -1,0 +1,381 @@
+# The cases of `make benchmark`, by group. A row has a `name`, and:
+#
+#   work      the `ems` command to time
+#   make      the steps that write its input: an `ems` command, or a recipe of inputs.py, which
+#             writes input.fa or the file named after `>`
+#   compare   how answers are summed up and compared: a judge of answers.py (default: bytes)
+#   peer      an outside program of peers.py, to do the same work
+#   versus    options to add to the work, each for one more run that must give the same answer
+#   give_up   stop those runs at so many times our own time
+#   larger    the same work on ten times the input
+#   seeds     run once with each $seed from 1 to this, and average the answers
+#   cold      start with no compiled kernels
+#   keep      a folder that the work writes, to copy beside the table
+
+peers:
+  - name: (16,3)
+    make: [data planted_l16_d3.txt]
+    work: find input.fa -l 16 -d 3 -t 2
+    peer: ems2
+  - name: (11,3)
+    make: [data planted_l11_d3.txt]
+    work: find input.fa -l 11 -d 3 -t 2
+    peer: ems2
+  - name: (12,2), engine ems2p
+    make: [data planted_l12_d2.txt]
+    work: find input.fa -l 12 -d 2 -t 2 --engine ems2p
+    peer: ems2
+  - name: (12,2), engine ems2
+    make: [data planted_l12_d2.txt]
+    work: find input.fa -l 12 -d 2 -t 2 --engine ems2
+    peer: ems2
+  - name: Hamming (15,5), one thread
+    make: [ems plant -l 15 -d 5 --metric hamming -o input.fa]
+    work: find input.fa -l 15 -d 5 --metric hamming -t 1
+    peer: qpms9
+  - name: Hamming (17,6), one thread
+    make: [ems plant -l 17 -d 6 --metric hamming -o input.fa]
+    work: find input.fa -l 17 -d 6 --metric hamming -t 1
+    peer: qpms9
+  - name: subtilis.fa, two boxes of 6
+    make: [data subtilis.fa]
+    work: structured input.fa --template 'N{6}[16,18]N{6}' --mismatches 1 --quorum 12% -t 2
+    peer: smile
+    compare: first column
+  - name: primates.fa, k = 2
+    make: [data primates.fa]
+    work: distance input.fa -k 2 -t 2
+    peer: alfred
+    compare: distances
+  - name: the first 8 of primates.fa, k = 4
+    make: [data primates.fa 8]
+    work: distance input.fa -k 4 -t 2
+    peer: alfred
+    compare: distances
+  - name: two of 1 Mb, k = 2
+    make: [diverged 1000000]
+    work: distance input.fa -k 2 -t 2
+    peer: alfred
+    compare: distances
+
+frontier:
+  - name: (20,4)
+    make: [ems plant -l 20 -d 4 -o input.fa]
+    work: find input.fa -l 20 -d 4 -t 2
+    compare: planted
+  - name: (24,5)
+    make: [ems plant -l 24 -d 5 -o input.fa]
+    work: find input.fa -l 24 -d 5 -t 2
+    compare: planted
+  - name: (28,6)
+    make: [ems plant -l 28 -d 6 -o input.fa]
+    work: find input.fa -l 28 -d 6 -t 2
+    compare: planted
+  - name: (32,7)
+    make: [ems plant -l 32 -d 7 -o input.fa]
+    work: find input.fa -l 32 -d 7 -t 2
+    compare: planted
+  - name: protein (12,4)
+    make: [ems plant -l 12 -d 4 --alphabet protein -o input.fa]
+    work: find input.fa -l 12 -d 4 -t 2
+    compare: planted
+  - name: (13,4), written
+    make: [data planted_l13_d4.txt]
+    work: find input.fa -l 13 -d 4 -t 2
+  - name: friendhood of one (16,3) sequence
+    make: [data planted_l16_d3.txt]
+    work: friendhood input.fa -l 16 -d 3 -o array
+    compare: nothing
+
+threads:
+  - name: (24,5), two threads
+    make: [ems plant -l 24 -d 5 -o input.fa]
+    work: find input.fa -l 24 -d 5 --stats stats.json -t 2
+    versus: ["-t 1"]
+  - name: (32,7), two threads
+    make: [ems plant -l 32 -d 7 -o input.fa]
+    work: find input.fa -l 32 -d 7 --stats stats.json -t 2
+    versus: ["-t 1"]
+
+planner:
+  - name: (9,2)
+    make: [random 20 600]
+    work: find input.fa -l 9 -d 2 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (11,3)
+    make: [random 20 600]
+    work: find input.fa -l 11 -d 3 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (14,3)
+    make: [random 20 600]
+    work: find input.fa -l 14 -d 3 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (16,3)
+    make: [random 20 600]
+    work: find input.fa -l 16 -d 3 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (15,4)
+    make: [random 20 600]
+    work: find input.fa -l 15 -d 4 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (17,4)
+    make: [random 20 600]
+    work: find input.fa -l 17 -d 4 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (18,4)
+    make: [random 20 600]
+    work: find input.fa -l 18 -d 4 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (20,4)
+    make: [random 20 600]
+    work: find input.fa -l 20 -d 4 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (16,3) in half
+    make: [random 20 600]
+    work: find input.fa -l 16 -d 3 --quorum 50% --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (16,3) in 80%, both strands
+    make: [random 20 600]
+    work: find input.fa -l 16 -d 3 --quorum 80% --strand both --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (15,4), Hamming
+    make: [random 20 600]
+    work: find input.fa -l 15 -d 4 --metric hamming --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (17,5), Hamming
+    make: [random 20 600]
+    work: find input.fa -l 17 -d 5 --metric hamming --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (6,2), protein
+    make: [random 20 600 protein]
+    work: find input.fa -l 6 -d 2 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+  - name: (7,3), protein
+    make: [random 20 600 protein]
+    work: find input.fa -l 7 -d 3 --count --force -t 2
+    versus: ["--engine sieve", "--engine pairs"]
+    give_up: 3
+
+startup:
+  - name: (8,1)
+    make: [ems plant -l 8 -d 1 -o input.fa]
+    work: find input.fa -l 8 -d 1 -t 2
+  - name: (16,3), first run
+    make: [ems plant -l 16 -d 3 -o input.fa]
+    work: find input.fa -l 16 -d 3 -t 2
+    cold: true
+  - name: the default sweep, first run
+    work: workflow --cores 16
+    compare: nothing
+    cold: true
+
+discovery:
+  - name: ctcf.fa
+    make: [data ctcf.fa]
+    work: discover input.fa -o found -t 2
+    compare: best motifs
+  - name: Puf3p.s
+    make: [data Puf3p.s]
+    work: discover input.fa -o found -t 2
+    compare: best motifs
+  - name: oct4.fa
+    make: [data oct4.fa]
+    work: discover input.fa -o found -t 2
+    compare: best motifs
+  - name: adh.s
+    make: [data adh.s]
+    work: discover input.fa -o found -t 2
+    compare: best motifs
+  - name: crp0.s
+    make: [data crp0.s]
+    work: discover input.fa -o found -t 2
+    compare: best motifs
+
+noise:
+  - name: shuffles of ctcf.fa
+    make: [shuffle ctcf.fa $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 8
+  - name: shuffles of Puf3p.s
+    make: [shuffle Puf3p.s $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 8
+  - name: shuffles of oct4.fa
+    make: [shuffle oct4.fa $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 8
+  - name: shuffles of adh.s
+    make: [shuffle adh.s $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 8
+  - name: shuffles of crp0.s
+    make: [shuffle crp0.s $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 8
+
+scaling:
+  - name: find, oct4.fa, more sequences
+    make: [data oct4.fa, tenfold oct4.fa > ten.fa]
+    work: find input.fa -l 12 -d 2 --quorum 20% --strand both -t 2
+    larger: find ten.fa -l 12 -d 2 --quorum 20% --strand both -t 2
+  - name: find, oct4.fa, longer sequences
+    make: [data oct4.fa, tenfold oct4.fa joined > ten.fa]
+    work: find input.fa -l 12 -d 2 --quorum 20% --strand both -t 2
+    larger: find ten.fa -l 12 -d 2 --quorum 20% --strand both -t 2
+  - name: structured, subtilis.fa
+    make: [data subtilis.fa, tenfold subtilis.fa > ten.fa]
+    work: structured input.fa --template 'N{6}[16,18]N{6}' --mismatches 1 --quorum 12% -t 2
+    larger: structured ten.fa --template 'N{6}[16,18]N{6}' --mismatches 1 --quorum 12% -t 2
+  - name: discover, oct4.fa
+    make: [data oct4.fa, tenfold oct4.fa > ten.fa]
+    work: discover input.fa -o found -t 2
+    larger: discover ten.fa -o found -t 2
+    compare: best motifs
+  - name: scan, 10 Mb
+    make: [random 1 10000000, random 1 100000000 > ten.fa]
+    work: scan input.fa --motif CCACCAGGGGGCGC -d 2 --strand both -t 2
+    larger: scan ten.fa --motif CCACCAGGGGGCGC -d 2 --strand both -t 2
+  - name: distance, two of 1 Mb
+    make: [diverged 1000000, diverged 10000000 > ten.fa]
+    work: distance input.fa -k 1 -t 2
+    larger: distance ten.fa -k 1 -t 2
+  - name: lcs, two of 1 Mb
+    make: [random 1 1000000 > a, random 1 1000000 dna 2 > b, random 1 10000000 > c, random 1 10000000 dna 2 > d]
+    work: lcs a b -k 1 -t 2
+    larger: lcs c d -k 1 -t 2
+  - name: distance, two of 50 kb, identical
+    make: [twins 50000, twins 500000 > ten.fa]
+    work: distance input.fa -k 2 --engine suffix -t 2
+    larger: distance ten.fa -k 2 --engine suffix -t 2
+  - name: distance, two of 50 kb, tandem repeat
+    make: [twins 50000 ACGTTGA, twins 500000 ACGTTGA > ten.fa]
+    work: distance input.fa -k 2 --engine suffix -t 2
+    larger: distance ten.fa -k 2 --engine suffix -t 2
+  - name: distance, two of 50 kb, one letter
+    make: [twins 50000 A, twins 500000 A > ten.fa]
+    work: distance input.fa -k 2 --engine suffix -t 2
+    larger: distance ten.fa -k 2 --engine suffix -t 2
+  - name: distance, two of 50 kb, N run
+    make: [twins 50000 N, twins 500000 N > ten.fa]
+    work: distance input.fa -k 2 --engine suffix -t 2
+    larger: distance ten.fa -k 2 --engine suffix -t 2
+  - name: plant, 1,000 sequences
+    work: plant -l 11 -d 3 -n 1000
+    larger: plant -l 11 -d 3 -n 10000
+  - name: expect, 600 letters
+    work: expect -l 12 -d 3 -t 2
+    larger: expect -l 12 -d 3 -m 6000 -t 2
+  - name: friendhood, (14,3), 600 letters
+    make: [random 1 600, random 1 6000 > ten.fa]
+    work: friendhood input.fa -l 14 -d 3 -o array
+    larger: friendhood ten.fa -l 14 -d 3 -o array
+    compare: nothing
+  - name: intersect, 2 of those arrays
+    make: [random 1 600, ems friendhood input.fa -l 14 -d 3 -o a]
+    work: intersect a a --count
+    larger: intersect a a a a a a a a a a a a a a a a a a a a --count
+  - name: verify, (11,3), 20 sequences
+    make: [ems plant -l 11 -d 3 -o input.fa, ems find input.fa -l 11 -d 3 -o a, ems plant -l 11 -d 3 -n 200 -o ten.fa, ems find ten.fa -l 11 -d 3 -o b]
+    work: verify input.fa a -l 11 -d 3
+    larger: verify ten.fa b -l 11 -d 3
+    compare: nothing
+  - name: merge, 4 lists of a million
+    make: [ems plant -l 11 -d 3 -o input.fa, ems find input.fa -l 11 -d 3 -o a]
+    work: merge a a a a
+    larger: merge a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a a
+
+chance:
+  - name: (6,1), expected
+    work: expect -l 6 -d 1 -t 2
+    compare: estimate
+  - name: (6,1), counted
+    make: [random 20 600 dna $seed]
+    work: find input.fa -l 6 -d 1 --count -t 2
+    compare: number
+    seeds: 60
+  - name: (7,1), expected
+    work: expect -l 7 -d 1 -t 2
+    compare: estimate
+  - name: (7,1), counted
+    make: [random 20 600 dna $seed]
+    work: find input.fa -l 7 -d 1 --count -t 2
+    compare: number
+    seeds: 60
+  - name: (8,1), expected
+    work: expect -l 8 -d 1 -t 2
+    compare: estimate
+  - name: (8,1), counted
+    make: [random 20 600 dna $seed]
+    work: find input.fa -l 8 -d 1 --count -t 2
+    compare: number
+    seeds: 60
+  - name: (9,2), expected
+    work: expect -l 9 -d 2 -t 2
+    compare: estimate
+  - name: (9,2), counted
+    make: [random 20 600 dna $seed]
+    work: find input.fa -l 9 -d 2 --count -t 2
+    compare: number
+    seeds: 60
+  - name: (10,2), expected
+    work: expect -l 10 -d 2 -t 2
+    compare: estimate
+  - name: (10,2), counted
+    make: [random 20 600 dna $seed]
+    work: find input.fa -l 10 -d 2 --count -t 2
+    compare: number
+    seeds: 60
+  - name: (12,2), expected
+    work: expect -l 12 -d 2 -t 2
+    compare: estimate
+  - name: (12,2), counted
+    make: [random 20 600 dna $seed]
+    work: find input.fa -l 12 -d 2 --count -t 2
+    compare: number
+    seeds: 60
+  - name: (12,3), expected
+    work: expect -l 12 -d 3 -t 2
+    compare: estimate
+  - name: (12,3), counted
+    make: [random 20 600 dna $seed]
+    work: find input.fa -l 12 -d 3 --count -t 2
+    compare: number
+    seeds: 60
+  - name: (15,4), expected
+    work: expect -l 15 -d 4 -t 2
+    compare: estimate
+  - name: (15,4), counted
+    make: [random 20 600 dna $seed]
+    work: find input.fa -l 15 -d 4 --count -t 2
+    compare: number
+    seeds: 60
+
+presets:
+  - name: paper
+    work: workflow --cores 16 --configfile $checkout/config/paper.yaml --config peers=$peers
+    compare: nothing
+    cold: true
+    keep: results/paper
+  - name: sites
+    work: workflow --cores 16 --configfile $checkout/config/sites.yaml --config peers=$peers
+    compare: nothing
+    cold: true
+    keep: results/sites

@@ -1,0 +1,146 @@
+"""Run a case: make its input, race `ems` against its rivals, and compare their answers."""
+
+import json
+import shlex
+import shutil
+import subprocess
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import fmean
+from tempfile import TemporaryDirectory
+
+from ems.benchmark.answers import JUDGES
+from ems.benchmark.cases import Case
+from ems.benchmark.inputs import FROM_A_FILE, GENERATED
+from ems.benchmark.runs import CHECKOUT, Runner
+from ems.benchmark.timing import EMS
+from ems.core.errors import EmsError
+from ems.planted.generator import fasta
+
+COLUMNS = (
+    *("group", "case", "seconds", "memory_mb", "answer"),
+    *("rival", "rival_seconds", "rival_memory_mb", "rival_answer", "ratio", "verdict"),
+)
+Row = dict[str, str]
+_WORTH_REPEATING_SECONDS = 20
+
+
+class _Missing(Exception):
+    """A data file that this machine lacks."""
+
+
+def _figures(runner: Runner, prefix: str = "") -> Row:
+    answers = runner.answers
+    answer = str(answers[0]) if answers else ""
+    if len(answers) > 1:
+        answer = f"{fmean(map(float, answers)):.5g}, the mean of {len(answers)}"
+    return {
+        f"{prefix}seconds": f"{'> ' * runner.stopped}{runner.median('seconds'):.3g}",
+        f"{prefix}memory_mb": f"{runner.median('max_rss_mb'):.0f}",
+        f"{prefix}answer": answer,
+    }
+
+
+@dataclass(frozen=True)
+class Harness:
+    output: Path
+    """The folder for what cases keep."""
+    data: Path | None = None
+    peers: dict[str, Path] = field(default_factory=dict)
+    commits: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The environment of each commit to race against."""
+    repeats: int = 3
+
+    def rows(self, case: Case) -> Iterator[Row]:
+        """One for each rival. A verdict in capitals is a fault."""
+        start = {"group": case.group, "case": case.name}
+        ours, rivals = Runner("ems", case.work), self._rivals(case)
+        try:
+            with TemporaryDirectory() as scratch:
+                verdicts = self._race(case, ours, rivals, Path(scratch))
+        except _Missing as missing:
+            yield {**start, "verdict": f"skipped: no {missing} in the data folder"}
+            return
+        except (EmsError, OSError) as error:
+            yield {**start, "verdict": "FAILED: " + " ".join(str(error).split())}
+            return
+        start |= _figures(ours)
+        for rival in rivals:
+            ratio = f"{'> ' * rival.stopped}{rival.median('seconds') / ours.median('seconds'):.3g}"
+            found = {"rival": rival.label, "ratio": ratio, "verdict": verdicts.get(rival.label, "")}
+            yield start | _figures(rival, "rival_") | found
+        if case.peer and case.peer not in self.peers:
+            yield {**start, "rival": case.peer, "verdict": f"skipped: no path to {case.peer}"}
+        elif not rivals:
+            yield start
+
+    def _rivals(self, case: Case) -> list[Runner]:
+        rivals = [Runner(options, f"{case.work} {options}") for options in case.versus]
+        if case.larger:
+            rivals.append(Runner("ten times the input", case.larger, comparable=False))
+        if case.peer in self.peers:
+            rivals.append(Runner(case.peer, case.work, {}, case.peer, self.peers[case.peer]))
+        return rivals + [Runner(name, case.work, found) for name, found in self.commits.items()]
+
+    def _words(self, text: str, seed: int) -> list[str]:
+        known = {name: str(self.peers[name]) for name in ("ems2", "glam2") if name in self.peers}
+        values = {"$seed": str(seed), "$checkout": str(CHECKOUT), "$peers": json.dumps(known)}
+        words = shlex.split(text)
+        for name, value in values.items():
+            words = [word.replace(name, value) for word in words]
+        return words
+
+    def _data_file(self, name: str) -> Path:
+        if (found := next(self.data.rglob(name), None) if self.data else None) is None:
+            raise _Missing(name)
+        return found
+
+    def _make_inputs(self, case: Case, seed: int, folder: Path) -> None:
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        for step in case.make:
+            recipe, *words = self._words(step, seed)
+            if recipe == "ems":
+                done = subprocess.run([*EMS, *words], cwd=folder, capture_output=True, text=True)
+                if done.returncode:
+                    raise EmsError(f"{step}: {done.stderr}")
+                continue
+            *words, _, file = words if ">" in words else [*words, ">", "input.fa"]
+            if recipe in FROM_A_FILE:
+                texts = FROM_A_FILE[recipe](self._data_file(words[0]), *words[1:])
+            else:
+                texts = GENERATED[recipe](*words)
+            (folder / file).write_text(fasta({f"s{i}": text for i, text in enumerate(texts, 1)}))
+
+    def _race(self, case: Case, ours: Runner, rivals: list[Runner], scratch: Path) -> Row:
+        """The runners take turns, so that a noisy minute slows them alike."""
+        judge, inputs, verdicts = JUDGES[case.compare], scratch / "inputs", {}
+        folders = [(runner, scratch / str(i)) for i, runner in enumerate([ours, *rivals])]
+        for seed in range(1, case.seeds + 1):
+            self._make_inputs(case, seed, inputs)
+            for turn in range(1 + self.repeats if case.seeds == 1 else 1):
+                for runner, folder in folders:
+                    if turn and (case.cold or runner.median("seconds") > _WORTH_REPEATING_SECONDS):
+                        continue
+                    limit = None
+                    if case.give_up and runner.label in case.versus:
+                        limit = case.give_up * ours.median("seconds")
+                    words = self._words(runner.work, seed)
+                    record = runner.run(words, inputs, folder, case.cold, limit)
+                    if turn == 1:
+                        runner.records.clear()  # The first run may have had to compile.
+                    runner.records.append(record)
+            for runner, folder in folders:
+                if runner.stopped:
+                    verdicts[runner.label] = "stopped"
+                    continue
+                runner.answers.append(judge.describe(folder))
+                if runner is not ours and runner.comparable and judge.same:
+                    if not judge.same(scratch / "0", folder):
+                        verdicts[runner.label] = "DIFFERENT"
+                    verdicts.setdefault(runner.label, "same")
+        if case.keep:
+            kept = self.output / Path(case.keep).name
+            shutil.copytree(scratch / "0" / case.keep, kept, dirs_exist_ok=True)
+        return verdicts

@@ -1,0 +1,102 @@
+"""Outside programs: how to give each the work of an `ems` command, and read its answer.
+
+A peer runs in a folder that holds input.fa. What it prints is in the file `printed` there.
+"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ems.io.ems2 import output_name
+
+INPUT, PRINTED = "input.fa", "printed"
+
+
+class Peer(NamedTuple):
+    command: Callable[[Path, Namespace, Path], list[str]]
+    """From the program, the work and the folder, in which it may first write other files."""
+    answer: Callable[[Namespace, Path], str]
+    """As `ems` would print it."""
+
+
+def read_work(words: Sequence[str]) -> Namespace:
+    """The options of an `ems` command that some peer needs."""
+    parser = ArgumentParser(allow_abbrev=False)
+    for flag in ("-l", "-d", "-k", "--template", "--mismatches", "--quorum"):
+        parser.add_argument(flag)
+    parser.add_argument("--engine", default="auto")
+    parser.add_argument("-t", "--threads", default="1")
+    return parser.parse_known_args(words)[0]
+
+
+def _lines(items: Sequence[str]) -> str:
+    return "".join(f"{item}\n" for item in sorted(set(items)))
+
+
+def _ems2_version(work: Namespace) -> str:
+    """The original of the engine that the work names, or else its fastest."""
+    return str(work.engine.removeprefix("ems")) if work.engine.startswith("ems") else "2p"
+
+
+def _ems2_command(program: Path, work: Namespace, folder: Path) -> list[str]:
+    options = ["-s", _ems2_version(work), "-l", work.l, "-d", work.d, "-t", work.threads]
+    return [str(program), *options, INPUT]
+
+
+def _ems2_answer(work: Namespace, folder: Path) -> str:
+    return (folder / output_name(INPUT, _ems2_version(work), work.l, work.d)).read_text()
+
+
+def _qpms9_command(program: Path, work: Namespace, folder: Path) -> list[str]:
+    return [str(program), INPUT, "-l", work.l, "-d", work.d]
+
+
+def _qpms9_answer(work: Namespace, folder: Path) -> str:
+    return _lines((folder / PRINTED).read_text().split())
+
+
+def _smile_command(program: Path, work: Namespace, folder: Path) -> list[str]:
+    from ems.models.template import parse_template
+
+    template = parse_template(work.template, work.mismatches or 0)
+    shortest, longest, mismatches = map(sum, zip(*template.boxes, strict=True))
+    settings = (
+        f"FASTA file {INPUT}\nOutput file out\nAlphabet file alphabet\n"
+        f"Quorum {work.quorum.rstrip('%')}\nTotal min length {shortest}\n"
+        f"Total max length {longest}\nTotal substitutions {mismatches}\n"
+        f"Boxes {len(template.boxes)}\n\n"
+    )
+    for number, (box, gap) in enumerate(zip(template.boxes, [*template.gaps, None], strict=True)):
+        settings += f"BOX {number + 1}\nMin length {box.shortest}\nMax length {box.longest}\n"
+        settings += f"Substitutions {box.mismatches}\n"
+        settings += f"Min spacer length {gap[0]}\nMax spacer length {gap[1]}\n\n" if gap else "\n"
+    (folder / "settings").write_text(settings)
+    (folder / "alphabet").write_text("Type:Nucleotides\nA\nC\nG\nT\n")
+    # SMILE's launcher looks for its programs in a sibling of the current folder.
+    if not (programs := folder.parent / "P_BLOCS").is_symlink():
+        programs.symlink_to(program.parent.parent / "P_BLOCS")
+    return ["perl", str(program), "settings"]
+
+
+def _smile_answer(work: Namespace, folder: Path) -> str:
+    from ems.models.template import parse_template
+
+    words = (folder / "out").read_text().split()
+    boxes = [word.split("_") for word in words if "_" in word and word[0] in "ACGT"]
+    return _lines(list(map(parse_template(work.template).spell, boxes)))
+
+
+def _alfred_command(program: Path, work: Namespace, folder: Path) -> list[str]:
+    (folder / "taxa").mkdir()
+    for number, record in enumerate((folder / INPUT).read_text().split(">")[1:]):
+        (folder / f"taxa/t{number:04}.fa").write_text(f">{record}")
+    return [str(program), "-i", "taxa/", "-k", work.k, "-o", "out"]
+
+
+PEERS = {
+    "ems2": Peer(_ems2_command, _ems2_answer),
+    "qpms9": Peer(_qpms9_command, _qpms9_answer),
+    "smile": Peer(_smile_command, _smile_answer),
+    "alfred": Peer(_alfred_command, lambda work, folder: (folder / "out").read_text()),
+}

@@ -1,0 +1,97 @@
+"""Run a command, under limits, and record its time and peak memory.
+
+Snakemake's own benchmarks sample memory twice a second, which misses most of our runs. This reads
+the kernel's exact figure. It imports little, since a child's peak starts from its parent's size.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO, Any, NamedTuple
+
+from ems.io.atomic import write_text
+
+EMS = (sys.executable, "-P", "-m", "ems")
+_MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
+_WATCH_SECONDS = 0.05
+
+
+class Limits(NamedTuple):
+    seconds: float | None = None
+    memory_mb: float | None = None
+
+
+def _watch(pid: int, limits: Limits, ended: threading.Event, passed: list[str]) -> None:
+    import psutil
+
+    deadline = time.perf_counter() + (limits.seconds or float("inf"))
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(pid)
+        while not passed and not ended.wait(_WATCH_SECONDS):
+            if time.perf_counter() > deadline:
+                passed.append("time limit")
+            elif limits.memory_mb and process.memory_info().rss > limits.memory_mb * 1e6:
+                passed.append("memory limit")
+        if passed:
+            for member in [*process.children(recursive=True), process]:
+                member.kill()
+
+
+def measure(
+    command: Sequence[str],
+    limits: Limits = Limits(),
+    folder: Path | None = None,
+    stdout: IO[bytes] | None = None,
+    stderr: IO[bytes] | None = None,
+) -> dict[str, Any]:
+    """The status is ok, failed, time limit or memory limit."""
+    started, ended = time.perf_counter(), threading.Event()
+    passed: list[str] = []
+    process = subprocess.Popen(
+        command, cwd=folder, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr
+    )
+    if any(limits):
+        watcher = (process.pid, limits, ended, passed)
+        threading.Thread(target=_watch, args=watcher, daemon=True).start()
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - started
+    ended.set()
+    process.returncode = os.waitstatus_to_exitcode(status)
+    return {
+        "status": "ok" if process.returncode == 0 else passed[0] if passed else "failed",
+        "seconds": round(seconds, 3),
+        "max_rss_mb": round(usage.ru_maxrss * _MAXRSS_UNIT / 1e6, 1),
+    }
+
+
+def measure_ems(
+    arguments: Sequence[str],
+    limits: Limits = Limits(),
+    stderr: IO[bytes] | None = None,
+) -> dict[str, Any]:
+    """For `ems find`, the record also has the engine chosen and the time of the search alone."""
+    with TemporaryDirectory() as scratch:
+        stats = Path(scratch, "stats.json")
+        extra = ["--stats", str(stats)] if arguments[0] == "find" else []
+        record = measure([*EMS, *arguments, *extra], limits, stderr=stderr)
+        return record | (json.loads(stats.read_text()) if stats.exists() else {})
+
+
+def timed(*arguments: str, record: str) -> None:
+    """Run `ems` with the arguments; fail if it does."""
+    measured = measure_ems(arguments)
+    if measured["status"] != "ok":
+        sys.exit(1)
+    write_text(record, json.dumps(measured) + "\n")
+
+
+def record_command(*command: str, record: str, time_limit: float | None = None) -> None:
+    """Run any command, and record how it went."""
+    write_text(record, json.dumps(measure(command, Limits(time_limit))) + "\n")

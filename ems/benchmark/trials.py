@@ -1,0 +1,77 @@
+"""Runs that may not finish: peers, and engines under a limit. Either way they leave a record."""
+
+import json
+import shutil
+import sys
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from ems.benchmark.peers import INPUT, PEERS, PRINTED, read_work
+from ems.benchmark.timing import Limits, measure, measure_ems
+from ems.core.errors import EmsError
+from ems.io.atomic import write_text
+
+
+def _run_peer(
+    name: str, program: str, words: list[str], limits: Limits, scratch: Path
+) -> dict[str, Any]:
+    peer, work = PEERS[name], read_work(words)
+    with (scratch / PRINTED).open("wb") as printed:
+        record = measure(peer.command(Path(program), work, scratch), limits, scratch, printed)
+    if record["status"] == "ok":
+        with suppress(FileNotFoundError):
+            write_text(scratch / "motifs.txt", peer.answer(work, scratch))
+    return record
+
+
+def _run_ems(words: list[str], limits: Limits, scratch: Path) -> dict[str, Any]:
+    files = [f"--output={scratch / 'motifs.txt'}", str(scratch / INPUT)]
+    with (scratch / "messages.txt").open("wb") as messages:
+        record = measure_ems(["find", *words, *files], limits, stderr=messages)
+    printed = (scratch / "messages.txt").read_text()
+    print(printed, end="", file=sys.stderr)
+    if record["status"] == "failed":
+        if "ems: error:" not in printed:
+            raise EmsError("the engine crashed")
+        return {"status": "refused"}
+    return record
+
+
+def _passed_a_limit(trial_folder: str) -> bool:
+    status: str = json.loads(Path(trial_folder, "record.json").read_text())["status"]
+    return status.endswith("limit")
+
+
+def trial(
+    *options: str,
+    sequences: str,
+    earlier: list[str],
+    folder: str,
+    engine: str,
+    threads: int,
+    peer: str = "",
+    program: str = "",
+    time_limit_s: float | None = None,
+    memory_limit_mb: float | None = None,
+) -> None:
+    """Solve with the `options` of `ems find`, or have a peer do the same work.
+
+    `earlier` is the same trial's first replicate, which need not be repeated past a limit.
+    """
+    words = [*options, f"--engine={engine}", f"--threads={threads}"]
+    run = partial(_run_peer, peer, program) if peer else _run_ems
+    record: dict[str, Any] = {"status": "skipped"}
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    if not any(map(_passed_a_limit, earlier)):
+        with TemporaryDirectory(dir=folder) as name:
+            scratch = Path(name).absolute()
+            shutil.copy(sequences, scratch / INPUT)
+            record = run(words, Limits(time_limit_s, memory_limit_mb), scratch)
+            if record["status"] == "ok" and not (scratch / "motifs.txt").exists():
+                record["status"] = "failed"
+            if record["status"] == "ok":
+                (scratch / "motifs.txt").rename(Path(folder, "motifs.txt"))
+    write_text(Path(folder, "record.json"), json.dumps({**record, "threads": threads}) + "\n")

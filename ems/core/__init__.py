@@ -1,0 +1,1 @@
+"""The shared vocabulary: alphabets, sequences, the (l,d) problem, errors and limits."""

@@ -1,0 +1,1 @@
+"""Controls, and the tests that compare sequences with them."""

@@ -1,0 +1,127 @@
+"""Shuffles that keep the count of every short word, and leave unknown letters in place.
+
+Words are the edges of a graph whose vertices are words one letter shorter, and a sequence is a walk
+that uses every edge. A uniform such walk comes from a random tree of last exits, with the other
+exits of each vertex in random order (Altschul and Erickson, 1985; Kandel et al., 1996).
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Alphabet, Array, Codes
+from ems.core.sequences import join_sequences, split_text
+from ems.kernels.jit import inline, kernel
+from ems.kernels.simd import shift_right
+
+
+class _Graph(NamedTuple):
+    size: int
+    first_exit: Array
+    """The letters that follow vertex v are exits[first_exit[v]:first_exit[v + 1]]."""
+    exits: Codes
+    cursor: Array
+    in_tree: Array
+    random_state: Array
+
+
+@inline
+def _random_below(state: Array, bound: int) -> int:
+    """Knuth's 64-bit linear congruential generator; its high half is the good one."""
+    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    return int(shift_right(shift_right(state[0], 32) * bound, 32))
+
+
+@inline
+def _next_vertex(graph: _Graph, vertex: int, letter: int) -> int:
+    return (vertex * graph.size + letter) % len(graph.cursor)
+
+
+@inline
+def _list_exits(graph: _Graph, start: int, letters: Codes) -> int:
+    """Return the vertex where the walk ends."""
+    for vertex in range(len(graph.first_exit)):
+        graph.first_exit[vertex] = 0
+    end = start
+    for letter in letters:
+        graph.first_exit[end + 1] += 1
+        end = _next_vertex(graph, end, letter)
+    for vertex in range(len(graph.cursor)):
+        graph.cursor[vertex] = graph.first_exit[vertex]
+        graph.first_exit[vertex + 1] += graph.first_exit[vertex]
+        graph.in_tree[vertex] = (
+            vertex == end or graph.first_exit[vertex + 1] == graph.cursor[vertex]
+        )
+    vertex = start
+    for letter in letters:
+        graph.exits[graph.cursor[vertex]] = letter
+        graph.cursor[vertex] += 1
+        vertex = _next_vertex(graph, vertex, letter)
+    return end
+
+
+@inline
+def _draw_exit(graph: _Graph, first: int, place: int) -> None:
+    """Swap a random one of exits[first:place + 1] into `place`."""
+    other = first + _random_below(graph.random_state, place + 1 - first)
+    graph.exits[other], graph.exits[place] = graph.exits[place], graph.exits[other]
+
+
+@inline
+def _order_exits(graph: _Graph, end: int) -> None:
+    for origin in range(len(graph.cursor)):
+        # Wilson's algorithm: wander until the tree is hit, then add the loop-free path to it.
+        for wandering in (True, False):
+            vertex = origin
+            while not graph.in_tree[vertex]:
+                last = graph.first_exit[vertex + 1] - 1
+                if wandering:
+                    _draw_exit(graph, graph.first_exit[vertex], last)
+                graph.in_tree[vertex] = not wandering
+                vertex = _next_vertex(graph, vertex, graph.exits[last])
+    for vertex in range(len(graph.cursor)):
+        first = graph.cursor[vertex] = graph.first_exit[vertex]
+        for place in range(graph.first_exit[vertex + 1] - 1 - (vertex != end), first, -1):
+            _draw_exit(graph, first, place)
+
+
+@kernel
+def _shuffle(text: Codes, context: int, graph: _Graph) -> None:
+    """Shuffle, in place, each run of known letters. The text ends with an unknown one."""
+    run_start = 0
+    for run_end in range(len(text)):
+        if text[run_end] < graph.size:
+            continue
+        if run_end - run_start > context + 1:
+            vertex, letters = 0, text[run_start + context : run_end]
+            for letter in text[run_start : run_start + context]:
+                vertex = _next_vertex(graph, vertex, letter)
+            _order_exits(graph, _list_exits(graph, vertex, letters))
+            for j in range(len(letters)):
+                letters[j] = graph.exits[graph.cursor[vertex]]
+                graph.cursor[vertex] += 1
+                vertex = _next_vertex(graph, vertex, letters[j])
+        run_start = run_end + 1
+
+
+def kept_word_length(alphabet: Alphabet) -> int:
+    return 3 if alphabet.is_nucleic else 2
+
+
+def shuffled(
+    sequences: Sequence[Codes], alphabet: Alphabet, chance: np.random.Generator
+) -> list[Codes]:
+    text, offsets = join_sequences(sequences)
+    context = kept_word_length(alphabet) - 1
+    vertices = alphabet.size**context
+    graph = _Graph(
+        size=alphabet.size,
+        first_exit=np.empty(vertices + 1, np.int64),
+        exits=np.empty(max(map(len, sequences)), np.uint8),
+        cursor=np.empty(vertices, np.int64),
+        in_tree=np.empty(vertices, bool),
+        random_state=chance.integers(0, 2**63, 1),
+    )
+    _shuffle(text, context, graph)
+    return split_text(text, offsets)

@@ -1,0 +1,54 @@
+"""Tail probabilities, as natural logarithms so that tiny ones survive."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ems.core.alphabet import Array
+
+
+def log_factorials(most: int) -> Array:
+    return np.concatenate([[0.0], np.cumsum(np.log(np.arange(1, most + 1)))])
+
+
+def log_choose(factorials: Array, n: Any, k: Any) -> Array:
+    return np.asarray(factorials[n] - factorials[k] - factorials[n - k])
+
+
+def log_binomial_tail(factorials: Array, least: int, trials: int, chance: float) -> float:
+    """Of `least` or more successes."""
+    if chance <= 0 or chance >= 1:
+        return 0.0 if chance >= 1 or least <= 0 else -math.inf
+    mean = int(trials * chance)
+    reach = int(10 * math.sqrt(trials * chance * (1 - chance))) + 20
+    k = np.arange(max(least, mean - reach), min(trials, max(least, mean) + reach) + 1)
+    terms = log_choose(factorials, trials, k)
+    terms = terms + k * math.log(chance) + (trials - k) * math.log1p(-chance)
+    return min(0.0, float(np.logaddexp.reduce(terms)))
+
+
+def log_fisher(factorials: Array, hits: Any, total: int, control_hits: Any, controls: int) -> Array:
+    """Fisher's one-sided exact test, for arrays of counts.
+
+    Each term of the tail is a smaller multiple of the last than that was of its own, so a geometric
+    series bounds the sum from above, and tightly wherever the result is small.
+    """
+    hits, control_hits = np.asarray(hits, np.int64), np.asarray(control_hits, np.int64)
+    first = log_choose(factorials, total, hits) + log_choose(factorials, controls, control_hits)
+    first = first - log_choose(factorials, total + controls, hits + control_hits)
+    ratio = (total - hits) * control_hits / ((hits + 1.0) * (controls - control_hits + 1))
+    return np.asarray(np.minimum(0, first - np.log(np.maximum(1 - ratio, 1e-300))))
+
+
+def scientific(log_value: float) -> str:
+    """Two digits of a number given by its logarithm, even beyond the range of a float."""
+    if abs(log_value) < 600:
+        return f"{math.exp(log_value):.2g}"
+    exponent = math.floor(log_value / math.log(10))
+    return f"{math.exp(log_value - exponent * math.log(10)):.1f}e{exponent:+}"
+
+
+def enrichment(support: float, control_support: float, scale: float) -> float:
+    """Support over that of the controls, `scale` times theirs. One is added to keep it finite."""
+    return support / ((control_support + 1) * scale)

@@ -1,1 +1,0 @@
-"""`ems find`: the table of engines, the planner that picks one, and the public function."""

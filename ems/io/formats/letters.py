@@ -1,0 +1,49 @@
+"""What every parser yields: stretches of sequence letters, cleaned."""
+
+import re
+import string
+from typing import NamedTuple
+
+from ems.core.errors import EmsError
+
+_NUCLEOTIDES = b"ACGTUNRYSWKMBDHVXacgtunryswkmbdhvx"
+_SPACING = (string.whitespace + string.digits).encode()
+_GAPS = b"-.~"
+_UNUSUAL_SPACE = re.compile(r"[^\S\n]|\u200b")
+_STRAY = re.compile(r"[^A-Za-z*0-9\s\u200b.~-]")
+_AMINO_ACID_ONLY = re.compile(r"(?i)[EFIJLOPQZ]|\*(?=[^\n]*[A-Z])")
+
+
+class Fragment(NamedTuple):
+    """A stretch of one sequence. A title starts a new sequence; None continues the last."""
+
+    title: str | None
+    letters: bytes = b""
+    had_gaps: bool = False
+    amino_acid: str = ""
+    """Where the first letter that is no nucleotide code stands, as the start of a message."""
+
+
+def clean_letters(text: str, origin: str, line: int | None, title: str | None = None) -> Fragment:
+    """Drop spaces, digits and gaps from sequence text that starts on `line` of `origin`."""
+
+    def locate(match: re.Match[str]) -> str:
+        lines_down = text.count("\n", 0, match.start())
+        place = f"position {match.start() + 1}" if line is None else f"line {line + lines_down}"
+        return f"{origin}, {place}: {match.group()!r}"
+
+    raw = (text if text.isascii() else _UNUSUAL_SPACE.sub(" ", text)).encode(errors="replace")
+    unusual = raw.translate(None, _NUCLEOTIDES + _SPACING + _GAPS)
+    amino_acid = None
+    if unusual:
+        if stray := _STRAY.search(text):
+            remedy = {
+                ">": "start each title on a line of its own",
+                ",": "save tables as FASTA, a `>name` line before each sequence",
+            }.get(stray.group(), "remove it, or write N (X in a protein) for an unknown letter")
+            raise EmsError(f"{locate(stray)} is not a sequence letter; {remedy}")
+        amino_acid = _AMINO_ACID_ONLY.search(text)
+    spaceless = raw.translate(None, _SPACING + b"\x1c\x1d\x1e\x1f")
+    letters = spaceless.translate(None, _GAPS)
+    had_gaps = len(letters) < len(spaceless)
+    return Fragment(title, letters, had_gaps, locate(amino_acid) if amino_acid else "")

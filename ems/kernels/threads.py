@@ -1,0 +1,93 @@
+"""Threads over pieces of work, with ordered results, bounded memory and prompt cancellation."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from typing import NamedTuple, TypeVar
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+Buffers = TypeVar("Buffers")
+Progress = Callable[[float], None]
+"""Told each further fraction of the whole that is done. May be called from any thread."""
+
+_worker = threading.local()
+
+
+class Shard(NamedTuple):
+    """Part `number` of `total`, counted from 1."""
+
+    number: int = 1
+    total: int = 1
+
+
+def no_progress(fraction: float) -> None:
+    """The default `Progress`."""
+
+
+def checkpoint() -> None:
+    """Call between kernels: ends the piece if nobody waits for its result any more."""
+    if hasattr(_worker, "stop") and _worker.stop.is_set():
+        raise CancelledError
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """Kept for reuse: a new thread often shares its parent's core for its first milliseconds."""
+    return ThreadPoolExecutor(threads, "ems")
+
+
+os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def ordered_map(
+    function: Callable[[Piece], Result], pieces: Iterable[Piece], threads: int
+) -> Iterator[Result]:
+    """Like `map`, but on threads that run at most two pieces each ahead of the consumer."""
+    # A worker that waited for its own pool could wait for ever.
+    if threads == 1 or hasattr(_worker, "stop"):
+        yield from map(function, pieces)
+        return
+    stop = threading.Event()
+
+    def run(piece: Piece) -> Result:
+        _worker.stop = stop
+        checkpoint()
+        return function(piece)
+
+    running: deque[Future[Result]] = deque()
+    try:
+        for piece in pieces:
+            running.append(_pool(threads).submit(run, piece))
+            if len(running) > 2 * threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        stop.set()
+
+
+def run_all(function: Callable[[Piece], object], pieces: Iterable[Piece], threads: int) -> None:
+    """`ordered_map` for functions that return nothing of interest."""
+    deque(ordered_map(function, pieces, threads), maxlen=0)
+
+
+@contextmanager
+def borrowed(idle: list[Buffers], make: Callable[[], Buffers]) -> Iterator[Buffers]:
+    """Idle buffers, or new ones, for one piece. A piece that fails does not give them back."""
+    try:
+        buffers = idle.pop()
+    except IndexError:
+        buffers = make()
+    yield buffers
+    idle.append(buffers)
+
+
+def slices(count: int, step: int) -> Iterator[slice]:
+    """Cut range(count) into consecutive parts of `step`."""
+    step = max(1, step)
+    return (slice(start, min(count, start + step)) for start in range(0, count, step))

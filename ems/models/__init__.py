@@ -1,0 +1,1 @@
+"""What a motif is, and where one occurs in a text."""

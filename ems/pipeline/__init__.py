@@ -1,0 +1,1 @@
+"""The workflow's config, the jobs that it asks for, and their steps."""

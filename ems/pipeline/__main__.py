@@ -1,0 +1,21 @@
+"""The workflow's own steps: `python -m ems.pipeline STEP --NAME VALUE ...`. Not public."""
+
+import sys
+
+from ems.core.steps import run_step
+
+_STEPS = {
+    "compile": "ems.pipeline.steps.compile:compile_kernels",
+    "verify": "ems.pipeline.steps.verify:verify",
+    "summarise": "ems.pipeline.steps.summary:summarise",
+    "plant_structured": "ems.pipeline.steps.structured:plant",
+    "verify_structured": "ems.pipeline.steps.structured:verify",
+    "evolve": "ems.pipeline.steps.distances:evolve",
+    "distance_block": "ems.pipeline.steps.distances:compute_block",
+    "distance_matrix": "ems.pipeline.steps.distances:join_blocks",
+    "verify_tree": "ems.pipeline.steps.distances:verify_tree",
+    "report": "ems.pipeline.steps.report:write_report",
+}
+
+if __name__ == "__main__":
+    run_step(_STEPS, *sys.argv[1:])

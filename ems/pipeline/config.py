@@ -1,0 +1,83 @@
+"""Load the workflow's config, check it against the schema and fill in the defaults."""
+
+import copy
+import difflib
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+
+from ems.core.errors import EmsError
+from ems.io.settings import read_yaml
+from ems.io.text import PathLike
+from ems.search.engines import CHOICES
+
+Config = dict[str, Any]
+_TEXTS = ("name", "path", "results", "control", "template")
+_CHOICES = ("alphabet", "metric", "strand", "engines", "support")
+
+
+def _folded(value: Any, key: str = "") -> Any:
+    """`Seed`, `DNA` and a quoted "3" can each mean only one thing, so read them as that."""
+    if isinstance(value, Mapping):
+        return {str(name).lower(): _folded(item, str(name).lower()) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_folded(item, key) for item in value]
+    if isinstance(value, str) and key not in _TEXTS and re.fullmatch(r"[0-9]{1,18}", value):
+        return int(value)
+    return value.lower() if isinstance(value, str) and key in _CHOICES else value
+
+
+def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> Config:
+    """As Snakemake merges configs: mappings key by key, anything else replaced."""
+    result = dict(base)
+    for key, value in overrides.items():
+        both = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        result[key] = merged(base[key], value) if both else value
+    return result
+
+
+def _fill_defaults(value: Any, schema: Config) -> Any:
+    if isinstance(value, list):
+        return [_fill_defaults(item, schema.get("items", {})) for item in value]
+    if not isinstance(value, dict):
+        return value
+    filled = dict(value)
+    for key, rule in schema.get("properties", {}).items():
+        # A key with nothing after it is what remains when its entries are commented out.
+        if filled.get(key) is None and "default" in rule:
+            filled[key] = copy.deepcopy(rule["default"])
+        if key in filled:
+            filled[key] = _fill_defaults(filled[key], rule)
+    return filled
+
+
+def _describe(error: Any) -> str:
+    place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error.absolute_path)
+    problem = error.message[:200]
+    if error.validator == "additionalProperties":
+        known = list(error.schema["properties"])
+        unknown = str(next(key for key in error.instance if key not in known))
+        close = difflib.get_close_matches(unknown, known, 1)
+        advice = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
+        problem = f"unknown key {unknown!r}; {advice}"
+    return f"config{place}: {problem} (see config/README.md)"
+
+
+def _whole_if_possible(number: str) -> float:
+    return int(float(number)) if float(number).is_integer() else float(number)
+
+
+def load_config(default_file: PathLike, overrides: Mapping[str, Any], schema_file: Path) -> Config:
+    schema = read_yaml(schema_file)
+    schema["$defs"]["engines"]["items"] = {"enum": [*CHOICES, "friendhood"]}
+    # Through JSON, so that dates become text and 8.0 becomes 8.
+    plain = json.dumps(merged(_folded(read_yaml(default_file)), _folded(overrides)), default=str)
+    config: Config = _fill_defaults(json.loads(plain, parse_float=_whole_if_possible), schema)
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(config)
+    if error := jsonschema.exceptions.best_match(errors):
+        raise EmsError(_describe(error))
+    return config

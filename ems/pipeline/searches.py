@@ -1,0 +1,123 @@
+"""One (l,d) search of the workflow, the runs that solve it, and the files they write."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ems.search.engines import ENGINES, GENERAL
+from ems.search.friendhood.costs import scripts_per_position
+
+FAST_ENGINES = ("auto", *GENERAL)
+PARALLEL_ENGINES = ("auto", "peer-ems2p", *(name for name in ENGINES if ENGINES[name].parallel))
+PEER = "peer-"
+
+_USUAL = {
+    "n": 20,
+    "m": 600,
+    "alphabet": "dna",
+    "metric": "edit",
+    "strand": "forward",
+    "quorum": None,
+}
+
+
+def flags(options: dict[str, Any]) -> list[str]:
+    """Options as command-line words. None and False leave an option out."""
+    words = []
+    for name, value in options.items():
+        flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
+        if isinstance(value, list):
+            words += [flag, *map(str, value)]
+        elif value is not None and value is not False:
+            words.append(flag if value is True else f"{flag}={value}")
+    return words
+
+
+def unusual_options(options: dict[str, Any]) -> list[str]:
+    """Short tags for what differs from the paper's setting, such as n10, hamming, q50pct."""
+    prefixes = {"n": "n", "m": "m", "quorum": "q"}
+    return [
+        prefixes.get(key, "") + str(options[key]).replace("%", "pct").replace(" ", "")
+        for key, usual in _USUAL.items()
+        if options.get(key) not in (usual, None)
+    ]
+
+
+class Run(NamedTuple):
+    """One engine at one thread count: a cell of the report."""
+
+    engine: str
+    threads: int | None
+    """None takes the cores at hand."""
+    trial: bool
+    """A trial may be stopped at a limit, so it has a folder that may hold no motifs."""
+    shards: int
+
+    @property
+    def name(self) -> str:
+        return self.engine + (f".t{self.threads}" if self.threads else "")
+
+
+@dataclass(frozen=True)
+class Search:
+    folder: str
+    sequences: str
+    options: dict[str, Any]
+    """Those that `ems find` and `ems verify` share."""
+    runs: dict[str, Run]
+    n: int
+    m: int
+    label: str
+    sample: str = ""
+    replicate: int = 1
+    first_replicate: str = ""
+    """The folder of the same instance's first replicate."""
+
+    @property
+    def truth(self) -> list[str]:
+        return [] if self.sample else [f"{self.folder}/truth.tsv"]
+
+    @property
+    def verified(self) -> str:
+        return f"{self.folder}/verified.tsv"
+
+    @property
+    def expected(self) -> str:
+        return f"{self.folder.rsplit('/', 1)[0]}/expected.tsv"
+
+    @property
+    def instance_flags(self) -> list[str]:
+        return flags({**self.options, "n": self.n, "m": self.m})
+
+    def friendhood_parts(self, suffix: str) -> list[str]:
+        return [f"{self.folder}/friendhood/{i + 1}{suffix}" for i in range(self.n)]
+
+    def shard_parts(self, run: Run, suffix: str) -> list[str]:
+        stem = f"{self.folder}/shards/{run.name}"
+        return [f"{stem}/{i + 1}-of-{run.shards}{suffix}" for i in range(run.shards)]
+
+    def result(self, run: Run) -> str:
+        if run.trial:
+            return f"{self.folder}/trials/{run.name}"
+        kind = "merged" if run.shards > 1 else "motifs"
+        return f"{self.folder}/{run.name}.{kind}.txt"
+
+    def motifs(self, run: Run) -> str:
+        return self.result(run) + ("/motifs.txt" if run.trial else "")
+
+    def records(self, run: Run) -> list[str]:
+        """The measurements of every job of a run."""
+        if run.trial:
+            return [f"{self.result(run)}/record.json"]
+        last = self.result(run).removesuffix(".txt") + ".json"
+        if run.engine == "friendhood":
+            return [*self.friendhood_parts(".json"), last]
+        return [*(self.shard_parts(run, ".json") if run.shards > 1 else []), last]
+
+    def memory_mb(self, engine: str, threads: int = 1) -> int:
+        """Generous, for scheduling only."""
+        if engine in FAST_ENGINES:
+            return 400 + 160 * threads + math.ceil(8e-6 * self.n * self.m)
+        compact_motifs = self.m * scripts_per_position(self.options["l"], self.options["d"])
+        per_motif = 32 if engine == "friendhood" else 1000 if engine.startswith(PEER) else 400
+        return min(250 + math.ceil(compact_motifs * per_motif / 1e6), 10**7)

@@ -1,0 +1,1 @@
+"""What the rules run besides `ems` itself."""

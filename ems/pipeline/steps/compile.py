@@ -1,0 +1,32 @@
+"""Compile the kernels of an engine or a command, by running it on a toy."""
+
+import random
+import warnings
+
+import numpy as np
+
+import ems
+from ems.planted.generator import random_letters
+from ems.search.friendhood.sorted_sets import intersection
+from ems.search.warmup import warm_up
+
+
+def compile_kernels(*, name: str) -> None:
+    chance = random.Random(0)
+    toy = [random_letters(chance, "ACGT", 60) for _ in range(3)]
+    warnings.simplefilter("ignore", ems.EmsWarning)
+    if name == "structured":
+        ems.find_structured_motifs(toy, "NN[0,1]NN", rank=True)
+    elif name == "distance":
+        for engine in ("quadratic", "suffix"):
+            ems.match_lengths(toy[0], toy[1], 2, engine=engine)
+    elif name == "discover":
+        warm_up("auto")
+        for metric in ("edit", "hamming"):
+            ems.discover_motifs(toy, l=6, metric=metric)
+    elif name == "friendhood":
+        warm_up("ems2p")
+        narrow = np.zeros(1, np.uint32)
+        intersection(narrow, narrow)
+    else:
+        warm_up(name)

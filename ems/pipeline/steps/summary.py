@@ -1,0 +1,54 @@
+"""Gather all runs in summary.tsv."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ems.io.atomic import write_text
+from ems.io.tables import as_text, read_table, tsv
+from ems.pipeline.plan import Sweep, read_sweep
+from ems.pipeline.searches import Run, Search
+
+COLUMNS = (
+    *("l", "d", "replicate", "engine", "motifs", "planted_recovered", "seconds", "max_rss_mb"),
+    *("search_seconds", "threads", "status", "chosen_engine", "instance", "sample"),
+)
+
+
+def _row(search: Search, run: Run) -> dict[str, Any]:
+    records = [json.loads(Path(path).read_text()) for path in search.records(run)]
+    first = records[0]
+    # Verification passed, so every list of this search has the same motifs.
+    verdict = read_table(search.verified)[0] if first["status"] == "ok" else {}
+
+    def total(field: str) -> float | str:
+        values = [record[field] for record in records if field in record]
+        return round(sum(values), 4) if values else ""
+
+    return {
+        "l": search.options["l"],
+        "d": search.options["d"],
+        "replicate": search.replicate,
+        "engine": run.engine,
+        "motifs": verdict.get("motifs", ""),
+        "planted_recovered": verdict.get("planted_recovered", ""),
+        "seconds": total("seconds"),
+        "max_rss_mb": max(record.get("max_rss_mb", 0) for record in records) or "",
+        "search_seconds": total("search_seconds"),
+        "threads": first.get("threads", 1),
+        "status": first["status"],
+        "chosen_engine": first.get("engine", ""),
+        "instance": as_text(search.label),
+        "sample": as_text(search.sample),
+    }
+
+
+def summary_rows(sweep: Sweep) -> Iterator[dict[str, Any]]:
+    for search in sweep.searches.values():
+        yield from (_row(search, run) for run in search.runs.values())
+
+
+def summarise(*, settings: str, output: str) -> None:
+    rows = summary_rows(read_sweep(settings))
+    write_text(output, tsv([COLUMNS, *([row[column] for column in COLUMNS] for row in rows)]))

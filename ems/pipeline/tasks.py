@@ -1,0 +1,152 @@
+"""The workflow's work other than (l,d) searches: discovery, structured motifs and distances."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from ems.core import limits
+from ems.core.errors import EmsError
+from ems.core.problem import check_size
+from ems.models.template import parse_template
+from ems.pipeline.config import Config
+from ems.pipeline.samples import Sample, existing_file
+from ems.pipeline.searches import flags
+
+
+@dataclass(frozen=True)
+class Task:
+    folder: str
+    label: str
+    sequences: str
+    options: dict[str, Any]
+    """Of the command that does the work."""
+    planted: dict[str, Any] = field(default_factory=dict)
+    """How to generate the sequences; empty for a user's file."""
+    shards: int = 1
+
+    @property
+    def flags(self) -> list[str]:
+        return flags(self.options)
+
+    @property
+    def controls(self) -> list[str]:
+        return [self.options["control"]] if self.options.get("control") else []
+
+    @property
+    def blocks(self) -> list[str]:
+        return [f"{self.folder}/blocks/{i + 1}-of-{self.shards}.json" for i in range(self.shards)]
+
+
+def check_job_count(jobs: int) -> None:
+    if jobs > limits.SWEEP_JOBS:
+        raise EmsError(
+            f"config: the sweep is over the limit of {limits.SWEEP_JOBS:,} jobs; "
+            "use fewer instances, replicates or shards"
+        )
+
+
+def _by_folder(tasks: Iterable[Task]) -> dict[str, Task]:
+    found: dict[str, Task] = {}
+    for task in tasks:
+        if found.setdefault(task.folder, task) != task:
+            raise EmsError(f"config: {task.label} is listed twice; remove one")
+        check_job_count(len(found))
+    return found
+
+
+def _slug(options: dict[str, Any]) -> str:
+    """A folder name such as N6_16-18_N6_mismatches1."""
+    words = []
+    for key, value in options.items():
+        if key == "template":
+            words.append(re.sub(r"[{}\s]", "", value).replace(",", "-"))
+        elif value not in (None, False, "forward", "0") or key == "k":
+            words.append(key if value is True or key == "control" else f"{key}{value}")
+    return re.sub(r"[^\w.-]+", "_", "_".join(words).replace("%", "pct"))[:150]
+
+
+def _replicates(
+    config: Config, kind: str, label: str, entry: Config, options: dict[str, Any]
+) -> Iterator[Task]:
+    shards, planted = entry.get("shards", 1), {k: v for k, v in entry.items() if k != "shards"}
+    for replicate in range(1, config["replicates"] + 1):
+        folder = f"{config['results']}/{kind}/{_slug(planted)}/r{replicate}"
+        seeded = {**planted, "seed": int(f"{config['seed']}{replicate:06}")}
+        yield Task(folder, label, f"{folder}/sequences.fa", options, seeded, shards)
+
+
+def _sample_options(sample: Sample, entry: Config) -> dict[str, Any]:
+    options = {**entry, **sample.reading_options}
+    if "control" in entry:
+        options["control"] = existing_file(entry["control"], f"the control of {sample.name!r}")
+    return options
+
+
+def _with_checked_template(entry: Config) -> Config:
+    try:
+        parse_template(entry["template"], entry["mismatches"])
+    except EmsError as error:
+        raise EmsError(f"config: {error}") from None
+    counts = entry["mismatches"] if isinstance(entry["mismatches"], list) else [entry["mismatches"]]
+    return {**entry, "mismatches": ",".join(map(str, counts))}
+
+
+def structured_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Task]:
+    def tasks() -> Iterator[Task]:
+        for entry in map(_with_checked_template, config["structured_instances"]):
+            options = {key: entry[key] for key in ("template", "mismatches")}
+            yield from _replicates(config, "structured", entry["template"], entry, options)
+        for sample in samples.values():
+            for entry in map(_with_checked_template, sample.entry["structured"]):
+                # The ending selects the rule that has sites.bed among its outputs.
+                ending = "_sites" if entry.get("sites") else ""
+                folder = f"{sample.folder}/structured/{_slug({**entry, 'sites': None})}{ending}"
+                options = {**_sample_options(sample, entry), "seed": config["seed"]}
+                options["sites"] = f"{folder}/sites.bed" if entry.get("sites") else None
+                yield Task(folder, f"{sample.name} {entry['template']}", sample.path, options)
+
+    return _by_folder(tasks())
+
+
+def distance_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Task]:
+    def tasks() -> Iterator[Task]:
+        for entry in config["tree_instances"]:
+            label = f"{entry['n']} evolved sequences, k = {entry['k']}"
+            yield from _replicates(config, "trees", label, entry, {"k": entry["k"]})
+        for sample in samples.values():
+            for entry in sample.entry["distance"]:
+                options = {"k": entry["k"], "strand": entry["strand"]}
+                yield Task(
+                    folder=f"{sample.folder}/distance/{_slug(options)}",
+                    label=f"{sample.name}, k = {entry['k']}",
+                    sequences=sample.path,
+                    options=_sample_options(sample, options),
+                    shards=entry["shards"],
+                )
+
+    return _by_folder(tasks())
+
+
+def discovery_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Task]:
+    tasks = []
+    for sample in samples.values():
+        idle = not any(sample.entry[key] for key in ("find", "structured", "distance"))
+        asked = sample.entry.get("discover", idle)
+        if asked is not False:
+            options = {
+                **_sample_options(sample, {} if asked is True else asked),
+                "seed": config["seed"],
+            }
+            tasks.append(Task(f"{sample.folder}/discover", sample.name, sample.path, options))
+    return _by_folder(tasks)
+
+
+def site_tasks(config: Config) -> dict[str, Task]:
+    def tasks() -> Iterator[Task]:
+        for entry in config["site_instances"]:
+            check_size(entry["l"], entry["d"])
+            label = "({l},{d}) in half of {n} x {m}".format(**entry)
+            yield from _replicates(config, "sites", label, entry, {})
+
+    return _by_folder(tasks())

@@ -1,0 +1,138 @@
+"""The expected number of motifs in uniformly random sequences.
+
+It is the sum over all strings M of the chance that a quorum of sequences hold M. The chance p(M)
+that one sequence does depends on how M overlaps itself, so it is measured for each of a sample of
+strings. Raising their average to the n-th power would be far off.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core import limits
+from ems.core.alphabet import ALPHABETS, Array, Motifs, reverse_complement
+from ems.core.errors import check_choice, check_integer
+from ems.core.machine import thread_count
+from ems.core.problem import METRICS, check_size
+from ems.core.quorum import Quorum, parse_quorum
+from ems.core.sequences import BREAK, Texts
+from ems.enrichment.statistics import log_binomial_tail, log_factorials
+from ems.kernels.matching import presence
+from ems.kernels.threads import ordered_map, slices
+from ems.search.chance.rare import site_rates
+
+_SCREENED_MOTIFS, _SCREENING_LETTERS = 32_768, 200_000
+_MEASURED_MOTIFS, _MEASURING_LETTERS = 1024, 6_000_000
+_PILOT_MOTIFS, _FEWEST_HITS, _RARE_MOTIFS = 64, 50, 128
+_NEGLIGIBLE = 1e-4  # motifs; nobody needs such a figure to within a few per cent
+_LONGEST_TEXT, _SHORTEST_COST = 1000, 100
+
+
+class Expectation(NamedTuple):
+    motifs: float
+    standard_error: float
+
+
+@dataclass(frozen=True)
+class _Experiment:
+    d: int
+    n: int
+    m: int
+    quorum: int
+    size: int
+    strands: int
+    indels: bool
+    chance: np.random.Generator
+    threads: int
+
+    def hit_chances(self, motifs: Motifs, letters: int) -> tuple[Array, float]:
+        """p(M) from about so many random letters, and the mean number of hits behind it."""
+        l, length = motifs.shape[1], min(self.m, _LONGEST_TEXT)
+        count = letters // (max(length, _SHORTEST_COST) * self.strands)
+
+        def count_hits(task: tuple[slice, np.random.Generator]) -> Array:
+            # Fresh texts for each part, or their quirks would bias all motifs alike.
+            part, chance = task
+            random_texts = chance.integers(0, self.size, (count, length), np.uint8)
+            texts = Texts(random_texts.ravel(), np.arange(count + 1) * length)
+            if self.strands == 2:
+                breaks = np.full((count, self.d + 1), BREAK, np.uint8)
+                joined = np.hstack([random_texts, breaks, reverse_complement(random_texts)])
+                texts = Texts(joined.ravel(), np.arange(count + 1) * joined.shape[1])
+            return np.asarray(presence(motifs[part], texts, self.size, self.d, self.indels).sum(0))
+
+        parts = list(slices(len(motifs), _PILOT_MOTIFS * _MEASURING_LETTERS // letters))
+        tasks = zip(parts, self.chance.spawn(len(parts)), strict=True)
+        hits = np.concatenate(list(ordered_map(count_hits, tasks, self.threads)))
+        stretch = 1 if self.m == length else (self.m - l + 1) / (length - l + 1)
+        return 1 - (1 - hits / count) ** stretch, float(hits.mean())
+
+    def reporting_chances(self, motifs: Motifs, hit_chances: Array) -> Array:
+        distinct, index = np.unique(hit_chances, return_inverse=True)
+        factorials = log_factorials(self.n)
+        tails = np.exp([log_binomial_tail(factorials, self.quorum, self.n, p) for p in distinct])
+        # A string and its reverse complement are reported once between them.
+        paired = self.strands == 2 and (motifs != reverse_complement(motifs)).any(axis=1)
+        return np.asarray(tails[index] / (1 + paired))
+
+    def terms(self, l: int) -> Array:
+        """Independent estimates of the chance that a random string is reported."""
+        motifs = self.chance.integers(0, self.size, (_SCREENED_MOTIFS, l), np.uint8)
+        pilot, hits = self.hit_chances(motifs[:_PILOT_MOTIFS], _MEASURING_LETTERS)
+        if hits < _FEWEST_HITS and self.m >= l:
+            motifs = motifs[:_RARE_MOTIFS]
+            rates = site_rates(self.chance, motifs, self.d, self.size, self.indels)
+            hit_chances = -np.expm1(-rates * self.strands * (self.m - l + 1))
+            return self.reporting_chances(motifs, hit_chances)
+        terms = self.reporting_chances(motifs[:_PILOT_MOTIFS], pilot)
+        if terms.mean() * float(self.size**l) < _NEGLIGIBLE:
+            return terms
+        # Near the edge of chance a few strings carry the sum. A quick look finds the likely ones,
+        # which are then drawn more often and weighted down to match.
+        rough, _ = self.hit_chances(motifs, _SCREENING_LETTERS)
+        promise = self.reporting_chances(motifs, 0.6 * rough + 0.4 * rough.mean()) + 1e-300
+        odds = 0.8 * promise / promise.sum() + 0.2 / len(motifs)
+        drawn = self.chance.choice(len(motifs), _MEASURED_MOTIFS, p=odds)
+        measured, _ = self.hit_chances(motifs[drawn], _MEASURING_LETTERS)
+        return np.asarray(
+            self.reporting_chances(motifs[drawn], measured) / odds[drawn] / len(motifs)
+        )
+
+
+def expected_motifs(
+    l: int,
+    d: int,
+    *,
+    n: int = 20,
+    m: int = 600,
+    quorum: Quorum = None,
+    strand: str = "forward",
+    metric: str = "edit",
+    alphabet: str = "dna",
+    seed: int = 1,
+    threads: int | None = None,
+) -> Expectation:
+    """Estimate how many (l,d) motifs `n` random sequences of length `m` have, with its error."""
+    check_size(l, d)
+    check_integer("n", n, 1, limits.SEQUENCES)
+    check_integer("m", m, 1, limits.LETTERS)
+    check_integer("seed", seed, 0)
+    check_choice("metric", metric, METRICS)
+    check_choice("alphabet", alphabet, ALPHABETS)
+    ALPHABETS[alphabet].check_strand(strand)
+    size = ALPHABETS[alphabet].size
+    experiment = _Experiment(
+        d=d,
+        n=n,
+        m=m,
+        quorum=parse_quorum(quorum, n),
+        size=size,
+        strands=2 if strand == "both" else 1,
+        indels=metric == "edit",
+        chance=np.random.default_rng(seed),
+        threads=thread_count(threads),
+    )
+    terms = experiment.terms(l) * float(size**l)
+    return Expectation(float(terms.mean()), float(terms.std(ddof=1)) / math.sqrt(len(terms)))

@@ -1,0 +1,38 @@
+"""The engines by name. Each is imported only when asked for."""
+
+import math
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from ems.core.problem import Problem
+    from ems.search.plan import Plan
+
+
+class Engine(NamedTuple):
+    module: str
+    planner: str
+    """A function of that module, from a `Problem` to a `Plan`."""
+    general: bool = False
+    """It takes every option of `ems find`, so `auto` may pick it. Its planner is also given the
+    seconds to beat, and need not look closely at a plan that cannot."""
+    parallel: bool = True
+
+
+ENGINES = {
+    "sieve": Engine("sieve.cost", "plan_sieve", general=True),
+    "pairs": Engine("pairs.cost", "plan_pairs", general=True),
+    "ems1": Engine("friendhood.ems1", "plan_ems1", parallel=False),
+    "ems2": Engine("friendhood.ems2", "plan_ems2", parallel=False),
+    "ems2m": Engine("friendhood.ems2", "plan_ems2m", parallel=False),
+    "ems2p": Engine("friendhood.ems2p", "plan_ems2p"),
+}
+CHOICES = ("auto", *ENGINES)
+GENERAL = tuple(name for name, engine in ENGINES.items() if engine.general)
+
+
+def engine_plan(name: str, problem: "Problem", rival_seconds: float = math.inf) -> "Plan":
+    engine = ENGINES[name]
+    planner = getattr(import_module(f"ems.search.{engine.module}"), engine.planner)
+    plan: Plan = planner(problem, rival_seconds) if engine.general else planner(problem)
+    return plan

@@ -1,0 +1,58 @@
+"""EMS2 and EMS2M: a trie of each sequence's compact motifs, intersected with those so far."""
+
+from collections.abc import Iterator
+
+from ems.core.alphabet import Motifs
+from ems.core.problem import Problem
+from ems.search.density import chance_motifs
+from ems.search.friendhood import costs
+from ems.search.friendhood.generator import Generator
+from ems.search.friendhood.nodes import CHILD_ARRAY, SIBLING_LINKS
+from ems.search.friendhood.scripts import list_scripts
+from ems.search.friendhood.trie import Trie
+from ems.search.plan import Plan, Run
+
+_NODES_PER_MOTIF = 2.2
+
+
+def _search(problem: Problem, layout: int, run: Run) -> Iterator[Motifs]:
+    scripts = list_scripts(problem.l, problem.d)
+    common, trie = None, Trie(problem.l, layout)
+    for z in range(problem.text_count):
+        trie.clear()
+        for items in Generator(problem.texts.text(z), problem.l, scripts).batches():
+            trie.insert(items)
+        if common is None:
+            common, trie = trie, Trie(problem.l, layout)
+        else:
+            common = common.intersection(trie)
+        run.progress(1 / problem.text_count)
+    if common is not None:
+        yield from common.motifs()
+
+
+def _plan(problem: Problem, engine: str, layout: int) -> Plan:
+    costs.check_supported(problem, engine)
+    lengths = problem.texts.lengths
+    motifs = sum(costs.friendhood_size(problem, length) for length in (lengths[0], lengths[-1]))
+    # Where the space of motifs is sparse, each has a long unshared tail.
+    nodes = min(motifs * _NODES_PER_MOTIF * max(1, problem.l / 16), 2.7 * 4.0**problem.l)
+    insertions = costs.compact_motifs(problem, lengths.sum()) * 2**problem.d
+    return Plan(
+        engine=engine,
+        seconds=insertions * 1.5e-7 + costs.listing_seconds(problem),
+        motifs=chance_motifs(problem),
+        shared_bytes=1.25 * 4 * layout * nodes + costs.script_bytes(problem),
+        thread_bytes=3e7,
+        search=lambda run: _search(problem, layout, run),
+        parallel=False,
+        shardable=False,
+    )
+
+
+def plan_ems2(problem: Problem) -> Plan:
+    return _plan(problem, "ems2", CHILD_ARRAY)
+
+
+def plan_ems2m(problem: Problem) -> Plan:
+    return _plan(problem, "ems2m", SIBLING_LINKS)

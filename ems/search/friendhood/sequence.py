@@ -1,0 +1,20 @@
+"""All the motifs of one sequence, in order."""
+
+from collections.abc import Iterator
+
+from ems.core.alphabet import Array, Codes
+from ems.search.friendhood.costs import scripts_per_position
+from ems.search.friendhood.generator import Generator
+from ems.search.friendhood.radix import sorted_expansion
+from ems.search.friendhood.scripts import list_scripts
+
+_BYTES_PER_COMPACT_MOTIF = 16 * 2  # the array itself, and the buckets along one path
+
+
+def sorting_bytes(length: int, l: int, d: int) -> float:
+    return float(length) * scripts_per_position(l, d) * _BYTES_PER_COMPACT_MOTIF
+
+
+def friendhood(text: Codes, l: int, d: int) -> Iterator[Array]:
+    generator = Generator(text, l, list_scripts(l, d))
+    return sorted_expansion(generator.compact(generator.kmers), l, d)

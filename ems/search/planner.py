@@ -1,0 +1,74 @@
+"""Choose an engine, and say before a search starts whether it can finish."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from ems.core import limits
+from ems.core.errors import EmsError, check_choice
+from ems.core.feasibility import OVERRIDE, Room, check_room, check_time
+from ems.core.machine import require_memory
+from ems.core.problem import Problem
+from ems.kernels import matching
+from ems.search.confirm import confirm
+from ems.search.engines import CHOICES, GENERAL, engine_plan
+from ems.search.plan import Plan, Run
+
+_PROCESS_BYTES = 1.1e8  # Python, numpy and numba
+_NOT_WORTH_COMPARING_SECONDS = 0.2
+_EASIER = "lower d, raise the quorum, or use fewer or shorter sequences"
+
+
+def make_plan(problem: Problem, engine: str = "auto", most_seconds: float = math.inf) -> Plan:
+    """A caller that will not run a plan above `most_seconds` is spared a close look at one."""
+    check_choice("engine", engine, CHOICES)
+    if problem.spare < 0:
+        return Plan("none", 0, 0, 0, 0, lambda run: iter(()), settings="the quorum is out of reach")
+    if engine != "auto":
+        return engine_plan(engine, problem)
+    plans, to_beat = [], most_seconds
+    for name in GENERAL:
+        with suppress(EmsError):  # The sieve cannot number the longest motifs.
+            plans.append(engine_plan(name, problem, to_beat))
+            to_beat = min(to_beat, plans[-1].seconds)
+            if to_beat < _NOT_WORTH_COMPARING_SECONDS:
+                break
+    return min(plans, key=lambda plan: plan.seconds)
+
+
+def expected_seconds(plan: Plan, run: Run) -> float:
+    return plan.wall_seconds(run.threads) / run.shard.total
+
+
+def expected_bytes(problem: Problem, plan: Plan, run: Run) -> float:
+    return _PROCESS_BYTES + 2 * problem.texts.codes.nbytes + plan.memory(run.threads)
+
+
+def expected_motifs(problem: Problem, plan: Plan) -> float:
+    """Try random strings on the input; if too few are motifs, let the engine sample its work."""
+    if problem.spare < 0:
+        return 0
+    size = problem.alphabet.size
+    pairs = 0.3 / matching.SECONDS_PER_PAIR
+    count = min(100_000, max(32, int(pairs / len(problem.texts.codes))))
+    sample = np.random.default_rng(0).integers(0, size, (count, problem.l), np.uint8)
+    hits = len(confirm(problem, sample, np.full(count, problem.spare), 0))
+    if hits >= 20:
+        return hits / count * float(size**problem.l) / (2 if problem.both_strands else 1)
+    return plan.sample_motifs() if plan.sample_motifs else plan.motifs
+
+
+def vet(problem: Problem, plan: Plan, run: Run, room: Room | None, force: bool) -> None:
+    """Refuse a hopeless search unless forced, and announce a long one."""
+    if run.shard.total > 1 and not plan.shardable:
+        raise EmsError(f"engine {plan.engine} has no shards; use engine auto, sieve or pairs")
+    seconds = expected_seconds(plan, run)
+    # A search that could never end is told so, whatever else it would lack.
+    if not force and seconds <= limits.HOPELESS_SECONDS:
+        remedy = f"use engine auto, or fewer threads. {OVERRIDE}"
+        require_memory(expected_bytes(problem, plan, run), f"engine {plan.engine}", remedy)
+        # The first guess is rough, so look closer whenever it comes anywhere near.
+        if room and 100 * plan.motifs * room.bytes_per_motif > room.free_bytes:
+            check_room(expected_motifs(problem, plan) / run.shard.total, room, _EASIER)
+    check_time(seconds, _EASIER, force)

@@ -1,0 +1,24 @@
+"""Compile or load an engine's kernels by solving toy problems."""
+
+from collections import deque
+
+import numpy as np
+
+from ems.core.alphabet import DNA
+from ems.core.problem import Problem
+from ems.core.sequences import Sequences
+from ems.search.confirm import confirm
+from ems.search.engines import GENERAL, engine_plan
+from ems.search.plan import Run
+
+
+def warm_up(engine: str) -> None:
+    codes = list(np.random.default_rng(0).integers(0, 4, (2, 60), np.uint8))
+    toy = Sequences(["a", "b"], codes, DNA)
+    problems = [Problem(toy, l=9, d=1, quorum=2)]
+    if engine in ("auto", "sieve"):
+        problems.append(Problem(toy, l=9, d=2, quorum=2, indels=False))
+    for problem in problems:
+        for name in GENERAL if engine == "auto" else (engine,):
+            deque(engine_plan(name, problem).search(Run()), maxlen=0)
+    confirm(problems[0], codes[0][None, :9], np.zeros(1, np.int32), 0)

@@ -1,0 +1,71 @@
+import shlex
+import subprocess
+
+import pytest
+import yaml
+
+from ems.benchmark import runs
+from ems.benchmark.__main__ import main
+from ems.benchmark.answers import JUDGES
+from ems.benchmark.cases import read_cases
+from ems.benchmark.inputs import FROM_A_FILE, GENERATED
+from ems.benchmark.peers import PEERS
+from ems.cli import build_parser
+
+SEARCH = {"name": "tiny", "make": ["twins 8"], "work": "find input.fa -l 8 -d 0", "peer": "qpms9"}
+
+
+@pytest.fixture
+def benchmark(tmp_path):
+    def run(case, *options):
+        (tmp_path / "cases.yaml").write_text(yaml.safe_dump({"group": [case]}))
+        files = ["--cases", tmp_path / "cases.yaml", "-o", tmp_path / "table.tsv"]
+        status = main(list(map(str, ["--repeats", 0, *files, *options])))
+        lines = (tmp_path / "table.tsv").read_text().splitlines()
+        assert lines[0].startswith("# Machine: ")
+        header, *rows = (line.split("\t") for line in lines if not line.startswith("#"))
+        return status, [dict(zip(header, row, strict=True)) for row in rows]
+
+    return run
+
+
+def test_every_case_is_well_formed():
+    parser, cases = build_parser(), read_cases()
+    assert len({(case.group, case.name) for case in cases}) == len(cases)
+    for case in cases:
+        assert case.compare in JUDGES
+        assert case.peer in (*PEERS, "")
+        assert {step.split()[0] for step in case.make} <= {"ems", *FROM_A_FILE, *GENERATED}
+        for work in (case.work, case.larger, *(f"{case.work} {more}" for more in case.versus)):
+            if work and not work.startswith("workflow"):
+                parser.parse_args(shlex.split(work))
+
+
+@pytest.mark.parametrize(
+    ("script", "status", "verdict"),
+    [("tail -1 input.fa", 0, "same"), ("echo AAAAAAAA", 1, "DIFFERENT"), ("exit 3", 1, "FAILED")],
+)
+def test_a_peers_answer_is_compared(benchmark, write, script, status, verdict):
+    peer = write("peer", f"#!/bin/sh\n{script}\n")
+    peer.chmod(0o755)
+    outcome, [row] = benchmark(SEARCH, "--peer", f"qpms9={peer}")
+    assert (outcome, row["verdict"].split(":")[0]) == (status, verdict)
+
+
+def test_what_is_missing_is_skipped_with_a_note(benchmark, tmp_path):
+    status, [row] = benchmark(SEARCH, "--peer", "qpms9=absent")
+    assert (status, row["answer"], row["verdict"]) == (0, "1 lines", "skipped: no path to qpms9")
+    status, [row] = benchmark({**SEARCH, "make": ["data absent.fa"]}, "--data", tmp_path)
+    assert (status, row["verdict"]) == (0, "skipped: no absent.fa in the data folder")
+
+
+def test_a_race_runs_the_other_commits_code(benchmark, tmp_path, monkeypatch):
+    (tmp_path / "old/ems").mkdir(parents=True)
+    (tmp_path / "old/ems/__init__.py").write_text("")
+    (tmp_path / "old/ems/__main__.py").write_text("print(7)")
+    for words in ("init", "add .", "-c user.name=a -c user.email=a@b commit -m old"):
+        subprocess.run(["git", "-C", tmp_path / "old", *words.split()], check=True)
+    monkeypatch.setattr(runs, "CHECKOUT", tmp_path / "old")
+    case = {"name": "n", "make": ["twins 8"], "work": "find input.fa -l 8 -d 0 --count"}
+    status, [row] = benchmark({**case, "compare": "number"}, "--against", "HEAD")
+    assert (status, row["answer"], row["rival_answer"]) == (1, "1.0", "7.0")

@@ -1,0 +1,133 @@
+"""The workflow, for real, through `ems workflow` in an empty folder."""
+
+import random
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+from ems.io.tables import read_table
+from tests import oracles
+from tests.cases import fasta, related_texts
+
+NOTHING = {"instances": [], "structured_instances": [], "tree_instances": []}
+TEXTS = related_texts(random.Random(1), 3, 8, 1, flank=30)
+ODD_PATH = "my data/é 'q' \"$x\" [1];.fa"
+
+
+def workflow(folder, *options, **config):
+    if config:
+        # As Notepad would save it.
+        (folder / "my.yaml").write_text(yaml.safe_dump({**NOTHING, **config}), encoding="utf-16")
+    command = [sys.executable, "-m", "ems", "workflow", *options, "--configfile", "my.yaml"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    return done.returncode, done.stdout + done.stderr
+
+
+def fake_ems2(folder, body):
+    """A stand-in for the outside program, which gets -s S -l L -d D -t T FILE."""
+    program = folder / "peer"
+    program.write_text(f"#!/bin/sh\n{body}\n")
+    program.chmod(0o755)
+    return {"ems2": str(program)}
+
+
+def test_a_small_sweep_of_everything(tmp_path):
+    (tmp_path / "my data").mkdir()
+    (tmp_path / ODD_PATH).write_text(fasta(TEXTS))
+    sample = {
+        "path": ODD_PATH,
+        "name": "=é <script> 'x'",
+        "find": [{"l": 8, "d": 1, "quorum": 2, "shards": 2}],
+        "discover": {"l": [8]},
+        "structured": [{"template": "NN[0,1]NN", "sites": True, "rank": True}],
+        "distance": [{"k": 1}],
+    }
+    config = {
+        "n": 3,
+        "m": 40,
+        "instances": [{"l": 6, "d": 1, "engines": ["auto", "friendhood"]}],
+        "structured_instances": [{"template": "N{4}[2,3]N{4}", "n": 8, "m": 40}],
+        "tree_instances": [{"n": 5, "m": 3000, "shards": 2}],
+        "samples": [sample],
+    }
+    status, log = workflow(tmp_path, "--cores", "16", **config)
+    assert status == 0, log
+    results = tmp_path / "results"
+    rows = read_table(results / "summary.tsv")
+    assert [(row["engine"], row["planted_recovered"]) for row in rows] == [
+        ("auto", "true"),
+        ("friendhood", "true"),
+        ("auto", ""),
+    ]
+    assert rows[2]["sample"].startswith("'=")
+    merged = results / "samples/é_script_x/l8_d1_q2/auto.merged.txt"
+    assert merged.read_text().split() == oracles.motifs(TEXTS, 8, 1, 2)
+    assert not list(results.rglob("*.array"))
+    assert "sites.bed" in log.split("rule structured_with_sites")[1].split("log:")[0]
+    page = (results / "report.html").read_text()
+    assert "<script" not in page
+    assert "splits of the true tree recovered" in page
+
+    assert "Nothing to be done" in workflow(tmp_path)[1]
+    assert workflow(tmp_path, "--report", "snakemake.html")[0] == 0
+    assert "Neighbour-joining" in (tmp_path / "snakemake.html").read_text()
+    sample["distance"] = [{"k": 2}]
+    config["instances"][0]["engines"].append("pairs")
+    _, plan = workflow(tmp_path, "--dry-run", **config)
+    assert "rule sample_distance_block" in plan
+    assert "pairs.motifs.txt" in plan
+    assert "rule friendhood" not in plan
+    assert "rule discover" not in plan
+
+
+def test_settings_too_long_for_a_command_line(tmp_path):
+    (tmp_path / "in.fa").write_text(fasta(TEXTS))
+    samples = [{"path": "in.fa", "name": f"sample {i}", "discover": False} for i in range(1500)]
+    status, log = workflow(tmp_path, samples=samples)
+    assert status == 0, log[-2000:]
+    assert (tmp_path / "results/settings.json").stat().st_size > 2**17
+    assert "sample 1499" in (tmp_path / "results/report.html").read_text()
+
+
+def test_a_peer_past_its_limit_is_marked_and_one_that_disagrees_fails(tmp_path):
+    config = {"instances": [{"l": 6, "d": 1, "n": 3, "m": 40}], "replicates": 2}
+    peers = fake_ems2(tmp_path, "sleep 600")
+    target = ("results/summary.tsv",)
+    status, log = workflow(tmp_path, *target, peers=peers, benchmark={"time_limit_s": 4}, **config)
+    assert status == 0, log
+    rows = [row for row in read_table(tmp_path / "results/summary.tsv") if row["engine"] != "auto"]
+    assert [row["status"] for row in rows] == ["time limit", "skipped"]
+
+    peers = fake_ems2(tmp_path, "echo AAAAAA > input_ems2p_l6_d1.txt")
+    assert workflow(tmp_path, *target, peers=peers, **config)[0] != 0
+    logs = "".join(path.read_text() for path in tmp_path.rglob("verify.log"))
+    assert "verification failed" in logs
+
+
+@pytest.mark.parametrize("through_ems", [True, False])
+def test_a_bad_config_gives_no_traceback(tmp_path, through_ems):
+    from ems.cli.workflow import workflow_root
+
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text("sed: 1\n")
+    start = (
+        ["ems", "workflow"]
+        if through_ems
+        else ["snakemake", "-c1", "-s", workflow_root() / "Snakefile"]
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", *start], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 1
+    assert "did you mean seed?" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_init_writes_a_config_and_keeps_an_edited_one(cli, tmp_path):
+    assert cli("workflow", "--init").status == 0
+    assert "instances" in yaml.safe_load((tmp_path / "config/config.yaml").read_text())
+    (tmp_path / "config/config.yaml").write_text("seed: 9\n")
+    assert cli("workflow", "--init").status == 1
+    assert (tmp_path / "config/config.yaml").read_text() == "seed: 9\n"

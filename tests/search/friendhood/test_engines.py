@@ -1,0 +1,83 @@
+import random
+
+import numpy as np
+import pytest
+
+from ems import EmsError, find_motifs
+from ems.core.alphabet import DNA
+from ems.search.friendhood import radix
+from ems.search.friendhood.arrays import intersect, open_array, write_array
+from ems.search.friendhood.generator import Generator
+from ems.search.friendhood.scripts import list_scripts
+from ems.search.friendhood.sequence import friendhood
+from tests import oracles
+from tests.cases import awkward_text, random_text, related_texts
+
+pytestmark = pytest.mark.filterwarnings("ignore::ems.EmsWarning")
+ENGINES = ["ems1", "ems2", "ems2m", "ems2p"]
+
+
+def through_arrays(folder, texts, l, d):
+    for index, text in enumerate(texts):
+        write_array(folder / f"{index}", friendhood(DNA.encode(text.encode()), l, d), DNA, l, d)
+    blocks = intersect([open_array(folder / f"{index}") for index in range(len(texts))])
+    return [motif for block in blocks for motif in DNA.strings(block)]
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_short_motifs_and_sequences_shorter_than_a_window(seed, tmp_path):
+    chance = random.Random(seed)
+    l = chance.randint(1, 6)
+    d = chance.randrange(min(l, 5))
+    texts = [
+        awkward_text(chance, chance.randint(1, l + d + 3)) for _ in range(chance.randint(1, 2))
+    ]
+    expected = oracles.motifs(texts, l, d)
+    assert through_arrays(tmp_path, texts, l, d) == expected
+    for engine in ENGINES:
+        assert find_motifs(texts, l, d, engine=engine, threads=seed % 5 + 1) == expected
+
+
+@pytest.mark.parametrize(("l", "d"), [(8, 2), (11, 2), (16, 1), (17, 1), (31, 1), (32, 1), (32, 0)])
+def test_long_motifs(l, d, tmp_path, monkeypatch):
+    monkeypatch.setattr(radix, "_CACHED_ITEMS", 200)
+    monkeypatch.setattr("ems.search.friendhood.arrays._LARGEST_BLOCK", 50)
+    texts = related_texts(random.Random(l), 3, l, d, flank=10)
+    expected = oracles.motifs(texts, l, d)
+    assert expected
+    assert through_arrays(tmp_path, texts, l, d) == expected
+    for engine in ENGINES[l > 12 :]:
+        assert find_motifs(texts, l, d, engine=engine) == expected
+
+
+def test_the_rules_drop_repeats_and_no_motif():
+    text, sizes, expansions = DNA.encode(random_text(random.Random(1), 60).encode()), [], []
+    for rules in (True, False):
+        generator = Generator(text, 9, list_scripts(9, 3, rules))
+        items = generator.compact(generator.kmers)
+        sizes.append(len(items))
+        expansions.append(np.concatenate(list(radix.sorted_expansion(items, 9, 3))))
+    assert sizes[0] < 0.7 * sizes[1]
+    assert np.array_equal(*expansions)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    ("option", "named"),
+    [
+        ({"quorum": 1}, "quorum"),
+        ({"strand": "both"}, "strand"),
+        ({"metric": "hamming"}, "hamming"),
+        ({"alphabet": "protein"}, "proteins"),
+    ],
+)
+def test_a_missing_option_is_refused(engine, option, named):
+    with pytest.raises(EmsError, match=f"{engine} does not support .*{named}"):
+        find_motifs(["ACGTACGT", "ACGTACGA"], 4, 1, engine=engine, **option)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_size_beyond_memory_is_refused(engine, monkeypatch):
+    monkeypatch.setattr("ems.core.machine.usable_memory", lambda: 10**9)
+    with pytest.raises(EmsError, match=r"needs about .* of memory"):
+        find_motifs([random_text(random.Random(1), 600)] * 2, 16, 3, engine=engine)

@@ -1,0 +1,88 @@
+"""Feed mutated input to the parsers. Anything but an answer or an EmsError is a fault.
+
+The tests run a few hundred cases. For a longer run: python -m tests.system.fuzz SECONDS
+"""
+
+import gzip
+import random
+import sys
+import time
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ems import EmsError
+from ems.io.reader import read_sequences
+from ems.models.template import parse_template
+from ems.search.friendhood.arrays import intersect, open_array
+from tests.io.test_reader import SAME
+
+DATA = Path(__file__).parents[1] / "data"
+SPICE = [
+    *(bytes([c]) for c in b">@;#*-\n\r\t \0\xffN{}[],09U"),
+    b"99999999999",
+    b"\xef\xbb\xbf",
+    b"//\n",
+]
+
+
+def mutated(chance, data):
+    for _ in range(chance.randint(1, 4)):
+        i = chance.randint(0, len(data))
+        j = min(len(data), i + chance.choice([0, 1, 1, 8, 1000]))
+        data = (
+            data[:i]
+            + chance.choice([b"", data[i:j] * 2, chance.randbytes(j - i), *SPICE])
+            + data[j:]
+        )
+    return data
+
+
+def read_fuzzed_sequences(chance, file):
+    sample = chance.choice(list(SAME.values()))
+    data = mutated(chance, sample.encode() if isinstance(sample, str) else sample)
+    file.write_bytes(gzip.compress(data) if chance.random() < 0.1 else data)
+    read = read_sequences(file)
+    assert len(set(read.names)) == len(read.codes)
+    assert all(codes.max(initial=0) <= read.alphabet.size for codes in read.codes)
+
+
+def parse_fuzzed_template(chance, _):
+    text = mutated(chance, chance.choice([b"NNN[0,3]NN[1,3]NNNN", b"N{2,4}[11]N{6}"]))
+    counts = mutated(chance, b"1,0") if chance.random() < 0.3 else b"1"
+    template = parse_template(text.decode("latin-1"), counts.decode("latin-1"))
+    assert len(template.boxes) == len(template.gaps) + 1
+    assert all(box.mismatches < box.shortest <= box.longest <= 32 for box in template.boxes)
+
+
+def read_fuzzed_array(chance, file):
+    file.write_bytes(mutated(chance, (DATA / "version1_l5_d1.array").read_bytes()))
+    array = open_array(file)
+    motifs = [m for block in intersect([array, array]) for m in array.alphabet.strings(block)]
+    assert motifs == sorted(set(motifs))
+    assert len(motifs) == array.count
+
+
+TARGETS = (read_fuzzed_sequences, parse_fuzzed_template, read_fuzzed_array)
+
+
+def is_accepted(target, seed, folder):
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            target(random.Random(seed), folder / "fuzzed")
+    except EmsError:
+        return False
+    except Exception as error:
+        error.add_note(f"{target.__name__}, seed {seed}")
+        raise
+    return True
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as scratch:
+        for each in TARGETS:
+            deadline, cases, accepted = time.time() + float(sys.argv[1]), 0, 0
+            while time.time() < deadline:
+                accepted += is_accepted(each, cases, Path(scratch))
+                cases += 1
+            print(f"{each.__name__}: {cases:,} cases, {accepted:,} accepted, no fault")

@@ -1,9 +1,0 @@
-import pytest
-
-from tests import fuzz
-
-
-@pytest.mark.parametrize("target", fuzz.TARGETS)
-def test_mutated_input_is_read_or_refused(target, tmp_path):
-    outcomes = {fuzz.is_accepted(target, seed, tmp_path) for seed in range(600)}
-    assert outcomes == {True, False}
