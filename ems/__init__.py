@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     )
     from ems.search.api import find_motifs
     from ems.search.chance.expectation import expected_motifs
-    from ems.sites.scan import scan_sites
+    from ems.sites.scan import scan_motifs, scan_sites
     from ems.structured.api import find_structured_motifs
 
 __version__ = "0.1.0"
@@ -33,6 +33,7 @@ __all__ = [
     "find_structured_motifs",
     "longest_common_substring",
     "match_lengths",
+    "scan_motifs",
     "scan_sites",
 ]
 
@@ -46,6 +47,7 @@ _HOMES = {
     "find_structured_motifs": "ems.structured.api",
     "longest_common_substring": "ems.distance.api",
     "match_lengths": "ems.distance.api",
+    "scan_motifs": "ems.sites.scan",
     "scan_sites": "ems.sites.scan",
 }
 

@@ -14,6 +14,7 @@ from ems.discovery.results import DiscoveredMotif
 from ems.distance.matrix import DistanceMatrix
 from ems.distance.substring import CommonSubstring
 from ems.io.settings import read_yaml
+from ems.models.profile.gaps import Gap
 from ems.search.chance.expectation import Expectation
 from ems.sites.rows import Site
 from ems.structured.api import StructuredMotif
@@ -32,8 +33,10 @@ def python_surface():
             position = "" if parameter.kind is parameter.KEYWORD_ONLY else f" (argument {place})"
             yield f"{name}: {parameter.name}{default}{position}"
     yield f"Expectation: {' '.join(Expectation._fields)}"
+    yield f"Gap: {' '.join(Gap._fields)}"
     for result in (DiscoveredMotif, Site, StructuredMotif, DistanceMatrix, CommonSubstring):
-        yield from (f"{result.__name__}.{field.name}" for field in dataclasses.fields(result))
+        names = (field.name for field in dataclasses.fields(result))
+        yield from (f"{result.__name__}.{name}" for name in names if not name.startswith("_"))
 
 
 def commands():

@@ -48,6 +48,12 @@ def _any_significant(folder: Path) -> float:
     )
 
 
+def _unseen_auc(folder: Path) -> float:
+    from ems.benchmark.unseen import unseen_auc
+
+    return unseen_auc(folder / "found/motifs.meme", folder / "unseen.fa")
+
+
 def _same_bytes(ours: Path, theirs: Path) -> bool:
     return filecmp.cmp(ours / PRINTED, theirs / PRINTED, shallow=False)
 
@@ -75,6 +81,7 @@ JUDGES = {
     "number": Judge(lambda folder: float((folder / PRINTED).read_text()), _same_bytes),
     "estimate": Judge(lambda folder: (folder / PRINTED).read_text().split()[2], _same_bytes),
     "best motifs": Judge(_best_motifs),
+    "unseen auc": Judge(_unseen_auc),
     "any significant": Judge(_any_significant),
     "nothing": Judge(lambda folder: ""),
 }

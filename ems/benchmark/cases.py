@@ -20,6 +20,7 @@ class Case:
     larger: str = ""
     give_up: float | None = None
     seeds: int = 1
+    each: list[str] = field(default_factory=list)
     cold: bool = False
     keep: str = ""
 

@@ -9,6 +9,7 @@
 #   give_up   stop those runs at so many times our own time
 #   larger    the same work on ten times the input
 #   seeds     run once with each $seed from 1 to this, and average the answers
+#   each      or run once with each of these as $each
 #   cold      start with no compiled kernels
 #   keep      a folder that the work writes, to copy beside the table
 
@@ -203,8 +204,61 @@ discovery:
     make: [data crp0.s]
     work: discover input.fa -o found -t 2
     compare: best motifs
+  - name: 100,000 sequences
+    make: [ems plant -l 12 -d 1 -n 100000 -m 100 --quorum 30% --strand both -o input.fa]
+    work: discover input.fa -o found -t 2
+    compare: best motifs
+
+quality:
+  - name: 21 sets, trained on half
+    make: [half $each.fa odd, half $each.fa even > unseen.fa]
+    work: discover input.fa -o found -t 1
+    compare: unseen auc
+    each:
+      [ABF2_ARATH, CEBPA, CTCF, ELK1, FOXA1, GATA1, GCN4_YEAST, IRF4, JUND, NTCA_NOSTOC, PUF3_YEAST,
+       PUM2, QKI, REST, SIGMA70_ECOLI, SOX2, SP1, SRF, SRSF1, TP73, ZNF143]
 
 noise:
+  - name: 5 x 3,000 DNA
+    make: [random 5 3000 dna $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 20
+  - name: 40 ragged DNA
+    make: [ragged 40 200 dna $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 20
+  - name: 600 ragged DNA
+    make: [ragged 600 100 dna $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 20
+  - name: 300 x 30 RNA
+    make: [random 300 30 rna $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 20
+  - name: 30 peptides
+    make: [random 30 15 protein $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 20
+  - name: 250 ragged proteins
+    make: [ragged 250 100 protein $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 20
+  - name: 60 DNA, short controls
+    make: [random 60 200 dna $seed, random 300 40 dna 1$seed > c.fa]
+    work: discover input.fa -o found -t 2 --control c.fa
+    compare: any significant
+    seeds: 20
+  - name: 400 DNA, ragged controls
+    make: [random 400 100 dna $seed, ragged 400 100 dna $seed > c.fa]
+    work: discover input.fa -o found -t 2 --control c.fa
+    compare: any significant
+    seeds: 20
   - name: shuffles of ctcf.fa
     make: [shuffle ctcf.fa $seed]
     work: discover input.fa -o found -t 2

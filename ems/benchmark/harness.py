@@ -83,9 +83,10 @@ class Harness:
             rivals.append(Runner(case.peer, case.work, {}, case.peer, self.peers[case.peer]))
         return rivals + [Runner(name, case.work, found) for name, found in self.commits.items()]
 
-    def _words(self, text: str, seed: int) -> list[str]:
+    def _words(self, text: str, case: Case, seed: int) -> list[str]:
         known = {name: str(self.peers[name]) for name in ("ems2", "glam2") if name in self.peers}
         values = {"$seed": str(seed), "$checkout": str(CHECKOUT), "$peers": json.dumps(known)}
+        values["$each"] = case.each[seed - 1] if case.each else ""
         words = shlex.split(text)
         for name, value in values.items():
             words = [word.replace(name, value) for word in words]
@@ -100,7 +101,7 @@ class Harness:
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
         for step in case.make:
-            recipe, *words = self._words(step, seed)
+            recipe, *words = self._words(step, case, seed)
             if recipe == "ems":
                 done = subprocess.run([*EMS, *words], cwd=folder, capture_output=True, text=True)
                 if done.returncode:
@@ -117,16 +118,17 @@ class Harness:
         """The runners take turns, so that a noisy minute slows them alike."""
         judge, inputs, verdicts = JUDGES[case.compare], scratch / "inputs", {}
         folders = [(runner, scratch / str(i)) for i, runner in enumerate([ours, *rivals])]
-        for seed in range(1, case.seeds + 1):
+        seeds = len(case.each) or case.seeds
+        for seed in range(1, seeds + 1):
             self._make_inputs(case, seed, inputs)
-            for turn in range(1 + self.repeats if case.seeds == 1 else 1):
+            for turn in range(1 + self.repeats if seeds == 1 else 1):
                 for runner, folder in folders:
                     if turn and (case.cold or runner.median("seconds") > _WORTH_REPEATING_SECONDS):
                         continue
                     limit = None
                     if case.give_up and runner.label in case.versus:
                         limit = case.give_up * ours.median("seconds")
-                    words = self._words(runner.work, seed)
+                    words = self._words(runner.work, case, seed)
                     record = runner.run(words, inputs, folder, case.cold, limit)
                     if turn == 1:
                         runner.records.clear()  # The first run may have had to compile.

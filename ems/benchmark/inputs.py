@@ -18,6 +18,11 @@ def _first(file: Path, count: str = "") -> Texts:
     return list(map(read.alphabet.decode, read.codes[: int(count or len(read))]))
 
 
+def _half(file: Path, which: str) -> Texts:
+    """The `odd` or the `even` sequences."""
+    return _first(file)[which == "even" :: 2]
+
+
 def _shuffle(file: Path, seed: str) -> Texts:
     """Even seeds keep short words, and odd ones only the letters."""
     from ems.enrichment.shuffle import shuffled
@@ -36,6 +41,19 @@ def _tenfold(file: Path, how: str = "beside") -> Texts:
 def _random(n: str, m: str, alphabet: str = "dna", seed: str = "1") -> Texts:
     chance, letters = random.Random(int(seed)), ALPHABETS[alphabet].letters
     return [random_letters(chance, letters, int(m)) for _ in range(int(n))]
+
+
+def _ragged(n: str, m: str, alphabet: str, seed: str) -> Texts:
+    """Each with its own length, composition and run of unknown letters."""
+    chance, chosen, texts = random.Random(f"ragged {seed}"), ALPHABETS[alphabet], []
+    for _ in range(int(n)):
+        weights = [chance.uniform(1, 3) for _ in chosen.letters]
+        text = "".join(chance.choices(chosen.letters, weights, k=chance.randint(10, 2 * int(m))))
+        cut = chance.randrange(len(text))
+        texts.append(
+            text[:cut] + "XN"[chosen.is_nucleic] * chance.randrange(int(m) // 3) + text[cut:]
+        )
+    return texts
 
 
 def _diverged(length: str) -> Texts:
@@ -57,12 +75,14 @@ def _twins(length: str, unit: str = "") -> Texts:
 
 FROM_A_FILE: dict[str, Callable[..., Texts]] = {
     "data": _first,
+    "half": _half,
     "shuffle": _shuffle,
     "tenfold": _tenfold,
 }
 """Their first word names a file somewhere under the data folder."""
 GENERATED: dict[str, Callable[..., Texts]] = {
     "random": _random,
+    "ragged": _ragged,
     "diverged": _diverged,
     "twins": _twins,
 }

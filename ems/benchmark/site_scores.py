@@ -9,18 +9,23 @@ from ems.io.tables import read_table, tsv
 Span = tuple[str, int, int]
 """A sequence's name, and 1-based inclusive positions."""
 
-_GLAM2_SITE = re.compile(r"^(\S+) +(\d+) \S+ +(\d+) [+-] ", re.MULTILINE)
+_GLAM2_SITE = re.compile(r"^(\S+) +(\d+) (\S+) +(\d+) [+-] ", re.MULTILINE)
 
 
-def _discovered(folder: Path) -> list[Span]:
+def _discovered(folder: Path) -> tuple[list[Span], int]:
+    """The sites, and how many of them have an indel."""
     best = [row["motif"] for row in read_table(folder / "motifs.tsv")[:1]]
     rows = [row for row in read_table(folder / "sites.tsv") if row["motif"] in best]
-    return [(row["sequence"], int(row["start_1based"]), int(row["end_1based"])) for row in rows]
+    spans = [(row["sequence"], int(row["start_1based"]), int(row["end_1based"])) for row in rows]
+    return spans, sum(bool(re.search("[ID]", row["cigar"])) for row in rows)
 
 
-def _glam2_sites(file: Path) -> list[Span]:
-    best = "".join(file.read_text().split("Score:")[1:2])
-    return [(name, int(start), int(end)) for name, start, end in _GLAM2_SITE.findall(best)]
+def _glam2_sites(file: Path) -> tuple[list[Span], int]:
+    found = _GLAM2_SITE.findall("".join(file.read_text().split("Score:")[1:2]))
+    columns = [[letter == "." for letter in aligned] for _, _, aligned, _ in found]
+    usual = max(columns, key=columns.count, default=None)
+    spans = [(name, int(start), int(end)) for name, start, _, end in found]
+    return spans, sum(gaps != usual for gaps in columns)
 
 
 def overlap_by_half(a: Span, b: Span) -> bool:
@@ -28,10 +33,19 @@ def overlap_by_half(a: Span, b: Span) -> bool:
     return a[0] == b[0] and 2 * shared >= max(a[2] - a[1], b[2] - b[1]) + 1
 
 
+def covered_by(planted: Span, reported: Span) -> bool:
+    """But for a letter at either end, where an edit leaves the true edge in doubt."""
+    return (
+        planted[0] == reported[0] and reported[1] - 1 <= planted[1] <= planted[2] <= reported[2] + 1
+    )
+
+
 def score(*, truth: str, found: str, output: str) -> None:
     planted = [(row["sequence"], int(row["start"]), int(row["end"])) for row in read_table(truth)]
-    reported = (_discovered if Path(found).is_dir() else _glam2_sites)(Path(found))
-    correct = sum(any(overlap_by_half(site, other) for other in reported) for site in planted)
-    write_text(
-        output, tsv([("planted", "reported", "correct"), (len(planted), len(reported), correct)])
+    reported, with_indels = (_discovered if Path(found).is_dir() else _glam2_sites)(Path(found))
+    correct, whole = (
+        sum(any(test(site, other) for other in reported) for site in planted)
+        for test in (overlap_by_half, covered_by)
     )
+    header = ("planted", "reported", "correct", "whole", "with_indels")
+    write_text(output, tsv([header, (len(planted), len(reported), correct, whole, with_indels)]))

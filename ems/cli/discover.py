@@ -1,6 +1,6 @@
 """Rank the enriched motifs of a sequence file, with sites and logos.
 
-Needs no l, d or quorum. Writes motifs.tsv, sites.tsv, sites.bed, motifs.meme and report.html.
+Needs no l, d or quorum. Writes motifs.tsv, sites.tsv, report.html and more.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -14,19 +14,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add(parser, "file")
     shared.add(parser, "--output", required=True, metavar="DIR", help="folder for the results")
     shared.add(parser, "--control")
+    parser.add_argument(
+        "--model",
+        choices=("auto", "profile", "string"),
+        default="auto",
+        type=str.lower,
+        help="letter frequencies by position, or a string with an edit budget (default: auto, "
+        "whichever explains the sites better)",
+    )
     shared.add(parser, "-l", required=False, nargs="+", help="motif lengths (default: chosen)")
-    shared.add(parser, "-d", required=False, nargs="+", help="edits to allow (default: chosen)")
+    shared.add(
+        parser, "-d", required=False, nargs="+", help="edits to allow; implies --model string"
+    )
     shared.add(parser, "--strand", default=None, help="(default: both for DNA, else forward)")
     shared.add(parser, "--metric", *shared.READING, "--seed", "--threads")
 
 
 def execute(options: Namespace) -> None:
     from ems.discovery.api import discover
+    from ems.discovery.output.files import motif_table
     from ems.discovery.rounds import SIGNIFICANT
-    from ems.discovery.writers import motif_table
 
     names = ("control", "l", "d", "strand", "metric", "alphabet", "mask_lowercase", "seed")
-    settings = shared.picked(options, *names, "threads")
+    settings = shared.picked(options, *names, "model", "threads")
     with progress_bar("discovering") as progress:
         discovery = discover(options.file, options.output, progress=progress, **settings)
     table = motif_table(discovery)

@@ -1,6 +1,6 @@
 """Options that several commands share, so that each has one name and one meaning."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
 from ems.io.atomic import ending
@@ -47,6 +47,14 @@ _SHORT_NAMES = {"--threads": "-t", "--output": "-o"}
 READING = ("--alphabet", "--mask-lowercase")
 MOTIF = ("-l", "-d", "--quorum", "--strand", "--metric")
 INSTANCE = ("l", "d", "n", "m", "seed", "quorum", "strand", "metric", "alphabet")
+
+
+class Noted(Action):
+    """Stores a value and lists its name in `noted`, so that it can be told from the default."""
+
+    def __call__(self, _: ArgumentParser, options: Namespace, value: Any, *__: Any) -> None:
+        setattr(options, self.dest, value)
+        options.noted = (*options.noted, self.dest)
 
 
 def add(parser: ArgumentParser, *names: str, **overrides: Any) -> None:

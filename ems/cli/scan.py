@@ -21,33 +21,46 @@ def add_arguments(parser: ArgumentParser) -> None:
     source.add_argument(
         "--motifs", metavar="LIST", help="a file with one motif a line, or discover's motifs.tsv"
     )
-    shared.add(parser, "-d", required=False, help="edits allowed (default: the d of motifs.tsv)")
-    shared.add(parser, "--strand", "--metric", *shared.READING, "--output", "--threads")
+    shared.add(parser, "-d", required=False, help="edits allowed (default: as discover chose)")
+    shared.add(
+        parser, "--strand", action=shared.Noted, help="(default: as discover had it, else forward)"
+    )
+    parser.set_defaults(noted=())
+    shared.add(parser, "--metric", *shared.READING, "--output", "--threads")
     parser.add_argument(
         "--format", choices=("tsv", "bed"), help="(default: bed if OUT ends in .bed, else tsv)"
     )
 
 
 def execute(options: Namespace) -> None:
+    from ems.models.saved import MotifSet
     from ems.sites.motif_file import read_motif_file
-    from ems.sites.rows import TABLE_HEADER, bed_line, table_line
+    from ems.sites.rows import bed_line, table_header, table_line
     from ems.sites.scan import scan_records, string_motifs
 
     check_outputs([options.output], [options.file, options.motifs])
     if options.motif and options.d is None:
         raise EmsError("--motif needs -d, the number of edits allowed; -d 0 finds exact copies")
-    motifs = (
-        string_motifs(options.motif, options.d, options.metric)
+    wanted = (
+        MotifSet(string_motifs(options.motif, options.d, options.metric))
         if options.motif
-        else read_motif_file(options.motifs, options.d, options.metric == "edit")
+        else read_motif_file(options.motifs, options.d)
     )
-    names = ("strand", "alphabet", "mask_lowercase", "threads")
-    found = scan_records(options.file, motifs, **shared.picked(options, *names))
+    if wanted.mask_lowercase and not options.mask_lowercase:
+        say("lowercase letters are masked, as they were when these motifs were discovered")
+    found = scan_records(
+        options.file,
+        [m.without_indels() if options.metric == "hamming" else m for m in wanted.motifs],
+        strand=options.strand if "strand" in options.noted else wanted.strand,
+        mask_lowercase=options.mask_lowercase or wanted.mask_lowercase,
+        **shared.picked(options, "alphabet", "threads"),
+    )
     first = next(found, None)  # Bad input should fail before the header is printed.
     as_bed = shared.wants_format(options, "bed")
     with atomic_output(options.output) as file:
-        file.write(b"" if as_bed else TABLE_HEADER.encode())
+        file.write(b"" if as_bed else table_header(wanted.scored).encode())
         for record, site in chain([first] if first else [], found):
-            file.write((bed_line(site, record.region) if as_bed else table_line(site)).encode())
+            line = bed_line(site, record.region) if as_bed else table_line(site, wanted.scored)
+            file.write(line.encode())
     if first is None:
         say("no site found; try a larger d or --strand both")

@@ -1,6 +1,7 @@
 """The sizes past which ems refuses at once. docs/limits.md explains them."""
 
 MOTIF_LENGTH = 32
+SCANNED_LENGTH = 60  # of a string to scan for, and of a profile's most likely string
 LETTERS = 250_000_000
 SEQUENCES = 1_000_000
 TEXT_CHARACTERS = 1_000_000_000

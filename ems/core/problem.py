@@ -12,8 +12,8 @@ from ems.core.sequences import Sequences, Texts, pack_texts
 METRICS = ("edit", "hamming")
 
 
-def check_size(l: int, d: int) -> None:
-    check_integer("l", l, 1, limits.MOTIF_LENGTH)
+def check_size(l: int, d: int, longest: int = limits.MOTIF_LENGTH) -> None:
+    check_integer("l", l, 1, longest)
     check_integer("d", d, 0)
     if d >= l:
         raise EmsError(f"d is {d} and l is {l}, so every string would match; choose d below l")

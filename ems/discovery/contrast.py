@@ -1,95 +1,103 @@
-"""Sequences beside their controls, and how much more often a motif is in the former."""
+"""Sequences beside their controls, split into a part to search and a part to test on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ems.core.alphabet import Alphabet, Array, Codes, Motifs
-from ems.core.sequences import Texts, join_sequences, pack_texts, split_text
-from ems.enrichment.statistics import log_factorials, log_fisher
-from ems.kernels.matching import best_errors
-from ems.kernels.simd import LANES
-from ems.kernels.threads import ordered_map, slices
-from ems.models.hits import Hits
-from ems.models.strings import locate
+from ems.core.alphabet import Alphabet, Codes
+from ems.core.errors import warn
+from ems.discovery.masking import without_copies
+from ems.discovery.sample import Sample, make_sample
+from ems.enrichment.background import letter_frequencies
+from ems.enrichment.controls import shuffled_controls
+from ems.models.catalogue import Motif
+from ems.models.profile.scores import Text
 
-_STRAND_GAP = 16  # More than any d that discovery uses, so that no site joins the two strands.
-_PAIRS_PER_THREAD = 5_000_000  # of a motif and a letter; less is not worth handing to a thread
-
-
-@dataclass(frozen=True)
-class Matcher:
-    """What counts as a site."""
-
-    alphabet: Alphabet
-    both_strands: bool
-    indels: bool
-    threads: int
-
-    def pack(self, sequences: Sequence[Codes]) -> Texts:
-        return pack_texts(sequences, self.both_strands, _STRAND_GAP)
-
-    def supports(self, motifs: Motifs, texts: Texts, most_errors: int) -> Array:
-        """(most_errors + 1, motifs): the texts that hold each motif within each d."""
-
-        def count(part: tuple[Motifs, Texts]) -> Array:
-            errors = best_errors(*part, self.alphabet.size, self.indels)
-            return np.array([(errors <= d).sum(axis=0) for d in range(most_errors + 1)])
-
-        count_of_texts = len(texts.bounds) - 1
-        pairs = max(LANES, len(motifs)) * len(texts.codes)
-        share_count = min(self.threads, 1 + pairs // _PAIRS_PER_THREAD)
-        shares = list(slices(count_of_texts, -(-count_of_texts // share_count)))
-        columns = []
-        for block in slices(len(motifs), LANES * max(1, 500_000 // count_of_texts)):
-            parts = [(motifs[block], texts.part(share.start, share.stop)) for share in shares]
-            columns.append(np.sum(list(ordered_map(count, parts, self.threads)), axis=0))
-        return np.hstack(columns)
-
-    def locate(self, motif: Codes, d: int, text: Codes) -> Hits:
-        return locate(text, 1 << motif.astype(np.int64), d, self.indels, self.both_strands)
-
-    def erased(self, sequences: Sequence[Codes], motif: Codes, d: int) -> list[Codes]:
-        """Copies with the motif's sites turned into unknown letters."""
-        text, offsets = join_sequences(sequences)
-        hits = self.locate(motif, d, text)
-        for start, end in zip(hits.starts.tolist(), hits.ends.tolist(), strict=True):
-            text[start:end] = self.alphabet.size
-        return split_text(text, offsets)
+HOLD_OUT_FROM = 200
+"""With fewer sequences, a third of them could not show significance."""
+_LONGEST_UNIT, _PIECE_LENGTH = 2000, 500
+_TRAINING_LETTERS, _TESTING_LETTERS = 1_000_000, 2_000_000
+_CONTROL_LETTERS = 200_000
 
 
 @dataclass(frozen=True)
 class Contrast:
-    matcher: Matcher
-    cases: list[Codes]
-    controls: list[Codes]
+    cases: Sample
+    given: Sample | None
+    """The user's controls."""
+    seed: int
 
     @cached_property
-    def _texts(self) -> tuple[Texts, Texts]:
-        return self.matcher.pack(self.cases), self.matcher.pack(self.controls)
+    def shuffles(self) -> Sample:
+        """Of the cases as they are now, so the two agree in length, masking and short words."""
+        chance, cases = np.random.default_rng(self.seed), self.cases
+        codes = shuffled_controls(cases.sequences, cases.alphabet, _CONTROL_LETTERS, chance)
+        return cases.with_sequences(codes)
 
-    @cached_property
-    def joined_cases(self) -> Codes:
-        return join_sequences(self.cases)[0]
+    def out_of_context(self) -> "Contrast":
+        """With the plain background, in which a run of one letter is as unlikely as any word."""
+        text = Text(self.cases.text.codes, np.zeros_like(self.cases.text.context))
+        return replace(self, cases=replace(self.cases, text=text))
 
-    @cached_property
-    def _factorials(self) -> Array:
-        return log_factorials(len(self.cases) + len(self.controls))
+    def without(self, motif: Motif, margin: int) -> "Contrast":
+        """With the motif's sites erased, and so many letters on either side."""
 
-    @property
-    def letters(self) -> int:
-        return sum(len(texts.codes) for texts in self._texts)
+        def erased(sample: Sample) -> Sample:
+            hits = sample.locate(motif)
+            units = sample.units(hits.starts)
+            starts = np.maximum(hits.starts - margin, sample.bounds[units])
+            return sample.erased(starts, np.minimum(hits.ends + margin, sample.bounds[units + 1]))
 
-    def supports(self, motifs: Motifs, most_errors: int) -> tuple[Array, Array]:
-        cases, controls = (self.matcher.supports(motifs, t, most_errors) for t in self._texts)
-        return cases, controls
+        given = None if self.given is None else erased(self.given)
+        return Contrast(erased(self.cases), given, self.seed + 1)
 
-    def log_p(self, cases: Array, controls: Array) -> Array:
-        return log_fisher(self._factorials, cases, len(self.cases), controls, len(self.controls))
 
-    def without(self, motif: Codes, d: int) -> "Contrast":
-        """Both sides are erased alike, so that what remains is still a fair comparison."""
-        sides = (self.matcher.erased(side, motif, d) for side in (self.cases, self.controls))
-        return Contrast(self.matcher, *sides)
+def _pieces(sequences: Sequence[Codes]) -> list[Codes]:
+    """What the test counts. A long sequence holds nearly every motif, so it is cut up."""
+    pieces = []
+    for codes in sequences:
+        long = len(codes) > _LONGEST_UNIT
+        pieces += np.array_split(codes, len(codes) // _PIECE_LENGTH) if long else [codes]
+    return pieces
+
+
+def _up_to(sequences: Sequence[Codes], letters: int) -> list[Codes]:
+    sizes = np.cumsum([len(codes) for codes in sequences])
+    return list(sequences[: max(1, int(np.searchsorted(sizes, letters, "right")))])
+
+
+def _divide(
+    sequences: Sequence[Codes], training_share: float, chance: np.random.Generator
+) -> tuple[list[Codes], list[Codes]]:
+    mixed = [sequences[i] for i in chance.permutation(len(sequences))]
+    training = _up_to(mixed[: int(len(mixed) * training_share)], _TRAINING_LETTERS)
+    return training, _up_to(mixed[len(training) :], _TESTING_LETTERS)
+
+
+def split_data(
+    cases: list[Codes],
+    given: list[Codes] | None,
+    alphabet: Alphabet,
+    both_strands: bool,
+    chance: np.random.Generator,
+) -> tuple[Contrast, Contrast | None]:
+    """The sequences to search, and those held out to test on, if there are enough."""
+    background = letter_frequencies(np.concatenate(cases), alphabet.size, both_strands)
+
+    def contrast(ours: list[Codes], theirs: list[Codes]) -> Contrast:
+        sample = make_sample(ours, alphabet, both_strands, background).in_context()
+        controls = sample.with_sequences(theirs) if theirs else None
+        return Contrast(sample, controls, int(chance.integers(1 << 62)))
+
+    others = _pieces(given or [])
+    if len(cases) < HOLD_OUT_FROM and sum(map(len, cases)) <= _TRAINING_LETTERS:
+        return contrast(without_copies(cases, alphabet), _divide(others, 0, chance)[1]), None
+    if len(pieces := _pieces(cases)) > len(cases):
+        warn(f"sequences over {_LONGEST_UNIT:,} letters are tested in pieces of {_PIECE_LENGTH}")
+    training, testing = _divide(pieces, 2 / 3, chance)
+    distinct = without_copies(training + testing, alphabet)
+    ours = distinct[: len(training)], distinct[len(training) :]
+    theirs = _divide(others, 0.5 * (len(others) >= HOLD_OUT_FROM), chance)
+    return contrast(ours[0], theirs[0]), contrast(ours[1], theirs[1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems.core.alphabet import Array, Codes, reverse_complement
+from ems.core.alphabet import Alphabet, Array, Codes, reverse_complement
 from ems.core.errors import some_names, warn
 from ems.core.sequences import Sequences, join_sequences
 from ems.kernels.threads import slices
@@ -20,23 +20,28 @@ def _hashes(text: Codes, length: int) -> Array:
     return hashes
 
 
+def word_hashes(text: Codes, length: int, alphabet: Alphabet) -> tuple[Array, Array]:
+    """Of the words with no unknown letter, the same on both strands, and where each starts."""
+    hashes = _hashes(text, length)
+    if alphabet.is_nucleic:
+        hashes = np.minimum(hashes, _hashes(reverse_complement(text), length)[::-1])
+    unknown = np.concatenate([[0], np.cumsum(text >= alphabet.size)])
+    starts = np.flatnonzero(unknown[length:] == unknown[: len(hashes)])
+    return hashes[starts], starts
+
+
 def _sampled_words(sequences: Sequences) -> tuple[Array, Array]:
-    """Hashes of words, the same on both strands, and the sequence of each, in text order."""
-    nucleic = sequences.alphabet.is_nucleic
-    length = 18 if nucleic else 8
+    """Hashes of some words, and the sequence of each, in text order."""
+    length = 18 if sequences.alphabet.is_nucleic else 8
     text, offsets = join_sequences(sequences.codes)
     step = np.uint64(1 + len(text) // _SAMPLED_WORDS)
     words, positions = [], []
     for part in slices(len(text), 1 << 18):
         chunk = text[part.start : part.stop + length - 1]
-        hashes = _hashes(chunk, length)
-        if nucleic:
-            hashes = np.minimum(hashes, _hashes(reverse_complement(chunk), length)[::-1])
-        unknown = np.concatenate([[0], np.cumsum(chunk >= sequences.alphabet.size)])
-        known = unknown[length:] == unknown[: len(hashes)]
-        kept = np.flatnonzero(known & ((hashes >> np.uint64(32)) % step == 0))
+        hashes, starts = word_hashes(chunk, length, sequences.alphabet)
+        kept = (hashes >> np.uint64(32)) % step == 0
         words.append(hashes[kept])
-        positions.append(part.start + kept)
+        positions.append(part.start + starts[kept])
     return np.concatenate(words), np.searchsorted(offsets, np.concatenate(positions), "right") - 1
 
 

@@ -3,10 +3,13 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from ems.core.alphabet import Array
 from ems.core.sequences import Sequences
-from ems.discovery.contrast import Matcher
-from ems.discovery.profile import Profile
+from ems.discovery.aligned import Aligned
+from ems.models.profile.gaps import Gap
+from ems.models.saved import MotifSet
 from ems.sites.rows import Record, Site
 
 
@@ -16,9 +19,11 @@ class DiscoveredMotif:
 
     rank: int
     motif: str
+    """The string, or a profile's most likely one."""
     consensus: str
     l: int
     d: int
+    """A string's edit budget, or the most edits of any site of a profile."""
     support: int
     """The sequences with a site."""
     control_support: int
@@ -26,6 +31,16 @@ class DiscoveredMotif:
     enrichment: float
     evalue: float
     sites: list[Site] = field(repr=False)
+    model: str = "string"
+    metric: str = "edit"
+    """`hamming` if its sites take no insertions or deletions."""
+    repeat: str = "no"
+    """Or `poly-A`, `simple` or `interspersed`."""
+    gaps: tuple[Gap, ...] = field(default=(), repr=False, compare=False)
+    """A profile's insertions, deletions and spacers."""
+    frequencies: Array = field(default_factory=lambda: np.empty((0, 0)), repr=False, compare=False)
+    """(l, letters), with the letters in alphabetical order."""
+    _saved: MotifSet = field(default=MotifSet([]), repr=False, compare=False)
 
 
 class Entry(NamedTuple):
@@ -33,7 +48,9 @@ class Entry(NamedTuple):
 
     motif: DiscoveredMotif
     log_evalue: float
-    profile: Profile
+    aligned: Aligned
+    matrix: Array
+    """Its frequencies for programs that know no gaps."""
     records: list[Record]
     """The sequence of each site."""
 
@@ -41,8 +58,8 @@ class Entry(NamedTuple):
 class Discovery(NamedTuple):
     entries: list[Entry]
     sequences: Sequences
-    matcher: Matcher
+    saved: MotifSet
     background: Array
     facts: dict[str, str]
     """How the run was done, for the report."""
-    warning: str
+    warnings: list[str]

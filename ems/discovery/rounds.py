@@ -1,122 +1,213 @@
 """Find the best motif, test it, erase it, and go again."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-import numpy as np
-
-from ems.core.alphabet import Array, Codes
-from ems.discovery.contrast import Contrast, Matcher
+from ems.core.alphabet import Motifs
+from ems.discovery.candidates import Fit, Search
+from ems.discovery.contrast import Contrast
+from ems.discovery.finishing import finished, with_threshold
+from ems.discovery.fitting.profiles import ProfileFit
+from ems.discovery.fitting.whereabouts import Prior
 from ems.discovery.redundancy import Signal, describe_signal, is_redundant
-from ems.discovery.refine import Candidate, Refiner
-from ems.discovery.seeds import find_seeds
-from ems.discovery.sizes import Sizes
-from ems.enrichment.controls import shuffled_controls
+from ems.discovery.repeats import INTERSPERSED, repeat_kind
+from ems.discovery.sample import Sample
+from ems.discovery.seeds.exact import exact_motifs
+from ems.discovery.significance import (
+    log_p_at,
+    log_p_of_rates,
+    log_p_of_string,
+    sharpest_threshold,
+    unit_scores,
+)
+from ems.discovery.sizes import Allowed
 from ems.kernels.threads import Progress
+from ems.models.profile.columns import Profile
+from ems.models.profile.motif import ProfileMotif
+from ems.models.profile.scores import UNITS_PER_BIT
+from ems.models.strings import StringMotif
 
 SIGNIFICANT = 0.05
-HOLD_OUT_FROM = 200
-"""With fewer sequences, a third of them could not show significance."""
-_MOST_ROUNDS = 14
-_MOST_MOTIFS, _MOST_MISSES = 10, 3
-_TRAINING_LETTERS, _TRAINING_SEQUENCES = 400_000, 4000
-_TESTING_LETTERS = 3_000_000
-_TRAINING_CONTROL_LETTERS, _TESTING_CONTROL_LETTERS = 200_000, 1_500_000
+_MOST_ROUNDS = 12
+_MOST_MOTIFS, _MOST_MISSES = 10, 2
+_PIECE_LENGTH = 150
+"""Few long sequences are also read as pieces, since each may hold several sites."""
+_REPEAT_REACH = 300
+_HANDICAP = 3
+
+Found = ProfileMotif | StringMotif
 
 
 class Finding(NamedTuple):
+    motif: Found
     log_evalue: float
-    motif: Codes
-    d: int
+    repeat: str
+    standing: float
+    """The order of the list, lowest first."""
 
 
-def _up_to(sequences: Sequence[Codes], letters: int) -> list[Codes]:
-    sizes = np.cumsum([len(codes) for codes in sequences])
-    return list(sequences[: max(1, int(np.searchsorted(sizes, letters, "right")))])
+class _Best(NamedTuple):
+    fit: Fit
+    motif: Found
+    log_evalue: float
+    """Against shuffles."""
+
+    @property
+    def real(self) -> bool:
+        return self.log_evalue < math.log(SIGNIFICANT)
+
+    @property
+    def settled(self) -> bool:
+        """A string with edits may be just a piece of a longer one."""
+        return self.real and not (isinstance(self.motif, StringMotif) and self.motif.d)
 
 
-def split_data(
-    matcher: Matcher, cases: list[Codes], controls: list[Codes] | None, chance: np.random.Generator
-) -> tuple[Contrast, Contrast | None]:
-    """The sequences to search, and those held out to test on, if there are enough."""
-    hold_out = len(cases) >= HOLD_OUT_FROM and (controls is None or len(controls) >= HOLD_OUT_FROM)
-
-    def divide(sequences: list[Codes]) -> tuple[list[Codes], list[Codes]]:
-        mixed = [sequences[i] for i in chance.permutation(len(sequences))]
-        share = len(mixed) * 2 // 3 if hold_out else len(mixed)
-        training = _up_to(mixed[: min(share, _TRAINING_SEQUENCES)], _TRAINING_LETTERS)
-        return training, _up_to(mixed[len(training) :], _TESTING_LETTERS)
-
-    parts = divide(cases)[: 1 + hold_out]
-    if controls is None:
-        budgets = (_TRAINING_CONTROL_LETTERS, _TESTING_CONTROL_LETTERS)
-        others: Sequence[list[Codes]] = [
-            shuffled_controls(part, matcher.alphabet, letters, chance)
-            for part, letters in zip(parts, budgets, strict=False)
-        ]
-    else:
-        others = divide(controls)
-    training, *testing = (Contrast(matcher, *pair) for pair in zip(parts, others, strict=False))
-    return training, testing[0] if testing else None
+def _standing(log_evalue: float, repeat: str, both_strands: bool, prior: Prior) -> float:
+    """A repeat has to win by more in DNA, and by more again if its sites lie just anywhere."""
+    lead = log_evalue - math.log(SIGNIFICANT)
+    handicap: int = _HANDICAP ** (both_strands + (prior.zones is None))
+    return lead / handicap if repeat and lead < 0 else lead
 
 
-class _Searcher:
-    """Finds the best motif of each round, searching for new seeds only when the old are spent."""
+@dataclass
+class _Rounds:
+    """The sequences as they stand, with the sites of earlier motifs erased."""
 
-    def __init__(self, training: Contrast, sizes: Sizes) -> None:
-        self._sizes = sizes
-        self._first_seeds = self._seeds = self._find_seeds(training, long_searches=True)
-        self._best_of_seeds = math.inf
+    training: Contrast
+    testing: Contrast | None
+    allowed: Allowed
+    threads: int
+    number: int = 1
+    exact: list[tuple[Motifs, int]] = field(default_factory=list)
 
-    def _find_seeds(self, training: Contrast, long_searches: bool) -> list[bytes]:
-        found = (find_seeds(training, l, d, long_searches) for l, d in self._sizes.seeds)
-        return [seed.tobytes() for seeds in found for seed in seeds]
-
-    def best(self, training: Contrast) -> Candidate | None:
-        best = Refiner(training, self._sizes).best_from(self._seeds)
-        # A strong motif fills the seeds with its variants, which fade once it is erased.
-        had_a_motif = self._best_of_seeds < math.log(SIGNIFICANT)
-        if had_a_motif and (best is None or best.log_evalue > self._best_of_seeds / 3):
-            self._seeds = self._first_seeds + self._find_seeds(training, long_searches=False)
-            self._best_of_seeds = math.inf
-            best = Refiner(training, self._sizes).best_from(self._seeds)
-        if best and self._best_of_seeds == math.inf:
-            self._best_of_seeds = best.log_evalue
+    def best(self) -> _Best | None:
+        """Exact searches cost more than the other seeds, so they wait until those fall short."""
+        best, small = self._search(counting=True), self.training.cases.is_small
+        wanted = self.allowed.asks_for_sizes or (small and not (best and best.settled))
+        if self.number == 1 and wanted:
+            self.exact = list(exact_motifs(self.training.cases, self.allowed, self.threads))
+            if self.exact and (again := self._search(counting=False)):
+                return max(filter(None, (best, again)), key=lambda each: each.fit.evidence)
         return best
 
+    def best_out_of_context(self) -> _Best | None:
+        """Only held-out sequences can test this, as the plain background explains too little."""
+        if self.testing is None:
+            return None
+        self.training, self.testing = self.training.out_of_context(), self.testing.out_of_context()
+        self.number += 1
+        return self._search(counting=True)
 
-def _log_evalue(best: Candidate, testing: Contrast | None) -> float:
-    if testing is None:
-        return best.log_evalue
-    log_p = testing.log_p(*testing.supports(best.codes[None], best.d))[best.d, 0]
-    return float(log_p) + math.log(_MOST_ROUNDS)
+    def _layouts(self) -> Iterator[list[Sample]]:
+        """The cases, their shuffles, and the user's controls if there are any."""
+        training = self.training
+        samples = [training.cases, training.shuffles, *filter(None, [training.given])]
+        yield samples
+        if not self.testing and len(training.cases.in_pieces(_PIECE_LENGTH)) > len(training.cases):
+            yield [sample.in_pieces(_PIECE_LENGTH) for sample in samples]
+
+    def _search(self, counting: bool) -> _Best | None:
+        fits = []
+        for number, (cases, *controls) in enumerate(self._layouts()):
+            search = Search(
+                cases, self.allowed, self.threads, thorough=cases.is_small and not number
+            )
+            if fit := search.best(self.exact, controls if counting else []):
+                fits.append((fit, cases, controls[0]))
+        if not fits:
+            return None
+        fit, *samples = max(fits, key=lambda found: found[0].evidence)
+        motif = (
+            with_threshold(fit.profile, fit.prior, *samples)
+            if isinstance(fit, ProfileFit)
+            else fit.motif
+        )
+        return _Best(fit, motif, self._log_evalue(fit))
+
+    def _log_evalue(self, fit: Fit) -> float:
+        model = fit.profile if isinstance(fit, ProfileFit) else fit.motif
+        if self.testing is None:
+            if isinstance(model, Profile):
+                return -fit.evidence
+            # Strings are few enough to allow for them all in a count, which suits loose ones.
+            counted = log_p_of_string(model, self.training.cases, self.training.shuffles)
+            return math.log(2) + min(
+                -fit.evidence, counted + self.allowed.log_strings(len(model.name))
+            )
+        searched, held_out = (
+            [unit_scores(model, fit.prior, sample) for sample in (part.cases, part.shuffles)]
+            for part in (self.training, self.testing)
+        )
+        # Round r gets 1 / (r (r + 1)) of the allowance for chance, which adds up to less than 1.
+        log_p = log_p_at(sharpest_threshold(*searched), *held_out)
+        return float(log_p) + math.log(self.number * (self.number + 1))
+
+    def against_given(self, motif: Found) -> float:
+        """The log E-value against the user's controls."""
+        part = self.testing or self.training
+        if part.given is None:
+            return -math.inf
+        return log_p_of_rates(motif, part.cases, part.given) + math.log(_MOST_ROUNDS)
+
+    def reported(self, best: _Best) -> Found:
+        if best.real and self.testing and isinstance(best.fit, ProfileFit):
+            return finished(best.fit, self.training, self.testing, self.allowed)
+        return best.motif
+
+    def erase(self, motif: Found, margin: int) -> None:
+        if isinstance(motif, ProfileMotif):
+            # Weaker sites go too, or the next round would find them again.
+            by_chance = math.log2(self.training.cases.places(1).mean()) * UNITS_PER_BIT
+            motif = replace(motif, threshold=min(motif.threshold, round(by_chance)))
+        self.training = self.training.without(motif, margin)
+        self.testing = self.testing and self.testing.without(motif, margin)
+        self.number += 1
 
 
-def find_signals(
-    training: Contrast,
-    testing: Contrast | None,
-    sizes: Sizes,
-    background: Array,
-    progress: Progress,
-) -> Iterator[Finding]:
-    matcher, original = training.matcher, training.joined_cases
-    signals: list[Signal] = []
-    searcher, misses = _Searcher(training, sizes), 0
-    for _ in range(_MOST_ROUNDS):
-        best = searcher.best(training)
-        if best is None:
-            return
-        signal = describe_signal(matcher, best.codes, best.d, original)
+class _Listing:
+    """Turns each round's best into a finding, unless an earlier one has the same signal."""
+
+    def __init__(self, rounds: _Rounds) -> None:
+        self._rounds, self._original = rounds, rounds.training.cases
+        self._signals: list[Signal] = []
+        self.findings: list[Finding] = []
+
+    def consider(self, best: _Best, repeats_only: bool = False) -> str:
+        """Return the kind of repeat that it is, if any."""
+        rounds, both_strands = self._rounds, self._original.both_strands
+        signal = describe_signal(best.motif, self._original)
         if len(signal.hits.starts) < 2:
-            return
-        log_evalue = _log_evalue(best, testing)
-        misses += log_evalue >= math.log(SIGNIFICANT)
-        if not any(is_redundant(matcher, signal, old, background) for old in signals):
-            signals.append(signal)
-            yield Finding(log_evalue, best.codes, best.d)
+            return ""
+        repeat = repeat_kind(signal.hits, len(best.motif.name), self._original)
+        known = any(is_redundant(signal, old, both_strands) for old in self._signals)
+        if not known and (repeat or not repeats_only) and len(self.findings) < _MOST_MOTIFS:
+            log_evalue = max(best.log_evalue, rounds.against_given(best.motif))
+            standing = _standing(log_evalue, repeat, both_strands, best.fit.prior)
+            motif = best.motif if repeat == INTERSPERSED else rounds.reported(best)
+            self._signals.append(signal)
+            self.findings.append(Finding(motif, log_evalue, repeat, standing))
+        return repeat
+
+
+def find_motifs(
+    training: Contrast, testing: Contrast | None, allowed: Allowed, threads: int, progress: Progress
+) -> list[Finding]:
+    rounds = _Rounds(training, testing, allowed, threads)
+    listing, misses = _Listing(rounds), 0
+    while rounds.number < _MOST_ROUNDS and len(listing.findings) < _MOST_MOTIFS:
+        if not (best := rounds.best()):
+            break
+        repeat = listing.consider(best)
         progress(1 / _MOST_ROUNDS)
-        if len(signals) == _MOST_MOTIFS or misses == _MOST_MISSES:
-            return
-        training = training.without(best.codes, best.d)
-        testing = testing and testing.without(best.codes, best.d)
+        misses += not best.real and not repeat
+        # A test on a third of the sequences can miss by bad luck, and so can a search that has
+        # found nothing yet. Both get a second try.
+        if misses >= (_MOST_MISSES if testing or misses == rounds.number else 1):
+            break
+        rounds.erase(best.motif, _REPEAT_REACH if repeat == INTERSPERSED else 0)
+    # The Markov background explains simple repeats away, yet they are what some proteins bind.
+    if (best := rounds.best_out_of_context()) and best.real:
+        listing.consider(best, repeats_only=True)
+    return listing.findings

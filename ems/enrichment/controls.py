@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ems.core.alphabet import Alphabet, Codes
+from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.errors import EmsError, warn
-from ems.core.sequences import Sequences
+from ems.core.sequences import join_sequences, split_text
 from ems.enrichment.shuffle import shuffled
 
 _MOST_COPIES = 100
-_LENGTH_TOLERANCE = 0.05
+_TOLERANCE = 0.05
 
 
 def shuffled_controls(
@@ -21,18 +21,45 @@ def shuffled_controls(
     return shuffled([*sequences] * copies, alphabet, chance)
 
 
-def matched_controls(controls: Sequences, cases: Sequence[Codes]) -> list[Codes]:
-    """The user's controls, recut if need be: longer sequences hold more of any motif."""
-    lengths = np.array([len(codes) for codes in cases])
-    if abs(controls.lengths.mean() / lengths.mean() - 1) <= _LENGTH_TOLERANCE:
-        return controls.codes
+def _length_mix(lengths: Array) -> Array:
+    """The lengths of the sequences that a tenth, two tenths ... of the letters lie in."""
+    ordered = np.sort(lengths)
+    tenths = np.searchsorted(np.cumsum(ordered), np.linspace(0.1, 0.9, 9) * ordered.sum())
+    return np.asarray(ordered[tenths])
+
+
+def _layout(sequences: Sequence[Codes], size: int) -> Array:
+    """Figures of the sequences' lengths, and of their runs of known letters."""
+    text, offsets = join_sequences(sequences)
+    known = np.add.reduceat(text < size, offsets, dtype=np.int64)
+    runs = np.diff(np.flatnonzero(text >= size), prepend=-1) - 1
+    return np.concatenate([[known.mean()], _length_mix(known), _length_mix(runs)])
+
+
+def matched_controls(
+    controls: list[Codes], cases: Sequence[Codes], alphabet: Alphabet
+) -> list[Codes]:
+    """The user's controls, recut if need be: longer and less masked ones hold more of any motif.
+
+    Their known letters are then poured, in order, into the places of the cases' known letters.
+    """
+    size = alphabet.size
+    if np.allclose(_layout(controls, size), _layout(cases, size), rtol=_TOLERANCE, atol=0):
+        return controls
     warn(
-        f"the controls average {controls.lengths.mean():,.0f} letters and the sequences "
-        f"{lengths.mean():,.0f}; the controls were joined and recut to match"
+        "the controls differ from the sequences in length or masking, so they were joined and "
+        "recut to match before counting their sites"
     )
-    text = np.concatenate(controls.codes)
-    ends = np.cumsum(np.tile(lengths, len(text) // lengths.sum() + 1))
-    pieces = np.split(text, ends[ends <= len(text)])[:-1]
-    if not pieces:
+    # In a fixed random order, so that a part of either set is a fair sample of it.
+    chance = np.random.default_rng(0)
+    letters = np.concatenate([controls[i] for i in chance.permutation(len(controls))])
+    letters = letters[letters < size]
+    needed = np.array([np.count_nonzero(codes < size) for codes in cases])
+    copies = min(_MOST_COPIES, len(letters) // max(1, needed.sum()) + 1)
+    order = np.tile(chance.permutation(len(cases)), copies)
+    order = order[np.cumsum(needed[order]) <= len(letters)]
+    if not len(order):
         raise EmsError("the controls are shorter in all than one sequence; give more of them")
-    return pieces
+    text, offsets = join_sequences([cases[i] for i in order])
+    text[text < size] = letters[: needed[order].sum()]
+    return split_text(text, offsets)

@@ -105,15 +105,20 @@ def _shuffle(text: Codes, context: int, graph: _Graph) -> None:
         run_start = run_end + 1
 
 
-def kept_word_length(alphabet: Alphabet) -> int:
-    return 3 if alphabet.is_nucleic else 2
+def kept_word_length(sequences: Sequence[Codes], alphabet: Alphabet) -> int:
+    """3 for nucleotides and 2 for proteins, or less if that would leave little to shuffle."""
+    lengths = np.array([len(codes) for codes in sequences])
+    typical = lengths @ lengths / max(1, lengths.sum())
+    longest = 3 if alphabet.is_nucleic else 2
+    return 1 + sum(bool(typical >= 4 * alphabet.size**context) for context in range(1, longest))
 
 
 def shuffled(
-    sequences: Sequence[Codes], alphabet: Alphabet, chance: np.random.Generator
+    sequences: Sequence[Codes], alphabet: Alphabet, chance: np.random.Generator, kept: int = 0
 ) -> list[Codes]:
+    """`kept` is the length of the words to keep, if not the usual."""
     text, offsets = join_sequences(sequences)
-    context = kept_word_length(alphabet) - 1
+    context = (kept or kept_word_length(sequences, alphabet)) - 1
     vertices = alphabet.size**context
     graph = _Graph(
         size=alphabet.size,

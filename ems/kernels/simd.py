@@ -1,7 +1,7 @@
 """Bit counts and SIMD vectors for kernels.
 
 The loops that matter here are too short for LLVM to vectorise by itself, so kernels name their
-vectors. LLVM lowers these to whatever the processor has; nothing is specific to x86.
+vectors. LLVM lowers these to whatever the processor has; only `_permute` knows of x86.
 
 A vector of int64 has WORDS lanes and serves as a 256-bit block of a bit vector. A vector of int32
 or int16 has LANES lanes, one for each of many independent problems. Vectors support & | ^ ~ + -,
@@ -65,6 +65,20 @@ def _call(builder: Any, name: str, *arguments: Any) -> Any:
 
 def _pick(builder: Any, low: Any, high: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(_I32, len(lanes)), lanes))
+
+
+def _permute(context: Any, builder: Any, entries: Any, indices: Any) -> Any:
+    """entries[indices % 8], for eight int32s. LLVM does not find AVX2's one instruction for it."""
+    eight = entries.type
+    if "+avx2" in context.codegen().magic_tuple()[2].split(","):
+        signature = ir.FunctionType(eight, [eight, eight])
+        function = cgutils.get_or_insert_function(builder.module, signature, "llvm.x86.avx2.permd")
+        return builder.call(function, [entries, indices])
+    indices, result = builder.and_(indices, ir.Constant(eight, [7] * 8)), ir.Constant(eight, None)
+    for lane in map(_I32, range(8)):
+        entry = builder.extract_element(entries, builder.extract_element(indices, lane))
+        result = builder.insert_element(result, entry, lane)
+    return result
 
 
 def _spread(builder: Any, vector: _VectorType, value: Any) -> Any:
@@ -181,6 +195,54 @@ def if_equal(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
         return builder.select(builder.icmp_signed("==", a, b), *choices)
 
     return _lowered(then(left, right, then, otherwise), build)
+
+
+@intrinsic
+def look_up(typing: Any, table: Any, index: Any, text: Any, position: Any) -> Any:
+    """table[index + code % 8] of an int32 table, for the LANES codes from text[position]."""
+    vector = _VectorType(types.int32)
+    eight, letters = ir.VectorType(_I32, 8), ir.VectorType(ir.IntType(8), 8)
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def read(array: Any, value: Any, at: Any, kind: Any) -> Any:
+            data = context.make_array(array)(context, builder, value).data
+            address = builder.bitcast(builder.gep(data, [at]), kind.as_pointer())
+            return builder.load(address, typ=kind, align=1)
+
+        entries, parts = read(table, arguments[0], arguments[1], eight), []
+        for first in range(0, LANES, 8):
+            at = builder.add(arguments[3], arguments[3].type(first))
+            codes = builder.zext(read(text, arguments[2], at, letters), eight)
+            parts.append(_permute(context, builder, entries, codes))
+        while len(parts) > 1:
+            lanes = list(range(2 * parts[0].type.count))
+            parts = [_pick(builder, parts[i], parts[i + 1], lanes) for i in range(0, len(parts), 2)]
+        return parts[0]
+
+    return vector(table, types.int64, text, types.int64), build
+
+
+@intrinsic
+def load_codes(typing: Any, text: Any, position: Any) -> Any:
+    """The LANES bytes from text[position], as an int32 vector."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, text, *arguments)
+        codes = builder.load(address, typ=_VectorType(text.dtype).llvm, align=1)
+        return builder.zext(codes, signature.return_type.llvm)
+
+    return _VectorType(types.int32)(text, types.int64), build
+
+
+@intrinsic
+def lanes_reaching(typing: Any, vector: Any, least: Any) -> Any:
+    """A word with a bit for each lane that is at least `least`."""
+
+    def build(builder: Any, value: Any, number: Any) -> Any:
+        reached = builder.icmp_signed(">=", value, _spread(builder, vector, number))
+        return builder.zext(builder.bitcast(reached, ir.IntType(vector.lanes)), ir.IntType(64))
+
+    return _lowered(types.int64(vector, types.int64), build)
 
 
 @intrinsic

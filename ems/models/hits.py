@@ -21,7 +21,9 @@ class Hits(NamedTuple):
     reverse: Array
     edits: Array
     steps: Array
-    """(sites, l + d + 1): the alignment along the forward strand, padded with END."""
+    """(sites, room): the alignment along the forward strand, padded with END."""
+    scores: Array
+    """Whole numbers in the model's own units; the higher, the better the site."""
 
     def take(self, which: Array) -> "Hits":
         return Hits(*(column[which] for column in self))

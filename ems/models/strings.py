@@ -4,10 +4,13 @@ One occurrence can be aligned in many overlapping ways. Alignments are taken bes
 strand, and each that overlaps one already taken is dropped.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from ems.core import limits
 from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.problem import check_size
 from ems.core.sequences import BREAK
@@ -69,17 +72,14 @@ def _fill_costs(window: Codes, sets: Array, indel_cost: int, costs: Array) -> No
 
 
 @kernel
-def _align(
-    text: Codes, sets: Array, d: int, indels: bool, costs: Array, hits: Hits, ranks: Array
-) -> None:
+def _align(text: Codes, sets: Array, d: int, indels: bool, costs: Array, hits: Hits) -> None:
     """Fill in each hit from its end.
 
     sets    (l,): the codes that each motif letter accepts, as bits
     costs   (l + 1, l + d + 1), scratch
-    ranks   (hits,): gets each hit's cost, lowest for the best
     """
     l, indel_cost = len(sets), _EDIT + 1 if indels else 64 * _EDIT
-    for hit in range(len(ranks)):
+    for hit in range(len(hits.ends)):
         end = first = hits.ends[hit]
         while first > max(0, end - l - d) and text[first - 1] != BREAK:
             first -= 1
@@ -87,7 +87,8 @@ def _align(
         i, j = l, 0
         for length in range(1, end - first + 1):
             j = length if costs[l, length] < costs[l, j] else j
-        hits.starts[hit], hits.edits[hit], ranks[hit] = end - j, costs[l, j] // _EDIT, costs[l, j]
+        hits.starts[hit], hits.edits[hit] = end - j, costs[l, j] // _EDIT
+        hits.scores[hit] = -costs[l, j]
         step = 0
         while i or j:
             differs = ~sets[l - i] >> text[end - j] & 1 if i and j else 0
@@ -104,20 +105,18 @@ def _reverse_complement(sets: Array) -> Array:
     return np.array([int(f"{accepted:04b}"[::-1], 2) for accepted in sets[::-1]], np.int64)
 
 
-def _candidates(
-    text: Codes, sets: Array, d: int, indels: bool, reverse: bool
-) -> tuple[Hits, Array]:
+def _candidates(text: Codes, sets: Array, d: int, indels: bool, reverse: bool) -> Hits:
     l, ends = len(sets), np.empty(len(text) + 1, np.int64)
     if indels:
         places = ((sets >> np.arange(BREAK + 1)[:, None] & 1) << np.arange(l)).sum(axis=1)
         count = _edit_ends(text, places, l, d, ends)
     else:
         count = _hamming_ends(text, sets, d, ends)
-    starts, edits, ranks = np.empty((3, count), np.int64)
+    starts, edits, scores = np.empty((3, count), np.int64)
     steps = np.zeros((count, l + d + 1), np.uint8)
-    hits = Hits(starts, ends[:count].copy(), np.full(count, reverse), edits, steps)
-    _align(text, sets, d, indels, np.empty((l + 1, l + d + 1), np.int64), hits, ranks)
-    return hits, ranks
+    hits = Hits(starts, ends[:count].copy(), np.full(count, reverse), edits, steps, scores)
+    _align(text, sets, d, indels, np.empty((l + 1, l + d + 1), np.int64), hits)
+    return hits
 
 
 def locate(text: Codes, sets: Array, d: int, indels: bool, both_strands: bool) -> Hits:
@@ -125,9 +124,8 @@ def locate(text: Codes, sets: Array, d: int, indels: bool, both_strands: bool) -
     strands = [sets, _reverse_complement(sets)] if both_strands else [sets]
     free, rounds = text.copy(), []
     while True:
-        found = [_candidates(free, each, d, indels, bool(i)) for i, each in enumerate(strands)]
-        hits = joined(hits for hits, _ in found)
-        order = np.lexsort((hits.starts, np.concatenate([ranks for _, ranks in found])))
+        hits = joined(_candidates(free, each, d, indels, bool(i)) for i, each in enumerate(strands))
+        order = np.lexsort((hits.starts, -hits.scores))
         chosen = np.zeros(len(order), bool)
         choose_free(hits.starts, hits.ends, order, free, chosen)
         rounds.append(hits.take(chosen))
@@ -145,8 +143,26 @@ class StringMotif:
     d: int
     indels: bool = True
 
+    kind = "string"
+
     def __post_init__(self) -> None:
-        check_size(len(self.name), self.d)
+        check_size(len(self.name), self.d, limits.SCANNED_LENGTH)
 
     def locate(self, text: Codes, alphabet: Alphabet, both_strands: bool) -> Hits:
         return locate(text, alphabet.letter_sets(self.name), self.d, self.indels, both_strands)
+
+    def figures(self, hits: Hits, alphabet: Alphabet) -> tuple[Array, Array]:
+        """From a bound on the chance of so few edits, in text whose letters are equally common."""
+        l, size = len(self.name), alphabet.size
+        # Against a match: a substitution is size - 1 times as likely, a deletion size times, and
+        # an insertion as likely.
+        odds = 2.0 * size if self.indels else size - 1.0
+        ways = np.cumsum([math.comb(l, edits) * odds**edits for edits in range(self.d + 1)])
+        chances = np.minimum(1, ways * float(size) ** -l)[hits.edits]
+        return np.log2(1 / chances), chances
+
+    def without_indels(self) -> "StringMotif":
+        return replace(self, indels=False)
+
+    def stored(self) -> dict[str, Any]:
+        return asdict(self)

@@ -10,6 +10,7 @@ _STEPS = {
     "summarise": "ems.pipeline.steps.summary:summarise",
     "plant_structured": "ems.pipeline.steps.structured:plant",
     "verify_structured": "ems.pipeline.steps.structured:verify",
+    "plant_sites": "ems.pipeline.steps.sites:plant",
     "evolve": "ems.pipeline.steps.distances:evolve",
     "distance_block": "ems.pipeline.steps.distances:compute_block",
     "distance_matrix": "ems.pipeline.steps.distances:join_blocks",

@@ -146,7 +146,8 @@ def site_tasks(config: Config) -> dict[str, Task]:
     def tasks() -> Iterator[Task]:
         for entry in config["site_instances"]:
             check_size(entry["l"], entry["d"])
-            label = "({l},{d}) in half of {n} x {m}".format(**entry)
+            label = "({l},{d}) in {quorum} of {n} x {m}".format(**{"quorum": "half", **entry})
+            label += f", {entry['kind']}" if "kind" in entry else ""
             yield from _replicates(config, "sites", label, entry, {})
 
     return _by_folder(tasks())

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,9 +11,10 @@ import numpy as np
 from ems.core.alphabet import Alphabet, Codes
 from ems.io.regions import Region
 from ems.io.tables import as_text
+from ems.models.catalogue import Motif
 from ems.models.hits import Hits
 
-TABLE_HEADER = "motif\tsequence\tstart_1based\tend_1based\tstrand\tedits\tmatched_text\tcigar\n"
+_COLUMNS = "motif\tsequence\tstart_1based\tend_1based\tstrand\tedits\tmatched_text\tcigar"
 _STEP_LETTERS = b"\0=XID".ljust(256)
 
 
@@ -31,6 +32,11 @@ class Site:
     """As the motif reads: reverse-complemented on the - strand."""
     cigar: str
     """Along the motif: = match, X substitution, I extra letter, D missing letter."""
+    model: str = field(default="string", compare=False)
+    score: float = field(default=0.0, compare=False)
+    """In bits: each doubles the odds of a true site against background."""
+    pvalue: float = field(default=1.0, compare=False)
+    """The chance that one position of one strand of background scores as high."""
 
 
 class Record(NamedTuple):
@@ -48,22 +54,29 @@ def _cigar(steps: bytes, reverse: bool) -> str:
 
 
 def describe(
-    motif: str, hits: Hits, text: Codes, alphabet: Alphabet, records: Sequence[Record]
+    motif: Motif, hits: Hits, text: Codes, alphabet: Alphabet, records: Sequence[Record]
 ) -> Iterator[tuple[Record, Site]]:
     if not len(hits.starts):
         return
     letters = alphabet.decode(np.minimum(text, alphabet.size))
     owners = np.searchsorted([record.offset for record in records], hits.starts, "right") - 1
-    columns = (owners, hits.starts, hits.ends, hits.reverse, hits.edits)
+    columns = (
+        owners,
+        hits.starts,
+        hits.ends,
+        hits.reverse,
+        hits.edits,
+        *motif.figures(hits, alphabet),
+    )
     for steps, row in zip(
         hits.steps, zip(*(c.tolist() for c in columns), strict=True), strict=True
     ):
-        owner, start, end, reverse, edits = row
+        owner, start, end, reverse, edits, score, pvalue = row
         record, matched = records[owner], letters[start:end]
         yield (
             record,
             Site(
-                motif=motif,
+                motif=motif.name,
                 sequence=record.name,
                 start=start - record.offset,
                 end=end - record.offset,
@@ -71,19 +84,27 @@ def describe(
                 edits=edits,
                 matched_text=alphabet.reverse_complement(matched) if reverse else matched,
                 cigar=_cigar(steps.tobytes(), reverse),
+                model=motif.kind,
+                score=score,
+                pvalue=pvalue,
             ),
         )
 
 
-def table_line(site: Site) -> str:
+def table_header(scored: bool) -> str:
+    return _COLUMNS + "\tmodel\tscore\tpvalue" * scored + "\n"
+
+
+def table_line(site: Site, scored: bool) -> str:
+    figures = f"\t{site.model}\t{site.score:.2f}\t{site.pvalue:.2g}" if scored else ""
     return (
         f"{site.motif}\t{as_text(site.sequence)}\t{site.start + 1}\t{site.end}\t{site.strand}\t"
-        f"{site.edits}\t{site.matched_text}\t{site.cigar}\n"
+        f"{site.edits}\t{site.matched_text}\t{site.cigar}{figures}\n"
     )
 
 
 def bed_line(site: Site, region: Region | None) -> str:
     region = region or Region(site.sequence, 0, 0)
     chromosome, start, end, strand = region.place(site.start, site.end, site.strand)
-    score = 1000 - 1000 * site.edits // len(site.motif)
+    score = max(0, 1000 - 1000 * site.edits // len(site.motif))
     return f"{as_text(chromosome)}\t{start}\t{end}\t{site.motif}\t{score}\t{strand}\n"

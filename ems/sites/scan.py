@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -11,11 +12,14 @@ from ems.core.errors import EmsError, check_choice
 from ems.core.machine import thread_count
 from ems.core.problem import METRICS
 from ems.core.sequences import BREAK
-from ems.io.reader import Census, Source, source_name
+from ems.io.reader import Census, Source, is_path, source_name
+from ems.io.text import PathLike
 from ems.kernels.threads import ordered_map
 from ems.models.catalogue import Motif
 from ems.models.hits import Hits
+from ems.models.saved import MotifSet
 from ems.models.strings import StringMotif
+from ems.sites.motif_file import read_motif_file
 from ems.sites.rows import Record, Site, describe
 from ems.sites.stream import SEPARATOR, read_batches
 
@@ -74,7 +78,7 @@ def scan_records(
             partial(_Scanner.advance, text=text, final_before=done), scanners, workers
         )
         streams = [
-            describe(scanner.motif.name, hits, text, chosen, records)
+            describe(scanner.motif, hits, text, chosen, records)
             for scanner, hits in zip(scanners, found, strict=True)
         ]
         yield from heapq.merge(*streams, key=lambda pair: pair[0].offset + pair[1].start)
@@ -106,8 +110,47 @@ def scan_sites(
         list(motifs) if isinstance(motifs, Iterable) and not isinstance(motifs, str) else [motifs]
     )
     if not listed or not all(isinstance(motif, str) for motif in listed):
-        raise EmsError("motifs must be one or more strings; of a discovered motif, give its .motif")
+        raise EmsError(
+            "motifs must be one or more strings; for discovered motifs, call scan_motifs"
+        )
     found = scan_records(
         sequences, string_motifs(listed, d, metric), strand, alphabet, mask_lowercase, threads
     )
+    return (site for _, site in found)
+
+
+@runtime_checkable
+class Discovered(Protocol):
+    @property
+    def _saved(self) -> MotifSet: ...
+
+
+def scan_motifs(
+    sequences: Source,
+    motifs: PathLike | Discovered | Iterable[Discovered],
+    *,
+    strand: str | None = None,
+    alphabet: str | None = None,
+    mask_lowercase: bool | None = None,
+    threads: int | None = None,
+) -> Iterator[Site]:
+    """Yield the sites of discovered motifs, by position, in bounded memory.
+
+    `motifs` is what `discover_motifs` returned, or one of those, or the path of a motifs.tsv.
+    `strand` and `mask_lowercase` default to what discovery used.
+    """
+    if is_path(motifs):
+        sets = [read_motif_file(motifs, None)]
+    else:
+        listed: list[object] = list(motifs) if isinstance(motifs, Iterable) else [motifs]
+        sets = [motif._saved for motif in listed if isinstance(motif, Discovered)]
+        if not sets or len(sets) < len(listed):
+            raise EmsError(
+                "motifs must be discovered motifs or a path; for strings, call scan_sites"
+            )
+    if strand is None and len({saved.strand for saved in sets}) > 1:
+        raise EmsError("these motifs were discovered with different strands; give strand")
+    masked = any(s.mask_lowercase for s in sets) if mask_lowercase is None else mask_lowercase
+    chosen = [motif for saved in sets for motif in saved.motifs]
+    found = scan_records(sequences, chosen, strand or sets[0].strand, alphabet, masked, threads)
     return (site for _, site in found)

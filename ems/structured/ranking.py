@@ -55,7 +55,11 @@ def rank_motifs(
         chance = np.random.default_rng(seed)
         controls = shuffled_controls(sequences.codes, alphabet, _CONTROL_LETTERS, chance)
     else:
-        controls = matched_controls(given, sequences.codes) if by_sequence else given.codes
+        controls = (
+            matched_controls(given.codes, sequences.codes, sequences.alphabet)
+            if by_sequence
+            else given.codes
+        )
     locator = Locator(make_corpus(controls, both_strands), template, alphabet)
     supports = [support for _, support in found]
     in_controls = [locator.support(motif, by_sequence) for motif, _ in found]

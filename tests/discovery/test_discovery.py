@@ -1,52 +1,22 @@
-import csv
 import random
-from pathlib import Path
 
-import numpy as np
 import pytest
-from Bio import motifs as bio_motifs
 
-from ems import EmsWarning, discover_motifs
-from ems.core.alphabet import DNA, numbered_words
-from ems.core.problem import pose
+from ems import EmsError, EmsWarning, discover_motifs
 from ems.discovery.duplicates import near_duplicates
 from ems.io.reader import read_sequences
-from ems.search.sieve.cost import all_supports
+from ems.planted.generator import plant
 from tests import oracles
-from tests.cases import awkward_text, fasta, mutated, random_text
-
-FIRST, SECOND = "CTGACGGATTAGCA", "GGTTCCAATCGT"
-
-
-def with_copies(chance, count, length, motifs, letters=oracles.DNA):
-    """Each motif, with up to one edit, in 60% of the texts."""
-    texts = []
-    for _ in range(count):
-        copies = [mutated(chance, m, 1, letters) for m in motifs if chance.random() < 0.6]
-        if letters == oracles.DNA:
-            copies = [chance.choice([c, oracles.reverse_complement(c)]) for c in copies]
-        flanks = [
-            random_text(chance, length // (len(copies) + 1), letters)
-            for _ in range(len(copies) + 1)
-        ]
-        texts.append("".join(map(str.__add__, flanks, [*copies, ""])))
-    return texts
-
-
-def resembles(found, planted):
-    shorter, longer = sorted((found, planted), key=len)
-    return len(shorter) > len(longer) - 4 and oracles.occurs(shorter, longer, 1, strand="both")
-
-
-@pytest.mark.parametrize("metric", ["edit", "hamming"])
-def test_the_census_counts_every_string(metric):
-    chance = random.Random(2)
-    texts = [awkward_text(chance, 25) for _ in range(20)]
-    supports = all_supports(pose(read_sequences(texts), 5, 1, 1, "both", metric), threads=2)
-    strings = DNA.strings(numbered_words(np.arange(4**5), 5, 4))
-    assert supports.tolist() == [
-        sum(oracles.occurs(s, t, 1, metric, "both") for t in texts) for s in strings
-    ]
+from tests.cases import mutated, random_text
+from tests.discovery.cases import (
+    FIRST,
+    SECOND,
+    blurred,
+    holding,
+    resembles,
+    significant,
+    with_copies,
+)
 
 
 @pytest.mark.parametrize("count", [60, 450])
@@ -67,32 +37,6 @@ def test_proteins():
     assert oracles.occurs("HKLMDEC", discover_motifs(texts)[0].motif, 1)
 
 
-@pytest.mark.parametrize("count", [30, 450])
-def test_biased_random_sequences_have_no_significant_motif(count):
-    chance = random.Random(count)
-    texts = [random_text(chance, 100, "AAATTTCG") for _ in range(count)]
-    assert min(motif.evalue for motif in discover_motifs(texts)) > 0.05
-
-
-def test_what_the_controls_share_is_not_reported():
-    chance = random.Random(3)
-    texts, controls = (
-        with_copies(chance, 80, 90, [FIRST, SECOND]),
-        with_copies(chance, 80, 99, [FIRST]),
-    )
-    real = [m.motif for m in discover_motifs(texts, control=controls, l=12, d=1) if m.evalue < 0.05]
-    assert real in ([SECOND], [oracles.reverse_complement(SECOND)])
-
-
-def test_short_controls_do_not_make_everything_enriched():
-    chance = random.Random(4)
-    texts, controls = (
-        [random_text(chance, m) for _ in range(n)] for n, m in ((100, 300), (900, 30))
-    )
-    with pytest.warns(EmsWarning, match="recut"):
-        assert discover_motifs(texts, control=controls, l=[6, 8])[0].evalue > 0.05
-
-
 def test_near_duplicates_on_either_strand():
     chance = random.Random(5)
     texts = [random_text(chance, 300) for _ in range(5)]
@@ -102,30 +46,99 @@ def test_near_duplicates_on_either_strand():
         discover_motifs(texts, l=6)
 
 
-def test_the_files(cli, write):
-    texts = with_copies(random.Random(6), 40, 60, [FIRST])
-    text = fasta(texts).replace(">s1", "><script>").replace(">s2", ">=cmd()")
-    write("<b>.fa", text)
-    for folder, threads in (("out", 2), ("again", 1)):
-        outcome = cli("discover", "<b>.fa", "-o", folder, "-l", 14, "-d", 1, "-t", threads)
-    assert outcome.out.split()[:3] == ["rank", "motif", "consensus"]
-    for path in Path("out").iterdir():
-        assert path.read_bytes() == Path("again", path.name).read_bytes()
+@pytest.mark.parametrize("options", [{}, {"model": "string"}, {"d": [0, 1]}])
+def test_an_exact_word_in_skewed_sequences_comes_whole_and_with_no_indels(options):
+    chance, word = random.Random(7), "TAGTTCAAATGAACTTA"
+    best = discover_motifs(holding(chance, 30, 120, lambda: word, 0.5, "GGGCCCAT"), **options)[0]
+    assert (best.motif, best.model, best.d, best.support) == (word, "string", 0, 15)
 
-    rows, sites = (
-        list(csv.DictReader(Path("out", name).read_text().splitlines(), delimiter="\t"))
-        for name in ("motifs.tsv", "sites.tsv")
+
+@pytest.mark.parametrize(("length", "options"), [(300, {}), (5000, {}), (5000, {"l": 15, "d": 0})])
+def test_a_word_in_five_sequences(length, options):
+    word = "GTCATTAGCCAGTAA"
+    best = discover_motifs(holding(random.Random(8), 5, length, lambda: word), **options)[0]
+    assert (best.motif, best.support) == (word, 5)
+    assert best.evalue < 1e-6
+
+
+def test_a_word_in_every_sequence_is_one_row():
+    found = discover_motifs(holding(random.Random(9), 60, 100, lambda: SECOND))
+    assert [motif.motif for motif in significant(found)] == [SECOND]
+
+
+@pytest.mark.parametrize(("l", "d"), [(16, 3), (20, 4)])
+def test_a_planted_string(l, d):
+    instance = plant(l, d, seed=3)
+    best = discover_motifs(instance.sequences)[0]
+    assert (best.motif, best.model, best.d) == (instance.copies[0].motif, "string", d)
+
+
+def test_constant_flanks_are_set_aside():
+    chance, word = random.Random(10), "CCTTAGATCG"
+    inserts = holding(chance, 120, 30, lambda: word, 0.5)
+    reads = [
+        f"{random_text(chance, 4)}ATCCAGAGTGACGCAGCA{text}TGGACACGGTGGCTTAGT" for text in inserts
+    ]
+    with pytest.warns(
+        EmsWarning, match="ATCCAGAGTGACGCAGCA at the start and TGGACACGGTGGCTTAGT at the"
+    ):
+        found = discover_motifs(reads, strand="forward")
+    assert [motif.motif for motif in significant(found)] == [word]
+
+
+def test_padded_windows_of_peptides():
+    chance = random.Random(11)
+    windows = [
+        "{}L{}K{}T{}".format(*(random_text(chance, n, oracles.PROTEIN) for n in (2, 1, 2, 7)))
+        for _ in range(30)
+    ]
+    windows[:2] = "__" + windows[0][2:], windows[1][:-4] + "____"
+    best = discover_motifs(windows)[0]
+    assert (best.consensus, best.support, {site.start for site in best.sites}) == (
+        "LXKXXT",
+        30,
+        {2},
     )
-    assert resembles(rows[0]["motif"], FIRST)
-    assert any(site["sequence"].startswith("'=cmd()") for site in sites)
-    assert not any(site["sequence"].startswith("=") for site in sites)
-    assert len(Path("out/sites.bed").read_text().splitlines()) == len(sites)
-    with Path("out/motifs.meme").open() as file:
-        record = bio_motifs.parse(file, "minimal")
-    assert len(record) == len(rows)
-    assert str(record[0].consensus) == rows[0]["motif"]
-    page = Path("out/report.html").read_text()
-    assert "&lt;script&gt;" in page
-    assert "<script" not in page
-    assert "<b>" not in page
-    assert "http" not in page.replace("http-equiv", "")
+    assert best.evalue < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("kind", "repeat"),
+    [
+        ("poly-A", "A" * 18),
+        ("simple", "CA" * 10),
+        ("interspersed", random_text(random.Random(0), 110)),
+    ],
+)
+def test_a_repeat_is_flagged_and_comes_after_the_factor(kind, repeat):
+    chance = random.Random(12)
+    texts = holding(chance, 240, 150, lambda: blurred(chance, repeat, 0.1))
+    texts += holding(chance, 360, 150, lambda: blurred(chance, SECOND), 0.25)
+    first, second = significant(discover_motifs(texts))[:2]
+    assert resembles(first.motif, SECOND)
+    assert (first.repeat, second.repeat) == ("no", kind)
+    assert second.evalue < first.evalue
+
+
+@pytest.mark.parametrize("repeat", ["UG" * 7, "U" * 10])
+def test_a_repeat_that_is_the_signal_comes_first(repeat):
+    chance = random.Random(13)
+    texts = holding(chance, 600, 80, lambda: blurred(chance, repeat))
+    texts += holding(chance, 15, 80, lambda: SECOND)
+    best = discover_motifs([text.replace("T", "U") for text in texts])[0]
+    assert best.repeat == "simple"
+    assert repeat[:8] in best.motif
+
+
+@pytest.mark.parametrize(
+    "texts", [["A", "C"], ["NNNNNNNNNN"] * 3, ["", "ACGTACGTAC"], ["A" * 50] * 250]
+)
+@pytest.mark.filterwarnings("ignore::ems.EmsWarning")
+def test_input_with_next_to_nothing_in_it(texts, tmp_path):
+    assert significant(discover_motifs(texts, tmp_path)) == []
+    assert "No motif is" in (tmp_path / "report.html").read_text()
+
+
+def test_a_profile_has_no_d():
+    with pytest.raises(EmsError, match="leave out d"):
+        discover_motifs(["ACGTACGT"] * 2, model="profile", d=1)

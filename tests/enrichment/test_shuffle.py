@@ -34,7 +34,14 @@ def test_shuffles_are_uniform():
     possible = {
         s for s in map("".join, permutations(text)) if words(s, 2) == words(text, 2) and s[0] == "A"
     }
-    drawn = shuffled([PROTEIN.encode(text.encode())] * 12_000, PROTEIN, np.random.default_rng(1))
+    drawn = shuffled([PROTEIN.encode(text.encode())] * 12_000, PROTEIN, np.random.default_rng(1), 2)
     counts = Counter(map(PROTEIN.decode, drawn))
     assert set(counts) == possible
     assert max(counts.values()) < 1.25 * min(counts.values())
+
+
+def test_short_peptides_are_still_shuffled():
+    peptides = [PROTEIN.encode(b"ACDEFGHIKLMNPQR")] * 20
+    drawn = set(map(PROTEIN.decode, shuffled(peptides, PROTEIN, np.random.default_rng(1))))
+    assert len(drawn) == 20
+    assert {"".join(sorted(text)) for text in drawn} == {"ACDEFGHIKLMNPQR"}

@@ -40,7 +40,7 @@ def test_a_small_sweep_of_everything(tmp_path):
         "path": ODD_PATH,
         "name": "=é <script> 'x'",
         "find": [{"l": 8, "d": 1, "quorum": 2, "shards": 2}],
-        "discover": {"l": [8]},
+        "discover": {"l": [8], "model": "profile"},
         "structured": [{"template": "NN[0,1]NN", "sites": True, "rank": True}],
         "distance": [{"k": 1}],
     }
@@ -50,6 +50,7 @@ def test_a_small_sweep_of_everything(tmp_path):
         "instances": [{"l": 6, "d": 1, "engines": ["auto", "friendhood"]}],
         "structured_instances": [{"template": "N{4}[2,3]N{4}", "n": 8, "m": 40}],
         "tree_instances": [{"n": 5, "m": 3000, "shards": 2}],
+        "site_instances": [{"l": 14, "d": 0, "n": 30, "m": 50, "kind": "spacer", "quorum": 30}],
         "samples": [sample],
     }
     status, log = workflow(tmp_path, "--cores", "16", **config)
@@ -64,6 +65,8 @@ def test_a_small_sweep_of_everything(tmp_path):
     assert rows[2]["sample"].startswith("'=")
     merged = results / "samples/é_script_x/l8_d1_q2/auto.merged.txt"
     assert merged.read_text().split() == oracles.motifs(TEXTS, 8, 1, 2)
+    assert read_table(results / "samples/é_script_x/discover/motifs.tsv")[0]["model"] == "profile"
+    assert read_table(next(results.glob("sites/*/r1/edit.score.tsv")))[0]["whole"] == "30"
     assert not list(results.rglob("*.array"))
     assert "sites.bed" in log.split("rule structured_with_sites")[1].split("log:")[0]
     page = (results / "report.html").read_text()

@@ -8,6 +8,7 @@ rule discover:
         controls=lambda w: discovery_of(w).controls,
     output:
         motifs="<results>/samples/{name}/discover/motifs.tsv",
+        saved="<results>/samples/{name}/discover/motifs.json",
         sites="<results>/samples/{name}/discover/sites.tsv",
         track="<results>/samples/{name}/discover/sites.bed",
         matrices="<results>/samples/{name}/discover/motifs.meme",
@@ -51,8 +52,8 @@ rule plant_sites:
     params:
         instance=lambda w: flags(site_trial_of(w).planted),
     shell:
-        "ems plant {params.instance:q} --quorum 50% "
-        "-o {output.sequences:q} --truth {output.truth:q} 2> {log:q}"
+        "step plant_sites {params.instance:q} "
+        "--sequences {output.sequences:q} --truth {output.truth:q} 2> {log:q}"
 
 
 rule discover_sites:

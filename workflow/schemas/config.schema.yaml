@@ -113,7 +113,7 @@ properties:
         shards: { $ref: "#/$defs/shards", default: 1 }
 
   site_instances:
-    description: Motifs to plant in half the sequences, to score the sites that discovery reports.
+    description: Motifs to plant, to score the sites that discovery reports.
     type: array
     default: []
     items:
@@ -125,6 +125,8 @@ properties:
         d: { type: integer, minimum: 0 }
         n: { type: integer, minimum: 2, default: 40 }
         m: { $ref: "#/$defs/count", default: 200 }
+        kind: { enum: [edits, substitutions, deletion, insertion, spacer] }
+        quorum: { $ref: "#/$defs/quorum", type: [integer, string], description: The default is half. }
 
   samples:
     description: Your own sequence files, and what to do with each.
@@ -161,6 +163,7 @@ properties:
           additionalProperties: false
           properties:
             control: { $ref: "#/$defs/control" }
+            model: { enum: [auto, profile, string] }
             l: { $ref: "#/$defs/l" }
             d: { $ref: "#/$defs/d" }
             metric: { $ref: "#/$defs/metric" }

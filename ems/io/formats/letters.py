@@ -10,6 +10,8 @@ _NUCLEOTIDES = b"ACGTUNRYSWKMBDHVXacgtunryswkmbdhvx"
 _SPACING = (string.whitespace + string.digits).encode()
 _GAPS = b"-.~"
 _UNUSUAL_SPACE = re.compile(r"[^\S\n]|\u200b")
+_PADDING = re.compile(r"(?<![^\s])_+(?=[A-Za-z])|(?<=[A-Za-z])_+(?![^\s])")
+"""What fills a window, such as one around a phosphosite, that runs past its protein's end."""
 _STRAY = re.compile(r"[^A-Za-z*0-9\s\u200b.~-]")
 _AMINO_ACID_ONLY = re.compile(r"(?i)[EFIJLOPQZ]|\*(?=[^\n]*[A-Z])")
 
@@ -32,6 +34,8 @@ def clean_letters(text: str, origin: str, line: int | None, title: str | None = 
         place = f"position {match.start() + 1}" if line is None else f"line {line + lines_down}"
         return f"{origin}, {place}: {match.group()!r}"
 
+    if "_" in text:
+        text = _PADDING.sub(lambda run: "X" * len(run[0]), text)
     raw = (text if text.isascii() else _UNUSUAL_SPACE.sub(" ", text)).encode(errors="replace")
     unusual = raw.translate(None, _NUCLEOTIDES + _SPACING + _GAPS)
     amino_acid = None

@@ -23,7 +23,7 @@ def compile_kernels(*, name: str) -> None:
     elif name == "discover":
         warm_up("auto")
         for metric in ("edit", "hamming"):
-            ems.discover_motifs(toy, l=6, metric=metric)
+            ems.discover_motifs([text + "GATTACAGAT" + text[::-1] for text in toy], metric=metric)
     elif name == "friendhood":
         warm_up("ems2p")
         narrow = np.zeros(1, np.uint32)

@@ -59,6 +59,8 @@ def _site_scores(sweep: Sweep) -> list[dict[str, Any]]:
             "method": method,
             "precision": counts["correct"] / max(1, counts["reported"]),
             "recall": counts["correct"] / counts["planted"],
+            "whole": counts["whole"] / counts["planted"],
+            "with_indels": counts["with_indels"] / max(1, counts["reported"]),
             "f1": 2 * counts["correct"] / (counts["reported"] + counts["planted"]),
         }
         for (label, method), counts in totals.items()

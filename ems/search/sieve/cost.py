@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ems.core.alphabet import Array
 from ems.core.errors import EmsError
 from ems.core.problem import Problem
 from ems.kernels import matching
@@ -152,10 +151,3 @@ def plan_sieve(problem: Problem, rival_seconds: float = math.inf) -> Plan:
         search=lambda run: Sieve(problem, settings).search(run),
         sample_motifs=lambda: _sample_motifs(problem, settings, seconds),
     )
-
-
-def all_supports(problem: Problem, threads: int) -> Array:
-    """The support of every string of length l, in order, in up to 65,535 texts. Quorum one."""
-    forecasts = [_Model(problem, length).forecast() for length in _suffix_lengths(problem)]
-    settings = min(forecasts, key=lambda forecast: forecast[1])[0]
-    return Sieve(problem, settings).supports(Run(threads))

@@ -165,20 +165,3 @@ def list_survivors(
                 for plane in range(tally.spare.shape[1]):
                     spare[count] |= (tally.spare[p, plane, word] >> bit & 1) << plane
                 count += 1
-
-
-@kernel
-def read_supports(tally: Tally, words: int, bits: int, supports: Array) -> None:
-    """With a quorum of one, a live motif's support is what it can still spare, plus one."""
-    for p in range(len(tally.prefixes)):
-        for word in range(words):
-            counts = supports[p, word * bits :]
-            for bit in range(bits):
-                counts[bit] = 1
-            for plane in range(tally.spare.shape[1]):
-                digits = tally.spare[p, plane, word]
-                for bit in range(bits):
-                    counts[bit] += (digits >> bit & 1) << plane
-            alive = tally.alive[p, word]
-            for bit in range(bits):
-                counts[bit] *= alive >> bit & 1

@@ -89,19 +89,6 @@ class Sieve:
         for blocks in ordered_map(solve, self._pieces(run), run.threads):
             yield from blocks
 
-    def supports(self, run: Run) -> Array:
-        """The number of texts that hold each string, in order. The quorum must be one."""
-
-        def count(piece: tuple[Array, float]) -> Array:
-            tally, live, done = self._new_tally(piece[0]), np.arange(len(piece[0])), 0
-            while done < self._problem.text_count:
-                done += self._pass_texts(tally, live, done)
-            supports = np.empty((len(live), self._layout.words * len(self._tips)), np.uint16)
-            kernels.read_supports(tally, self._layout.words, len(self._tips), supports)
-            return supports.ravel()
-
-        return np.concatenate(list(ordered_map(count, self._pieces(run), run.threads)))
-
     def _share_out_tables(self, run: Run) -> None:
         """Left to the pieces, all threads would build the same tables at the same time."""
 

@@ -9,10 +9,9 @@ from ems.core.sequences import BREAK
 from ems.models.hits import DELETION, END, INSERTION, Hits
 
 _CODE_OF = {letters: code for code, letters in IUPAC.items()}
-_CONSENSUS_SHARE = 0.8
 
 
-class Profile(NamedTuple):
+class Aligned(NamedTuple):
     counts: Array
     """(flank + l + flank, letters), along the motif."""
     deletions: Array
@@ -27,23 +26,26 @@ def _flank(text: Codes, positions: Array) -> Codes:
     return np.where(np.cumsum(letters == BREAK, axis=1) > 0, BREAK, letters).astype(np.uint8)
 
 
-def site_profile(text: Codes, hits: Hits, l: int, size: int, flank: int = 0) -> Profile:
+def site_flanks(text: Codes, hits: Hits, reach: int) -> tuple[Codes, Codes]:
+    """(sites, reach) each: the letters before and after each site, as the motif reads."""
+    before = _flank(text, hits.starts[:, None] - 1 - np.arange(reach))[:, ::-1]
+    after, reverse = _flank(text, hits.ends[:, None] + np.arange(reach)), hits.reverse
+    before[reverse], after[reverse] = map(reverse_complement, (after[reverse], before[reverse]))
+    return before, after
+
+
+def align_sites(text: Codes, hits: Hits, l: int, size: int, flank: int = 0) -> Aligned:
     steps = hits.steps
     in_text, in_motif = (steps != END) & (steps != DELETION), (steps != END) & (steps != INSERTION)
     positions = hits.starts[:, None] + np.cumsum(in_text, axis=1) - 1
     letters = np.where(in_text, text.take(positions, mode="clip"), BREAK).astype(np.uint8)
-    outward = np.arange(flank)
-    aligned = np.hstack(
-        [
-            _flank(text, hits.starts[:, None] - 1 - outward)[:, ::-1],
-            letters[in_motif].reshape(-1, l),
-            _flank(text, hits.ends[:, None] + outward),
-        ]
-    )
-    aligned[hits.reverse] = reverse_complement(aligned[hits.reverse])
+    cores = letters[in_motif].reshape(-1, l)
+    cores[hits.reverse] = reverse_complement(cores[hits.reverse])
+    before, after = site_flanks(text, hits, flank)
+    aligned = np.hstack([before, cores, after])
     passed = np.cumsum(in_motif, axis=1)
     reverse = hits.reverse[:, None]
-    return Profile(
+    return Aligned(
         counts=np.stack([(aligned == code).sum(axis=0) for code in range(size)], axis=1),
         deletions=np.bincount(
             np.where(reverse, l - passed, passed - 1)[steps == DELETION], minlength=l
@@ -54,16 +56,17 @@ def site_profile(text: Codes, hits: Hits, l: int, size: int, flank: int = 0) -> 
     )
 
 
-def consensus(counts: Array, alphabet: Alphabet) -> str:
-    """For nucleotides, the IUPAC code of the fewest letters that cover most of each column."""
+def consensus(frequencies: Array, alphabet: Alphabet) -> str:
+    """IUPAC codes after Cavener (1987), or for proteins an X where no letter has half."""
     symbols = []
-    for column in counts:
+    for column in frequencies:
         order = np.argsort(-column, kind="stable")
-        if not alphabet.is_nucleic:
-            symbols.append(alphabet.letters[order[0]] if 2 * column.max() >= column.sum() else "X")
-            continue
-        covered = np.cumsum(column[order]) >= _CONSENSUS_SHARE * column.sum()
-        codes = sorted(order[: covered.argmax() + 1])
-        letters = "".join("ACGT"[code] for code in codes)
-        symbols.append(_CODE_OF.get(letters, alphabet.letters[codes[0]]))
+        first, second, third = column[order[:3]]
+        if first >= 0.5 and (first >= 2 * second or not alphabet.is_nucleic):
+            symbols.append(alphabet.letters[order[0]])
+        elif alphabet.is_nucleic:
+            count = 2 if first + second >= 0.75 else 3 if first + second + third >= 0.95 else 4
+            symbols.append(_CODE_OF["".join("ACGT"[code] for code in sorted(order[:count]))])
+        else:
+            symbols.append("X")
     return "".join(symbols)

@@ -1,0 +1,43 @@
+"""How well the first matrix of a MEME file tells unseen sequences from their shuffles."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ems.core.alphabet import DNA, Array, Codes
+from ems.enrichment.background import letter_frequencies
+from ems.enrichment.shuffle import shuffled
+from ems.io.reader import read_sequences
+
+_SHUFFLES, _PSEUDOCOUNT = 3, 0.01
+
+
+def _first_matrix(file: Path) -> Array:
+    found = re.search(r"letter-probability matrix:.*\n((?:[ \t\d.]+\n)+)", file.read_text())
+    return np.array(
+        [line.split() for line in found[1].splitlines()] if found else [[0.25] * 4], float
+    )
+
+
+def _best_scores(strands: list[Array], sequences: list[Codes]) -> Array:
+    width, best = len(strands[0]), []
+    for codes in sequences:
+        padded = np.pad(codes, (0, max(0, width - len(codes))), constant_values=DNA.size)
+        windows = np.lib.stride_tricks.sliding_window_view(padded, width)
+        best.append(max(scores[np.arange(width), windows].sum(axis=1).max() for scores in strands))
+    return np.round(best, 6)
+
+
+def unseen_auc(matrices: Path, unseen: Path) -> float:
+    """The chance that a sequence's best score beats that of a shuffle that keeps letter pairs."""
+    read = read_sequences(unseen)
+    both = read.alphabet == DNA
+    background = letter_frequencies(np.concatenate(read.codes), DNA.size, both)
+    scores = np.log(_first_matrix(matrices) / background + _PSEUDOCOUNT)
+    strands = [
+        np.column_stack([s, s.min(axis=1)]) for s in (scores, scores[::-1, ::-1])[: 1 + both]
+    ]
+    controls = shuffled(read.codes * _SHUFFLES, read.alphabet, np.random.default_rng(1), kept=2)
+    ours, theirs = (_best_scores(strands, side) for side in (read.codes, controls))
+    return float(np.sign(ours[:, None] - theirs).mean() + 1) / 2

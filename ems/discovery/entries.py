@@ -1,0 +1,90 @@
+"""From what the rounds found to rows of the list, with their sites in the whole input."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ems.core.alphabet import Alphabet
+from ems.core.sequences import Sequences
+from ems.discovery.aligned import align_sites, consensus
+from ems.discovery.results import DiscoveredMotif, Entry
+from ems.discovery.rounds import Finding, Found
+from ems.discovery.sample import Sample
+from ems.enrichment.statistics import enrichment
+from ems.io.regions import sequence_regions
+from ems.models.hits import Hits
+from ems.models.profile.gaps import profile_gaps, ungapped
+from ems.models.profile.motif import ProfileMotif
+from ems.models.saved import MotifSet
+from ems.models.strings import StringMotif
+from ems.sites.rows import Record, describe
+
+
+def _mirrored(motif: Found, alphabet: Alphabet) -> Found:
+    if isinstance(motif, StringMotif):
+        return replace(motif, name=alphabet.reverse_complement(motif.name))
+    profile = motif.profile.mirrored
+    return replace(motif, name=alphabet.decode(profile.likeliest), profile=profile)
+
+
+def _oriented(motif: Found, whole: Sample) -> tuple[Found, Hits]:
+    """As three quarters of its sites read, or else whichever way comes first in the alphabet."""
+    hits = whole.locate(motif)
+    if whole.both_strands and len(hits.reverse):
+        mirror, reverse = _mirrored(motif, whole.alphabet), hits.reverse.mean()
+        if reverse >= 0.75 or (reverse > 0.25 and mirror.name < motif.name):
+            return mirror, whole.locate(mirror)
+    return motif, hits
+
+
+def _support(hits: Hits, sample: Sample) -> int:
+    return len(np.unique(sample.units(hits.starts)))
+
+
+def make_entries(
+    findings: Iterable[Finding],
+    sequences: Sequences,
+    whole: Sample,
+    controls: Sample,
+    how: MotifSet,
+) -> Iterator[Entry]:
+    """`how` has the strand and the masking, to be saved with each motif."""
+    alphabet, scale = sequences.alphabet, len(whole) / len(controls)
+    records = list(map(Record, sequences.names, whole.bounds.tolist(), sequence_regions(sequences)))
+    for rank, finding in enumerate(sorted(findings, key=lambda f: f.standing), 1):
+        motif, hits = _oriented(finding.motif, whole)
+        aligned = align_sites(whole.codes, hits, len(motif.name), alphabet.size)
+        if isinstance(motif, ProfileMotif):
+            frequencies, matrix = (
+                motif.profile.frequencies[motif.profile.usual],
+                ungapped(motif.profile),
+            )
+            d, gaps = int(hits.edits.max(initial=0)), tuple(profile_gaps(motif.profile))
+        else:
+            # A column that every site lacks has no counts, and so says nothing.
+            counts = aligned.counts + (aligned.counts.sum(axis=1, keepdims=True) == 0)
+            frequencies = matrix = counts / counts.sum(axis=1, keepdims=True)
+            d, gaps = motif.d, ()
+        placed = list(describe(motif, hits, whole.codes, alphabet, records))
+        support, in_controls = _support(hits, whole), _support(controls.locate(motif), controls)
+        found = DiscoveredMotif(
+            rank=rank,
+            motif=motif.name,
+            consensus=consensus(frequencies, alphabet),
+            l=len(motif.name),
+            d=d,
+            support=support,
+            control_support=round(in_controls * scale),
+            enrichment=enrichment(support, in_controls, scale),
+            evalue=math.exp(finding.log_evalue),
+            sites=[site for _, site in placed],
+            model=motif.kind,
+            metric="edit" if motif.indels else "hamming",
+            repeat=finding.repeat or "no",
+            gaps=gaps,
+            frequencies=frequencies,
+            _saved=how._replace(motifs=[motif]),
+        )
+        yield Entry(found, finding.log_evalue, aligned, matrix, [record for record, _ in placed])

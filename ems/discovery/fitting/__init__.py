@@ -1,0 +1,1 @@
+"""From a seed to the profile or the string with the most evidence."""

@@ -1,0 +1,88 @@
+"""Evidence: the log of how much likelier the sequences are with a motif than without.
+
+A motif's free numbers are averaged over a prior and not fitted, so each pays for itself. Chance
+gives evidence x with probability at most exp(-x), however many motifs were tried, and what is
+computed here is a lower bound on it. So one figure chooses widths, indels and the kind of model,
+and gives an E-value.
+"""
+
+import math
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.kernels.jit import kernel
+
+_CONCENTRATIONS = (0.5, 4.0, 32.0)
+"""The prior of a column: strict, loose or nearly background, with equal chances."""
+
+# The prior of a profile's shape, read from left to right, as the cost of each next column.
+_STAY, _OPEN_SPACER, _CLOSE_SPACER, _END = (-math.log(p) for p in (0.75, 0.15, 0.25, 0.1))
+
+
+def log_shares(counts: Array | list[float]) -> float:
+    """Of a run of draws with these counts, from shares that could be anything."""
+    ways = sum(math.lgamma(count + 0.5) - math.lgamma(0.5) for count in counts)
+    return ways + math.lgamma(len(counts) / 2) - math.lgamma(sum(counts) + len(counts) / 2)
+
+
+@kernel
+def _judge_columns(counts: Array, background: Array, gains: Array, frequencies: Array) -> None:
+    """counts and frequencies are (columns, letters); gains is (columns,)."""
+    for column in range(len(counts)):
+        total = top = weight = 0.0
+        for letter in range(len(background)):
+            total += counts[column, letter]
+            frequencies[column, letter] = 0
+        for concentration in _CONCENTRATIONS:
+            gain = math.lgamma(concentration) - math.lgamma(concentration + total)
+            for letter in range(len(background)):
+                prior, count = concentration * background[letter], counts[column, letter]
+                gain += math.lgamma(prior + count) - math.lgamma(prior)
+                gain -= count * math.log(background[letter])
+            higher = max(top, gain) if weight else gain
+            old, new = math.exp(min(0.0, top - higher)) * weight, math.exp(gain - higher)
+            top, weight = higher, old + new
+            for letter in range(len(background)):
+                mean = counts[column, letter] + concentration * background[letter]
+                mixed = old * frequencies[column, letter] + new * mean / (total + concentration)
+                frequencies[column, letter] = mixed / weight
+        gains[column] = top + math.log(weight / len(_CONCENTRATIONS))
+
+
+def judge_columns(counts: Array, background: Array) -> tuple[Array, Array]:
+    """Each column's evidence against the plain background, and its expected frequencies."""
+    gains, frequencies = np.empty(len(counts)), np.empty_like(counts)
+    _judge_columns(counts, background, gains, frequencies)
+    return gains, frequencies
+
+
+def shape_cost(informative: Array) -> float:
+    """-log of the prior of a pattern of columns that starts and ends with an informative one."""
+    spacers = int((informative[:-1] & ~informative[1:]).sum())
+    stays = len(informative) - 1 - 2 * spacers
+    return stays * _STAY + spacers * (_OPEN_SPACER + _CLOSE_SPACER) + _END
+
+
+def best_shape(gains: Array, widest: int) -> Array:
+    """Which columns to keep, for the most gain less `shape_cost`. A bit stands for each."""
+    best = inside = spacer = (-math.inf, 0)
+    for column, gain in enumerate(gains.tolist()):
+        value, bits = max(
+            (0.0, 0), (inside[0] - _STAY, inside[1]), (spacer[0] - _CLOSE_SPACER, spacer[1])
+        )
+        spacer = max((spacer[0] - _STAY, spacer[1]), (inside[0] - _OPEN_SPACER, inside[1]))
+        inside = (value + gain, bits | 1 << column)
+        best = max(best, inside)
+    kept = np.array([best[1] >> column & 1 for column in range(len(gains))], bool)
+    first, last = np.flatnonzero(kept)[[0, -1]]
+    if last - first >= widest:
+        first = np.convolve(gains * kept, np.ones(widest), "valid").argmax()
+        kept[:first] = kept[first + widest :] = False
+    return kept
+
+
+def excess(found: Array, expected: Array) -> Array:
+    """The log-likelihood ratio of a Poisson count, or 0 if it is no more than expected."""
+    more = np.maximum(found, expected)
+    return np.asarray(more * np.log(more / expected) - more + expected)

@@ -1,0 +1,179 @@
+"""Climb from a seed to the string and the d with the most evidence.
+
+A site is the string after e edits at letters drawn at random. Every kind of edit is as likely, and
+the shares of e = 0, 1 ... d are learnt.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core import limits
+from ems.core.alphabet import Array, Codes
+from ems.discovery.aligned import align_sites, site_flanks
+from ems.discovery.fitting.evidence import log_shares, shape_cost
+from ems.discovery.fitting.neighbours import ascend, best_edited, conserved
+from ems.discovery.fitting.promise import Screen
+from ems.discovery.fitting.whereabouts import Prior, Sites, whereabouts
+from ems.discovery.sample import Sample
+from ems.discovery.sizes import Allowed
+from ems.kernels.threads import checkpoint
+from ems.models.hits import INSERTION, MISMATCH, Hits
+from ems.models.strings import StringMotif
+
+_MOST_STEPS, _WEIGHING_STEPS = 20, 4
+_FLANK = 16
+_SCREENED_LETTERS, _JUDGED = 40_000, 3
+_CATCHING_UP = (0.3, 0.55, 0.7, 0.8, 0.9)
+"""The share of a rival's evidence that a string must have before each step, to be worth it."""
+_SLACK = 15
+_LEAP, _LEAPS, _LEAPING_SITES = 8, 3, 30
+_HOPELESS = -10
+"""The evidence below which a string is not worth a leap."""
+
+
+class StringFit(NamedTuple):
+    evidence: float
+    """-inf for a length that is not allowed, which may still lead to one that is."""
+    motif: StringMotif
+    prior: Prior
+    likely: Hits
+
+
+def _scored(hits: Hits, sample: Sample, l: int, indels: bool) -> Sites:
+    """Each scores the log-odds, in nats, that its letters are the string's and not background."""
+    size = sample.alphabet.size
+    cost = np.log([math.comb(l, edits) * 3.0 ** (edits * indels) for edits in range(l)])[hits.edits]
+    cost += (hits.steps == MISMATCH).sum(axis=1) * math.log(size - 1)
+    cost += (hits.steps == INSERTION).sum(axis=1) * math.log(size)
+    log_odds = sample.surprise[hits.ends] - sample.surprise[hits.starts] - cost
+    return Sites(sample.units(hits.starts), hits.starts, hits.reverse, log_odds)
+
+
+def _weigh(sites: Sites, edits: Array, places: Array, d: int) -> Array:
+    """Each site's probability."""
+    units = sites.units
+    odds, rates = np.exp(sites.scores) / places[units], np.full(d + 1, 0.5 / (d + 1))
+    for _ in range(_WEIGHING_STEPS):
+        weights = odds * (rates / (1 - rates.sum()))[edits]
+        shares = weights / (1 + np.bincount(units, weights))[units]
+        rates = (np.bincount(edits, shares, d + 1) + 0.5 / (d + 1)) / (len(places) + 1)
+    return np.asarray(shares)
+
+
+def _last_edit_pays(edits: Array, units: Array, shares: Array, d: int) -> bool:
+    """Whether the units that only the last edit lets in are more often right than wrong."""
+    gained = ~np.isin(units, units[edits < d])
+    return bool(shares[gained].sum() > 0.5 * len(np.unique(units[gained])))
+
+
+@dataclass(frozen=True)
+class StringFitter:
+    sample: Sample
+    allowed: Allowed
+    leaping: bool = False
+
+    def judge(
+        self, letters: Codes, most_edits: int, indels: bool, final: bool = False
+    ) -> StringFit:
+        """At the best of the allowed d, up to `most_edits` if any is as low.
+
+        On the way, a d may let in more false sites than true ones. In the end it may not.
+        """
+        checkpoint()
+        sample, l = self.sample, len(letters)
+        choices = self.allowed.edits.get(l) or [l // 6]
+        choices = [d for d in choices if d <= max(most_edits, choices[0])]
+        name, places = sample.alphabet.decode(letters), sample.places(l)
+        hits = sample.locate(StringMotif(name, choices[-1], indels))
+        candidates = _scored(hits, sample, l, indels)
+        cost = shape_cost(np.ones(l, bool)) - np.log(sample.background[letters]).sum()
+        best = StringFit(-math.inf, StringMotif(name, choices[0], indels), Prior(), hits)
+        for d in choices if final else choices[-3:]:
+            if not len(near := np.flatnonzero(hits.edits <= d)):
+                continue
+            sites, edits = candidates.take(near), hits.edits[near]
+            shares = _weigh(sites, edits, places, d)
+            evidence, prior = whereabouts(sites, shares, sample, l)
+            evidence += shares @ sites.scores
+            evidence += log_shares(np.bincount(edits, shares, d + 1)) - cost
+            evidence -= math.log((d + 1) * (d + 2))
+            if evidence > best.evidence and (
+                not final
+                or best.evidence == -math.inf
+                or _last_edit_pays(edits, sites.units, shares, d)
+            ):
+                likely = hits.take(near[shares >= 0.3 * shares.max()])
+                best = StringFit(float(evidence), StringMotif(name, d, indels), prior, likely)
+        return best if l in self.allowed.edits else best._replace(evidence=-math.inf)
+
+    def best_from(self, start: StringFit, to_beat: float) -> StringFit:
+        """Left to choose the model, discovery also chooses whether a string has indels."""
+        fits = [self._climb(start, to_beat)]
+        if self.allowed.model == "auto" and start.motif.indels and fits[0].motif.d:
+            plain = self.judge(self._letters(fits[0]), fits[0].motif.d + 1, indels=False)
+            fits.append(self._climb(plain, max(to_beat, fits[0].evidence)))
+        best = max(fits, key=lambda fit: fit.evidence)
+        return self.judge(self._letters(best), best.motif.d, best.motif.indels, final=True)
+
+    def _letters(self, fit: StringFit) -> Codes:
+        return self.sample.alphabet.encode_motif(fit.motif.name)
+
+    def _climb(self, fit: StringFit, to_beat: float) -> StringFit:
+        seen: set[object] = set()
+        for step in range(_MOST_STEPS):
+            share = _CATCHING_UP[min(step, len(_CATCHING_UP) - 1)]
+            if -math.inf < fit.evidence < min(to_beat, share * to_beat) - _SLACK:
+                break
+            best = self._best_of(fit, self._neighbours(fit), seen)
+            if best is fit and fit.motif.indels and self.leaping and fit.evidence > _HOPELESS:
+                best = self._best_of(fit, self._leaps(fit), seen)
+            if best is fit:
+                break
+            fit = best
+        return fit
+
+    def _best_of(self, fit: StringFit, words: Iterable[Codes], seen: set[object]) -> StringFit:
+        best, l, d = fit, len(fit.motif.name), fit.motif.d
+        for letters in words:
+            most_edits = d + 1 + max(0, len(letters) - l) // 4
+            if (key := (letters.tobytes(), most_edits)) not in seen:
+                seen.add(key)
+                rival = self.judge(letters, most_edits, fit.motif.indels)
+                best = rival if rival.evidence > best.evidence else best
+        return best
+
+    def _leaps(self, fit: StringFit) -> Iterator[Codes]:
+        """Indels blur the consensus beyond a string, so go on as single sites do, and mend that."""
+        sample, letters = self.sample, self._letters(fit)
+        lengths = [l for l in self.allowed.edits if l >= len(letters) + _LEAP // 2]
+        if not lengths or len(letters) + _LEAP > limits.MOTIF_LENGTH:
+            return
+        hits = fit.likely.take(np.argsort(fit.likely.edits, kind="stable")[:_LEAPING_SITES])
+        before, after = site_flanks(sample.codes, hits, _LEAP)
+        cores, half = np.tile(letters, (len(before), 1)), _LEAP // 2
+        sides = ([before, cores], [before[:, half:], cores, after[:, :half]], [cores, after])
+        words = np.vstack([np.hstack(parts) for parts in sides])
+        words, screen = words[(words < sample.alphabet.size).all(axis=1)], Screen(sample, True)
+        for word in words[np.argsort(-screen.promise(words), kind="stable")[:_LEAPS]]:
+            yield ascend(word, screen, lengths)
+
+    def _neighbours(self, fit: StringFit) -> Iterator[Codes]:
+        """The string itself, stretches of its sites' consensus, and its most promising edits."""
+        sample, letters, lengths = self.sample, self._letters(fit), self.allowed.edits
+        size, l, sites = sample.alphabet.size, len(letters), len(fit.likely.starts)
+        if not sites:
+            return
+        yield letters
+        flank = max(_FLANK, min(lengths) - l)
+        counts = align_sites(sample.codes, fit.likely, l, size, flank).counts
+        yield from conserved(counts, sites, lengths, l)
+        units = None
+        if len(sample.codes) > _SCREENED_LETTERS:
+            units = np.unique(sample.units(fit.likely.starts))
+            units = units[: 1 + len(sample) * _SCREENED_LETTERS // len(sample.codes)]
+        leaders = best_edited(letters, Screen(sample, fit.motif.indels, units), lengths)
+        yield from (word for _, word in leaders[:_JUDGED])

@@ -1,0 +1,87 @@
+"""The report: each motif's logo, indels, spacers and sites."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ems.core.alphabet import Alphabet
+from ems.discovery.results import Discovery, Entry
+from ems.discovery.rounds import SIGNIFICANT
+from ems.enrichment.statistics import scientific
+from ems.models.profile.gaps import Gap
+from ems.report.charts import indel_chart, place_chart, spacer_chart
+from ems.report.logo import Mark, logo
+from ems.report.page import render
+from ems.sites.rows import Site
+
+_SHOWN_SITES = 100
+
+
+def _aligned(site: Site) -> list[tuple[str, str, str]]:
+    """For each motif position: the letters inserted before it, its letter, and its step."""
+    columns, letters, inserted = [], iter(site.matched_text), ""
+    for step in "".join(s * int(n) for n, s in re.findall(r"(\d+)(\D)", site.cigar)):
+        if step == "I":
+            inserted += next(letters).lower()
+        else:
+            columns.append((inserted, "-" if step == "D" else next(letters), step))
+            inserted = ""
+    return columns
+
+
+def _mark(gap: Gap) -> Mark:
+    if gap.kind == "spacer":
+        least, most = min(gap.lengths), max(gap.lengths)
+        return Mark(gap.start, gap.end, f"{least} to {most} letters" if most > least else "")
+    text = (
+        f"+1 in {gap.lengths[1]:.0%}" if gap.kind == "insertion" else f"-1 in {gap.lengths[0]:.0%}"
+    )
+    return Mark(gap.start, gap.end, text)
+
+
+def _section(entry: Entry, lengths: dict[str, int], alphabet: Alphabet) -> dict[str, Any]:
+    motif, sites = entry.motif, entry.motif.sites
+    # The share of a site's spare room that lies before it, which chance would spread evenly.
+    places = np.array(
+        [(s.start + 0.5) / (lengths[s.sequence] - s.end + s.start + 1) for s in sites]
+    )
+    shown = sorted(sites, key=lambda site: -site.score)[:: max(1, -(-len(sites) // _SHOWN_SITES))]
+    alignments = [(site, _aligned(site)) for site in shown]
+    charts = {
+        f"Lengths of the spacer after letter {gap.start}": spacer_chart(gap.lengths)
+        for gap in motif.gaps
+        if gap.kind == "spacer" and len(gap.lengths) > 1
+    }
+    if motif.model == "string" and motif.metric == "edit" and motif.d:
+        rates = (counts / max(1, len(sites)) for counts in entry.aligned[1:])
+        charts["Insertions and deletions by position"] = indel_chart(motif.motif, *rates)
+    charts["Sites along the sequences"] = place_chart(places)
+    free = [letter == "NX"[not alphabet.is_nucleic] for letter in motif.consensus]
+    marks = [mark for mark in map(_mark, motif.gaps) if mark.text]
+    counted = len(sites) if motif.model == "string" else None
+    return {
+        "motif": motif,
+        "evalue": scientific(entry.log_evalue),
+        "significant": motif.evalue < SIGNIFICANT,
+        "logo": logo(motif.frequencies, alphabet, marks, counted),
+        "free": free,
+        "charts": charts,
+        "central": np.count_nonzero(abs(places - 0.5) < 0.1) / max(1, len(sites)),
+        "alignments": alignments,
+        "widths": [max((len(a[i][0]) for _, a in alignments), default=0) for i in range(motif.l)],
+    }
+
+
+def report_page(discovery: Discovery, title: str) -> str:
+    sequences = discovery.sequences
+    lengths = dict(zip(sequences.names, sequences.lengths.tolist(), strict=True))
+    return render(
+        "discovery.html",
+        name=title,
+        sections=[_section(entry, lengths, sequences.alphabet) for entry in discovery.entries],
+        total=len(sequences),
+        facts=discovery.facts,
+        warnings=discovery.warnings,
+        threshold=SIGNIFICANT,
+    )

@@ -1,0 +1,30 @@
+"""Tell repeats, which are real but rarely what was bound, from other motifs."""
+
+from ems.discovery.aligned import align_sites
+from ems.discovery.fitting.evidence import judge_columns
+from ems.discovery.sample import Sample
+from ems.models.hits import Hits
+
+POLY_A, SIMPLE, INTERSPERSED = "poly-A", "simple", "interspersed"
+_FLANK, _NEAR = 30, 6
+_LONGEST_PERIOD = 6
+_PERIODIC = 0.65
+"""The correlation with itself, a period on, of a unit that is repeated three times."""
+_CONSERVED_NATS = 0.2
+"""For each letter of a flank, about what 60% identity gives."""
+
+
+def repeat_kind(hits: Hits, l: int, sample: Sample) -> str:
+    """Or nothing. An interspersed repeat, such as Alu, goes on well beyond the motif."""
+    alphabet, background = sample.alphabet, sample.background
+    counts = align_sites(sample.codes, hits, l, alphabet.size, _FLANK).counts.astype(float)
+    gains, frequencies = judge_columns(counts, background)
+    near = (frequencies - background)[_FLANK - _NEAR : _NEAR - _FLANK]
+    likeness = [(near[period:] * near[:-period]).sum() for period in range(1, _LONGEST_PERIOD + 1)]
+    if max(likeness) >= _PERIODIC * (near**2).sum():
+        letter = alphabet.letters[near.sum(axis=0).argmax()]
+        run = alphabet.is_nucleic and likeness[0] >= _PERIODIC * (near**2).sum()
+        return POLY_A if run and letter in "AT"[: 1 + sample.both_strands] else SIMPLE
+    flanks = (slice(0, _FLANK), slice(-_FLANK, None))
+    conserved = max(gains[flank].sum() / (counts[flank].sum() + _FLANK) for flank in flanks)
+    return INTERSPERSED if alphabet.is_nucleic and conserved >= _CONSERVED_NATS else ""

@@ -1,0 +1,137 @@
+"""Sequences laid out for fitting and testing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ems.core.alphabet import Alphabet, Array, Codes
+from ems.core.sequences import BREAK, join_sequences, split_text
+from ems.enrichment.background import letter_chances
+from ems.models.catalogue import Motif
+from ems.models.hits import Hits
+from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded
+
+ZONES = 10
+_SMALL_LETTERS = 40_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A *unit* holds one site or none. It is a sequence, or a piece of one that sites start in."""
+
+    text: Text
+    bounds: Array
+    """Unit z is the positions from bounds[z] to bounds[z + 1]."""
+    alphabet: Alphabet
+    both_strands: bool
+    background: Array
+
+    def __len__(self) -> int:
+        return len(self.bounds) - 1
+
+    @property
+    def codes(self) -> Codes:
+        return self.text.codes[:-PADDING]
+
+    @property
+    def is_small(self) -> bool:
+        """Few sequences need many long seeds to show a signal, and can afford them."""
+        return len(self.codes) <= _SMALL_LETTERS
+
+    @property
+    def sequences(self) -> list[Codes]:
+        return split_text(self.codes, np.append(0, np.flatnonzero(self.codes == BREAK)[:-1] + 1))
+
+    @cached_property
+    def known_text(self) -> Text:
+        """With a BREAK for each unknown letter, so that no more sites fit than `places` counts."""
+        codes = np.where(self.text.codes < self.alphabet.size, self.text.codes, np.uint8(BREAK))
+        return Text(codes, self.text.context)
+
+    @cached_property
+    def _known_before(self) -> Array:
+        return np.append(np.int32(0), np.cumsum(self.codes < self.alphabet.size, dtype=np.int32))
+
+    @cached_property
+    def _known(self) -> tuple[Array, Array]:
+        """Each unit's known letters, and whether it ends a sequence."""
+        known = np.diff(self._known_before[self.bounds]).astype(np.int64)
+        return known, self.codes[self.bounds[1:] - 1] == BREAK
+
+    def _starts(self, width: int) -> Array:
+        known, ends_a_sequence = self._known
+        return np.asarray(np.maximum(1, known - (width - 1) * ends_a_sequence))
+
+    def places(self, width: int) -> Array:
+        """For each unit, the ways that a site of a width can lie in it."""
+        return self._starts(width) * (1.0 + self.both_strands)
+
+    def zones(self, units: Array, starts: Array, width: int) -> tuple[Array, Array]:
+        """Which of ZONES equal parts of its unit each site starts in, and that part's share."""
+        room = self._starts(width)[units]
+        rank = self._known_before[starts] - self._known_before[self.bounds[units]]
+        zones = np.minimum(rank, room - 1) * ZONES // room
+        return zones, ((-zones * room) // ZONES - (-(zones + 1) * room) // ZONES) / room
+
+    @cached_property
+    def surprise(self) -> Array:
+        """surprise[b] - surprise[a] is -log P(codes[a:b]) in the background, in nats."""
+        plain = np.zeros(BREAK + 1)
+        plain[: self.alphabet.size] = -np.log(self.background)
+        context = self.text.context[:-PADDING] * (np.log(2) / UNITS_PER_BIT)
+        return np.append(0, np.cumsum(plain[self.codes] + context))
+
+    def units(self, positions: Array) -> Array:
+        return np.searchsorted(self.bounds, positions, "right") - 1
+
+    def locate(self, motif: Motif) -> Hits:
+        return motif.locate(self.codes, self.alphabet, self.both_strands)
+
+    def in_context(self) -> "Sample":
+        """With the Markov background, which only the sequences that are fitted need."""
+        plain = np.ones(BREAK + 1, np.float32)
+        plain[: self.alphabet.size] = self.background
+        order = 2 if self.alphabet.is_nucleic else 0
+        chances = letter_chances(self.text.codes, self.background, order)
+        context = np.rint(UNITS_PER_BIT * np.log2(plain[self.text.codes] / chances))
+        return replace(self, text=Text(self.text.codes, context.astype(np.int32)))
+
+    def in_pieces(self, length: int) -> "Sample":
+        """With each unit cut into equal ones of at least a length."""
+        sizes = np.diff(self.bounds)
+        counts = np.maximum(1, sizes // length)
+        steps = np.repeat(sizes / counts, counts)
+        return replace(self, bounds=np.append(0, np.rint(np.cumsum(steps))).astype(np.int64))
+
+    def with_sequences(self, sequences: Sequence[Codes]) -> "Sample":
+        return make_sample(sequences, self.alphabet, self.both_strands, self.background)
+
+    def followed_by(self, other: "Sample") -> "Sample":
+        pairs = zip(self.text, other.text, strict=True)
+        text = Text(*(np.append(ours[:-PADDING], theirs) for ours, theirs in pairs))
+        bounds = np.append(self.bounds[:-1], self.bounds[-1] + other.bounds)
+        return replace(self, text=text, bounds=bounds)
+
+    def erased(self, starts: Array, ends: Array) -> "Sample":
+        """With the letters of some stretches unknown."""
+        gone = covered(len(self.text.codes), starts, ends) & (self.text.codes != BREAK)
+        codes, context = self.text.codes.copy(), self.text.context.copy()
+        codes[gone], context[gone[: len(context)]] = self.alphabet.size, 0
+        return replace(self, text=Text(codes, context))
+
+
+def covered(length: int, starts: Array, ends: Array) -> Array:
+    """Which positions lie in some stretch."""
+    changes = np.zeros(length + 1, np.int32)
+    np.add.at(changes, starts.clip(0, length), 1)
+    np.add.at(changes, ends.clip(0, length), -1)
+    return np.cumsum(changes[:-1], dtype=np.int32) > 0
+
+
+def make_sample(
+    sequences: Sequence[Codes], alphabet: Alphabet, both_strands: bool, background: Array
+) -> Sample:
+    codes, offsets = join_sequences(sequences)
+    return Sample(padded(codes), np.append(offsets, len(codes)), alphabet, both_strands, background)

@@ -1,0 +1,1 @@
+"""Where fitting starts: counted words, windows of the input, and exact searches."""

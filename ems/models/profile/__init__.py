@@ -1,0 +1,1 @@
+"""Profiles: letter frequencies by column, with indels and spacers where the sites have them."""

@@ -1,0 +1,125 @@
+"""A profile's columns, some of which a site may lack.
+
+Insertions, deletions and spacers are all one thing: a stretch of optional columns, with a chance
+for each number of them that a site has.
+
+    column      0 1 2 3 4 5 6 7 8 9
+    letters     T G A c T . . . C A      Stretch(3, (0.1, 0.9))            a tenth of sites lack c
+                      ^   ^^^^^          Stretch(5, (0.0, 0.2, 0.5, 0.3))  a spacer of 1 to 3
+
+One optional column is a deletion if most sites have it, and otherwise an insertion. The columns of
+a longer stretch are background. A site that has n of them has the last n.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array, Codes
+from ems.core.sequences import BREAK
+from ems.models.profile.scores import NEVER, UNITS_PER_BIT, Weights
+
+
+class Stretch(NamedTuple):
+    start: int
+    chances: tuple[float, ...]
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.chances) - 1
+
+
+def _units(odds: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.maximum(NEVER, np.rint(UNITS_PER_BIT * np.log2(odds))), np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    frequencies: Array
+    """(columns, letters). A column that equals the background says nothing."""
+    background: Array
+    stretches: tuple[Stretch, ...] = ()
+    """In order. The first and the last column are never optional."""
+
+    def __len__(self) -> int:
+        return len(self.frequencies)
+
+    @cached_property
+    def informative(self) -> Array:
+        return np.asarray((self.frequencies != self.background).any(axis=1))
+
+    @property
+    def information(self) -> Array:
+        """Bits, by column."""
+        logs = np.log2(self.frequencies / self.background)
+        return np.asarray((self.frequencies * logs).sum(axis=1))
+
+    @cached_property
+    def usual(self) -> Array:
+        """Which columns the most likely site has."""
+        present = np.ones(len(self), bool)
+        for stretch in self.stretches:
+            present[stretch.start : stretch.stop - int(np.argmax(stretch.chances))] = False
+        return present
+
+    @property
+    def spacer(self) -> Array:
+        """Which columns lie in a stretch of more than one."""
+        inside = np.zeros(len(self), bool)
+        for stretch in self.stretches:
+            inside[stretch.start : stretch.stop] = len(stretch.chances) > 2
+        return inside
+
+    @property
+    def likeliest(self) -> Codes:
+        """The letters of the most likely site."""
+        return np.asarray(self.frequencies[self.usual].argmax(axis=1), np.uint8)
+
+    @cached_property
+    def weights(self) -> Weights:
+        """An unknown letter scores as a column's worst one."""
+        size = len(self.background)
+        letters = np.full((len(self), BREAK + 1), NEVER, np.int32)
+        letters[:, :size] = _units(self.frequencies / self.background)
+        letters[:, size] = letters[:, :size].min(axis=1)
+        entering, bypassing = np.zeros((2, len(self)), np.int32)
+        optional = np.zeros(len(self), np.int32)
+        for stretch in self.stretches:
+            scores = _units(np.array(stretch.chances))
+            entering[stretch.start : stretch.stop] = scores[:0:-1]
+            bypassing[stretch.stop - 1], optional[stretch.stop - 1] = scores[0], len(scores) - 1
+        in_context = -self.informative.astype(np.int32)
+        return Weights(size, letters, in_context, optional, entering, bypassing)
+
+    @cached_property
+    def mirrored(self) -> "Profile":
+        """The reverse complement."""
+        stretches = (Stretch(len(self) - s.stop, s.chances) for s in reversed(self.stretches))
+        return Profile(self.frequencies[::-1, ::-1], self.background[::-1], tuple(stretches))
+
+    def spliced(self, start: int, stop: int, columns: Array) -> "Profile":
+        """With other columns in place of start:stop. The stretches among those go too."""
+        shift = len(columns) - (stop - start)
+        stretches = [s for s in self.stretches if s.stop <= start]
+        stretches += [
+            Stretch(s.start + shift, s.chances) for s in self.stretches if s.start >= stop
+        ]
+        frequencies = np.vstack([self.frequencies[:start], columns, self.frequencies[stop:]])
+        return Profile(frequencies, self.background, tuple(stretches))
+
+    def part(self, start: int, stop: int) -> "Profile":
+        """Some columns. A stretch that reaches either end of them is no longer optional."""
+        inside = (s for s in self.stretches if start < s.start and s.stop < stop)
+        stretches = tuple(Stretch(s.start - start, s.chances) for s in inside)
+        return Profile(self.frequencies[start:stop], self.background, stretches)
+
+    def blanks(self, count: int) -> Array:
+        """Background columns."""
+        return np.tile(self.background, (count, 1))
+
+    def with_stretch(self, start: int, chances: Array | tuple[float, ...]) -> "Profile":
+        added = Stretch(start, tuple(map(float, chances)))
+        return replace(self, stretches=tuple(sorted([*self.stretches, added])))

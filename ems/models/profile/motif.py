@@ -1,0 +1,132 @@
+"""A profile with the score that makes a site, and its sites in a text."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ems.core.alphabet import Alphabet, Array, Codes
+from ems.core.errors import EmsError
+from ems.core.sequences import BREAK
+from ems.kernels.simd import LANES
+from ems.models.hits import (
+    DELETION,
+    END,
+    INSERTION,
+    MATCH,
+    MISMATCH,
+    Hits,
+    choose_free,
+    joined,
+)
+from ems.models.profile.chance import score_tail
+from ems.models.profile.columns import Profile, Stretch
+from ems.models.profile.scores import MOST_COLUMNS, UNITS_PER_BIT, Text, align, padded, score_starts
+
+_MOST_BITS = 10_000
+
+
+@dataclass(frozen=True)
+class ProfileMotif:
+    name: str
+    """The most likely string: a letter for each of the profile's usual columns."""
+    profile: Profile
+    threshold: int
+    """The least score of a site, in the units of `Weights`."""
+
+    kind = "profile"
+
+    @property
+    def indels(self) -> bool:
+        return bool(self.profile.stretches)
+
+    def locate(self, text: Codes, alphabet: Alphabet, both_strands: bool) -> Hits:
+        """Of alignments that overlap, the best is the site; of equals, the first."""
+        if alphabet.size != len(self.profile.background):
+            raise EmsError(
+                f"the profile {self.name} is not for {alphabet.name}; check the input or --alphabet"
+            )
+        codes, letters = padded(text), alphabet.encode_motif(self.name)
+        strands = (False, True)[: 1 + both_strands]
+        hits = joined(self._candidates(codes, letters, reverse) for reverse in strands)
+        chosen = np.zeros(len(hits.starts), bool)
+        choose_free(
+            hits.starts, hits.ends, np.lexsort((hits.starts, -hits.scores)), codes.codes, chosen
+        )
+        hits = hits.take(chosen)
+        return hits.take(np.argsort(hits.starts))
+
+    def _candidates(self, text: Text, letters: Codes, reverse: bool) -> Hits:
+        profile = self.profile.mirrored if reverse else self.profile
+        scores = score_starts(text, profile.weights)[:-LANES]
+        starts = np.flatnonzero(scores >= self.threshold)
+        places = align(text, profile.weights, starts)
+        expected = np.full(len(profile), BREAK, np.uint8)
+        expected[profile.usual] = 3 - letters[::-1] if reverse else letters
+        present = places >= 0
+        steps = np.select(
+            [present & profile.usual, present, profile.usual],
+            [np.where(text.codes[places] == expected, MATCH, MISMATCH), INSERTION, DELETION],
+            END,
+        ).astype(np.uint8)
+        steps = np.take_along_axis(steps, np.argsort(steps == END, axis=1, kind="stable"), axis=1)
+        edits, strands = (steps > MATCH).sum(axis=1), np.full(len(starts), reverse)
+        return Hits(starts, places[:, -1] + 1, strands, edits, steps, scores[starts])
+
+    @cached_property
+    def _tail(self) -> tuple[int, Array]:
+        return score_tail(self.profile)
+
+    def figures(self, hits: Hits, alphabet: Alphabet) -> tuple[Array, Array]:
+        top, tail = self._tail
+        return hits.scores / UNITS_PER_BIT, tail.take(top - hits.scores, mode="clip")
+
+    def without_indels(self) -> "ProfileMotif":
+        stretches = tuple(
+            Stretch(start, tuple(np.eye(len(chances))[np.argmax(chances)] * chances))
+            for start, chances in self.profile.stretches
+        )
+        return replace(self, profile=replace(self.profile, stretches=stretches))
+
+    def stored(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "threshold": self.threshold / UNITS_PER_BIT,
+            "background": self.profile.background.tolist(),
+            "frequencies": self.profile.frequencies.tolist(),
+            "stretches": [stretch._asdict() for stretch in self.profile.stretches],
+        }
+
+
+def _are_chances(values: Array) -> bool:
+    return bool((values >= 0).all() and np.allclose(values.sum(axis=-1), 1, atol=0.01))
+
+
+def stored_profile(
+    name: str,
+    threshold: float,
+    background: list[float],
+    frequencies: list[list[float]],
+    stretches: list[dict[str, Any]],
+) -> ProfileMotif:
+    """Undo `stored`. Kernels trust a profile, so whatever does not fit raises a ValueError."""
+    profile = Profile(
+        np.array(frequencies, float),
+        np.array(background, float),
+        tuple(Stretch(int(s["start"]), tuple(map(float, s["chances"]))) for s in stretches),
+    )
+    table = np.vstack([profile.frequencies, profile.background])
+    if table.shape[1] not in (4, 20) or not _are_chances(table) or table.min() < 1e-12:
+        raise ValueError("each column needs a frequency above zero for each letter, adding up to 1")
+    edges = [1, *(e for s in profile.stretches for e in (s.start, s.stop)), len(profile) - 1]
+    sound = all(s.stop > s.start and _are_chances(np.array(s.chances)) for s in profile.stretches)
+    if not sound or (profile.stretches and edges != sorted(edges)):
+        raise ValueError("stretches must lie in order between the first column and the last")
+    if not 0 < len(name) == profile.usual.sum() or len(profile) > MOST_COLUMNS:
+        raise ValueError(
+            f"it needs a column for each letter of its name, and {MOST_COLUMNS} at most"
+        )
+    if not abs(threshold) < _MOST_BITS:
+        raise ValueError("its threshold is out of range")
+    return ProfileMotif(name, profile, round(threshold * UNITS_PER_BIT))

@@ -1,0 +1,53 @@
+"""Motifs with the way they were looked for, and the file that keeps them (docs/formats.md)."""
+
+import json
+from typing import NamedTuple
+
+from ems.core.errors import EmsError
+from ems.models.catalogue import MODELS, Motif
+
+_FORMAT, _VERSION = "ems motifs", 1
+
+
+class MotifSet(NamedTuple):
+    motifs: list[Motif]
+    strand: str = "forward"
+    mask_lowercase: bool = False
+    scored: bool = False
+    """Whether a table of their sites has the columns for model, score and p-value."""
+
+
+def to_json(saved: MotifSet) -> str:
+    """One motif a line."""
+    head = {"format": _FORMAT, "version": _VERSION, "strand": saved.strand}
+    head["mask_lowercase"] = saved.mask_lowercase
+    lines = (json.dumps({"model": motif.kind, **motif.stored()}) for motif in saved.motifs)
+    return json.dumps(head)[:-1] + ', "motifs": [\n' + ",\n".join(lines) + "\n]}\n"
+
+
+def from_json(text: str, origin: str) -> MotifSet:
+    remedy = "use the motifs.json that `ems discover` wrote"
+    try:
+        stored = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise EmsError(f"{origin}, line {error.lineno}: {error.msg}; {remedy}") from None
+    except (RecursionError, ValueError):
+        stored = None
+    if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
+        raise EmsError(f"{origin}: not a file of ems motifs; {remedy}")
+    if stored.get("version") != _VERSION:
+        raise EmsError(
+            f"{origin}: has format version {stored.get('version')}, and this ems reads "
+            f"version {_VERSION}; upgrade ems"
+        )
+    motifs: list[Motif] = []
+    try:
+        for fields in stored["motifs"]:
+            if not (fields["name"].isascii() and fields["name"].isalpha()):
+                raise ValueError("its name must be letters")
+            motifs.append(MODELS[fields.pop("model")](**fields))
+        return MotifSet(motifs, str(stored["strand"]), bool(stored["mask_lowercase"]), scored=True)
+    except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
+        raise EmsError(
+            f"{origin}: damaged at motif {len(motifs) + 1} ({error}); {remedy}"
+        ) from None

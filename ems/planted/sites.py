@@ -1,0 +1,41 @@
+"""Random DNA with sites of several kinds, to score discovery on."""
+
+import random
+from collections.abc import Callable
+
+from ems.core.alphabet import DNA
+from ems.core.errors import check_integer
+from ems.core.quorum import Quorum, parse_quorum
+from ems.planted.generator import Copy, Instance, mutate, plant, random_letters
+
+_INDEL_SHARE = 0.3
+_SPACER_LENGTHS = (9, 13)
+
+KINDS: dict[str, Callable[[random.Random, str, str], str]] = {
+    "substitutions": lambda chance, left, right: left + right,
+    "deletion": lambda chance, left, right: left + right[chance.random() < _INDEL_SHARE :],
+    "insertion": lambda chance, left, right: (
+        left + random_letters(chance, DNA.letters, chance.random() < _INDEL_SHARE) + right
+    ),
+    "spacer": lambda chance, left, right: (
+        left + random_letters(chance, DNA.letters, chance.randint(*_SPACER_LENGTHS)) + right
+    ),
+}
+"""How a site is made from the two halves of the motif, after its substitutions."""
+
+
+def plant_sites(kind: str, l: int, d: int, n: int, m: int, quorum: Quorum, seed: int) -> Instance:
+    """Sites of the kind `edits` have d edits of any sort. Others have up to d substitutions."""
+    if kind == "edits":
+        return plant(l, d, n, m, seed, quorum)
+    check_integer("m", m, l + _SPACER_LENGTHS[1])
+    chance = random.Random(seed)
+    motif, copies = random_letters(chance, DNA.letters, l), []
+    sequences = {f"s{i + 1}": random_letters(chance, DNA.letters, m) for i in range(n)}
+    for name in chance.sample(list(sequences), parse_quorum(quorum, n)):
+        varied, edits = mutate(chance, motif, chance.randint(0, d), DNA, indels=False)
+        site = KINDS[kind](chance, varied[: l // 2], varied[l // 2 :])
+        start, letters = chance.randrange(m - len(site) + 1), sequences[name]
+        sequences[name] = letters[:start] + site + letters[start + len(site) :]
+        copies.append(Copy(name, motif, start + 1, start + len(site), "+", site, edits))
+    return Instance(sequences, copies)

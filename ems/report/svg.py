@@ -1,0 +1,32 @@
+"""Small pictures written as SVG by hand: a report has dozens, and matplotlib would take seconds."""
+
+from collections.abc import Iterable
+from html import escape
+
+INK = "#1c2430"
+
+
+def picture(width: float, height: float, parts: Iterable[str]) -> bytes:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height:g}" '
+        f'viewBox="0 0 {width:g} {height:g}" font-family="sans-serif" font-size="11">'
+        f'<rect width="100%" height="100%" fill="#fff"/>{"".join(parts)}</svg>'
+    ).encode()
+
+
+def label(x: float, y: float, text: str, anchor: str = "middle", colour: str = INK) -> str:
+    place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
+    return f'<text {place} fill="{colour}">{escape(text)}</text>'
+
+
+def line(path: str, colour: str = INK) -> str:
+    return f'<path d="{path}" fill="none" stroke="{colour}"/>'
+
+
+def axes(left: float, top: float, right: float, bottom: float, ticks: dict[float, str]) -> str:
+    """`ticks` has a text for each share of the height."""
+    parts = [line(f"M{left} {top}V{bottom}H{right}")]
+    for share, text in ticks.items():
+        y = bottom - share * (bottom - top)
+        parts += [line(f"M{left} {y:.1f}h-4"), label(left - 7, y + 4, text, "end")]
+    return "".join(parts)

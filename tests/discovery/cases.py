@@ -1,0 +1,47 @@
+"""Sequences with known motifs."""
+
+from tests import oracles
+from tests.cases import mutated, random_text
+
+FIRST, SECOND = "CTGACGGATTAGCA", "GGTTCCAATCGT"
+
+
+def with_copies(chance, count, length, motifs, letters=oracles.DNA):
+    """Each motif, with up to one edit, in 60% of the texts."""
+    texts = []
+    for _ in range(count):
+        copies = [mutated(chance, m, 1, letters) for m in motifs if chance.random() < 0.6]
+        if letters == oracles.DNA:
+            copies = [chance.choice([c, oracles.reverse_complement(c)]) for c in copies]
+        flanks = [
+            random_text(chance, length // (len(copies) + 1), letters)
+            for _ in range(len(copies) + 1)
+        ]
+        texts.append("".join(map(str.__add__, flanks, [*copies, ""])))
+    return texts
+
+
+def resembles(found, planted):
+    shorter, longer = sorted((found, planted), key=len)
+    return len(shorter) > len(longer) - 4 and oracles.occurs(shorter, longer, 1, strand="both")
+
+
+def holding(chance, count, length, site, share=1.0, letters=oracles.DNA):
+    """Random texts, of which the first so many hold what `site()` gives."""
+    texts = []
+    for number in range(count):
+        copy = site() if number < share * count else ""
+        text, cut = (
+            random_text(chance, length - len(copy), letters),
+            chance.randint(0, length - len(copy)),
+        )
+        texts.append(text[:cut] + copy + text[cut:])
+    return texts
+
+
+def blurred(chance, text, rate=0.06):
+    return "".join(chance.choice(oracles.DNA) if chance.random() < rate else c for c in text)
+
+
+def significant(motifs):
+    return [motif for motif in motifs if motif.evalue < 0.05]
