@@ -9,6 +9,7 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/resources.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/friendhood.smk"
 include: "workflow/rules/search.smk"

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         longest_common_substring,
         match_lengths,
     )
+    from ems.io.formats.columns import Table
     from ems.search.api import find_motifs
     from ems.search.chance.expectation import expected_motifs
     from ems.sites.scan import scan_motifs, scan_sites
@@ -25,6 +26,7 @@ __version__ = "0.1.0"
 __all__ = [
     "EmsError",
     "EmsWarning",
+    "Table",
     "acs_distance",
     "discover_motifs",
     "distance_matrix",
@@ -39,6 +41,7 @@ __all__ = [
 
 # Imported on first use, so that `ems --help` loads neither numpy nor numba.
 _HOMES = {
+    "Table": "ems.io.formats.columns",
     "acs_distance": "ems.distance.api",
     "discover_motifs": "ems.discovery.api",
     "distance_matrix": "ems.distance.api",

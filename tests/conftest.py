@@ -31,3 +31,11 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture(autouse=True)
+def every_kernel_stands_alone(caplog):
+    """One that does not still works, so only this would notice that it compiles on every run."""
+    caplog.set_level("DEBUG", "ems.kernels")
+    yield
+    assert [r.getMessage() for r in caplog.get_records("call") if r.name == "ems.kernels"] == []

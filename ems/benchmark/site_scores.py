@@ -1,6 +1,7 @@
 """Count the planted sites among those that a method reports for its best motif."""
 
 import re
+from collections import defaultdict
 from pathlib import Path
 
 from ems.io.atomic import write_text
@@ -43,8 +44,11 @@ def covered_by(planted: Span, reported: Span) -> bool:
 def score(*, truth: str, found: str, output: str) -> None:
     planted = [(row["sequence"], int(row["start"]), int(row["end"])) for row in read_table(truth)]
     reported, with_indels = (_discovered if Path(found).is_dir() else _glam2_sites)(Path(found))
+    by_sequence = defaultdict(list)
+    for span in reported:
+        by_sequence[span[0]].append(span)
     correct, whole = (
-        sum(any(test(site, other) for other in reported) for site in planted)
+        sum(any(test(site, other) for other in by_sequence[site[0]]) for site in planted)
         for test in (overlap_by_half, covered_by)
     )
     header = ("planted", "reported", "correct", "whole", "with_indels")

@@ -50,13 +50,12 @@ def measure(
     folder: Path | None = None,
     stdout: IO[bytes] | None = None,
     stderr: IO[bytes] | None = None,
+    stdin: int | None = subprocess.DEVNULL,
 ) -> dict[str, Any]:
     """The status is ok, failed, time limit or memory limit."""
     started, ended = time.perf_counter(), threading.Event()
     passed: list[str] = []
-    process = subprocess.Popen(
-        command, cwd=folder, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr
-    )
+    process = subprocess.Popen(command, cwd=folder, stdin=stdin, stdout=stdout, stderr=stderr)
     if any(limits):
         watcher = (process.pid, limits, ended, passed)
         threading.Thread(target=_watch, args=watcher, daemon=True).start()
@@ -80,7 +79,7 @@ def measure_ems(
     with TemporaryDirectory() as scratch:
         stats = Path(scratch, "stats.json")
         extra = ["--stats", str(stats)] if arguments[0] == "find" else []
-        record = measure([*EMS, *arguments, *extra], limits, stderr=stderr)
+        record = measure([*EMS, *arguments, *extra], limits, stderr=stderr, stdin=None)
         return record | (json.loads(stats.read_text()) if stats.exists() else {})
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from ems import __version__
 from ems.cli import original
+from ems.cli.options import attach_columns
 from ems.cli.process import run_to_exit
 from ems.cli.terminal import say
 from ems.core.errors import EmsError, EmsWarning
@@ -63,6 +64,7 @@ def main(arguments: list[str]) -> int:
     """Run one command and return its exit status."""
     try:
         options = _parse(arguments)
+        attach_columns(options)
         with warnings.catch_warnings():
             warnings.simplefilter("default", EmsWarning)
             warnings.showwarning = _show_warning

@@ -13,8 +13,9 @@ from ems.cli import options as shared
 from ems.cli.terminal import progress_bar, say
 from ems.core import units
 from ems.core.machine import thread_count
-from ems.io.atomic import check_outputs, write_text
+from ems.io.atomic import check_outputs, is_stream, write_text
 from ems.io.room import disk_room
+from ems.io.shard_labels import drop_label, write_label
 from ems.search.engines import CHOICES
 
 
@@ -50,6 +51,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
+def _label(options: Namespace, search: dict[str, str] | None) -> None:
+    if search is None or options.count:
+        drop_label(options.output)
+    elif is_stream(options.output):
+        say("write shards with -o, so that `ems merge` can check that it has them all")
+    else:
+        write_label(options.output, options.shard[0], options.shard[1], search)
+
+
 def execute(options: Namespace) -> None:
     check_outputs([options.output, options.stats], [options.file])
     threads = thread_count(options.threads)
@@ -59,6 +69,7 @@ def execute(options: Namespace) -> None:
     from ems.kernels.threads import Shard
     from ems.search import planner
     from ems.search.plan import Run
+    from ems.search.shards import describe_search
     from ems.search.warmup import warm_up
 
     run = Run(threads, Shard(*options.shard))
@@ -80,6 +91,7 @@ def execute(options: Namespace) -> None:
     with progress_bar("searching") as progress:
         blocks = plan.search(run._replace(progress=progress))
         count = write_motifs(blocks, problem.alphabet, options.output, options.count)
+    _label(options, describe_search(problem, plan) if run.shard.total > 1 else None)
     if options.stats:
         seconds = time.perf_counter() - started
         stats = {

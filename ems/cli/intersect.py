@@ -10,14 +10,15 @@ from ems.io.atomic import check_outputs
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("arrays", nargs="+", metavar="ARRAY", help="one file for each sequence")
-    shared.add(parser, "--output", "--count")
+    parser.add_argument("arrays", nargs="*", metavar="ARRAY", help="one file for each sequence")
+    shared.add(parser, "--files-from", "--output", "--count")
 
 
 def execute(options: Namespace) -> None:
     from ems.io.motifs import write_motifs
     from ems.search.friendhood.arrays import intersect, open_array
 
-    check_outputs([options.output], options.arrays)
-    arrays = [open_array(path) for path in options.arrays]
+    paths = shared.all_files(options.arrays, options)
+    check_outputs([options.output], [*paths, options.files_from])
+    arrays = [open_array(path) for path in paths]
     write_motifs(intersect(arrays), arrays[0].alphabet, options.output, options.count)

@@ -1,6 +1,6 @@
 """Unite the outputs of `ems find --shard`.
 
-The result is what one whole search would have printed.
+The result is what one whole search would have printed. A missing or foreign shard is an error.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -10,12 +10,18 @@ from ems.io.atomic import check_outputs
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("lists", nargs="+", metavar="MOTIFS", help="sorted motif lists")
-    shared.add(parser, "--output", "--count")
+    parser.add_argument("lists", nargs="*", metavar="MOTIFS", help="sorted motif lists")
+    shared.add(parser, "--files-from", "--output", "--count")
+    shared.add(parser, "--partial", help="do not check that these are all the shards of one search")
 
 
 def execute(options: Namespace) -> None:
-    from ems.search.shards import merge_lists
+    from ems.io.shard_labels import drop_label, is_label
+    from ems.search.shards import check_shards, merge_lists
 
-    check_outputs([options.output], options.lists)
-    merge_lists(options.lists, options.output, options.count)
+    lists = [path for path in shared.all_files(options.lists, options) if not is_label(path)]
+    check_outputs([options.output], [*lists, options.files_from])
+    if not options.partial:
+        check_shards(lists)
+    merge_lists(lists, options.output, options.count)
+    drop_label(options.output)

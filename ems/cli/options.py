@@ -3,7 +3,9 @@
 from argparse import Action, ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
+from ems.core.errors import EmsError
 from ems.io.atomic import ending
+from ems.io.text import read_lines
 
 if TYPE_CHECKING:
     from ems.core.problem import Problem
@@ -12,7 +14,7 @@ if TYPE_CHECKING:
 _OPTIONS: dict[str, dict[str, Any]] = {
     "file": {
         "metavar": "FILE",
-        "help": "FASTA, FASTQ, GenBank, EMBL or one sequence a line; may be compressed; "
+        "help": "FASTA, FASTQ, GenBank, an alignment, a table or a list; may be compressed; "
         "- is standard input",
     },
     "-l": {"type": int, "required": True, "help": "motif length, 1 to 32"},
@@ -35,16 +37,23 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "--alphabet": {"choices": ("dna", "rna", "protein"), "help": "(default: detected)"},
     "--mask-lowercase": {"action": "store_true", "help": "treat soft-masked letters as N"},
+    "--sequence-column": {
+        "metavar": "C",
+        "help": "of a table: its heading or number (default: detected)",
+    },
+    "--name-column": {"metavar": "C", "help": "the same for the sequences' names"},
     "--control": {"metavar": "FILE", "help": "sequences to compare with (default: shuffles)"},
     "--seed": {"type": int, "default": 1, "help": "seed of all random choices (default: 1)"},
     "--count": {"action": "store_true", "help": "print only the number of motifs"},
+    "--files-from": {"metavar": "LIST", "help": "a file that names more inputs, one a line"},
+    "--partial": {"action": "store_true"},
     "--force": {"action": "store_true", "help": "run even if the job looks hopeless"},
     "--threads": {"type": int, "metavar": "T", "help": "(default: the cores available)"},
     "--output": {"metavar": "OUT", "help": "file to write (default: standard output)"},
 }
 _SHORT_NAMES = {"--threads": "-t", "--output": "-o"}
 
-READING = ("--alphabet", "--mask-lowercase")
+READING = ("--alphabet", "--mask-lowercase", "--sequence-column", "--name-column")
 MOTIF = ("-l", "-d", "--quorum", "--strand", "--metric")
 INSTANCE = ("l", "d", "n", "m", "seed", "quorum", "strand", "metric", "alphabet")
 
@@ -74,6 +83,28 @@ def add_comparison(parser: ArgumentParser) -> None:
         help="all give the same output (default: auto)",
     )
     add(parser, "--strand", *READING, "--output", "--threads", "--force")
+
+
+def attach_columns(options: Namespace) -> None:
+    """Make each sequence file a `Table` with the columns that were asked for, if any were."""
+    sequences, names = (getattr(options, key, None) for key in ("sequence_column", "name_column"))
+    if sequences is None and names is None:
+        return
+    from ems.io.formats.columns import Table
+
+    for key in ("file", "control", "a", "b"):
+        if isinstance(given := getattr(options, key, None), list):
+            setattr(options, key, [Table(p, sequences=sequences, names=names) for p in given])
+        elif given is not None:
+            setattr(options, key, Table(given, sequences=sequences, names=names))
+
+
+def all_files(given: list[str], options: Namespace) -> list[str]:
+    """With those that --files-from names, which no command line could hold."""
+    listed = read_lines(options.files_from) if options.files_from else ()
+    if not (files := [*given, *(line for line in listed if line.strip())]):
+        raise EmsError("no input was named; give files, or a list of them with --files-from")
+    return files
 
 
 def picked(options: Namespace, *names: str) -> dict[str, Any]:

@@ -21,7 +21,7 @@ def _die(number: int, _: object) -> None:
 def run_to_exit(command: Callable[[], int]) -> NoReturn:
     # ems does no linear algebra to speak of, and BLAS starts a thread a core when numpy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing numba makes some 300,000 lasting objects; the collector need not keep visiting them.
+    # Imports make a great many lasting objects; the collector need not keep visiting them.
     gc.set_threshold(500_000)
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
@@ -37,5 +37,5 @@ def run_to_exit(command: Callable[[], int]) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
             stream.flush()
-    # Files are complete by now, and taking numba apart would add a tenth of a second.
+    # Files are complete by now, and taking the libraries apart would only add time.
     os._exit(status[0] if status else 1)

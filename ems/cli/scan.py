@@ -48,15 +48,16 @@ def execute(options: Namespace) -> None:
     )
     if wanted.mask_lowercase and not options.mask_lowercase:
         say("lowercase letters are masked, as they were when these motifs were discovered")
+    as_bed = shared.wants_format(options, "bed")
     found = scan_records(
         options.file,
         [m.without_indels() if options.metric == "hamming" else m for m in wanted.motifs],
         strand=options.strand if "strand" in options.noted else wanted.strand,
         mask_lowercase=options.mask_lowercase or wanted.mask_lowercase,
+        placing=as_bed,
         **shared.picked(options, "alphabet", "threads"),
     )
     first = next(found, None)  # Bad input should fail before the header is printed.
-    as_bed = shared.wants_format(options, "bed")
     with atomic_output(options.output) as file:
         file.write(b"" if as_bed else table_header(wanted.scored).encode())
         for record, site in chain([first] if first else [], found):

@@ -2,27 +2,14 @@
 
 import os
 import resource
-from pathlib import Path
 
-from ems.core import limits, units
+from ems.core import cgroups, limits, units
 from ems.core.errors import EmsError, check_integer
-
-_CGROUP = Path("/sys/fs/cgroup")
-
-
-def _cgroup_numbers(file_name: str) -> list[int]:
-    """A container's limit; empty where there is none."""
-    try:
-        return [int(word) for word in (_CGROUP / file_name).read_text().split()]
-    except (OSError, ValueError):
-        return []
 
 
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    if quota := _cgroup_numbers("cpu.max"):
-        return min(cores or 1, -(-quota[0] // quota[1]))
-    return cores or 1
+    return min([cores or 1, *cgroups.core_limits()])
 
 
 def thread_count(requested: int | None) -> int:
@@ -33,9 +20,9 @@ def thread_count(requested: int | None) -> int:
 
 
 def usable_memory() -> int:
-    """Bytes: the least of the machine's memory, the container's limit and `ulimit -v`."""
+    """Bytes: the least of the machine's memory, its control groups' limits and `ulimit -v`."""
     bounds = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    bounds += _cgroup_numbers("memory.max")
+    bounds += cgroups.memory_limits()
     address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
     if address_space != resource.RLIM_INFINITY:
         bounds.append(address_space)

@@ -19,8 +19,8 @@ class Sequences:
     names: list[str]
     codes: list[Codes]
     alphabet: Alphabet
-    stems: list[str] | None = None
-    """The names as the titles have them, before repeats were made unique."""
+    titles: list[str] | None = None
+    """Each cut to its first words."""
 
     def __len__(self) -> int:
         return len(self.names)

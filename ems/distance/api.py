@@ -9,6 +9,7 @@ from ems.core.machine import thread_count
 from ems.core.sequences import Sequences
 from ems.distance.lengths import Comparer, genome_length
 from ems.distance.matrix import DistanceMatrix, assemble, pair_distances
+from ems.distance.orientation import warn_of_opposite_strands
 from ems.distance.substring import CommonSubstring, longest_substring
 from ems.distance.taxa import Taxa, read_taxa, read_together
 from ems.io.reader import Source, names_a_file
@@ -58,6 +59,8 @@ def match_lengths(
     """
     options = (k, strand, alphabet, mask_lowercase, engine, threads, force)
     first, second, comparer, workers = compare_pair(_genomes(x, y), *options)
+    if comparer.misses_a_strand:
+        warn_of_opposite_strands(["x", "y"], [first.codes, second.codes])
     return comparer.lengths(first.codes, second.codes, workers)[0]
 
 

@@ -38,10 +38,18 @@ def _kasai(text: Codes, suffixes: Array, ranks: Array, shared: Array) -> None:
         length = max(0, length - 1)
 
 
-def build_index(pair: Pair) -> Index:
-    from pydivsufsort import divsufsort
+def _suffix_array(text: Codes) -> Array:
+    """On this thread alone. OpenMP's threads would ignore `threads`, and hang a forked child."""
+    from pydivsufsort import divsufsort, dll
 
-    suffixes = divsufsort(pair.text[: pair.length]).astype(np.int32, copy=False)
+    # The setting holds for the calling thread. A build without OpenMP lacks the function.
+    if set_threads := getattr(dll.libdivsufsort, "omp_set_num_threads", None):
+        set_threads(1)
+    return np.asarray(divsufsort(text), np.int32)
+
+
+def build_index(pair: Pair) -> Index:
+    suffixes = _suffix_array(pair.text[: pair.length])
     ranks, shared = np.empty((2, pair.length), np.int32)
     _kasai(pair.text, suffixes, ranks, shared)
     blocks = np.minimum.reduceat(shared, np.arange(0, pair.length, 1 << _BLOCK_BITS))

@@ -1,5 +1,6 @@
 """The longest match from every position of two genomes in each other, by the cheaper engine."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -39,18 +40,26 @@ class Comparer:
     def _strands(self) -> int:
         return 2 if self.strand == "both" else 1
 
+    @property
+    def misses_a_strand(self) -> bool:
+        return self.strand == "forward" and self.alphabet.is_nucleic
+
     def _cheapest(self, x_length: int, y_length: int) -> tuple[float, str]:
         sizes = (x_length * self._strands, y_length * self._strands, self.k)
         names = _ENGINES if self.engine == "auto" else [self.engine]
         return min((_ENGINES[name].seconds(*sizes), name) for name in names)
 
-    def vet(self, lengths: Sequence[int], threads: int, force: bool, share: float = 1) -> None:
-        """Before comparing a share of all pairs of genomes of these lengths."""
+    def seconds(self, lengths: Sequence[int]) -> float:
+        """To compare all pairs of genomes of these lengths, on one thread."""
         ordered = sorted(lengths)
         # With many genomes, an even sample of them stands for the rest.
         sample = ordered[:: -(-len(ordered) // 40)]
         costs = [self._cheapest(x, y)[0] for i, x in enumerate(sample) for y in sample[:i]]
-        pairs = len(lengths) * (len(lengths) - 1) / 2
+        return sum(costs) / len(costs) * math.comb(len(lengths), 2)
+
+    def vet(self, lengths: Sequence[int], threads: int, force: bool, share: float = 1) -> None:
+        """Before comparing a share of all pairs of genomes of these lengths."""
+        ordered, pairs = sorted(lengths), math.comb(len(lengths), 2)
         largest = sum(ordered[-2:]) * self._strands
         if largest + 2 * limits.SEQUENCES >= _LONGEST_PAIR:
             raise EmsError(
@@ -59,7 +68,7 @@ class Comparer:
         if self._cheapest(*ordered[-2:])[1] == "suffix" and not force:
             need = heavy_paths.memory_bytes(largest, self.k, threads) * (1.5 if pairs > 1 else 1)
             require_memory(need, "this comparison", f"use fewer threads or a lower k. {OVERRIDE}")
-        seconds = sum(costs) / len(costs) * pairs * share / threads
+        seconds = self.seconds(lengths) * share / threads
         check_time(seconds, "lower k, or compare fewer or shorter sequences", force)
 
     def lengths(self, x: Genome, y: Genome, threads: int) -> tuple[Array, Array]:

@@ -10,8 +10,8 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.core.errors import some_names, warn
 from ems.distance.lengths import Comparer, Genome, genome_length
+from ems.distance.orientation import warn_of_opposite_strands
 from ems.distance.taxa import Taxa
-from ems.io.tables import as_text, tsv
 from ems.kernels.threads import Progress, Shard, no_progress, ordered_map
 
 _TOLERATED_UNKNOWN = 0.02
@@ -63,6 +63,8 @@ def pair_distances(
     outer, inner = (threads, 1) if count >= 2 * threads else (1, threads)
     unrelated = []
     _warn_of_distortions(taxa, comparer.k)
+    if comparer.misses_a_strand:
+        warn_of_opposite_strands(taxa.names, taxa.genomes)
 
     def compare(pair: tuple[int, int]) -> tuple[int, int, float]:
         x, y = (taxa.genomes[taxon] for taxon in pair)
@@ -84,19 +86,3 @@ def assemble(names: list[str], distances: Iterator[tuple[int, int, float]]) -> D
     for i, j, distance in distances:
         values[i, j] = values[j, i] = distance
     return DistanceMatrix(names, values)
-
-
-def _rows(matrix: DistanceMatrix) -> Iterator[tuple[str, list[str]]]:
-    for name, row in zip(matrix.names, matrix.values.tolist(), strict=True):
-        yield name, [f"{value:#.8g}" if value else "0" for value in row]
-
-
-def phylip(matrix: DistanceMatrix) -> str:
-    """Relaxed PHYLIP. Names are padded to ten characters, so short ones suit strict readers too."""
-    lines = (f"{name:<10} {' '.join(values)}\n" for name, values in _rows(matrix))
-    return f"{len(matrix.names)}\n" + "".join(lines)
-
-
-def table(matrix: DistanceMatrix) -> str:
-    header = ["name", *map(as_text, matrix.names)]
-    return tsv([header, *([as_text(name), *values] for name, values in _rows(matrix))])

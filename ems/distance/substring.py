@@ -7,6 +7,7 @@ import numpy as np
 from ems.core.alphabet import Array, reverse_complement
 from ems.core.sequences import Sequences
 from ems.distance.lengths import Comparer
+from ems.distance.orientation import warn_of_opposite_strands
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ def _longest(lengths: Array, contig_lengths: Array) -> tuple[int, int]:
 def longest_substring(
     a: Sequences, b: Sequences, comparer: Comparer, threads: int
 ) -> CommonSubstring:
+    if comparer.misses_a_strand:
+        warn_of_opposite_strands(["A", "B"], [a.codes, b.codes])
     forward = replace(comparer, strand="forward")
     targets = [*b.codes, *map(reverse_complement, b.codes if comparer.strand == "both" else [])]
     in_a, _ = forward.lengths(a.codes, targets, threads)

@@ -1,7 +1,10 @@
 """The genomes to compare: the records of one file, or one file each."""
 
+import os
 import re
+from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from ems.core import limits
@@ -38,11 +41,35 @@ def read_together(
     return sets
 
 
+def _telling_folders(paths: list[str]) -> list[str]:
+    """Of each path, the folders that are left without those that all share at either end."""
+    folders = [list(Path(os.path.abspath(path)).parent.parts) for path in paths]  # noqa: PTH100
+    for end in (0, -1):
+        while all(folders) and len({parts[end] for parts in folders}) == 1:
+            for parts in folders:
+                del parts[end]
+    return ["_".join(parts) for parts in folders]
+
+
+def _file_names(paths: list[str]) -> list[str]:
+    """Files of one name, such as an assembler gives them all, are named by their folders."""
+    stems = list(map(file_stem, paths))
+    names = list(stems)
+    for stem in (stem for stem, count in Counter(stems).items() if count > 1):
+        group = [i for i, each in enumerate(stems) if each == stem]
+        for i, folder in zip(group, _telling_folders([paths[i] for i in group]), strict=True):
+            names[i] = folder or stem
+    counts = Counter(names)
+    return [
+        n if counts[n] == 1 or n == s else f"{n}_{s}" for n, s in zip(names, stems, strict=True)
+    ]
+
+
 def read_taxa(sources: Sequence[Source], alphabet: str | None, mask_lowercase: bool) -> Taxa:
     sets = read_together(sources, alphabet, mask_lowercase)
     if len(sets) > 1:
         namer = Namer()
-        stems = (file_stem(source_name(source)) for source in sources)
+        stems = _file_names(list(map(source_name, sources)))
         names = [namer.name(re.sub(r"\s+", "_", stem)) for stem in stems]
         namer.report("the files")
         taxa = Taxa(names, [each.codes for each in sets], sets[0].alphabet)

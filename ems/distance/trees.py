@@ -1,6 +1,6 @@
 """Neighbour-joining trees, by Biopython."""
 
-import io
+import re
 from typing import Any
 
 from ems.core import limits
@@ -33,12 +33,18 @@ def neighbour_joining(matrix: DistanceMatrix) -> Tree:
     return tree
 
 
-def newick(tree: Tree) -> str:
-    from Bio.Phylo import NewickIO
+def _quoted(name: str) -> str:
+    """Readers turn an `_` into a blank unless it is quoted."""
+    return name if re.fullmatch(r"[^\s()\[\]':;,_]+", name) else "'" + name.replace("'", "''") + "'"
 
-    text = io.StringIO()
-    NewickIO.write([tree], text, format_branch_length="%1.8g")
-    return text.getvalue()
+
+def newick(tree: Tree) -> str:
+    texts: dict[int, str] = {}
+    for clade in reversed(list(tree.find_clades(order="level"))):
+        inner = ",".join(texts.pop(id(child)) for child in clade.clades)
+        label = f"({inner})" if inner else _quoted(clade.name)
+        texts[id(clade)] = f"{label}:{clade.branch_length:1.8g}"
+    return f"{texts[id(tree.root)]};\n"
 
 
 def splits(tree: Tree) -> set[frozenset[str]]:

@@ -14,7 +14,9 @@ from ems.core.alphabet import ALPHABETS, DNA, PROTEIN, RNA, Alphabet
 from ems.core.errors import EmsError, check_choice, some_names, warn
 from ems.core.sequences import Sequences
 from ems.io.formats import read_fragments
+from ems.io.formats.biopython import record_title
 from ems.io.formats.letters import Fragment, clean_letters
+from ems.io.formats.placeholders import without_placeholders
 from ems.io.text import PathLike, display_name
 from ems.kernels.threads import slices
 
@@ -23,6 +25,7 @@ Source = PathLike | Iterable[Any]
 
 _KINDS = "give a path, strings or Biopython records"
 NO_LETTERS = "no sequence letters found; FASTA has a `>name` line, then the sequence"
+_TITLE_CHARACTERS = 1000
 _NUCLEIC_SHARE = 0.75  # In proteins, A, C, G, T, U and N make up about a quarter.
 
 
@@ -45,6 +48,10 @@ def source_name(source: Source) -> str:
 
 
 def source_fragments(source: Source, bounded: bool = True) -> Iterator[Fragment]:
+    return without_placeholders(_all_fragments(source, bounded), source_name(source))
+
+
+def _all_fragments(source: Source, bounded: bool) -> Iterator[Fragment]:
     if isinstance(source, str) and re.fullmatch("[A-Z]{20,}|[acgtun]{20,}", source):
         raise EmsError(
             f"{source[:20]}... looks like a sequence, not a path; put sequences in a list"
@@ -67,9 +74,13 @@ def source_fragments(source: Source, bounded: bool = True) -> Iterator[Fragment]
             raise EmsError(
                 f"sequence {number} is a file's name, {letters}; give that path by itself"
             )
-        title = str(getattr(item, "id", "")) if name is None else _WholeName(name)
-        title = "" if title == "<unknown id>" else title
+        title = record_title(item) if name is None else _WholeName(name)
         yield clean_letters(str(letters), f"sequence {number}", None, title)
+
+
+def plain_title(title: str) -> str:
+    title = title[:_TITLE_CHARACTERS]
+    return title if title.isprintable() else "".join(c if c.isprintable() else " " for c in title)
 
 
 class Namer:
@@ -78,13 +89,11 @@ class Namer:
     def __init__(self) -> None:
         self._copies: dict[str, int] = {}
         self._repeated: list[str] = []
-        self.stem = ""
-        """The last name, before it was made unique."""
 
     def name(self, title: str) -> str:
-        words = "".join(c if c.isprintable() else " " for c in title[:1000]).split()
+        words = plain_title(title).split()
         words = [" ".join(words)] if words and isinstance(title, _WholeName) else words
-        self.stem = stem = name = words[0] if words else f"seq{len(self._copies) + 1}"
+        stem = name = words[0] if words else f"seq{len(self._copies) + 1}"
         if self._copies.get(stem) == 1:
             self._repeated.append(stem)
         while name in self._copies:
@@ -156,13 +165,13 @@ class Census:
 def _collect(source: Source, census: Census) -> tuple[list[str], list[str], list[bytes]]:
     origin, namer = source_name(source), Namer()
     names: list[str] = []
-    stems: list[str] = []
+    titles: list[str] = []
     parts: list[list[bytes]] = []
     total = 0
     for fragment in source_fragments(source):
         if fragment.title is not None:
             names.append(namer.name(fragment.title))
-            stems.append(namer.stem)
+            titles.append(plain_title(fragment.title))
             parts.append([])
         if fragment.letters:
             parts[-1].append(fragment.letters)
@@ -178,14 +187,14 @@ def _collect(source: Source, census: Census) -> tuple[list[str], list[str], list
         raise EmsError(f"{origin}: {NO_LETTERS}")
     namer.report(origin)
     # A trailing * is a translated stop codon, not a residue.
-    return names, stems, [b"".join(pieces).rstrip(b"*") for pieces in parts]
+    return names, titles, [b"".join(pieces).rstrip(b"*") for pieces in parts]
 
 
 def read_sequences(
     source: Source, alphabet: str | None = None, mask_lowercase: bool = False
 ) -> Sequences:
     origin, census = source_name(source), Census()
-    names, stems, records = _collect(source, census)
+    names, titles, records = _collect(source, census)
     letters = b"".join(records)
     ends = np.cumsum([len(record) for record in records]).tolist()
     del records
@@ -197,4 +206,4 @@ def read_sequences(
     codes = chosen.encode(letters, mask_lowercase)
     if codes.min(initial=chosen.size) == chosen.size:
         warn(f"{origin}: every letter is unknown (N or X), so nothing can match")
-    return Sequences(names, [codes[a:b] for a, b in pairwise([0, *ends])], chosen, stems)
+    return Sequences(names, [codes[a:b] for a, b in pairwise([0, *ends])], chosen, titles)

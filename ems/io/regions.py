@@ -1,13 +1,12 @@
-"""Genome coordinates from names such as chr11:190037-190237."""
+"""Where sequences lie in a genome, from their titles and lengths."""
 
-import re
+from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ems.core.errors import some_names, warn
 from ems.core.sequences import Sequences
-
-# bedtools adds `name::` with -name and `(-)` with -s; samtools adds `/rc` with -i.
-_REGION = re.compile(r"(?:.*::)?(.+):(\d[\d,]{0,18})-(\d[\d,]{0,18})(\([-+.]?\)|/rc)?")
+from ems.io.titles import Claim, read_title, seems_placed
 
 
 class Region(NamedTuple):
@@ -25,43 +24,84 @@ class Region(NamedTuple):
         return self.chromosome, self.start + start, self.start + end, strand
 
 
-def names_a_region(name: str) -> bool:
-    return _REGION.fullmatch(name) is not None
+class Placed(NamedTuple):
+    """A sequence whose title seems to hold a position."""
+
+    name: str
+    title: str
+    length: int
 
 
-def parse_region(name: str, length: int) -> Region | None:
-    """bedtools counts from 0 and samtools from 1; only one of them fits the length."""
-    if not (parts := _REGION.fullmatch(name)):
-        return None
-    start, end = (int(number.replace(",", "")) for number in parts.group(2, 3))
-    if end - length not in (start, start - 1) or end < length:
-        return None
-    return Region(parts[1], end - length, end, parts[4] in ("(-)", "/rc"))
+def needs_length(name: str, title: str) -> bool:
+    """Not if the title has no position, or places a whole chromosome on itself."""
+    if not seems_placed(title):
+        return False
+    claim = read_title(title)
+    return not claim or (claim.chromosome, claim.first, claim.reverse) != (name, 1, False)
+
+
+def _counted_from(claim: Claim, length: int) -> int:
+    """bedtools counts from 0 and samtools from 1, and only one of them fits the length."""
+    return length - (claim.last - claim.first)
 
 
 class RegionReader:
-    """Parses names as regions, and tells once of those that do not fit their sequence."""
+    """Places sequences, and tells once of those that it could not, or not for certain."""
 
     def __init__(self) -> None:
-        self._misfits: list[str] = []
+        self._habits: Counter[int] = Counter()
+        """How many titles, of those that do not show it, count from 0 and from 1."""
+        self._examples: dict[str, list[str]] = {"unread": [], "misfit": [], "from zero": []}
 
-    def region(self, name: str, length: int) -> Region | None:
-        region = parse_region(name, length)
-        if region is None and names_a_region(name):
-            self._misfits.append(name)
-        return region
+    def regions(self, records: Iterable[Placed]) -> list[Region | None]:
+        """The more records come at once, the better their habit is known."""
+        claims = [(record, read_title(record.title)) for record in records]
+        self._habits.update(
+            _counted_from(claim, record.length)
+            for record, claim in claims
+            if claim and claim.counts_from is None
+        )
+        return [self._region(*pair) for pair in claims]
+
+    def _region(self, record: Placed, claim: Claim | None) -> Region | None:
+        base = _counted_from(claim, record.length) if claim else None
+        if claim is None or base not in (0, 1) or claim.last < record.length:
+            self._examples["misfit" if claim else "unread"].append(record.name)
+            return None
+        end = claim.last
+        if base == 0 and claim.counts_from is None:
+            self._examples["from zero"].append(record.name)
+        # samtools keeps the title of a range that runs past the end of its chromosome.
+        by_habit = claim.counts_from is None and self._habits[1] >= self._habits[0]
+        if base == 0 and claim.first > 0 and (claim.counts_from == 1 or by_habit):
+            end -= 1
+        return Region(claim.chromosome, end - record.length, end, claim.reverse)
 
     def report(self) -> None:
-        if self._misfits:
+        unread, misfits, from_zero = self._examples.values()
+        outcome = "so BED positions count from the sequence's start"
+        if unread:
             warn(
-                "these names give a range of another length than their sequence, so BED positions "
-                f"count from the sequence's start: {some_names(self._misfits)}"
+                "these titles seem to hold a position, in a form that is not read (chr1:101-200 "
+                f"is), {outcome}: {some_names(unread)}"
+            )
+        if misfits:
+            warn(
+                f"these titles give a range of another length than their sequence, {outcome}: "
+                + some_names(misfits)
+            )
+        if from_zero and self._habits[1]:
+            warn(
+                "some ranges count from 1, but these are a letter longer than their sequence. They "
+                "count from 0, or run past a chromosome's end, so their BED positions may be off "
+                f"by one: {some_names(from_zero)}"
             )
 
 
 def sequence_regions(sequences: Sequences) -> list[Region | None]:
-    reader = RegionReader()
-    pairs = zip(sequences.stems or sequences.names, sequences.codes, strict=True)
-    regions = [reader.region(name, len(codes)) for name, codes in pairs]
+    reader, titles = RegionReader(), sequences.titles or sequences.names
+    records = map(Placed, sequences.names, titles, sequences.lengths.tolist())
+    placed = {i: r for i, r in enumerate(records) if needs_length(r.name, r.title)}
+    regions = dict(zip(placed, reader.regions(placed.values()), strict=True))
     reader.report()
-    return regions
+    return [regions.get(i) for i in range(len(sequences))]

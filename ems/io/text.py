@@ -8,7 +8,7 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ PathLike = str | os.PathLike[str]
 
 _BLOCK = 1 << 20
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma"}
+_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, UnicodeError)
 _NOT_TEXT = {
     b"PK\x03\x04": "a Word, Excel or zip file; save or unpack it as plain text",
     b"\xd0\xcf\x11\xe0": "a Word or Excel file; save it as plain text",
@@ -96,6 +97,19 @@ def _open_text(stream: Any, name: str, stack: ExitStack) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BufferedReader(raw, _BLOCK), encoding, errors)
 
 
+def unpacked_size(path: PathLike) -> int:
+    """About a file's bytes once unpacked, from how much its first few megabytes grow."""
+    size = Path(path).stat().st_size
+    with Path(path).open("rb", buffering=0) as raw, suppress(*_DAMAGE):
+        head = raw.read(8)
+        for module in (name for mark, name in _COMPRESSIONS.items() if head.startswith(mark)):
+            raw.seek(0)
+            with import_module(module).open(raw) as unpacking:
+                unpacked = len(unpacking.read(16 * _BLOCK))
+                return min(limits.TEXT_CHARACTERS, size * unpacked // max(1, raw.tell()))
+    return size
+
+
 def read_blocks(path: PathLike, bounded: bool = True) -> Iterator[str]:
     """The text in blocks of a million characters, every line end as \\n. `-` is standard input."""
     name, characters = display_name(path), 0
@@ -118,7 +132,7 @@ def read_blocks(path: PathLike, bounded: bool = True) -> Iterator[str]:
         raise EmsError(f"{name}: this is a folder; name a file in it") from None
     except PermissionError:
         raise EmsError(f"{name}: no permission to read it; check its owner and mode") from None
-    except (EOFError, OSError, zlib.error, lzma.LZMAError, UnicodeError) as error:
+    except _DAMAGE as error:
         raise EmsError(
             f"{name}: the file is cut off or damaged ({error}); copy or download it again"
         ) from None

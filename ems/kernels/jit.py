@@ -1,113 +1,93 @@
-"""numba's options, set once, and where compiled kernels are kept.
+"""Kernels: functions that numba compiles once, and that later runs call without importing it.
 
-Kernels never allocate: Python hands them their buffers. That lets them run without reference
-counting, which otherwise costs an atomic operation for each array view in an inner loop.
+Kernels never allocate: Python hands them their buffers. That spares them reference counting, and
+leaves machine code that needs nothing from numba, whose import would be most of a small run.
 """
 
 import hashlib
-import logging
 import os
 import sys
+import threading
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
+from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import event
-
-from ems import __version__
+from ems.kernels import machine_code
+from ems.kernels.arguments import Kind, describe, flatten
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Call = Callable[[tuple[Any, ...], list[Any]], Any]
+"""Takes the arguments, and the same as `flatten` lists them."""
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-
-class _FirstCompilation(event.Listener):  # type: ignore[misc]
-    """Explains the pause of a first run."""
-
-    announced = False
-
-    def on_start(self, _: object) -> None:
-        if not self.announced:
-            self.announced = True
-            logging.getLogger("ems").info("compiling for this machine; later runs skip this step")
-
-    def on_end(self, _: object) -> None:
-        """Required by numba."""
+_preparing = threading.Lock()
+os.register_at_fork(
+    before=_preparing.acquire, after_in_parent=_preparing.release, after_in_child=_preparing.release
+)
 
 
-event.register("numba:compile", _FirstCompilation())
+class Compiled:
+    """Stands for a function until compiling puts numba's object in its place."""
+
+    def __init__(self, function: Callable[..., Any], role: str) -> None:
+        update_wrapper(self, function)
+        self.function, self.role = function, role
+        self._calls: dict[tuple[Any, ...], Call] = {}
+
+    def __call__(self, *arguments: Any) -> Any:
+        words, kinds = flatten(arguments)
+        if (call := self._calls.get(kinds)) is None:
+            with _preparing:
+                call = self._calls[kinds] = self._prepare(tuple(map(describe, arguments)))
+        return call(arguments, words)
+
+    def _prepare(self, kinds: tuple[Kind, ...]) -> Call:
+        function = self.function
+        if self.role != "kernel":
+            raise TypeError(f"only kernels can call {function.__name__}")
+        key = repr((_fingerprint(function.__module__), function.__qualname__, kinds))
+        digest = hashlib.sha256((key + machine_code.host()).encode()).hexdigest()
+        name = f"{function.__name__}_{digest[:24]}"
+        if (code := machine_code.stored(name)) is None:
+            from ems.kernels import compiler
+
+            if (code := compiler.standalone(self, kinds, name)) is None:
+                usual = compiler.dispatcher(self)
+                return lambda arguments, _: usual(*arguments)
+            machine_code.store(name, code)
+        run = machine_code.load(name, code)
+        return lambda _, words: run(words)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    configured = numba.config.CACHE_DIR
-    root = Path(configured) if configured else _user_cache() / "ems"
-    numba.config.CACHE_DIR = str(root / _fingerprint(function.__module__))
-    try:
-        compiled.enable_caching()
-    except RuntimeError:
-        pass  # No folder is writable: compile on every run.
-    finally:
-        numba.config.CACHE_DIR = configured
-    _load_without_compiler(compiled._cache)
-    _save_if_possible(compiled._cache)
-    return cast(Function, compiled)
-
-
-def _load_without_compiler(store: Any) -> None:
-    """Spare a warm start the import of numba's implementations, a quarter of a small run.
-
-    numba imports them before it looks in its cache, though only compiling needs them. This uses
-    a private method; where that is missing or fails, the usual way applies.
-    """
-    usual = store.load_overload
-
-    def load(signature: Any, context: Any) -> Any:
-        try:
-            return store._load_overload(signature, context)
-        except Exception:
-            return usual(signature, context)
-
-    store.load_overload = load
-
-
-def _save_if_possible(store: Any) -> None:
-    """A full cache disk should cost the next run some seconds, and not end this one."""
-    usual = store.save_overload
-
-    def save(signature: Any, compiled: Any) -> None:
-        with suppress(OSError):
-            usual(signature, compiled)
-
-    store.save_overload = save
+    return cast(Function, Compiled(function, "kernel"))
 
 
 def inline(function: Function) -> Function:
     """Compile a function that only kernels call, into its callers."""
-    compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    return cast(Function, compiled)
+    return cast(Function, Compiled(function, "inline"))
 
 
-def _user_cache() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+def instruction(function: Function) -> Function:
+    """Declare a function whose code is the one of the same name in lowering.py."""
+    return cast(Function, Compiled(function, "instruction"))
+
+
+@cache
+def _toolchain() -> bytes:
+    names = ("arguments", "compiler", "lowering", "machine_code")
+    return b"".join(Path(__file__).with_name(f"{name}.py").read_bytes() for name in names)
 
 
 @cache
 def _fingerprint(module_name: str) -> str:
-    """A digest of a module and of the modules whose compiled code it imports.
-
-    numba notices changes to a kernel's own file only, and would keep stale inlined code.
-    """
+    """A digest of a module, its constants, and the modules whose compiled code it imports."""
     module = sys.modules[module_name]
-    digest = hashlib.sha256(Path(str(module.__file__)).read_bytes())
-    digest.update(repr((__version__, _OPTIONS)).encode())
-    compiled = [value for value in vars(module).values() if numba.extending.is_jitted(value)]
-    intrinsics = [value for value in vars(module).values() if hasattr(value, "_defn")]
-    homes = {value.__module__ for value in compiled + intrinsics}
+    digest = hashlib.sha256(_toolchain() + Path(str(module.__file__)).read_bytes())
+    values = vars(module).items()
+    digest.update(repr([pair for pair in values if isinstance(pair[1], int | float)]).encode())
+    homes = {value.function.__module__ for _, value in values if isinstance(value, Compiled)}
     for home in sorted(homes - {module_name}):
         digest.update(_fingerprint(home).encode())
-    return digest.hexdigest()[:16]
+    return digest.hexdigest()

@@ -1,34 +1,28 @@
 """Bit counts and SIMD vectors for kernels.
 
 The loops that matter here are too short for LLVM to vectorise by itself, so kernels name their
-vectors. LLVM lowers these to whatever the processor has; only `_permute` knows of x86.
+vectors. LLVM lowers these to whatever the processor has.
 
 A vector of int64 has WORDS lanes and serves as a 256-bit block of a bit vector. A vector of int32
 or int16 has LANES lanes, one for each of many independent problems. Vectors support & | ^ ~ + -,
 and << >> by a number. `load` and `store` index a contiguous array as if it were flat.
+
+These are declarations, for kernels alone to call. lowering.py has their code.
 """
 
 import math
-import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic as numba_intrinsic
-from numba.extending import models, overload, register_model
 
 from ems.core.alphabet import Array
+from ems.kernels.jit import instruction
 
 WORDS = 4
 BLOCK_BITS = 64 * WORDS
 LANES = 32
 
 Vector = Any
-intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = numba_intrinsic
-_I32 = ir.IntType(32)
 
 
 def aligned_words(*shape: int) -> Array:
@@ -38,279 +32,106 @@ def aligned_words(*shape: int) -> Array:
     return words[-words.ctypes.data % 64 // 8 :][:count].reshape(shape)
 
 
-class _VectorType(types.Type):  # type: ignore[misc]
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        self.lanes = WORDS if dtype.bitwidth == 64 else LANES
-        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), self.lanes)
-        super().__init__(f"Vector({dtype})")
-
-
-register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.llvm))
-
-
-def _lowered(signature: Any, build: Callable[..., Any]) -> Any:
-    """An intrinsic's answer, from a function of the IR builder and the arguments."""
-    return signature, lambda context, builder, _, arguments: build(builder, *arguments)
-
-
-def _call(builder: Any, name: str, *arguments: Any) -> Any:
-    """Call an LLVM intrinsic that returns the type of its first argument."""
-    kind = arguments[0].type
-    suffix = f"v{kind.count}{kind.element}" if isinstance(kind, ir.VectorType) else str(kind)
-    signature = ir.FunctionType(kind, [argument.type for argument in arguments])
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.{suffix}")
-    return builder.call(function, arguments)
-
-
-def _pick(builder: Any, low: Any, high: Any, lanes: list[int]) -> Any:
-    return builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(_I32, len(lanes)), lanes))
-
-
-def _permute(context: Any, builder: Any, entries: Any, indices: Any) -> Any:
-    """entries[indices % 8], for eight int32s. LLVM does not find AVX2's one instruction for it."""
-    eight = entries.type
-    if "+avx2" in context.codegen().magic_tuple()[2].split(","):
-        signature = ir.FunctionType(eight, [eight, eight])
-        function = cgutils.get_or_insert_function(builder.module, signature, "llvm.x86.avx2.permd")
-        return builder.call(function, [entries, indices])
-    indices, result = builder.and_(indices, ir.Constant(eight, [7] * 8)), ir.Constant(eight, None)
-    for lane in map(_I32, range(8)):
-        entry = builder.extract_element(entries, builder.extract_element(indices, lane))
-        result = builder.insert_element(result, entry, lane)
-    return result
-
-
-def _spread(builder: Any, vector: _VectorType, value: Any) -> Any:
-    if value.type.width > vector.dtype.bitwidth:
-        value = builder.trunc(value, vector.llvm.element)
-    first = builder.insert_element(ir.Constant(vector.llvm, None), value, _I32(0))
-    return _pick(builder, first, first, [0] * vector.lanes)
-
-
-def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    vector = _VectorType(array_type.dtype)
-    return builder.bitcast(builder.gep(data, [index]), vector.llvm.as_pointer())
-
-
-@intrinsic
-def load(typing: Any, array: Any, index: Any) -> Any:
+@instruction
+def load(array: Array, index: Any) -> Vector:
     """The vector that starts at array[index]."""
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, array, *arguments)
-        return builder.load(address, typ=signature.return_type.llvm, align=2)
 
-    return _VectorType(array.dtype)(array, types.int64), build
-
-
-@intrinsic
-def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=2)
-
-    return types.none(array, types.int64, vector), build
+@instruction
+def store(array: Array, index: Any, vector: Any) -> None:
+    """Write a vector from array[index] on."""
 
 
-@intrinsic
-def fill_block(typing: Any, word: Any) -> Any:
+@instruction
+def fill_block(word: Any) -> Vector:
     """An int64 vector with one value in every lane."""
-    vector = _VectorType(types.int64)
-    return _lowered(vector(types.int64), lambda builder, value: _spread(builder, vector, value))
 
 
-@intrinsic
-def fill_lanes(typing: Any, number: Any) -> Any:
+@instruction
+def fill_lanes(number: Any) -> Vector:
     """An int32 vector with the low half of one value in every lane."""
-    vector = _VectorType(types.int32)
-    return _lowered(vector(types.int64), lambda builder, value: _spread(builder, vector, value))
 
 
-@intrinsic
-def fill_like(typing: Any, array: Any, number: Any) -> Any:
+@instruction
+def fill_like(array: Array, number: Any) -> Vector:
     """A vector of an array's type, with one value in every lane."""
-    vector = _VectorType(array.dtype)
-    return _lowered(vector(array, types.int64), lambda builder, _, x: _spread(builder, vector, x))
 
 
-@intrinsic
-def shift_up(typing: Any, block: Any, below: Any) -> Any:
+@instruction
+def shift_up(block: Any, below: Any) -> Vector:
     """Move each bit of a block one place up; the top bit of `below` comes in."""
 
-    def build(builder: Any, words: Any, lower: Any) -> Any:
-        carries = _pick(builder, lower, words, list(range(WORDS - 1, 2 * WORDS - 1)))
-        return _call(builder, "fshl", words, carries, ir.Constant(block.llvm, [1] * WORDS))
 
-    return _lowered(block(block, below), build)
-
-
-@intrinsic
-def shift_down(typing: Any, block: Any, above: Any) -> Any:
+@instruction
+def shift_down(block: Any, above: Any) -> Vector:
     """Move each bit of a block one place down; the lowest bit of `above` comes in."""
 
-    def build(builder: Any, words: Any, upper: Any) -> Any:
-        carries = _pick(builder, words, upper, list(range(1, WORDS + 1)))
-        return _call(builder, "fshr", carries, words, ir.Constant(block.llvm, [1] * WORDS))
 
-    return _lowered(block(block, above), build)
-
-
-@intrinsic
-def any_bit(typing: Any, vector: Any) -> Any:
-    def build(builder: Any, value: Any) -> Any:
-        whole = ir.IntType(vector.lanes * vector.dtype.bitwidth)
-        return builder.icmp_unsigned("!=", builder.bitcast(value, whole), whole(0))
-
-    return _lowered(types.boolean(vector), build)
+@instruction
+def any_bit(vector: Any) -> Any:
+    """Whether any bit of a vector is set."""
 
 
-@intrinsic
-def minimum(typing: Any, left: Any, right: Any) -> Any:
-    return _lowered(left(left, right), lambda builder, a, b: _call(builder, "smin", a, b))
+@instruction
+def minimum(left: Any, right: Any) -> Vector:
+    """Lane by lane."""
 
 
-@intrinsic
-def maximum(typing: Any, left: Any, right: Any) -> Any:
-    return _lowered(left(left, right), lambda builder, a, b: _call(builder, "smax", a, b))
+@instruction
+def maximum(left: Any, right: Any) -> Vector:
+    """Lane by lane."""
 
 
-@intrinsic
-def largest_lane(typing: Any, vector: Any) -> Any:
-    def build(builder: Any, value: Any) -> Any:
-        half = vector.lanes // 2
-        while half:
-            swapped = _pick(builder, value, value, [lane ^ half for lane in range(vector.lanes)])
-            value, half = _call(builder, "smax", value, swapped), half // 2
-        return builder.extract_element(value, _I32(0))
-
-    return _lowered(vector.dtype(vector), build)
+@instruction
+def largest_lane(vector: Any) -> Any:
+    """The largest number in a vector."""
 
 
-@intrinsic
-def if_equal(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+@instruction
+def if_equal(left: Any, right: Any, then: Any, otherwise: Any) -> Vector:
     """Lane by lane: `then` where the first two vectors are equal, and `otherwise` elsewhere."""
 
-    def build(builder: Any, a: Any, b: Any, *choices: Any) -> Any:
-        return builder.select(builder.icmp_signed("==", a, b), *choices)
 
-    return _lowered(then(left, right, then, otherwise), build)
-
-
-@intrinsic
-def look_up(typing: Any, table: Any, index: Any, text: Any, position: Any) -> Any:
+@instruction
+def look_up(table: Array, index: Any, text: Array, position: Any) -> Vector:
     """table[index + code % 8] of an int32 table, for the LANES codes from text[position]."""
-    vector = _VectorType(types.int32)
-    eight, letters = ir.VectorType(_I32, 8), ir.VectorType(ir.IntType(8), 8)
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def read(array: Any, value: Any, at: Any, kind: Any) -> Any:
-            data = context.make_array(array)(context, builder, value).data
-            address = builder.bitcast(builder.gep(data, [at]), kind.as_pointer())
-            return builder.load(address, typ=kind, align=1)
-
-        entries, parts = read(table, arguments[0], arguments[1], eight), []
-        for first in range(0, LANES, 8):
-            at = builder.add(arguments[3], arguments[3].type(first))
-            codes = builder.zext(read(text, arguments[2], at, letters), eight)
-            parts.append(_permute(context, builder, entries, codes))
-        while len(parts) > 1:
-            lanes = list(range(2 * parts[0].type.count))
-            parts = [_pick(builder, parts[i], parts[i + 1], lanes) for i in range(0, len(parts), 2)]
-        return parts[0]
-
-    return vector(table, types.int64, text, types.int64), build
 
 
-@intrinsic
-def load_codes(typing: Any, text: Any, position: Any) -> Any:
+@instruction
+def load_codes(text: Array, position: Any) -> Vector:
     """The LANES bytes from text[position], as an int32 vector."""
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, text, *arguments)
-        codes = builder.load(address, typ=_VectorType(text.dtype).llvm, align=1)
-        return builder.zext(codes, signature.return_type.llvm)
 
-    return _VectorType(types.int32)(text, types.int64), build
-
-
-@intrinsic
-def lanes_reaching(typing: Any, vector: Any, least: Any) -> Any:
+@instruction
+def lanes_reaching(vector: Any, least: Any) -> Any:
     """A word with a bit for each lane that is at least `least`."""
 
-    def build(builder: Any, value: Any, number: Any) -> Any:
-        reached = builder.icmp_signed(">=", value, _spread(builder, vector, number))
-        return builder.zext(builder.bitcast(reached, ir.IntType(vector.lanes)), ir.IntType(64))
 
-    return _lowered(types.int64(vector, types.int64), build)
-
-
-@intrinsic
-def popcount(typing: Any, bits: Any) -> Any:
+@instruction
+def popcount(bits: Any) -> Any:
     """The number of set bits of a word, or of each lane of a vector."""
-    return _lowered(bits(bits), lambda builder, value: _call(builder, "ctpop", value))
 
 
-@intrinsic
-def lowest_bit(typing: Any, word: Any) -> Any:
+@instruction
+def lowest_bit(word: Any) -> Any:
     """The place of the lowest set bit of a 64-bit word; 64 if there is none."""
-    return _lowered(
-        types.int64(word), lambda builder, value: _call(builder, "cttz", value, cgutils.false_bit)
-    )
 
 
-@intrinsic
-def shift_right(typing: Any, word: Any, places: Any) -> Any:
+@instruction
+def shift_right(word: Any, places: Any) -> Any:
     """word >> places, bringing in zeros whatever the sign."""
-    return _lowered(types.int64(types.int64, types.int64), lambda builder, a, b: builder.lshr(a, b))
 
 
-@intrinsic
-def load_word(typing: Any, array: Any, index: Any) -> Any:
+@instruction
+def load_word(array: Array, index: Any) -> Any:
     """The eight bytes from array[index] on, the first lowest."""
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        word = ir.IntType(64)
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), word.as_pointer())
-        return builder.load(address, typ=word, align=1)
 
-    return types.int64(array, types.int64), build
-
-
-@intrinsic
-def atomic_maximum(typing: Any, array: Any, index: Any, value: Any) -> Any:
+@instruction
+def atomic_maximum(array: Array, index: Any, value: Any) -> None:
     """Raise array[index] to `value`, safely beside other threads."""
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        builder.atomic_rmw("max", builder.gep(data, [arguments[1]]), arguments[2], "monotonic")
 
-    return types.none(array, types.int64, array.dtype), build
-
-
-def _define_operator(symbol: Any, instruction: str) -> None:
-    @intrinsic
-    def apply(typing: Any, left: Any, right: Any) -> Any:
-        scalar = not isinstance(right, _VectorType)
-
-        def build(builder: Any, a: Any, b: Any) -> Any:
-            return getattr(builder, instruction)(a, _spread(builder, left, b) if scalar else b)
-
-        return _lowered(left(left, types.int64 if scalar else right), build)
-
-    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if type(a) is _VectorType else None)
-
-
-for _name, _instruction in {
-    "and": "and_",
-    "or": "or_",
-    "xor": "xor",
-    "add": "add",
-    "sub": "sub",
-    "lshift": "shl",
-    "rshift": "ashr",
-}.items():
-    _define_operator(getattr(operator, f"__{_name}__"), _instruction)
-    _define_operator(getattr(operator, f"__i{_name}__"), _instruction)
-overload(operator.invert)(lambda a: (lambda a: a ^ -1) if type(a) is _VectorType else None)
+@instruction
+def log_gamma(number: Any) -> Any:
+    """C's lgamma. That of `math` would need numba at run time."""

@@ -16,7 +16,13 @@ from ems.io.text import PathLike
 from ems.search.engines import CHOICES
 
 Config = dict[str, Any]
-_TEXTS = ("name", "path", "results", "control", "template")
+_TEXTS = ("name", "path", "results", "control", "template", "sequence_column", "name_column")
+_WORDS = {
+    **dict.fromkeys(("true", "yes", "on"), True),
+    **dict.fromkeys(("false", "no", "off"), False),
+    **dict.fromkeys(("null", "none", "~"), None),
+}
+"""Snakemake's --config leaves these as text."""
 _CHOICES = ("alphabet", "metric", "strand", "engines", "support")
 
 
@@ -26,9 +32,13 @@ def _folded(value: Any, key: str = "") -> Any:
         return {str(name).lower(): _folded(item, str(name).lower()) for name, item in value.items()}
     if isinstance(value, list):
         return [_folded(item, key) for item in value]
-    if isinstance(value, str) and key not in _TEXTS and re.fullmatch(r"[0-9]{1,18}", value):
+    if not isinstance(value, str) or key in _TEXTS:
+        return value
+    if re.fullmatch(r"[0-9]{1,18}", value):
         return int(value)
-    return value.lower() if isinstance(value, str) and key in _CHOICES else value
+    if re.fullmatch(r"(?i)[0-9]{0,18}\.?[0-9]{1,18}(e[-+]?[0-9]{1,2})?", value):
+        return float(value)
+    return _WORDS.get(value.lower(), value.lower() if key in _CHOICES else value)
 
 
 def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> Config:

@@ -10,10 +10,10 @@ from ems.core.alphabet import ALPHABETS
 from ems.core.errors import EmsError
 from ems.core.problem import check_size
 from ems.core.quorum import parse_quorum
-from ems.io.reader import read_sequences
+from ems.io.text import unpacked_size
 from ems.pipeline import tasks
 from ems.pipeline.config import Config
-from ems.pipeline.samples import Sample, existing_file, read_samples
+from ems.pipeline.samples import Sample, existing_file, read_input, read_samples
 from ems.pipeline.searches import FAST_ENGINES, PARALLEL_ENGINES, PEER, Run, Search, unusual_options
 
 _INHERITED = ("n", "m", "alphabet", "metric", "strand", "quorum", "engines", "shards")
@@ -101,9 +101,9 @@ def _planted_searches(config: Config, entry: Config) -> Iterator[Search]:
 
 def _sample_search(sample: Sample, entry: Config) -> Search:
     name, label = _names(entry)
-    n, m = 1, Path(sample.path).stat().st_size
+    n, m = 1, unpacked_size(sample.path)
     if "friendhood" in entry["engines"]:
-        lengths = read_sequences(sample.path, **sample.reading_options).lengths
+        lengths = read_input(sample.path, sample.reading_options).lengths
         n, m = len(lengths), int(lengths.max())
     return Search(
         folder=f"{sample.folder}/{name}",

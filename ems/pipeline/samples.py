@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ems.core.errors import EmsError
+from ems.core.sequences import Sequences
+from ems.io.formats.columns import Table
+from ems.io.reader import read_sequences
 from ems.io.text import file_stem
 from ems.pipeline.config import Config
 
@@ -23,7 +26,15 @@ class Sample:
 
     @property
     def reading_options(self) -> dict[str, Any]:
-        return {key: self.entry.get(key) for key in ("alphabet", "mask_lowercase")}
+        keys = ("alphabet", "mask_lowercase", "sequence_column", "name_column")
+        return {key: self.entry.get(key) for key in keys}
+
+
+def read_input(path: str, options: dict[str, Any]) -> Sequences:
+    """As a command would, given these options."""
+    columns = {"sequences": options.get("sequence_column"), "names": options.get("name_column")}
+    masked = bool(options.get("mask_lowercase"))
+    return read_sequences(Table(path, **columns), options.get("alphabet"), masked)
 
 
 def existing_file(path: str, owner: str) -> str:
@@ -31,6 +42,8 @@ def existing_file(path: str, owner: str) -> str:
     file = Path(path).expanduser()
     if re.search("[{}]", path):
         raise EmsError(f"config: {owner}: Snakemake takes braces for wildcards; rename {path}")
+    if re.search("<[^<>/]*>", path):
+        raise EmsError(f"config: {owner}: Snakemake takes <...> for a variable; rename {path}")
     if not file.is_file():
         raise EmsError(f"config: {owner}: {path} is not a file; paths start at {Path.cwd()}")
     return str(file.absolute() if path.startswith("-") else file)

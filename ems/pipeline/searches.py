@@ -1,11 +1,9 @@
 """One (l,d) search of the workflow, the runs that solve it, and the files they write."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ems.search.engines import ENGINES, GENERAL
-from ems.search.friendhood.costs import scripts_per_position
 
 FAST_ENGINES = ("auto", *GENERAL)
 PARALLEL_ENGINES = ("auto", "peer-ems2p", *(name for name in ENGINES if ENGINES[name].parallel))
@@ -113,11 +111,3 @@ class Search:
         if run.engine == "friendhood":
             return [*self.friendhood_parts(".json"), last]
         return [*(self.shard_parts(run, ".json") if run.shards > 1 else []), last]
-
-    def memory_mb(self, engine: str, threads: int = 1) -> int:
-        """Generous, for scheduling only."""
-        if engine in FAST_ENGINES:
-            return 400 + 160 * threads + math.ceil(8e-6 * self.n * self.m)
-        compact_motifs = self.m * scripts_per_position(self.options["l"], self.options["d"])
-        per_motif = 32 if engine == "friendhood" else 1000 if engine.startswith(PEER) else 400
-        return min(250 + math.ceil(compact_motifs * per_motif / 1e6), 10**7)

@@ -2,28 +2,42 @@
 
 import csv
 import hashlib
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Motifs, as_keys, canonical, reverse_complement
+from ems.core.alphabet import Array, Motifs, as_keys, canonical, reverse_complement
 from ems.core.errors import EmsError
 from ems.core.problem import Problem
+from ems.io.atomic import is_stream
 from ems.io.motifs import read_sorted_motifs
+from ems.io.shard_labels import read_label
 from ems.io.tables import as_text, tsv
 from ems.io.text import PathLike, read_lines
 from ems.kernels.threads import slices
 from ems.planted.distance import least_errors
+from ems.planted.probes import probes
 
-_TABLE_CELLS = 2_000_000
+_TABLE_CELLS = 500_000
+_PROBED_CELLS, _PROBES_PER_SAMPLED = 200_000, 20
+"""For each motif of the sample: the work that probing may take, and the most probes."""
+_NAMED_IN_TITLE = re.compile(r"\bmotif=([A-Z]+)(?!\S)|\bMotif ([A-Z]+) planted as")
+
+Blocks = Callable[[], Iterable[Motifs]]
+"""Reads a list from its start."""
 
 
-class ListReport(NamedTuple):
+class Verdict(NamedTuple):
+    table: str
+    note: str
+    """What was checked, and what was not."""
+
+
+class _Summary(NamedTuple):
     motifs: int
-    planted_recovered: bool | None
-    checked: int
-    false_motifs: list[str]
+    sample: Motifs
     digest: str
 
 
@@ -34,67 +48,137 @@ def read_planted_motif(path: PathLike) -> str:
     return str(motif)
 
 
-def _support(problem: Problem, motifs: Motifs) -> np.ndarray:
-    support = np.zeros(len(motifs), int)
+def _are_motifs(problem: Problem, words: Motifs) -> Array:
+    misses, allowed = np.zeros(len(words), int), len(problem.sequences) - problem.quorum
     for codes in problem.sequences.codes:
         strands = [codes, reverse_complement(codes)] if problem.both_strands else [codes]
-        for part in slices(len(motifs), _TABLE_CELLS // (len(codes) + 1)):
-            errors = [least_errors(motifs[part], text, problem.indels) for text in strands]
-            support[part] += np.min(errors, axis=0) <= problem.d
-    return support
+        undecided = np.flatnonzero(misses <= allowed)
+        for part in slices(len(undecided), _TABLE_CELLS // (len(codes) + 1)):
+            errors = [least_errors(words[undecided[part]], t, problem.indels) for t in strands]
+            misses[undecided[part]] += np.min(errors, axis=0) > problem.d
+    return np.asarray(misses <= allowed)
 
 
-def check_list(
-    problem: Problem, path: PathLike, planted: str | None, sample_size: int, seed: int
-) -> ListReport:
-    """One pass over a list of any size. The sample is the motifs that draw the lowest tickets."""
-    alphabet, chance = problem.alphabet, np.random.default_rng(seed)
-    wanted = None if planted is None else alphabet.encode_motif(planted)[None]
-    if wanted is not None and problem.both_strands:
-        wanted = canonical(wanted)
-    sample, tickets = np.empty((0, problem.l), np.uint8), np.empty(0)
-    count, recovered, digest = 0, False, hashlib.sha256()
-    for letters in read_sorted_motifs(path):
-        motifs = alphabet.encode(letters.tobytes()).reshape(letters.shape)
-        if len(motifs[0]) != problem.l or (motifs == alphabet.size).any():
+def _planted(problem: Problem, truth: str | None) -> Motifs:
+    """One motif or none. That of the first title counts only if it is a motif by these options."""
+    alphabet, none = problem.alphabet, np.empty((0, problem.l), np.uint8)
+    if truth:
+        word = alphabet.encode_motif(read_planted_motif(truth))[None]
+        if word.shape[1] != problem.l:
             raise EmsError(
-                f"{path}: these are not {alphabet.name} motifs of length {problem.l}; "
-                "give the options that the search had"
+                f"{truth}: the planted motif has {word.shape[1]} letters; give that as -l"
             )
+    elif named := _NAMED_IN_TITLE.search((problem.sequences.titles or [""])[0]):
+        word = alphabet.encode((named[1] or named[2]).encode())[None]
+        if word.shape[1] != problem.l or alphabet.size in word or not _are_motifs(problem, word)[0]:
+            return none
+    else:
+        return none
+    return canonical(word) if problem.both_strands else word
+
+
+def _reader(problem: Problem, path: PathLike) -> Blocks:
+    def read() -> Iterator[Motifs]:
+        for letters in read_sorted_motifs(path):
+            motifs = problem.alphabet.encode(letters.tobytes()).reshape(letters.shape)
+            if len(motifs[0]) != problem.l or (motifs == problem.alphabet.size).any():
+                raise EmsError(
+                    f"{path}: these are not {problem.alphabet.name} motifs of length {problem.l}; "
+                    "give the options that the search had"
+                )
+            yield motifs
+
+    # A pipe can be read only once.
+    return list(read()).copy if is_stream(path) else read
+
+
+def _summarise(blocks: Blocks, l: int, sample_size: int, seed: int) -> _Summary:
+    """One pass over a list of any size. The sample is the motifs that draw the lowest tickets."""
+    chance, count, digest = np.random.default_rng(seed), 0, hashlib.sha256()
+    sample, tickets = np.empty((0, l), np.uint8), np.empty(0)
+    for motifs in blocks():
         count += len(motifs)
-        digest.update(letters.tobytes())
-        recovered |= wanted is not None and bool((as_keys(motifs) == as_keys(wanted)).any())
+        digest.update(motifs.tobytes())
         tickets = np.concatenate([tickets, chance.random(len(motifs))])
         lowest = np.argpartition(tickets, min(sample_size, len(tickets) - 1))[:sample_size]
         sample, tickets = np.concatenate([sample, motifs])[lowest], tickets[lowest]
-    false_motifs = sorted(alphabet.strings(sample[_support(problem, sample) < problem.quorum]))
-    return ListReport(
-        count, None if planted is None else recovered, len(sample), false_motifs, digest.hexdigest()
-    )
+    return _Summary(count, sample, digest.hexdigest())
 
 
-def failures(paths: Sequence[PathLike], reports: Sequence[ListReport]) -> list[str]:
-    found = []
-    for path, report in zip(paths, reports, strict=True):
-        if report.planted_recovered is False:
-            found.append(f"{path} lacks the planted motif")
-        if report.false_motifs:
-            found.append(f"{path} lists {report.false_motifs[0]}, which too few sequences hold")
-        if report.digest != reports[0].digest:
-            found.append(f"{path} differs from {paths[0]}")
-    return found
+def _unlisted(words: Motifs, blocks: Blocks) -> Motifs:
+    for motifs in blocks() if len(words) else ():
+        keys = as_keys(motifs)
+        words = words[
+            keys.take(np.searchsorted(keys, as_keys(words)), mode="clip") != as_keys(words)
+        ]
+    return words
+
+
+def _probe_count(problem: Problem, sample_size: int) -> int:
+    """A string that is no motif is matched until too many sequences have lacked it."""
+    texts = (len(problem.sequences) - problem.quorum + 1) * (1 + problem.both_strands)
+    cells = texts * (problem.sequences.lengths.mean() + 1) * problem.l
+    return max(8, int(sample_size * min(_PROBES_PER_SAMPLED, _PROBED_CELLS / cells)))
+
+
+def _note(problem: Problem, first: _Summary, planted: bool, probed: int, lists: int) -> str:
+    done = [f"{len(first.sample):,} of {first.motifs:,} listed strings are motifs"]
+    done += ["the planted motif is listed"] * planted + [f"the {lists} lists agree"] * (lists > 1)
+    left = ["the other listed strings"] * (len(first.sample) < first.motifs)
+    if not probed:
+        left.append("whether any motif is missing, since the list is only a part")
+    elif probed >= problem.alphabet.size**problem.l / (1 + problem.both_strands):
+        done.append("no motif is missing")
+    else:
+        done.append(
+            f"no motif is missing among {probed:,} strings near listed ones and near the input"
+        )
+        left.append("whether any other motif is missing")
+    return f"checked that {', '.join(done)}" + f". Not checked: {', and '.join(left)}" * bool(left)
 
 
 def verify_lists(
-    problem: Problem, paths: Sequence[str], truth: str | None, sample_size: int = 200, seed: int = 1
-) -> str:
-    """The table of `ems verify`, if every list passes."""
-    planted = read_planted_motif(truth) if truth else None
-    reports = [check_list(problem, path, planted, sample_size, seed) for path in paths]
-    if found := failures(paths, reports):
-        raise EmsError("verification failed: " + "; ".join(found))
+    problem: Problem,
+    paths: Sequence[str],
+    truth: str | None,
+    sample_size: int = 200,
+    seed: int = 1,
+    partial: bool = False,
+) -> Verdict:
+    """Fails unless every list passes. A shard, or any list if `partial`, may lack motifs."""
+    partial = partial or any(map(read_label, paths))
+    planted, spell = (
+        _planted(problem, truth)[: int(bool(truth) or not partial)],
+        problem.alphabet.strings,
+    )
+    readers, faults = [_reader(problem, path) for path in paths], []
+    summaries = [_summarise(blocks, problem.l, sample_size, seed) for blocks in readers]
+    tried, seen = planted[:0], set()
+    for path, blocks, summary in zip(paths, readers, summaries, strict=True):
+        if summary.digest != summaries[0].digest:
+            faults.append(f"{path} differs from {paths[0]}")
+        if summary.digest in seen:
+            continue
+        seen.add(summary.digest)
+        if len(_unlisted(planted, blocks)):
+            faults.append(f"{path} lacks the planted motif, {spell(planted)[0]}")
+        if false := sorted(spell(summary.sample[~_are_motifs(problem, summary.sample)])):
+            faults.append(f"{path} lists {false[0]}, which too few sequences hold")
+        if not partial:
+            known, count = (
+                np.concatenate([planted, summary.sample]),
+                _probe_count(problem, sample_size),
+            )
+            tried = probes(problem, known, count, np.random.default_rng(seed))
+            absent = _unlisted(tried, blocks)
+            if lacking := spell(absent[_are_motifs(problem, absent)]):
+                faults.append(f"{path} lacks {lacking[0]}, which is a motif")
+    if faults:
+        raise EmsError("verification failed: " + "; ".join(faults))
     rows = [
-        (as_text(path), report.motifs, report.checked, "" if planted is None else "true")
-        for path, report in zip(paths, reports, strict=True)
+        (as_text(path), summary.motifs, len(summary.sample), "true" * len(planted), len(tried))
+        for path, summary in zip(paths, summaries, strict=True)
     ]
-    return tsv([("file", "motifs", "checked", "planted_recovered"), *rows])
+    table = tsv([("file", "motifs", "checked", "planted_recovered", "probed"), *rows])
+    note = _note(problem, summaries[0], bool(len(planted)), len(tried), len(paths)) if paths else ""
+    return Verdict(table, note)

@@ -18,6 +18,10 @@ def warm_up(engine: str) -> None:
     problems = [Problem(toy, l=9, d=1, quorum=2)]
     if engine in ("auto", "sieve"):
         problems.append(Problem(toy, l=9, d=2, quorum=2, indels=False))
+    if engine.startswith("ems"):
+        problems.append(
+            Problem(toy, l=17, d=2 if engine == "ems2p" else 1, quorum=2)
+        )  # in wider numbers
     for problem in problems:
         for name in GENERAL if engine == "auto" else (engine,):
             deque(engine_plan(name, problem).search(Run()), maxlen=0)

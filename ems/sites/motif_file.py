@@ -1,5 +1,6 @@
 """The motifs to scan for, from a file."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,6 +13,17 @@ from ems.models.strings import StringMotif
 SAVED_FILE = "motifs.json"
 
 
+def _is_matrix_row(line: str) -> bool:
+    """Numbers, with at most a letter before and after them."""
+    fields = re.split(r"[\s,:|\[\]]+", line.strip(" \t]"))
+    numbers = sum(bool(re.fullmatch(r"-?[\d.]+(e-?\d+)?", field)) for field in fields)
+    return (
+        numbers >= 2
+        and all(len(f) == 1 or not f.isalpha() for f in fields)
+        and line[0] not in ">#;"
+    )
+
+
 def _rows(lines: list[str], path: PathLike) -> Iterator[tuple[int, dict[str, str]]]:
     """Motifs one a line, in FASTA, or in a table with a `motif` column. With their line numbers."""
     header, started = ["motif"], False
@@ -19,10 +31,12 @@ def _rows(lines: list[str], path: PathLike) -> Iterator[tuple[int, dict[str, str
         fields = line.split()
         if not fields or fields[0][0] in ">#;":
             continue
-        if line.startswith("MEME version"):
-            raise EmsError(f"{path}: matrices cannot be scanned for; give motifs.tsv, or strings")
         if not started and "motif" in fields:
             header = fields
+        elif len(header) == 1 and any(field.isalpha() for field in fields[1:2]):
+            raise EmsError(
+                f"{path}, line {number}: two words could be the motif; head its column `motif`"
+            )
         else:
             yield number, dict(zip(header, fields, strict=False))
         started = True
@@ -59,6 +73,8 @@ def read_motif_file(path: PathLike, d: int | None) -> MotifSet:
         found = from_json("\n".join(lines), str(path))
         motifs: list[Motif] = [m if d is None else StringMotif(m.name, d) for m in found.motifs]
     else:
+        if any(line.startswith("MEME version") or _is_matrix_row(line) for line in lines[:200]):
+            raise EmsError(f"{path}: matrices cannot be scanned for; give motifs.tsv, or strings")
         rows = list(_rows(lines, path))
         discovered = any(row.get("model") in ("profile", "string") for _, row in rows)
         found = _saved_beside(path) if discovered else MotifSet([])

@@ -13,6 +13,7 @@ from ems.core.machine import thread_count
 from ems.core.problem import METRICS
 from ems.core.sequences import BREAK
 from ems.io.reader import Census, Source, is_path, source_name
+from ems.io.regions import RegionReader
 from ems.io.text import PathLike
 from ems.kernels.threads import ordered_map
 from ems.models.catalogue import Motif
@@ -56,12 +57,14 @@ def scan_records(
     alphabet: str | None,
     mask_lowercase: bool,
     threads: int | None,
+    placing: bool = False,
 ) -> Iterator[tuple[Record, Site]]:
-    """Sites by position, each with its record."""
+    """Sites by position, each with its record. `placing` says that genome positions are wanted."""
     workers, census = min(thread_count(threads), len(motifs)), Census()
     chosen, text, offset = None, np.empty(0, np.uint8), 0
     records: list[Record] = []
-    for batch in read_batches(source, census):
+    regions = RegionReader()
+    for batch in read_batches(source, census, regions):
         if chosen is None:
             census.count(batch.letters.replace(SEPARATOR, b""))
             chosen = census.alphabet(alphabet, source_name(source))
@@ -86,6 +89,8 @@ def scan_records(
         records = [record._replace(offset=record.offset - done) for record in records[current:]]
         text, offset = text[done:], offset + done
     census.report(source_name(source))
+    if placing:
+        regions.report()
 
 
 def scan_sites(

@@ -7,8 +7,16 @@ from typing import NamedTuple
 
 from ems.core.errors import EmsError
 from ems.io.formats.letters import Fragment
-from ems.io.reader import NO_LETTERS, Census, Namer, Source, source_fragments, source_name
-from ems.io.regions import RegionReader, names_a_region
+from ems.io.reader import (
+    NO_LETTERS,
+    Census,
+    Namer,
+    Source,
+    plain_title,
+    source_fragments,
+    source_name,
+)
+from ems.io.regions import Placed, RegionReader, needs_length
 from ems.kernels.threads import slices
 from ems.sites.rows import Record
 
@@ -37,44 +45,48 @@ def _by_record(fragments: Iterable[Fragment], census: Census) -> Iterator[Iterat
     return (group for _, group in groupby(fragments, record_number))
 
 
-def _pieces(source: Source, census: Census) -> Iterator[Record | bytes]:
-    """Each record, with no offset yet, and then its letters."""
-    namer, regions = Namer(), RegionReader()
+def _pieces(source: Source, census: Census) -> Iterator[Placed | bytes]:
+    """Each record, and then its letters. One that needs no placing has no title and no length."""
+    namer = Namer()
     for fragments in _by_record(source_fragments(source, bounded=False), census):
         first = next(fragments)
-        name = namer.name(first.title or "")
-        if not names_a_region(namer.stem):
-            yield Record(name, 0, None)
+        name, title = namer.name(first.title or ""), plain_title(first.title or "")
+        if not needs_length(name, title):
+            yield Placed(name, "", 0)
             yield first.letters
             yield from (fragment.letters for fragment in fragments)
         else:
-            # What the region's numbers mean depends on the length, which comes last.
+            # What the title's numbers mean depends on the length, which comes last.
             with SpooledTemporaryFile(BATCH_LETTERS) as spool:
                 spool.write(first.letters)
                 for fragment in fragments:
                     spool.write(fragment.letters)
-                yield Record(name, 0, regions.region(namer.stem, spool.tell()))
+                yield Placed(name, title, spool.tell())
                 spool.seek(0)
                 while letters := spool.read(BATCH_LETTERS):
                     yield letters
         yield SEPARATOR
     namer.report(source_name(source))
-    regions.report()
 
 
-def read_batches(source: Source, census: Census) -> Iterator[Batch]:
+def _records(started: list[tuple[Placed, int]], reader: RegionReader) -> list[Record]:
+    regions = iter(reader.regions(record for record, _ in started if record.title))
+    return [Record(r.name, offset, next(regions) if r.title else None) for r, offset in started]
+
+
+def read_batches(source: Source, census: Census, regions: RegionReader) -> Iterator[Batch]:
     held, offset, letters = bytearray(), 0, 0
-    records: list[Record] = []
+    started: list[tuple[Placed, int]] = []
     for piece in _pieces(source, census):
-        if isinstance(piece, Record):
-            records.append(piece._replace(offset=offset + len(held)))
+        if isinstance(piece, Placed):
+            started.append((piece, offset + len(held)))
             continue
         letters += len(piece) if piece != SEPARATOR else 0
         for part in slices(len(piece), BATCH_LETTERS):
             held += piece[part]
             if len(held) > BATCH_LETTERS:
-                yield Batch(bytes(held[:BATCH_LETTERS]), records, last=False)
-                held, records, offset = held[BATCH_LETTERS:], [], offset + BATCH_LETTERS
+                yield Batch(bytes(held[:BATCH_LETTERS]), _records(started, regions), last=False)
+                held, started, offset = held[BATCH_LETTERS:], [], offset + BATCH_LETTERS
     if not letters:
         raise EmsError(f"{source_name(source)}: {NO_LETTERS}")
-    yield Batch(bytes(held), records, last=True)
+    yield Batch(bytes(held), _records(started, regions), last=True)

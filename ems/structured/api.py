@@ -70,13 +70,14 @@ class Job:
         rules = make_rules(self.corpus, template, sequences.alphabet.size, least, self._by_sequence)
         self._search = StructuredSearch(self.corpus, template, sequences.alphabet, rules)
 
-    def vet(self, room: Room | None, rank: bool, force: bool) -> None:
+    def seconds(self, rank: bool) -> float:
         seconds, motifs = self._search.forecast
-        check_time(
-            seconds / self._threads + rank * motifs * _RANKING_SECONDS_PER_MOTIF, _EASIER, force
-        )
+        return seconds / self._threads + rank * motifs * _RANKING_SECONDS_PER_MOTIF
+
+    def vet(self, room: Room | None, rank: bool, force: bool) -> None:
+        check_time(self.seconds(rank), _EASIER, force)
         if room and not force:
-            check_room(motifs, room, _EASIER)
+            check_room(self._search.forecast[1], room, _EASIER)
 
     def motifs(self, progress: Progress = no_progress) -> Iterator[tuple[str, int]]:
         return self._search.motifs(self._threads, progress)

@@ -21,7 +21,7 @@ SAVED = [
     [
         "find {} -l 6 -d 1 -o out",
         "friendhood {} -l 6 -d 1 -o out",
-        "verify {} list -l 7 -d 1 -o out",
+        "verify {} list --partial -l 7 -d 1 -o out",
         "scan {} --motif GATTACA -d 1 -o out",
         "structured {} --template NN[0,1]NN --sites out",
         "distance {} -k 1 -o out",

@@ -56,8 +56,9 @@ SAME = {
     "utf-16 le, no mark": CLEAN.encode("utf-16-le"),
     "utf-32": CLEAN.encode("utf-32"),
     "windows-1252 title": CLEAN.replace("first", "café").encode("cp1252"),
-    "gzip": gzip.compress(CLEAN.encode()),
-    "two gzip members": gzip.compress(CLEAN[:20].encode()) + gzip.compress(CLEAN[20:].encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
+    "two gzip members": gzip.compress(CLEAN[:20].encode(), mtime=0)
+    + gzip.compress(CLEAN[20:].encode(), mtime=0),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz of utf-16": lzma.compress(CLEAN.encode("utf-16")),
     "fastq": formatted("fastq"),
@@ -124,12 +125,13 @@ def zipped():
         (">a\nACGTACGTACGT\n\nACGTEACGT\n", "line 4: 'E' is not a nucleotide"),
         (">a\nACGTéACGT\n", "line 2: 'é'"),
         ("\nACGTACGTACGT\n>a\nACGT\n", "line 2: a sequence stands before the first title"),
-        ("gene1\tACGTACGT\ngene2\tACGTACGT\n", "line 1: .* save it as FASTA"),
+        ("#MEGA\n!Title x;\n#a\nACGT\n", "export it as FASTA"),
+        ("CLUSTAL W\n\na ACGT\nb AC\n", "not valid clustal"),
+        ("2 5\na ACGT\nb ACGT\n", "not valid phylip"),
+        ("chr1\t5\t9\tFOXA\nchr2\t5\t9\tSMADS\nchr2\t1\t9\tPRDMA\n", "bedtools getfasta"),
         ("chrX\t100\t200\n", "line 1: .*bedtools getfasta"),
-        ("CLUSTAL W (1.83)\n\na ACGT\n", "export it as FASTA"),
-        ("name,sequence\na,ACGT\n", "line 1: ',' .* as FASTA"),
         ("@a\nACGT\n+\nII\n", "record 1: not valid fastq"),
-        (gzip.compress(CLEAN.encode() * 99)[:-12], "cut off or damaged"),
+        (gzip.compress(CLEAN.encode() * 99, mtime=0)[:-12], "cut off or damaged"),
         (lzma.compress(CLEAN.encode())[:40], "cut off or damaged"),
         (zipped(), "Word, Excel or zip"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "Word or Excel"),
@@ -179,7 +181,7 @@ def test_python_objects():
 def test_limits(write, monkeypatch, limit, message):
     monkeypatch.setattr(limits, limit, 1)
     with warnings.catch_warnings(action="ignore"), pytest.raises(EmsError, match=message):
-        read_sequences(write("input", gzip.compress(CLEAN.encode())))
+        read_sequences(write("input", gzip.compress(CLEAN.encode(), mtime=0)))
 
 
 def test_a_path_and_a_sequence_are_not_taken_for_each_other(write, monkeypatch, tmp_path):

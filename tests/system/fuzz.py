@@ -11,15 +11,17 @@ import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ems import EmsError
+from ems import EmsError, Table, scan_motifs
 from ems.io.reader import read_sequences
+from ems.io.regions import Placed, RegionReader
 from ems.models.template import parse_template
 from ems.search.friendhood.arrays import intersect, open_array
+from tests.io.formats import test_tables as tables
 from tests.io.test_reader import SAME
 
 DATA = Path(__file__).parents[1] / "data"
 SPICE = [
-    *(bytes([c]) for c in b">@;#*-\n\r\t \0\xffN{}[],09U"),
+    *(bytes([c]) for c in b">@;#*-\n\r\t \0\xffN{}[],09U\",|:.'"),
     b"99999999999",
     b"\xef\xbb\xbf",
     b"//\n",
@@ -63,7 +65,39 @@ def read_fuzzed_array(chance, file):
     assert len(motifs) == array.count
 
 
-TARGETS = (read_fuzzed_sequences, parse_fuzzed_template, read_fuzzed_array)
+def read_fuzzed_table_or_alignment(chance, file):
+    texts = chance.choice([tables.DNA, tables.PEPTIDES])
+    sample = chance.choice(tables.TABLES + tables.ALIGNMENTS).format(**texts, kind="protein")
+    file.write_bytes(mutated(chance, sample.encode()))
+    read = read_sequences(Table(file, sequences=chance.choice([None, None, 2, "seq"])))
+    assert len(set(read.names)) == len(read.codes)
+
+
+def place_fuzzed_title(chance, _):
+    sample = chance.choice(
+        [b"a range=c:1-9 strand=-", b"x::c:0-9(-)", b"c:c9-1", b"contig::c:1:9:-1"]
+    )
+    title = mutated(chance, sample).decode("latin-1")
+    [region] = RegionReader().regions([Placed("a", title, 9)])
+    if region is None:
+        raise EmsError("not placed")
+    assert 0 <= region.start == region.end - 9
+
+
+def read_fuzzed_motifs(chance, file):
+    file.write_bytes(mutated(chance, (DATA / "motifs_version1/motifs.json").read_bytes()))
+    for site in scan_motifs(["TTGACACAAAAGTATAATTGCTAATCCGTCAG"], file):
+        assert 0 <= site.start < site.end <= 32
+
+
+TARGETS = (
+    read_fuzzed_table_or_alignment,
+    place_fuzzed_title,
+    read_fuzzed_motifs,
+    read_fuzzed_sequences,
+    parse_fuzzed_template,
+    read_fuzzed_array,
+)
 
 
 def is_accepted(target, seed, folder):

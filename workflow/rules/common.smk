@@ -8,15 +8,29 @@ from snakemake.settings.types import DeploymentMethod
 
 from ems import EmsError
 from ems.core.machine import usable_cores, usable_memory
+from ems.io.shard_labels import label_path
 from ems.pipeline.config import load_config
 from ems.pipeline.plan import Sweep
 from ems.pipeline.searches import PARALLEL_ENGINES, PEER, flags
 
 ROOT = Path(workflow.basedir)
-# The executor is not known yet, but only cluster executors leave --jobs as a count of nodes.
-settings = workflow.resource_settings
-LOCAL = not workflow.remote_exec and settings.cores is not None and settings.nodes in (None, 1)
-CORES = min(workflow.cores, usable_cores()) if LOCAL else 4
+
+
+def runs_here():
+    """The executor is chosen after this file is read, so look it up as Snakemake will."""
+    if workflow.remote_exec or workflow.resource_settings.nodes is None:
+        return not workflow.remote_exec
+    from snakemake.cli import parse_args
+    from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
+
+    if "snakemake" not in sys.argv[0]:  # A program that calls Snakemake's API.
+        return workflow.resource_settings.nodes == 1
+    executor = parse_args(sys.argv[1:])[1].executor or "local"
+    return ExecutorPluginRegistry().get_plugin(executor).common_settings.local_exec
+
+
+LOCAL = runs_here()
+CORES = min(workflow.resource_settings.cores or 1, usable_cores()) if LOCAL else 4
 
 try:
     own_config = Path("config/config.yaml")
@@ -44,6 +58,7 @@ if LOCAL:
             workflow.register_resource(name, limit)
 
 # Rules call `ems`, `step` and `measure`, from Snakemake's Python or from the conda environment.
+# `lines` hands a command more files than its arguments could name.
 if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
     python = f"PYTHONPATH={shlex.quote(str(ROOT))} python -P"
 else:
@@ -52,6 +67,7 @@ shell.prefix(
     f'set -euo pipefail; ems() ( {python} -m ems "$@" ); '
     f'step() ( {python} -m ems.pipeline "$@" ); '
     f'measure() ( {python} -m ems.benchmark.steps "$@" ); '
+    'lines() ( printf "%s\\n" "$@" ); '
 )
 
 
@@ -110,12 +126,6 @@ def search_flags(wildcards):
     return flags(search_of(wildcards).options)
 
 
-def task_memory(task):
-    """Generous: a compressed or planted input cannot be sized before it is read."""
-    file = Path(task.sequences)
-    return 1000 + (file.stat().st_size // 5000 if file.exists() else 0)
-
-
 def compiled(engine):
     """Jobs wait for this, so that kernels compile once. Its age says nothing about results."""
     return ancient(f"{RESULTS}/compiled/{engine}")
@@ -124,20 +134,6 @@ def compiled(engine):
 def compiled_for_run(wildcards):
     engine = run_of(wildcards).engine
     return [] if engine.startswith(PEER) else compiled(engine)
-
-
-def search_threads(wildcards):
-    run = run_of(wildcards)
-    return (run.threads or CORES) if run.engine in PARALLEL_ENGINES else 1
-
-
-def search_memory(wildcards):
-    return search_of(wildcards).memory_mb(run_of(wildcards).engine, search_threads(wildcards))
-
-
-def reserved(threads):
-    """The threads to ask Snakemake for. A timed job that must run alone takes them all."""
-    return workflow.cores if EXCLUSIVE else threads
 
 
 def peer_flags(wildcards):

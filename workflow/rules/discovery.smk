@@ -25,8 +25,7 @@ rule discover:
         "../envs/ems.yaml"
     threads: CORES
     resources:
-        mem_mb=lambda w: task_memory(discovery_of(w)),
-        cpu_slots=CORES,
+        **asking(lambda w, input, threads: needs.discovering(discovery_of(w), threads)),
     params:
         options=lambda w: discovery_of(w).flags,
         folder=subpath(output.motifs, parent=True),
@@ -47,8 +46,7 @@ rule plant_sites:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=300,
-        cpu_slots=1,
+        **asking(planting_need(site_trial_of)),
     params:
         instance=lambda w: flags(site_trial_of(w).planted),
     shell:
@@ -70,8 +68,7 @@ rule discover_sites:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=800,
-        cpu_slots=1,
+        **asking(lambda w, input, threads: needs.discovering(site_trial_of(w), threads)),
     shell:
         "ems discover {input.sequences:q} --metric {wildcards.metric} --strand forward "
         "--threads {threads} -o {output.found:q} &> {log:q}"
@@ -90,8 +87,7 @@ rule glam2_sites:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=200,
-        cpu_slots=1,
+        **asking(lambda w, input, threads: needs.discovering(site_trial_of(w), threads)),
     params:
         program=lambda w: SWEEP.peers["glam2"],
     shell:
@@ -112,8 +108,7 @@ rule score_sites:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=200,
-        cpu_slots=1,
+        **asking(lambda w, input, threads: needs.scoring(site_trial_of(w))),
     shell:
         "measure score_sites --truth {input.truth:q} --found {input.found:q} "
         "--output {output.score:q} 2> {log:q}"

@@ -13,8 +13,7 @@ rule evolve:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=300,
-        cpu_slots=1,
+        **asking(planting_need(distances_of)),
     params:
         instance=lambda w: flags({key: distances_of(w).planted[key] for key in ("n", "m", "seed")}),
     shell:
@@ -36,8 +35,7 @@ rule distance_block:
         "../envs/ems.yaml"
     threads: CORES
     resources:
-        mem_mb=lambda w: task_memory(distances_of(w)),
-        cpu_slots=CORES,
+        **asking(task_need(distances_of, needs.comparing)),
     params:
         options=lambda w: distances_of(w).flags,
     shell:
@@ -65,10 +63,9 @@ rule distance_matrix:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=400,
-        cpu_slots=1,
+        **asking(files_need(needs.plotting)),
     shell:
-        "step distance_matrix --blocks {input.blocks:q} --matrix {output.matrix:q} "
+        "lines {input.blocks:q} | step distance_matrix --blocks - --matrix {output.matrix:q} "
         "--tree {output.tree:q} --plot {output.plot:q} 2> {log:q}"
 
 
@@ -110,8 +107,7 @@ rule verify_tree:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=300,
-        cpu_slots=1,
+        **asking(files_need(needs.tabulating)),
     shell:
         "step verify_tree --truth {input.truth:q} --tree {input.tree:q} "
         "--output {output.verdict:q} 2> {log:q}"

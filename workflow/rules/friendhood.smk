@@ -18,8 +18,7 @@ rule friendhood:
         "../envs/ems.yaml"
     threads: reserved(1)
     resources:
-        mem_mb=lambda w: search_of(w).memory_mb("friendhood"),
-        cpu_slots=1,
+        **asking(lambda w, input, threads: needs.searching(search_of(w), "friendhood", 1), one),
     params:
         options=lambda w: [f for f in search_flags(w) if not f.startswith(("--strand", "--metric"))],
     shell:
@@ -29,6 +28,7 @@ rule friendhood:
 
 rule intersect:
     input:
+        kernels=compiled("friendhood"),
         arrays=lambda w: search_of(w).friendhood_parts(".array"),
     output:
         motifs="<results>/{source}/{name}/{case}/friendhood.motifs.txt",
@@ -43,8 +43,7 @@ rule intersect:
         "../envs/ems.yaml"
     threads: reserved(1)
     resources:
-        mem_mb=400,
-        cpu_slots=1,
+        **asking(files_need(needs.intersecting), one),
     shell:
-        "measure timed --record {output.record:q} -- intersect {input.arrays:q} "
-        "-o {output.motifs:q} 2> {log:q}"
+        "lines {input.arrays:q} | measure timed --record {output.record:q} -- intersect "
+        "--files-from - -o {output.motifs:q} 2> {log:q}"

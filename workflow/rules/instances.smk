@@ -13,8 +13,7 @@ rule plant:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=lambda w: 200 + planted_search(w).n * planted_search(w).m // 50_000,
-        cpu_slots=1,
+        **asking(lambda w, input, threads: needs.planting(planted_search(w).n, planted_search(w).m)),
     params:
         instance=lambda w: planted_search(w).instance_flags,
         seed=lambda w: SWEEP.seed(planted_search(w)),
@@ -36,8 +35,7 @@ rule expect:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=300,
-        cpu_slots=1,
+        **asking(lambda w, input, threads: needs.expecting(planted_search(w))),
     params:
         instance=lambda w: planted_search(w).instance_flags,
     shell:
@@ -59,8 +57,7 @@ rule verify:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=300,
-        cpu_slots=1,
+        **asking(lambda w, input, threads: needs.verifying(search_of(w), list(input.results))),
     params:
         options=search_flags,
     shell:

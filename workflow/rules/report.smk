@@ -28,8 +28,7 @@ rule count_repeats:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=500,
-        cpu_slots=1,
+        **asking(compiling_need),
     params:
         seed=config["seed"],
     shell:
@@ -50,7 +49,7 @@ rule summarise:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=300,
+        **asking(files_need(needs.tabulating)),
     shell:
         "step summarise --settings {input.settings:q} --output {output.table:q} 2> {log:q}"
 
@@ -76,7 +75,7 @@ rule report_page:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=500,
+        **asking(files_need(needs.plotting)),
     params:
         captions=str(ROOT / "workflow/report"),
     shell:

@@ -13,8 +13,7 @@ rule compile:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=500,
-        cpu_slots=1,
+        **asking(compiling_need),
     shell:
         "step compile --name {wildcards.engine} 2> {log:q}"
 
@@ -34,8 +33,7 @@ rule search:
         "../envs/ems.yaml"
     threads: reserved(search_threads)
     resources:
-        mem_mb=search_memory,
-        cpu_slots=search_threads,
+        **asking(search_need, search_threads),
     params:
         options=search_flags,
         engine=lambda w: run_of(w).engine,
@@ -50,6 +48,7 @@ rule shard:
         sequences=sequences_of,
     output:
         motifs=temp("<results>/{source}/{name}/{case}/shards/{run}/{part}-of-{parts}.txt"),
+        label=temp("<results>/{source}/{name}/{case}/shards/{run}/.{part}-of-{parts}.txt.shard"),
         record="<results>/{source}/{name}/{case}/shards/{run}/{part}-of-{parts}.json",
     log:
         "<results>/{source}/{name}/{case}/logs/{run}/{part}-of-{parts}.log",
@@ -59,8 +58,7 @@ rule shard:
         "../envs/ems.yaml"
     threads: reserved(search_threads)
     resources:
-        mem_mb=search_memory,
-        cpu_slots=search_threads,
+        **asking(search_need, search_threads),
     params:
         options=search_flags,
         engine=lambda w: run_of(w).engine,
@@ -73,6 +71,7 @@ rule shard:
 rule merge:
     input:
         shards=lambda w: search_of(w).shard_parts(run_of(w), ".txt"),
+        labels=lambda w: [str(label_path(p)) for p in search_of(w).shard_parts(run_of(w), ".txt")],
     output:
         motifs="<results>/{source}/{name}/{case}/{run}.merged.txt",
         record="<results>/{source}/{name}/{case}/{run}.merged.json",
@@ -84,10 +83,9 @@ rule merge:
         "../envs/ems.yaml"
     threads: reserved(1)
     resources:
-        mem_mb=400,
-        cpu_slots=1,
+        **asking(files_need(needs.merging), one),
     shell:
-        "measure timed --record {output.record:q} -- merge {input.shards:q} "
+        "lines {input.shards:q} | measure timed --record {output.record:q} -- merge --files-from - "
         "-o {output.motifs:q} 2> {log:q}"
 
 
@@ -106,8 +104,7 @@ rule trial:
         "../envs/ems.yaml"
     threads: reserved(search_threads)
     resources:
-        mem_mb=lambda w: int(min(search_memory(w), config["benchmark"]["memory_limit_mb"] or 1e9)),
-        cpu_slots=search_threads,
+        **asking(trial_need, search_threads),
     params:
         options=search_flags,
         engine=lambda w: run_of(w).engine.removeprefix(PEER),

@@ -13,8 +13,7 @@ rule plant_structured:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=300,
-        cpu_slots=1,
+        **asking(planting_need(structured_of)),
     params:
         instance=lambda w: flags(structured_of(w).planted),
     shell:
@@ -37,8 +36,7 @@ rule structured:
         "../envs/ems.yaml"
     threads: CORES
     resources:
-        mem_mb=lambda w: task_memory(structured_of(w)),
-        cpu_slots=CORES,
+        **asking(task_need(structured_of, needs.finding_structured)),
     params:
         options=lambda w: structured_of(w).flags,
     shell:
@@ -84,8 +82,7 @@ rule verify_structured:
         "../envs/ems.yaml"
     threads: 1
     resources:
-        mem_mb=200,
-        cpu_slots=1,
+        **asking(files_need(needs.tabulating)),
     shell:
         "step verify_structured --truth {input.truth:q} --motifs {input.motifs:q} "
         "--output {output.verdict:q} 2> {log:q}"

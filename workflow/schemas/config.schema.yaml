@@ -141,6 +141,8 @@ properties:
         name: { type: [string, integer], description: The default is the file's name. }
         alphabet: { $ref: "#/$defs/alphabet", description: The default is to detect it. }
         mask_lowercase: { type: boolean, default: false }
+        sequence_column: { type: [string, integer], description: Of a table; by heading or number. }
+        name_column: { type: [string, integer] }
         find:
           description: Exact searches.
           type: array

@@ -12,6 +12,7 @@ import numpy as np
 
 from ems.core.alphabet import Array
 from ems.kernels.jit import kernel
+from ems.kernels.simd import log_gamma
 
 _CONCENTRATIONS = (0.5, 4.0, 32.0)
 """The prior of a column: strict, loose or nearly background, with equal chances."""
@@ -35,10 +36,10 @@ def _judge_columns(counts: Array, background: Array, gains: Array, frequencies: 
             total += counts[column, letter]
             frequencies[column, letter] = 0
         for concentration in _CONCENTRATIONS:
-            gain = math.lgamma(concentration) - math.lgamma(concentration + total)
+            gain = log_gamma(concentration) - log_gamma(concentration + total)
             for letter in range(len(background)):
                 prior, count = concentration * background[letter], counts[column, letter]
-                gain += math.lgamma(prior + count) - math.lgamma(prior)
+                gain += log_gamma(prior + count) - log_gamma(prior)
                 gain -= count * math.log(background[letter])
             higher = max(top, gain) if weight else gain
             old, new = math.exp(min(0.0, top - higher)) * weight, math.exp(gain - higher)

@@ -27,7 +27,7 @@ from ems.models.strings import StringMotif
 _MOST_STEPS, _WEIGHING_STEPS = 20, 4
 _FLANK = 16
 _SCREENED_LETTERS, _JUDGED = 40_000, 3
-_CATCHING_UP = (0.3, 0.55, 0.7, 0.8, 0.9)
+_CATCHING_UP = (0.0, 0.55, 0.7, 0.8, 0.9)
 """The share of a rival's evidence that a string must have before each step, to be worth it."""
 _SLACK = 15
 _LEAP, _LEAPS, _LEAPING_SITES = 8, 3, 30
@@ -116,6 +116,9 @@ class StringFitter:
         if self.allowed.model == "auto" and start.motif.indels and fits[0].motif.d:
             plain = self.judge(self._letters(fits[0]), fits[0].motif.d + 1, indels=False)
             fits.append(self._climb(plain, max(to_beat, fits[0].evidence)))
+            if fits[1].motif.name != fits[0].motif.name:
+                again = self.judge(self._letters(fits[1]), fits[1].motif.d, indels=True)
+                fits.append(self._climb(again, max(to_beat, fits[1].evidence)))
         best = max(fits, key=lambda fit: fit.evidence)
         return self.judge(self._letters(best), best.motif.d, best.motif.indels, final=True)
 

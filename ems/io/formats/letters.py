@@ -43,7 +43,7 @@ def clean_letters(text: str, origin: str, line: int | None, title: str | None = 
         if stray := _STRAY.search(text):
             remedy = {
                 ">": "start each title on a line of its own",
-                ",": "save tables as FASTA, a `>name` line before each sequence",
+                ",": "if this is a table, name its column of sequences with --sequence-column",
             }.get(stray.group(), "remove it, or write N (X in a protein) for an unknown letter")
             raise EmsError(f"{locate(stray)} is not a sequence letter; {remedy}")
         amino_acid = _AMINO_ACID_ONLY.search(text)

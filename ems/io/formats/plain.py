@@ -2,30 +2,52 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
-from ems.core.errors import EmsError
+from ems.core.errors import EmsError, warn
+from ems.io.formats.headings import is_heading
 from ems.io.formats.letters import Fragment, clean_letters
+from ems.io.formats.placeholders import PLACEHOLDER
 from ems.io.text import split_lines
 
 _INTERVAL = re.compile(r"\S{1,200}(\t\S{1,200}\t\S{1,200})?[\t ]\d+[\t ]\d+(\s|$)")
 _EMS2_TITLE = re.compile(r"^(?=\d+ Motif \S+ planted as )", re.MULTILINE)
+_MOST_HEADINGS = 3
+
+
+def is_interval(line: str) -> bool:
+    """Whether it is a line of BED or GFF."""
+    return _INTERVAL.match(line) is not None
+
+
+def _without_headings(lines: Iterator[str], name: str) -> Iterator[str]:
+    """They become empty lines, so that the others keep their numbers."""
+    top = list(islice(lines, 60))
+    filled = [i for i, line in enumerate(top) if line.strip() and line.strip()[0] not in ";#!"]
+    for rank, i in enumerate(filled[: min(_MOST_HEADINGS, len(filled) - 1)]):
+        text, below = top[i].strip(), [top[j] for j in filled[max(rank + 1, len(filled) // 2) :]]
+        if _EMS2_TITLE.match(text) or PLACEHOLDER.fullmatch(text) or not is_heading(text, below):
+            break
+        warn(f"{name}, line {i + 1}: {text[:40]!r} was taken for a heading, not a sequence")
+        top[i] = ""
+    return chain(top, lines)
 
 
 def parse_lines(blocks: Iterable[str], name: str) -> Iterator[Fragment]:
     """Also the files of EMS2's generator, whose titles have no `>`."""
     title = ""
-    for number, line in enumerate(split_lines(iter(blocks), name), 1):
+    for number, line in enumerate(_without_headings(split_lines(iter(blocks), name), name), 1):
         words = line.split()
         if _EMS2_TITLE.match(line):
             title = line
         elif words and words[0][0] not in ";#!":
-            if _INTERVAL.match(line):
+            if is_interval(line):
                 raise EmsError(
                     f"{name}, line {number}: these are coordinates (BED or GFF), not sequences; "
                     "fetch the sequences with `bedtools getfasta`"
                 )
             fragment = clean_letters(line, name, number, title)
-            if _is_labelled(words):
+            if is_labelled(words) and not PLACEHOLDER.fullmatch(line.strip()):
                 raise EmsError(
                     f"{name}, line {number}: this looks like a name or a heading, in a file with "
                     "no `>` titles; save it as FASTA, a `>name` line before each sequence"
@@ -35,7 +57,7 @@ def parse_lines(blocks: Iterable[str], name: str) -> Iterator[Fragment]:
             title = ""
 
 
-def _is_labelled(words: list[str]) -> bool:
+def is_labelled(words: list[str]) -> bool:
     """Whether a line's words are something other than a sequence in equal groups."""
     *groups, last = [word for word in words if not word.isdigit()] or [""]
     return not all(

@@ -2,12 +2,14 @@
 
 import random
 import warnings
-
-import numpy as np
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import ems
+from ems.core.alphabet import DNA
 from ems.planted.generator import random_letters
-from ems.search.friendhood.sorted_sets import intersection
+from ems.search.friendhood.arrays import intersect, open_array, write_array
+from ems.search.friendhood.sequence import friendhood
 from ems.search.warmup import warm_up
 
 
@@ -26,7 +28,10 @@ def compile_kernels(*, name: str) -> None:
             ems.discover_motifs([text + "GATTACAGAT" + text[::-1] for text in toy], metric=metric)
     elif name == "friendhood":
         warm_up("ems2p")
-        narrow = np.zeros(1, np.uint32)
-        intersection(narrow, narrow)
+        with TemporaryDirectory() as scratch:
+            for l in (9, 17):  # Motifs of over 16 letters take wider numbers.
+                blocks = friendhood(DNA.encode(toy[0].encode()), l, 2)
+                write_array(array := Path(scratch, "array"), blocks, DNA, l, 2)
+                list(intersect([open_array(array)] * 2))
     else:
         warm_up(name)

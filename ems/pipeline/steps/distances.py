@@ -5,12 +5,15 @@ import json
 from pathlib import Path
 
 from ems.core.errors import EmsError
+from ems.distance.formats import phylip
 from ems.distance.lengths import Comparer, genome_length
-from ems.distance.matrix import assemble, pair_distances, phylip
+from ems.distance.matrix import assemble, pair_distances
 from ems.distance.outputs import write_tree_outputs
 from ems.distance.taxa import read_taxa
 from ems.distance.trees import check_tree_size, splits
 from ems.io.atomic import write_text
+from ems.io.formats.columns import Table
+from ems.io.text import read_lines
 from ems.kernels.threads import Shard
 from ems.planted import evolution
 from ems.planted.generator import fasta
@@ -33,8 +36,11 @@ def compute_block(
     strand: str = "forward",
     alphabet: str | None = None,
     mask_lowercase: bool = False,
+    sequence_column: str | None = None,
+    name_column: str | None = None,
 ) -> None:
-    taxa, shard = read_taxa([sequences], alphabet, mask_lowercase), Shard(part, parts)
+    source = Table(sequences, sequences=sequence_column, names=name_column)
+    taxa, shard = read_taxa([source], alphabet, mask_lowercase), Shard(part, parts)
     check_tree_size(len(taxa.names))
     comparer = Comparer(taxa.alphabet, k, strand)
     comparer.vet(list(map(genome_length, taxa.genomes)), threads, False, 1 / shard.total)
@@ -42,8 +48,9 @@ def compute_block(
     write_text(output, json.dumps({"names": taxa.names, "pairs": pairs}))
 
 
-def join_blocks(*, blocks: list[str], matrix: str, tree: str, plot: str) -> None:
-    parts = [json.loads(Path(path).read_text()) for path in blocks]
+def join_blocks(*, blocks: str, matrix: str, tree: str, plot: str) -> None:
+    """`blocks` is a file that names them."""
+    parts = [json.loads(Path(path).read_text()) for path in read_lines(blocks)]
     joined = assemble(parts[0]["names"], (pair for part in parts for pair in part["pairs"]))
     write_text(matrix, phylip(joined))
     write_tree_outputs(joined, tree, plot)

@@ -4,7 +4,7 @@ jobs: 100
 latency-wait: 60
 rerun-incomplete: true
 keep-going: true
-default-resources:
-  runtime: 240 # minutes
-  # slurm_account: your-account
-  # slurm_partition: your-partition
+retries: 2 # each with more memory and time
+# default-resources:
+#   slurm_account: your-account
+#   slurm_partition: your-partition

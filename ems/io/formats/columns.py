@@ -1,0 +1,237 @@
+"""Whether a text is a table, and which of its columns hold the sequences and their names."""
+
+import csv
+import os
+import re
+from collections.abc import Sequence
+from itertools import islice, pairwise
+from statistics import median
+from typing import NamedTuple, Self
+
+from ems.core import limits
+from ems.core.errors import EmsError
+from ems.io.formats.headings import SEQUENCE_WORDS, is_heading, nucleotide_share
+from ems.io.formats.placeholders import PLACEHOLDER
+from ems.io.formats.plain import is_interval, is_labelled
+from ems.io.text import PathLike, display_name
+
+_SAMPLED_ROWS = 500
+_LETTERS = re.compile(r"[-.~_]*[A-Za-z][-A-Za-z*_.~\s]*")
+_MISSING = re.compile(r"|[-.?]|#?N/?A|#[A-Z/0]+[!?]|(?i:n/a|null|none)|[Nn]a[Nn]")
+_NAME_WORDS = re.compile(
+    r"(?i)(?<![a-z])(id|name|identifier|accession|title|label|gene)s?(?![a-z])"
+)
+_SHORTEST_UNNAMED = 4
+"""Letters. Shorter cells are taken for sequences only if their heading says so."""
+
+Row = list[str]
+
+
+class Table(str):
+    """The path of a table, with the columns that hold its sequences and their names.
+
+    A column is given by its heading, or by its number from 1. One left out is detected. A `Table`
+    serves wherever a path does: `discover_motifs(Table("primers.csv", sequences="forward"))`.
+    """
+
+    sequences: str | int | None
+    names: str | int | None
+
+    def __new__(
+        cls, path: PathLike, *, sequences: str | int | None = None, names: str | int | None = None
+    ) -> Self:
+        table = super().__new__(cls, os.fspath(path))
+        table.sequences, table.names = sequences, names
+        return table
+
+
+class Layout(NamedTuple):
+    delimiter: str
+    skipped: int
+    """The rows down to the header, not counting empty ones."""
+    sequences: int
+    names: int | None
+
+
+def is_missing(cell: str) -> bool:
+    return _MISSING.fullmatch(cell) is not None
+
+
+def cell(row: Row, column: int) -> str:
+    return row[column].strip() if column < len(row) else ""
+
+
+def is_filled(row: Row) -> bool:
+    return any(map(str.strip, row))
+
+
+def _sample(head: str, delimiter: str) -> list[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), limits.LETTERS))
+    lines = (line.strip(" ") + "\n" for line in head.split("\n"))
+    rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        return list(islice(filter(is_filled, rows), _SAMPLED_ROWS))
+    except csv.Error:
+        return []
+
+
+def is_comment(row: Row) -> bool:
+    return row[0].startswith(("#", "!", ";"))
+
+
+def _values(rows: list[Row], column: int) -> list[str]:
+    cells = (cell(row, column) for row in rows if not is_comment(row))
+    return [each for each in cells if not is_missing(each) and not PLACEHOLDER.fullmatch(each)]
+
+
+def _body(rows: list[Row]) -> list[Row]:
+    """Rows that are surely below any title and header."""
+    return rows[min(5, len(rows) // 2) :]
+
+
+def _header_rows(rows: list[Row], column: int) -> int:
+    """How many rows stand above the first one with a sequence in a column, down to its heading."""
+    below, count = _values(_body(rows), column), 0
+
+    def heads(row: Row) -> bool:
+        own = cell(row, column)
+        labelled = own and any(_NAME_WORDS.fullmatch(each.strip("# ")) for each in row)
+        return bool(labelled or (is_heading(own, below) and not PLACEHOLDER.fullmatch(own)))
+
+    for number, (row, following) in enumerate(pairwise(rows[:30]), 1):
+        if heads(row):
+            count = number
+            if sum(map(bool, row)) >= max(2, sum(map(bool, rows[-1]))):
+                break
+        # One word may be a title above the header.
+        elif _LETTERS.fullmatch(cell(row, column)) and (count or not heads(following)):
+            break
+    return count
+
+
+def _candidates(rows: list[Row]) -> dict[int, list[str]]:
+    """The columns whose cells are mostly letters, with those cells."""
+    found = {}
+    for column in range(min(limits.TABLE_COLUMNS, max(map(len, rows)))):
+        values = _values(_body(rows), column)
+        spelled = [value for value in values if _LETTERS.fullmatch(value)]
+        if spelled and 2 * len(spelled) >= len(values):
+            found[column] = spelled
+    return found
+
+
+def _looks_like_sequences(values: list[str]) -> bool:
+    """Not like words, or the few values of a category."""
+    text, length = "".join(values), median(map(len, values))
+    if nucleotide_share(text) >= 0.9:
+        return length >= _SHORTEST_UNNAMED
+    capitals = sum(map(str.isupper, text)) >= 0.8 * len(text) or (length >= 30 and " " not in text)
+    return capitals and length > _SHORTEST_UNNAMED and 2 * len(set(values)) > len(values)
+
+
+def _likeliest(candidates: dict[int, list[str]], header: Row) -> list[int]:
+    """More than one if nothing tells them apart."""
+    named = [
+        c
+        for c in candidates
+        if SEQUENCE_WORDS.search(h := cell(header, c)) and not _NAME_WORDS.search(h)
+    ]
+    likely = [c for c in candidates if _looks_like_sequences(candidates[c])]
+    likely = (
+        [c for c in likely if c in named]
+        or [c for c in likely if not _NAME_WORDS.search(cell(header, c))]
+        or named
+    )
+    lengths = {c: median(map(len, candidates[c])) for c in likely}
+    # Beside real sequences, a column of short capitals is gene symbols.
+    return [c for c in likely if lengths[c] > 7 or 2 * lengths[c] > max(lengths.values())]
+
+
+def _listing(columns: Sequence[int], header: Row) -> str:
+    return ", ".join(
+        f"{c + 1} ({cell(header, c)[:30]})" if cell(header, c) else str(c + 1) for c in columns[:20]
+    )
+
+
+def _chosen(wanted: str | int, rows: list[Row], origin: str) -> tuple[int, int]:
+    """A column that the user asked for, and the rows down to its heading if that was given."""
+    for number, row in enumerate(rows[:30], 1):
+        headings = [each.strip().casefold() for each in row]
+        if not str(wanted).isdecimal() and str(wanted).strip().casefold() in headings:
+            return headings.index(str(wanted).strip().casefold()), number
+    width = max(map(len, rows))
+    if str(wanted).isdecimal() and 1 <= int(wanted) <= width:
+        return int(wanted) - 1, 0
+    header = max(rows[:30], key=lambda row: sum(map(bool, row)))
+    raise EmsError(
+        f"{origin}: no column {wanted!r}; the columns are {_listing(range(width), header)}"
+    )
+
+
+def _name_column(rows: list[Row], header: Row, sequences: int) -> int | None:
+    """One that is headed as names, or else the first whose cells all differ."""
+    others = [c for c in range(min(limits.TABLE_COLUMNS, max(map(len, rows)))) if c != sequences]
+    values = {c: _values(rows, c) for c in others}
+    distinct = [c for c in others if 0 < len(values[c]) == len(set(values[c]))]
+    named = [c for c in others if _NAME_WORDS.search(cell(header, c))]
+    wordy = [c for c in distinct if not re.fullmatch(r"[-+\d.,eE]+", values[c][0])]
+    usable = [c for c in wordy if not (_LETTERS.fullmatch(values[c][0]) and len(values[c][0]) > 15)]
+    return next(iter([*(c for c in named if c in distinct), *named, *usable]), None)
+
+
+def _layout(rows: list[Row], delimiter: str, table: Table) -> Layout | None:
+    origin, skipped = display_name(table), 0
+    if table.sequences is None:
+        candidates = _candidates(rows)
+        header_rows = max(
+            (
+                _header_rows(rows, column)
+                for column in candidates
+                if _looks_like_sequences(candidates[column]) or len(candidates) == 1
+            ),
+            default=0,
+        )
+        header = rows[header_rows - 1] if header_rows else []
+        if not (likely := _likeliest(candidates, header)):
+            return None
+        if len(likely) > 1:
+            raise EmsError(
+                f"{origin}: the columns {_listing(likely, header)} could each hold the sequences; "
+                "choose one with --sequence-column"
+            )
+        sequences = likely[0]
+        if (
+            not header
+            and is_interval("\t".join(rows[-1]))
+            and nucleotide_share("".join(candidates[sequences])) < 0.9
+        ):
+            return None
+    else:
+        sequences, skipped = _chosen(table.sequences, rows, origin)
+    names, named_at = (None, 0) if table.names is None else _chosen(table.names, rows, origin)
+    skipped = skipped or named_at or _header_rows(rows, sequences)
+    if names is None and rows[skipped:]:
+        names = _name_column(rows[skipped:], rows[skipped - 1] if skipped else [], sequences)
+    return Layout(delimiter, skipped, sequences, names)
+
+
+def _delimiters(head: str) -> list[str]:
+    """Those that split most lines, the likeliest first."""
+    lines = [line for line in head.split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS] if line.strip()]
+    lines = [line for line in lines if not re.match(r"\s*[#!]|;\s*[^;]*$", line)] or lines
+    lines = lines[min(5, len(lines) // 2) :]
+    shares = {each: sum(each in line.strip(" ") for line in lines) for each in "\t;,|"}
+    shares[" "] = sum(is_labelled(line.split()) and " planted as " not in line for line in lines)
+    shares[","] += sum(line.lstrip().startswith('"') and "," not in line for line in lines)
+    return sorted(
+        (each for each in shares if 2 * shares[each] > len(lines)), key=lambda each: -shares[each]
+    )
+
+
+def table_layout(head: str, table: Table) -> Layout | None:
+    """From the first block of a file's text."""
+    asked = table.sequences is not None or table.names is not None
+    for delimiter in _delimiters(head) or ["\t"] * asked:
+        if (rows := _sample(head, delimiter)) and (layout := _layout(rows, delimiter, table)):
+            return layout
+    return None

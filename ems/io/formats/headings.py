@@ -1,0 +1,29 @@
+"""Tell a heading from a sequence. Many words are also peptides."""
+
+import re
+from collections.abc import Sequence
+
+SEQUENCE_WORDS = re.compile(
+    r"(?i)(?<![a-z])(seq|sequence|peptide|phosphopeptide|epitope|window|oligo|primer|probe|guide"
+    r"|spacer|motif|(?:c|m|sg|g)?[dr]na|utr|protein|read|site|kmer)s?(?![a-z])"
+)
+_NUCLEOTIDES = re.compile(r"[ACGTUNacgtun]")
+
+
+def nucleotide_share(text: str) -> float:
+    return len(_NUCLEOTIDES.findall(text)) / max(1, sum(map(str.isalpha, text)))
+
+
+def is_heading(text: str, below: Sequence[str]) -> bool:
+    """It says what a column holds, or is written as words above sequences that are not."""
+    if len(text) > 200 or not any(map(str.isalpha, text)):
+        return False
+    if SEQUENCE_WORDS.search(text) and (
+        text.isalpha() or not text.isupper() or len(text.split()) < 3
+    ):
+        return True
+    sample = "".join(below[:50])
+    if not sample or nucleotide_share(text) >= 0.9:
+        return False
+    wordy = any(map(str.islower, text)) and not re.search(r"[a-z][A-Z]|[A-Z]{5}", text)
+    return wordy and (sample.isupper() or nucleotide_share(sample) >= 0.9)

@@ -1,0 +1,282 @@
+"""The instructions of simd.py, as LLVM code. Only compiling imports this."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic as numba_intrinsic
+from numba.extending import models, overload, register_model
+
+from ems.kernels.simd import LANES, WORDS
+
+intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = numba_intrinsic
+_I32 = ir.IntType(32)
+
+
+class _VectorType(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        self.lanes = WORDS if dtype.bitwidth == 64 else LANES
+        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), self.lanes)
+        super().__init__(f"Vector({dtype})")
+
+
+register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.llvm))
+
+
+def _lowered(signature: Any, build: Callable[..., Any]) -> Any:
+    """An intrinsic's answer, from a function of the IR builder and the arguments."""
+    return signature, lambda context, builder, _, arguments: build(builder, *arguments)
+
+
+def _call(builder: Any, name: str, *arguments: Any) -> Any:
+    """Call an LLVM intrinsic that returns the type of its first argument."""
+    kind = arguments[0].type
+    suffix = f"v{kind.count}{kind.element}" if isinstance(kind, ir.VectorType) else str(kind)
+    signature = ir.FunctionType(kind, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.{suffix}")
+    return builder.call(function, arguments)
+
+
+def _pick(builder: Any, low: Any, high: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(_I32, len(lanes)), lanes))
+
+
+def _permute(context: Any, builder: Any, entries: Any, indices: Any) -> Any:
+    """entries[indices % 8], for eight int32s. LLVM does not find AVX2's one instruction for it."""
+    eight = entries.type
+    if "+avx2" in context.codegen().magic_tuple()[2].split(","):
+        signature = ir.FunctionType(eight, [eight, eight])
+        function = cgutils.get_or_insert_function(builder.module, signature, "llvm.x86.avx2.permd")
+        return builder.call(function, [entries, indices])
+    indices, result = builder.and_(indices, ir.Constant(eight, [7] * 8)), ir.Constant(eight, None)
+    for lane in map(_I32, range(8)):
+        entry = builder.extract_element(entries, builder.extract_element(indices, lane))
+        result = builder.insert_element(result, entry, lane)
+    return result
+
+
+def _spread(builder: Any, vector: _VectorType, value: Any) -> Any:
+    if value.type.width > vector.dtype.bitwidth:
+        value = builder.trunc(value, vector.llvm.element)
+    first = builder.insert_element(ir.Constant(vector.llvm, None), value, _I32(0))
+    return _pick(builder, first, first, [0] * vector.lanes)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    vector = _VectorType(array_type.dtype)
+    return builder.bitcast(builder.gep(data, [index]), vector.llvm.as_pointer())
+
+
+@intrinsic
+def load(typing: Any, array: Any, index: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, array, *arguments)
+        return builder.load(address, typ=signature.return_type.llvm, align=2)
+
+    return _VectorType(array.dtype)(array, types.int64), build
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=2)
+
+    return types.none(array, types.int64, vector), build
+
+
+@intrinsic
+def fill_block(typing: Any, word: Any) -> Any:
+    vector = _VectorType(types.int64)
+    return _lowered(vector(types.int64), lambda builder, value: _spread(builder, vector, value))
+
+
+@intrinsic
+def fill_lanes(typing: Any, number: Any) -> Any:
+    vector = _VectorType(types.int32)
+    return _lowered(vector(types.int64), lambda builder, value: _spread(builder, vector, value))
+
+
+@intrinsic
+def fill_like(typing: Any, array: Any, number: Any) -> Any:
+    vector = _VectorType(array.dtype)
+    return _lowered(vector(array, types.int64), lambda builder, _, x: _spread(builder, vector, x))
+
+
+@intrinsic
+def shift_up(typing: Any, block: Any, below: Any) -> Any:
+    def build(builder: Any, words: Any, lower: Any) -> Any:
+        carries = _pick(builder, lower, words, list(range(WORDS - 1, 2 * WORDS - 1)))
+        return _call(builder, "fshl", words, carries, ir.Constant(block.llvm, [1] * WORDS))
+
+    return _lowered(block(block, below), build)
+
+
+@intrinsic
+def shift_down(typing: Any, block: Any, above: Any) -> Any:
+    def build(builder: Any, words: Any, upper: Any) -> Any:
+        carries = _pick(builder, words, upper, list(range(1, WORDS + 1)))
+        return _call(builder, "fshr", carries, words, ir.Constant(block.llvm, [1] * WORDS))
+
+    return _lowered(block(block, above), build)
+
+
+@intrinsic
+def any_bit(typing: Any, vector: Any) -> Any:
+    def build(builder: Any, value: Any) -> Any:
+        whole = ir.IntType(vector.lanes * vector.dtype.bitwidth)
+        return builder.icmp_unsigned("!=", builder.bitcast(value, whole), whole(0))
+
+    return _lowered(types.boolean(vector), build)
+
+
+@intrinsic
+def minimum(typing: Any, left: Any, right: Any) -> Any:
+    return _lowered(left(left, right), lambda builder, a, b: _call(builder, "smin", a, b))
+
+
+@intrinsic
+def maximum(typing: Any, left: Any, right: Any) -> Any:
+    return _lowered(left(left, right), lambda builder, a, b: _call(builder, "smax", a, b))
+
+
+@intrinsic
+def largest_lane(typing: Any, vector: Any) -> Any:
+    def build(builder: Any, value: Any) -> Any:
+        half = vector.lanes // 2
+        while half:
+            swapped = _pick(builder, value, value, [lane ^ half for lane in range(vector.lanes)])
+            value, half = _call(builder, "smax", value, swapped), half // 2
+        return builder.extract_element(value, _I32(0))
+
+    return _lowered(vector.dtype(vector), build)
+
+
+@intrinsic
+def if_equal(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    def build(builder: Any, a: Any, b: Any, *choices: Any) -> Any:
+        return builder.select(builder.icmp_signed("==", a, b), *choices)
+
+    return _lowered(then(left, right, then, otherwise), build)
+
+
+@intrinsic
+def look_up(typing: Any, table: Any, index: Any, text: Any, position: Any) -> Any:
+    vector = _VectorType(types.int32)
+    eight, letters = ir.VectorType(_I32, 8), ir.VectorType(ir.IntType(8), 8)
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def read(array: Any, value: Any, at: Any, kind: Any) -> Any:
+            data = context.make_array(array)(context, builder, value).data
+            address = builder.bitcast(builder.gep(data, [at]), kind.as_pointer())
+            return builder.load(address, typ=kind, align=1)
+
+        entries, parts = read(table, arguments[0], arguments[1], eight), []
+        for first in range(0, LANES, 8):
+            at = builder.add(arguments[3], arguments[3].type(first))
+            codes = builder.zext(read(text, arguments[2], at, letters), eight)
+            parts.append(_permute(context, builder, entries, codes))
+        while len(parts) > 1:
+            lanes = list(range(2 * parts[0].type.count))
+            parts = [_pick(builder, parts[i], parts[i + 1], lanes) for i in range(0, len(parts), 2)]
+        return parts[0]
+
+    return vector(table, types.int64, text, types.int64), build
+
+
+@intrinsic
+def load_codes(typing: Any, text: Any, position: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, text, *arguments)
+        codes = builder.load(address, typ=_VectorType(text.dtype).llvm, align=1)
+        return builder.zext(codes, signature.return_type.llvm)
+
+    return _VectorType(types.int32)(text, types.int64), build
+
+
+@intrinsic
+def lanes_reaching(typing: Any, vector: Any, least: Any) -> Any:
+    def build(builder: Any, value: Any, number: Any) -> Any:
+        reached = builder.icmp_signed(">=", value, _spread(builder, vector, number))
+        return builder.zext(builder.bitcast(reached, ir.IntType(vector.lanes)), ir.IntType(64))
+
+    return _lowered(types.int64(vector, types.int64), build)
+
+
+@intrinsic
+def popcount(typing: Any, bits: Any) -> Any:
+    return _lowered(bits(bits), lambda builder, value: _call(builder, "ctpop", value))
+
+
+@intrinsic
+def lowest_bit(typing: Any, word: Any) -> Any:
+    return _lowered(
+        types.int64(word), lambda builder, value: _call(builder, "cttz", value, cgutils.false_bit)
+    )
+
+
+@intrinsic
+def shift_right(typing: Any, word: Any, places: Any) -> Any:
+    return _lowered(types.int64(types.int64, types.int64), lambda builder, a, b: builder.lshr(a, b))
+
+
+@intrinsic
+def load_word(typing: Any, array: Any, index: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        word = ir.IntType(64)
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), word.as_pointer())
+        return builder.load(address, typ=word, align=1)
+
+    return types.int64(array, types.int64), build
+
+
+@intrinsic
+def atomic_maximum(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        builder.atomic_rmw("max", builder.gep(data, [arguments[1]]), arguments[2], "monotonic")
+
+    return types.none(array, types.int64, array.dtype), build
+
+
+@intrinsic
+def log_gamma(typing: Any, number: Any) -> Any:
+    def build(builder: Any, value: Any) -> Any:
+        signature = ir.FunctionType(value.type, [value.type])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, signature, "lgamma"), [value]
+        )
+
+    return _lowered(types.float64(types.float64), build)
+
+
+def _define_operator(symbol: Any, instruction: str) -> None:
+    @intrinsic
+    def apply(typing: Any, left: Any, right: Any) -> Any:
+        scalar = not isinstance(right, _VectorType)
+
+        def build(builder: Any, a: Any, b: Any) -> Any:
+            return getattr(builder, instruction)(a, _spread(builder, left, b) if scalar else b)
+
+        return _lowered(left(left, types.int64 if scalar else right), build)
+
+    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if type(a) is _VectorType else None)
+
+
+for _name, _instruction in {
+    "and": "and_",
+    "or": "or_",
+    "xor": "xor",
+    "add": "add",
+    "sub": "sub",
+    "lshift": "shl",
+    "rshift": "ashr",
+}.items():
+    _define_operator(getattr(operator, f"__{_name}__"), _instruction)
+    _define_operator(getattr(operator, f"__i{_name}__"), _instruction)
+overload(operator.invert)(lambda a: (lambda a: a ^ -1) if type(a) is _VectorType else None)

@@ -1,0 +1,133 @@
+"""The memory and time that each kind of job needs, from the size of its work.
+
+Figures are generous, since a cluster kills a job that passes them.
+"""
+
+import math
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ems.io.text import unpacked_size
+from ems.pipeline.searches import FAST_ENGINES, PEER, Search
+from ems.pipeline.tasks import Task
+from ems.search.friendhood.costs import scripts_per_position
+
+_AROUND_MB = 260
+"""On a cluster: two Snakemake processes, and the one that times the command."""
+_PYTHON_MB, _PLOTTING_MB = 120, 300
+_COMPILING_MB = 500
+"""A node may lack the compiled kernels of the node that made them."""
+_START_MINUTES, _TIME_MARGIN = 10, 4
+_MOST_MB, _MOST_MINUTES = 10**7, 10**6
+
+
+class Need(NamedTuple):
+    mb: float
+    seconds: float = 0
+
+    def mem_mb(self, attempt: int) -> int:
+        return math.ceil(min(_MOST_MB, (_AROUND_MB + self.mb) * 1.5 ** (attempt - 1)))
+
+    def minutes(self, attempt: int) -> int:
+        minutes = _START_MINUTES + _TIME_MARGIN * self.seconds / 60
+        return math.ceil(min(_MOST_MINUTES, minutes * 2 ** (attempt - 1)))
+
+
+COMPILING = Need(_COMPILING_MB, 60)
+_unpacked_size = cache(unpacked_size)
+
+
+def _megabytes(files: Iterable[str]) -> float:
+    """Of those that exist by now."""
+    return sum(Path(file).stat().st_size for file in files if Path(file).is_file()) / 1e6
+
+
+def _reading_mb(million_letters: float) -> float:
+    """The letters, and the names and arrays of up to a million short sequences."""
+    return 8 * million_letters + min(700, 25 * million_letters)
+
+
+def _million_letters(task: Task) -> float:
+    if task.planted:
+        return float(task.planted["n"] * task.planted["m"] / 1e6)
+    return sum(map(_unpacked_size, [task.sequences, *task.controls])) / 1e6
+
+
+def planting(n: int, m: int) -> Need:
+    return Need(_PYTHON_MB + (8 * n * m + 40 * m + 1200 * n) / 1e6, 3e-7 * n * m + 1e-3 * n)
+
+
+def expecting(search: Search) -> Need:
+    return Need(_COMPILING_MB + 20e-6 * search.m, 60)
+
+
+def searching(search: Search, engine: str, threads: int) -> Need:
+    """Without the planner's forecast, the time is that of reading alone."""
+    letters, seconds = search.n * search.m / 1e6, search.n * search.m / 1e7
+    if engine in FAST_ENGINES:
+        return Need(_COMPILING_MB + 160 * threads + _reading_mb(letters) + 8 * letters, seconds)
+    compact_motifs = search.m * scripts_per_position(search.options["l"], search.options["d"])
+    per_motif = 32 if engine == "friendhood" else 1000 if engine.startswith(PEER) else 400
+    mb = _COMPILING_MB + _reading_mb(letters) + compact_motifs * per_motif / 1e6
+    return Need(mb, seconds + 1e-6 * compact_motifs)
+
+
+def limited(need: Need, memory_limit_mb: float | None, time_limit_s: float | None) -> Need:
+    """A trial is stopped only some moments after it has passed its limit."""
+    mb = min(need.mb, 1.25 * (memory_limit_mb or math.inf) + 250)
+    return Need(mb, min(need.seconds, time_limit_s or math.inf))
+
+
+def merging(lists: list[str]) -> Need:
+    size = _megabytes(lists)
+    return Need(_PYTHON_MB + min(400, 12 * size) + 2e-3 * len(lists), size / 10)
+
+
+def intersecting(arrays: list[str]) -> Need:
+    size = _megabytes(arrays)
+    return Need(_COMPILING_MB + min(200, 3 * size) + 0.025 * len(arrays), size / 20)
+
+
+def verifying(search: Search, lists: list[str]) -> Need:
+    letters, size = search.n * search.m / 1e6, _megabytes(lists)
+    mb = _PYTHON_MB + _reading_mb(letters) + 40e-6 * search.m + min(100, 10 * size)
+    return Need(mb, size / 10 + 4 * search.options["l"] * letters + 2e-3 * search.n)
+
+
+def discovering(task: Task, threads: int) -> Need:
+    letters = _million_letters(task)
+    return Need(
+        _COMPILING_MB + 60 * threads + _reading_mb(letters) + 70 * letters, 60 + 5 * letters
+    )
+
+
+def finding_structured(task: Task, threads: int) -> Need:
+    letters, strands = _million_letters(task), 1 + (task.options.get("strand") == "both")
+    mb = _COMPILING_MB + 500 * bool(task.options.get("rank")) + _reading_mb(letters)
+    return Need(mb + letters * strands * (100 + 50 * threads), 60 + 30 * letters)
+
+
+def comparing(task: Task, threads: int) -> Need:
+    """As if two sequences had all the letters."""
+    letters, strands = _million_letters(task), 1 + (task.options.get("strand") == "both")
+    per_letter = 40 + threads * (20 + 12 * task.options["k"])
+    return Need(_COMPILING_MB + _reading_mb(letters) + letters * strands * per_letter, letters)
+
+
+def tabulating(files: list[str]) -> Need:
+    """To hold tables as Python objects."""
+    return Need(_PYTHON_MB + 25 * _megabytes(files) + 0.02 * len(files), _megabytes(files))
+
+
+def scoring(task: Task) -> Need:
+    """Sites may lie end to end."""
+    letters = _million_letters(task)
+    return Need(_PYTHON_MB + 100 * letters, letters)
+
+
+def plotting(files: list[str]) -> Need:
+    """A tree of the most taxa takes some minutes."""
+    mb, seconds = tabulating(files)
+    return Need(mb + _PLOTTING_MB, 100 * seconds)

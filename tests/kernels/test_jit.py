@@ -1,0 +1,75 @@
+"""Kernels' stored machine code, each time in a fresh process."""
+
+import os
+import subprocess
+import sys
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from ems.kernels import compiler
+from ems.kernels.jit import kernel
+
+HELPER = "from ems.kernels.jit import inline\n@inline\ndef step(x):\n    return x + {}\n"
+PROGRAM = """
+import sys
+from ems.kernels.jit import kernel
+from helper import step
+@kernel
+def answer(x):
+    return step(x)
+print(answer(40), "numba" in sys.modules)
+"""
+
+
+@pytest.fixture
+def run(tmp_path, write):
+    write("helper.py", HELPER.format(2))
+
+    def run_program(**settings):
+        settings = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), **settings}
+        command = [sys.executable, "-B", write("program.py", PROGRAM)]
+        return subprocess.check_output(command, env=os.environ | settings, text=True).strip()
+
+    return run_program
+
+
+def test_a_second_run_needs_no_numba_and_damage_is_mended(run, tmp_path, write):
+    assert [run(NUMBA_DISABLE_JIT="1"), run()] == ["42 True", "42 False"]
+    [file] = (tmp_path / "cache/ems").iterdir()
+    file.write_bytes(file.read_bytes()[:-40])
+    assert [run(), run()] == ["42 True", "42 False"]
+    write("helper.py", HELPER.format(3))
+    assert run() == "43 True"
+
+
+def test_a_cache_that_cannot_be_written_leaves_nothing_stale(run, tmp_path, write):
+    blocked = str(write("file", "") / "cache")
+    assert run(NUMBA_CACHE_DIR=blocked) == "42 True"
+    write("helper.py", HELPER.format(3))
+    assert run(NUMBA_CACHE_DIR=blocked) == "43 True"
+    assert {path.name for path in tmp_path.iterdir()} == {"file", "helper.py", "program.py"}
+
+
+class Job(NamedTuple):
+    table: np.ndarray
+    scale: float
+    flip: bool
+
+
+def corner(job, row):
+    value = job.table[row, job.table.shape[1] - 1] * job.scale
+    return -value if job.flip else value, row - 1, job.flip
+
+
+@pytest.mark.parametrize("standalone", [True, False])
+def test_arguments_and_results_of_every_kind(standalone, monkeypatch, tmp_path, caplog):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    if not standalone:
+        caplog.set_level("INFO", "ems.kernels")
+        monkeypatch.delattr(compiler._Entry, "call")
+    compiled, table = kernel(corner), np.arange(24, dtype=np.int16).reshape(4, 6)
+    for job in (Job(table, 0.5, True), Job(table.T[::2], 2.0, np.False_)):
+        assert compiled(job, np.int32(-2)) == corner(job, -2)
+    assert len(list(tmp_path.glob("ems/*"))) == 2 * standalone
