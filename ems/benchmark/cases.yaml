@@ -38,6 +38,15 @@ peers:
     make: [ems plant -l 17 -d 6 --metric hamming -o input.fa]
     work: find input.fa -l 17 -d 6 --metric hamming -t 1
     peer: qpms9
+  - name: Hamming (19,7), one thread
+    make: [ems plant -l 19 -d 7 --metric hamming -o input.fa]
+    work: find input.fa -l 19 -d 7 --metric hamming -t 1
+    peer: qpms9
+  - name: three E. coli, k = 0
+    make: [data DH1.fasta.gz > a.fa, data MG1655-K12.fasta.gz > b.fa, data mg1655_contigs.fasta.gz > c.fa]
+    work: distance a.fa b.fa c.fa -k 0 --strand both -t 2
+    peer: andi
+    compare: nothing
   - name: subtilis.fa, two boxes of 6
     make: [data subtilis.fa]
     work: structured input.fa --template 'N{6}[16,18]N{6}' --mismatches 1 --quorum 12% -t 2
@@ -88,6 +97,42 @@ frontier:
     work: friendhood input.fa -l 16 -d 3 -o array
     compare: nothing
 
+edge:
+  - name: (15,4)
+    make: [ems plant -l 15 -d 4 -o input.fa]
+    work: find input.fa -l 15 -d 4 -t 2
+    compare: planted
+  - name: (18,5)
+    make: [ems plant -l 18 -d 5 -o input.fa]
+    work: find input.fa -l 18 -d 5 -t 2
+    compare: planted
+  - name: (21,6)
+    make: [ems plant -l 21 -d 6 -o input.fa]
+    work: find input.fa -l 21 -d 6 -t 2
+    compare: planted
+
+genomes:
+  - name: five chromosomes, (24,0)
+    make: [chromosomes MG1655-K12.fasta.gz DH1.fasta.gz G27.fasta.gz COL.fasta.gz O395.fasta.gz]
+    work: find input.fa -l 24 -d 0 --strand both -t 2
+  - name: five of 300 kb, (24,0)
+    make: [random 5 300000, random 5 3000000 > ten.fa]
+    work: find input.fa -l 24 -d 0 --strand both -t 2
+    larger: find ten.fa -l 24 -d 0 --strand both -t 2
+  - name: five chromosomes, (24,1)
+    make: [chromosomes MG1655-K12.fasta.gz DH1.fasta.gz G27.fasta.gz COL.fasta.gz O395.fasta.gz]
+    work: find input.fa -l 24 -d 1 --strand both -t 2
+  - name: five of 300 kb, (24,1)
+    make: [random 5 300000, random 5 3000000 > ten.fa]
+    work: find input.fa -l 24 -d 1 --strand both -t 2
+    larger: find ten.fa -l 24 -d 1 --strand both -t 2
+  - name: oct4.fa, (20,0) in 3
+    make: [data oct4.fa]
+    work: find input.fa -l 20 -d 0 --quorum 3 --strand both -t 2
+  - name: oct4.fa, (20,3) in 5%
+    make: [data oct4.fa]
+    work: find input.fa -l 20 -d 3 --quorum 5% --strand both -t 2
+
 threads:
   - name: (24,5), two threads
     make: [ems plant -l 24 -d 5 -o input.fa]
@@ -102,72 +147,72 @@ planner:
   - name: (9,2)
     make: [random 20 600]
     work: find input.fa -l 9 -d 2 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (11,3)
     make: [random 20 600]
     work: find input.fa -l 11 -d 3 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (14,3)
     make: [random 20 600]
     work: find input.fa -l 14 -d 3 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (16,3)
     make: [random 20 600]
     work: find input.fa -l 16 -d 3 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (15,4)
     make: [random 20 600]
     work: find input.fa -l 15 -d 4 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (17,4)
     make: [random 20 600]
     work: find input.fa -l 17 -d 4 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (18,4)
     make: [random 20 600]
     work: find input.fa -l 18 -d 4 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (20,4)
     make: [random 20 600]
     work: find input.fa -l 20 -d 4 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (16,3) in half
     make: [random 20 600]
     work: find input.fa -l 16 -d 3 --quorum 50% --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (16,3) in 80%, both strands
     make: [random 20 600]
     work: find input.fa -l 16 -d 3 --quorum 80% --strand both --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (15,4), Hamming
     make: [random 20 600]
     work: find input.fa -l 15 -d 4 --metric hamming --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (17,5), Hamming
     make: [random 20 600]
     work: find input.fa -l 17 -d 5 --metric hamming --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (6,2), protein
     make: [random 20 600 protein]
     work: find input.fa -l 6 -d 2 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
   - name: (7,3), protein
     make: [random 20 600 protein]
     work: find input.fa -l 7 -d 3 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs"]
+    versus: ["--engine sieve", "--engine pairs", "--engine index"]
     give_up: 3
 
 startup:

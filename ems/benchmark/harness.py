@@ -108,7 +108,9 @@ class Harness:
                     raise EmsError(f"{step}: {done.stderr}")
                 continue
             *words, _, file = words if ">" in words else [*words, ">", "input.fa"]
-            if recipe in FROM_A_FILE:
+            if recipe == "chromosomes":  # The first sequence of each of several files.
+                texts = [FROM_A_FILE["data"](self._data_file(name), "1")[0] for name in words]
+            elif recipe in FROM_A_FILE:
                 texts = FROM_A_FILE[recipe](self._data_file(words[0]), *words[1:])
             else:
                 texts = GENERATED[recipe](*words)

@@ -94,7 +94,13 @@ def _alfred_command(program: Path, work: Namespace, folder: Path) -> list[str]:
     return [str(program), "-i", "taxa/", "-k", work.k, "-o", "out"]
 
 
+def _andi_command(program: Path, work: Namespace, folder: Path) -> list[str]:
+    """Its distance is another, so only the times can be compared. Each file is a genome."""
+    return [str(program), "-j", "-t", work.threads, *sorted(f.name for f in folder.glob("*.fa"))]
+
+
 PEERS = {
+    "andi": Peer(_andi_command, lambda work, folder: (folder / PRINTED).read_text()),
     "ems2": Peer(_ems2_command, _ems2_answer),
     "qpms9": Peer(_qpms9_command, _qpms9_answer),
     "smile": Peer(_smile_command, _smile_answer),

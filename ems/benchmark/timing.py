@@ -21,6 +21,8 @@ from ems.io.atomic import write_text
 EMS = (sys.executable, "-P", "-m", "ems")
 _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 _WATCH_SECONDS = 0.05
+_WORTH_REPEATING_SECONDS = 120
+"""A shorter search that had to compile its engine is measured again."""
 
 
 class Limits(NamedTuple):
@@ -79,8 +81,13 @@ def measure_ems(
     with TemporaryDirectory() as scratch:
         stats = Path(scratch, "stats.json")
         extra = ["--stats", str(stats)] if arguments[0] == "find" else []
-        record = measure([*EMS, *arguments, *extra], limits, stderr=stderr, stdin=None)
-        return record | (json.loads(stats.read_text()) if stats.exists() else {})
+        for _ in range(2):
+            stats.unlink(missing_ok=True)
+            record = measure([*EMS, *arguments, *extra], limits, stderr=stderr, stdin=None)
+            record |= json.loads(stats.read_text()) if stats.exists() else {}
+            if not record.get("compiled") or record["seconds"] > _WORTH_REPEATING_SECONDS:
+                break
+        return record
 
 
 def timed(*arguments: str, record: str) -> None:

@@ -66,6 +66,7 @@ def execute(options: Namespace) -> None:
     problem = shared.read_problem(options)
 
     from ems.io.motifs import write_motifs
+    from ems.kernels.jit import has_compiled
     from ems.kernels.threads import Shard
     from ems.search import planner
     from ems.search.plan import Run
@@ -99,6 +100,7 @@ def execute(options: Namespace) -> None:
             "threads": threads if plan.parallel else 1,
             "motifs": count,
             "search_seconds": round(seconds, 4),
+            "compiled": has_compiled(),
         }
         write_text(options.stats, json.dumps(stats) + "\n")
     if not count and run.shard.total == 1:

@@ -14,7 +14,7 @@ from ems.discovery.fitting.whereabouts import Prior
 from ems.discovery.redundancy import Signal, describe_signal, is_redundant
 from ems.discovery.repeats import INTERSPERSED, repeat_kind
 from ems.discovery.sample import Sample
-from ems.discovery.seeds.exact import exact_motifs
+from ems.discovery.seeds.exact import exact_motifs, shared_words
 from ems.discovery.significance import (
     log_p_at,
     log_p_of_rates,
@@ -88,8 +88,10 @@ class _Rounds:
         wanted = self.allowed.asks_for_sizes or (small and not (best and best.settled))
         if self.number == 1 and wanted:
             self.exact = list(exact_motifs(self.training.cases, self.allowed, self.threads))
-            if self.exact and (again := self._search(counting=False)):
-                return max(filter(None, (best, again)), key=lambda each: each.fit.evidence)
+        elif self.number == 1 and not (best and best.real):
+            self.exact = shared_words(self.training.cases, self.allowed, self.threads)
+        if self.number == 1 and self.exact and (again := self._search(counting=False)):
+            return max(filter(None, (best, again)), key=lambda each: each.fit.evidence)
         return best
 
     def best_out_of_context(self) -> _Best | None:

@@ -11,6 +11,7 @@ from ems.core.alphabet import Array
 from ems.core.errors import some_names, warn
 from ems.distance.lengths import Comparer, Genome, genome_length
 from ems.distance.orientation import warn_of_opposite_strands
+from ems.distance.shared_indexes import SharedIndexes
 from ems.distance.taxa import Taxa
 from ems.kernels.threads import Progress, Shard, no_progress, ordered_map
 
@@ -59,8 +60,10 @@ def pair_distances(
 ) -> Iterator[tuple[int, int, float]]:
     """(i, j, distance) for a shard of the pairs."""
     count = math.comb(len(taxa.names), 2) / shard.total
+    indexes = SharedIndexes(taxa.genomes, comparer, threads)
     # Whole pairs are the best pieces, unless there are too few to keep the threads busy.
-    outer, inner = (threads, 1) if count >= 2 * threads else (1, threads)
+    whole_pairs = count >= 2 * threads or (count > 1 and len(indexes.indexable) > 2)
+    outer, inner = (threads, 1) if whole_pairs else (1, threads)
     unrelated = []
     _warn_of_distortions(taxa, comparer.k)
     if comparer.misses_a_strand:
@@ -68,7 +71,7 @@ def pair_distances(
 
     def compare(pair: tuple[int, int]) -> tuple[int, int, float]:
         x, y = (taxa.genomes[taxon] for taxon in pair)
-        in_x, in_y = comparer.lengths(x, y, inner)
+        in_x, in_y = indexes.lengths(*pair) or comparer.lengths(x, y, inner)
         if in_x.max() <= comparer.k < min(len(in_x), len(in_y)):
             unrelated.append(" and ".join(taxa.names[taxon] for taxon in pair))
         progress(1 / count)

@@ -59,6 +59,11 @@ class Compiled:
         return lambda _, words: run(words)
 
 
+def has_compiled() -> bool:
+    """Whether this process had to, which spoils a measure of its time and memory."""
+    return "ems.kernels.compiler" in sys.modules
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
     return cast(Function, Compiled(function, "kernel"))

@@ -19,7 +19,7 @@ _I32 = ir.IntType(32)
 class _VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        self.lanes = WORDS if dtype.bitwidth == 64 else LANES
+        self.lanes = {types.int8: 2 * LANES}.get(dtype, WORDS if dtype.bitwidth == 64 else LANES)
         self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), self.lanes)
         super().__init__(f"Vector({dtype})")
 
@@ -76,7 +76,7 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any
 def load(typing: Any, array: Any, index: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, array, *arguments)
-        return builder.load(address, typ=signature.return_type.llvm, align=2)
+        return builder.load(address, typ=signature.return_type.llvm, align=1)
 
     return _VectorType(array.dtype)(array, types.int64), build
 
@@ -84,7 +84,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 @intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=2)
+        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=1)
 
     return types.none(array, types.int64, vector), build
 
@@ -144,16 +144,27 @@ def maximum(typing: Any, left: Any, right: Any) -> Any:
     return _lowered(left(left, right), lambda builder, a, b: _call(builder, "smax", a, b))
 
 
-@intrinsic
-def largest_lane(typing: Any, vector: Any) -> Any:
+def _folded(vector: Any, combine: Callable[..., Any]) -> Any:
+    """An intrinsic's answer, for one number made of all lanes."""
+
     def build(builder: Any, value: Any) -> Any:
         half = vector.lanes // 2
         while half:
             swapped = _pick(builder, value, value, [lane ^ half for lane in range(vector.lanes)])
-            value, half = _call(builder, "smax", value, swapped), half // 2
+            value, half = combine(builder, value, swapped), half // 2
         return builder.extract_element(value, _I32(0))
 
     return _lowered(vector.dtype(vector), build)
+
+
+@intrinsic
+def largest_lane(typing: Any, vector: Any) -> Any:
+    return _folded(vector, lambda builder, a, b: _call(builder, "smax", a, b))
+
+
+@intrinsic
+def lane_sum(typing: Any, vector: Any) -> Any:
+    return _folded(vector, lambda builder, a, b: builder.add(a, b))
 
 
 @intrinsic
@@ -216,6 +227,13 @@ def popcount(typing: Any, bits: Any) -> Any:
 def lowest_bit(typing: Any, word: Any) -> Any:
     return _lowered(
         types.int64(word), lambda builder, value: _call(builder, "cttz", value, cgutils.false_bit)
+    )
+
+
+@intrinsic
+def leading_zeros(typing: Any, word: Any) -> Any:
+    return _lowered(
+        types.int64(word), lambda builder, value: _call(builder, "ctlz", value, cgutils.false_bit)
     )
 
 

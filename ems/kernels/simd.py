@@ -4,7 +4,8 @@ The loops that matter here are too short for LLVM to vectorise by itself, so ker
 vectors. LLVM lowers these to whatever the processor has.
 
 A vector of int64 has WORDS lanes and serves as a 256-bit block of a bit vector. A vector of int32
-or int16 has LANES lanes, one for each of many independent problems. Vectors support & | ^ ~ + -,
+or int16 has LANES lanes, one for each of many independent problems, and one of int8 twice that.
+ Vectors support & | ^ ~ + -,
 and << >> by a number. `load` and `store` index a contiguous array as if it were flat.
 
 These are declarations, for kernels alone to call. lowering.py has their code.
@@ -88,6 +89,11 @@ def largest_lane(vector: Any) -> Any:
 
 
 @instruction
+def lane_sum(vector: Any) -> Any:
+    """The sum of a vector's numbers."""
+
+
+@instruction
 def if_equal(left: Any, right: Any, then: Any, otherwise: Any) -> Vector:
     """Lane by lane: `then` where the first two vectors are equal, and `otherwise` elsewhere."""
 
@@ -115,6 +121,11 @@ def popcount(bits: Any) -> Any:
 @instruction
 def lowest_bit(word: Any) -> Any:
     """The place of the lowest set bit of a 64-bit word; 64 if there is none."""
+
+
+@instruction
+def leading_zeros(word: Any) -> Any:
+    """Of a 64-bit word; 64 if it is zero."""
 
 
 @instruction

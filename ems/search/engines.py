@@ -14,14 +14,16 @@ class Engine(NamedTuple):
     planner: str
     """A function of that module, from a `Problem` to a `Plan`."""
     general: bool = False
-    """It takes every option of `ems find`, so `auto` may pick it. Its planner is also given the
-    seconds to beat, and need not look closely at a plan that cannot."""
+    """`auto` may pick it, and it can work in shards. Its planner refuses what it cannot do. That is
+    also given the seconds to beat, and need not look closely at a plan that cannot."""
     parallel: bool = True
 
 
 ENGINES = {
     "sieve": Engine("sieve.cost", "plan_sieve", general=True),
+    "index": Engine("index.cost", "plan_index", general=True),
     "pairs": Engine("pairs.cost", "plan_pairs", general=True),
+    "selective": Engine("selective.cost", "plan_selective", general=True),
     "ems1": Engine("friendhood.ems1", "plan_ems1", parallel=False),
     "ems2": Engine("friendhood.ems2", "plan_ems2", parallel=False),
     "ems2m": Engine("friendhood.ems2", "plan_ems2m", parallel=False),

@@ -29,7 +29,7 @@ def make_plan(problem: Problem, engine: str = "auto", most_seconds: float = math
         return engine_plan(engine, problem)
     plans, to_beat = [], most_seconds
     for name in GENERAL:
-        with suppress(EmsError):  # The sieve cannot number the longest motifs.
+        with suppress(EmsError):  # Not every engine takes every problem.
             plans.append(engine_plan(name, problem, to_beat))
             to_beat = min(to_beat, plans[-1].seconds)
             if to_beat < _NOT_WORTH_COMPARING_SECONDS:
@@ -62,7 +62,7 @@ def expected_motifs(problem: Problem, plan: Plan) -> float:
 def vet(problem: Problem, plan: Plan, run: Run, room: Room | None, force: bool) -> None:
     """Refuse a hopeless search unless forced, and announce a long one."""
     if run.shard.total > 1 and not plan.shardable:
-        raise EmsError(f"engine {plan.engine} has no shards; use engine auto, sieve or pairs")
+        raise EmsError(f"engine {plan.engine} has no shards; use engine auto")
     seconds = expected_seconds(plan, run)
     # A search that could never end is told so, whatever else it would lack.
     if not force and seconds <= limits.HOPELESS_SECONDS:

@@ -35,7 +35,12 @@ def test_every_case_is_well_formed():
     for case in cases:
         assert case.compare in JUDGES
         assert case.peer in (*PEERS, "")
-        assert {step.split()[0] for step in case.make} <= {"ems", *FROM_A_FILE, *GENERATED}
+        assert {step.split()[0] for step in case.make} <= {
+            "ems",
+            "chromosomes",
+            *FROM_A_FILE,
+            *GENERATED,
+        }
         for work in (case.work, case.larger, *(f"{case.work} {more}" for more in case.versus)):
             if work and not work.startswith("workflow"):
                 parser.parse_args(shlex.split(work))

@@ -142,3 +142,10 @@ def test_input_with_next_to_nothing_in_it(texts, tmp_path):
 def test_a_profile_has_no_d():
     with pytest.raises(EmsError, match="leave out d"):
         discover_motifs(["ACGTACGT"] * 2, model="profile", d=1)
+
+
+def test_a_long_word_in_three_of_many_long_sequences():
+    word = "GTCATTAGCCAGTAACGGATCTTGCA"
+    best = discover_motifs(holding(random.Random(14), 150, 2000, lambda: word, 0.02))[0]
+    assert word in best.motif
+    assert (best.support, best.evalue < 0.05) == (3, True)

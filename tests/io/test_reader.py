@@ -127,6 +127,7 @@ def zipped():
         ("\nACGTACGTACGT\n>a\nACGT\n", "line 2: a sequence stands before the first title"),
         ("#MEGA\n!Title x;\n#a\nACGT\n", "export it as FASTA"),
         ("CLUSTAL W\n\na ACGT\nb AC\n", "not valid clustal"),
+        ("0 4\na ACGT\n", "not valid phylip"),
         ("2 5\na ACGT\nb ACGT\n", "not valid phylip"),
         ("chr1\t5\t9\tFOXA\nchr2\t5\t9\tSMADS\nchr2\t1\t9\tPRDMA\n", "bedtools getfasta"),
         ("chrX\t100\t200\n", "line 1: .*bedtools getfasta"),

@@ -9,9 +9,11 @@ from ems.core.problem import pose
 from ems.io.reader import read_sequences
 from ems.kernels.threads import Shard
 from ems.search import merge
+from ems.search.index import search as index
 from ems.search.pairs import search as pairs
 from ems.search.plan import Run
 from ems.search.planner import make_plan
+from ems.search.selective import search as selective
 from ems.search.sieve import search as sieve
 from tests import oracles
 from tests.cases import awkward_text, random_text, related_texts
@@ -43,6 +45,19 @@ def assert_all_settings_agree(chance, problem, expected, with_sieve=True):
         return
     settings = pairs.Settings(chance.choice([1, 5, 32]), chance.choice([0, 200_000, 10**8]))
     assert spelled(problem, pairs.search(problem, settings, run, [])) == expected
+    scanned = chance.randint(0, min(problem.l - 1, 3 if problem.alphabet.is_nucleic else 1))
+    depth = chance.randint(scanned, problem.l - 1)
+    reach = chance.randint(0, min(6, problem.l - depth))
+    can_foresee = (
+        reach and problem.alphabet.is_nucleic and depth + reach - scanned + problem.d <= 28
+    )
+    settings = index.Settings(scanned, depth, reach) if can_foresee else index.Settings(scanned)
+    assert spelled(problem, index.IndexSearch(problem, settings).search(run)) == expected
+    if with_sieve and problem.alphabet.is_nucleic and problem.l >= 4 and not problem.spare:
+        length = chance.randint(max(4, min(8, problem.l - 5)), min(problem.l, 8))
+        budgets = chance.randint(1, min(problem.d, 4) + 1)
+        settings = selective.Settings(length, budgets, chance.choice([0, 30]))
+        assert spelled(problem, selective.SelectiveSieve(problem, settings).search(run)) == expected
     if with_sieve:
         longest = min(problem.l, 8 if problem.alphabet.is_nucleic else 3)
         settings = sieve.Settings(
@@ -80,7 +95,9 @@ def test_long_motifs_with_every_option(seed):
 
 
 @pytest.mark.parametrize("metric", ["edit", "hamming"])
-@pytest.mark.parametrize("start", [50, 58, 250, 505, 1008, 1012, 1015, 1019, 1023, 2030])
+@pytest.mark.parametrize(
+    "start", [50, 58, 250, 505, 1008, 1012, 1015, 1019, 1023, 2030, 4000, 4020, 4025, 4031, 8055]
+)
 def test_sites_across_word_block_and_chunk_boundaries(start, metric):
     chance = random.Random(start)
     site = random_text(chance, 9, "CGT")
@@ -114,7 +131,7 @@ def test_engines_agree_beyond_the_oracles_reach(l, d):
         assert all(oracles.occurs(motif, text, d) for text in texts)
 
 
-@pytest.mark.parametrize("engine", ["sieve", "pairs"])
+@pytest.mark.parametrize("engine", ["sieve", "pairs", "index"])
 @pytest.mark.parametrize("total", [2, 7, 300])
 def test_shards_together_give_the_whole(engine, total):
     texts = related_texts(random.Random(total), 4, 6, 1, flank=60)
@@ -140,5 +157,5 @@ def test_a_megabase_beside_short_sequences():
     expected = oracles.motifs(texts[1:], 11, 1)
     expected = [motif for motif in expected if oracles.occurs(motif, texts[0], 1)]
     assert "GTTGATGGTAG" in expected
-    for engine in ("sieve", "pairs"):
+    for engine in ("sieve", "pairs", "index"):
         assert find_motifs(texts, 11, 1, engine=engine) == expected

@@ -28,9 +28,11 @@ class _Size(NamedTuple):
 _NUCLEIC_SIZES = (_Size(12, 2, (0.7, 1), 0.1), _Size(13, 2, (0.5,), 0.2), _Size(16, 3, (1,), 0.7))
 _HAMMING_SIZES = (_Size(12, 2, (0.5,), 0.1), _Size(15, 4, (1,), 0.7))
 _PROTEIN_SIZES = (_Size(5, 1, (0.3, 0.5, 1), 0.1), _Size(8, 2, (0.5, 1), 0.3))
+_SHARED_NUCLEOTIDES, _SHARED_RESIDUES, _FEWEST_SHARING = 20, 8, 3
 _ASKED_QUORUMS, _ASKED_SECONDS = (0.2, 0.3, 0.5, 0.7, 1), 5.0
 _CHANCE_MOTIFS = 1
 _MOST_MOTIFS = 20_000
+_SCREENED_PAIRS = 200_000_000  # of a word and a letter
 
 
 def _search(problem: Problem, size: _Size, threads: int) -> Motifs:
@@ -48,10 +50,26 @@ def _search(problem: Problem, size: _Size, threads: int) -> Motifs:
     return np.concatenate(found)[:_MOST_MOTIFS]
 
 
+def _as_sequences(sample: Sample) -> Sequences:
+    codes = sample.sequences
+    return Sequences([""] * len(codes), codes, sample.alphabet)
+
+
+def shared_words(sample: Sample, allowed: Allowed, threads: int) -> list[tuple[Motifs, int]]:
+    """Long words that a few sequences share exactly, which counts of short ones drown."""
+    l = _SHARED_NUCLEOTIDES if sample.alphabet.is_nucleic else _SHARED_RESIDUES
+    problem = Problem(_as_sequences(sample), l, 0, _FEWEST_SHARING, sample.both_strands)
+    if l > max(allowed.edits):
+        return []
+    found = [np.empty((0, l), np.uint8), *make_plan(problem, "index").search(Run(threads))]
+    words = np.concatenate(found)
+    most = max(1, _SCREENED_PAIRS // len(sample.codes))
+    return [(words[:: 1 + len(words) // most], 0)] if len(words) else []
+
+
 def exact_motifs(sample: Sample, allowed: Allowed, threads: int) -> Iterator[tuple[Motifs, int]]:
     """The motifs of each search that found any, with its d."""
-    codes = sample.sequences
-    sequences = Sequences([""] * len(codes), codes, sample.alphabet)
+    sequences = _as_sequences(sample)
     nucleic = _NUCLEIC_SIZES if allowed.indels else _HAMMING_SIZES
     usual = nucleic if sample.alphabet.is_nucleic else _PROTEIN_SIZES
     sizes = [size for size in usual if size.l <= max(allowed.edits)]

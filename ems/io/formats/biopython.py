@@ -69,6 +69,8 @@ def _rows(text: str, format_name: str) -> list[tuple[str, str]]:
 
 def _phylip_rows(text: str) -> list[tuple[str, str]]:
     """Nothing marks which of three dialects a file is in, but its first line gives the lengths."""
+    if re.search(r"(?m)^\s*(-\d+|\+?0+)\s+\S+\s*$", text):  # Biopython would never end.
+        raise ValueError("it has no sequences")
     length, readings = int(text.split(None, 2)[1]), []
     for dialect in ("phylip-relaxed", "phylip", "phylip-sequential"):
         with suppress(Exception):
@@ -108,8 +110,7 @@ class _Lines(io.TextIOBase):
     def readline(self, size: int | None = -1) -> str:  # type: ignore[override]
         line = next(self._lines, None)
         self._reads_at_end += line is None
-        if (
-            self._reads_at_end > _MOST_READS_AT_END
-        ):  # A parser may wait for ever for a missing line.
+        # A parser may wait for ever for a missing line.
+        if self._reads_at_end > _MOST_READS_AT_END:
             raise ValueError("it ends too soon")
         return "" if line is None else line + "\n"

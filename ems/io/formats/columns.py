@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Sequence
 from itertools import islice, pairwise
-from statistics import median
 from typing import NamedTuple, Self
 
 from ems.core import limits
@@ -25,6 +24,10 @@ _SHORTEST_UNNAMED = 4
 """Letters. Shorter cells are taken for sequences only if their heading says so."""
 
 Row = list[str]
+
+
+def _median_length(values: list[str]) -> int:
+    return sorted(map(len, values))[len(values) // 2]
 
 
 class Table(str):
@@ -122,7 +125,7 @@ def _candidates(rows: list[Row]) -> dict[int, list[str]]:
 
 def _looks_like_sequences(values: list[str]) -> bool:
     """Not like words, or the few values of a category."""
-    text, length = "".join(values), median(map(len, values))
+    text, length = "".join(values), _median_length(values)
     if nucleotide_share(text) >= 0.9:
         return length >= _SHORTEST_UNNAMED
     capitals = sum(map(str.isupper, text)) >= 0.8 * len(text) or (length >= 30 and " " not in text)
@@ -142,7 +145,7 @@ def _likeliest(candidates: dict[int, list[str]], header: Row) -> list[int]:
         or [c for c in likely if not _NAME_WORDS.search(cell(header, c))]
         or named
     )
-    lengths = {c: median(map(len, candidates[c])) for c in likely}
+    lengths = {c: _median_length(candidates[c]) for c in likely}
     # Beside real sequences, a column of short capitals is gene symbols.
     return [c for c in likely if lengths[c] > 7 or 2 * lengths[c] > max(lengths.values())]
 

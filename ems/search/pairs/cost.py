@@ -10,7 +10,7 @@ import numpy as np
 
 from ems.core.problem import Problem
 from ems.kernels import matching
-from ems.search.density import hit_chance
+from ems.search.density import chance_motifs, hit_chance
 from ems.search.pairs import walk as kernels
 from ems.search.pairs.search import (
     Settings,
@@ -29,6 +29,7 @@ _SECONDS_PER_TABLE_BYTE = 1.5e-10
 _SECONDS_PER_LEAF = 5e-7
 _SECONDS_PER_WINDOW = 1e-4
 _PROBE_WORDS = 400  # With wider guides than this, fewer paths are tried.
+_MOST_CONFIRMED_LETTERS = 300_000  # In more, matching the sampled leaves would take too long.
 
 
 class _Sample(NamedTuple):
@@ -48,13 +49,14 @@ def _probe_window(
 ) -> _Sample:
     walker.start(window)
     work = leaves = motifs = 0.0
+    confirming = len(problem.texts.codes) <= _MOST_CONFIRMED_LETTERS
     paths = max(8, min(paths, _PROBE_WORDS * paths // (1 + int(walker.guides.words.sum()))))
     for _ in range(paths):
         draws = np.array([chance.random() for _ in range(problem.l)])
         path_work, path_leaves = kernels.probe(walker.walk, walker.guides, walker.shape, draws)
         work += path_work / paths
         leaves += path_leaves / paths
-        if path_leaves:
+        if path_leaves and confirming:
             leaf = walker.walk.prefix[None].copy()
             motifs += len(walker.confirm(leaf, walker.walk.spare[-1:])) * path_leaves / paths
     guides = walker.guides
@@ -113,5 +115,9 @@ def plan_pairs(problem: Problem, rival_seconds: float = float("inf")) -> Plan:
         shared_bytes=min(1e8, 3 * sample.motifs * problem.l),
         thread_bytes=1e7 + words.sum() * table_bytes_per_word(problem, settings.window_starts),
         search=lambda run: search(problem, settings, run, idle),
-        sample_motifs=lambda: _probe(problem, Walker(problem, settings), 16, 100).motifs,
+        sample_motifs=lambda: (
+            _probe(problem, Walker(problem, settings), 16, 100).motifs
+            if len(problem.texts.codes) <= _MOST_CONFIRMED_LETTERS
+            else chance_motifs(problem)
+        ),
     )

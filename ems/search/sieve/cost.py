@@ -141,6 +141,13 @@ def plan_sieve(problem: Problem, rival_seconds: float = math.inf) -> Plan:
     )
     longest = min(int(problem.texts.lengths[-1]), CHUNK_POSITIONS)
     piece_bytes = min(settings.piece_prefixes, model.prefixes) * model.prefix_bytes
+    # Even a few prefixes need a table of every text.
+    typical = float(problem.texts.lengths.mean())
+    least_ns = (
+        model.table_ns(len(problem.texts.codes))
+        + len(problem.texts.codes) / min(typical, CHUNK_POSITIONS) * _CALL_NS
+    )
+    quick = least_ns * 1e-9 < 5 * _SAMPLE_SECONDS
     return Plan(
         engine="sieve",
         settings=f"suffixes of {settings.suffix_length} letters",
@@ -149,5 +156,7 @@ def plan_sieve(problem: Problem, rival_seconds: float = math.inf) -> Plan:
         shared_bytes=tables,
         thread_bytes=piece_bytes + model.table_bytes(longest) + 1e7,
         search=lambda run: Sieve(problem, settings).search(run),
-        sample_motifs=lambda: _sample_motifs(problem, settings, seconds),
+        sample_motifs=lambda: (
+            _sample_motifs(problem, settings, seconds) if quick else chance_motifs(problem)
+        ),
     )

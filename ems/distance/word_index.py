@@ -1,0 +1,148 @@
+"""Longest exact matches between genomes, from one index a genome that serves all of its pairs.
+
+An index lists a genome's positions by the word that starts there. Two are compared bucket by
+bucket, reading both in order. Each entry holds enough to settle most pairs without the text:
+
+    | 12 letters after the word | letters known, 5 bits | letter before, 3 bits | position |
+
+A match that also extends to the left is not followed, since the position before has it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array, Codes, reverse_complement
+from ems.core.sequences import BREAK, join_sequences
+from ems.distance.lengths import Genome, genome_length
+from ems.kernels.jit import inline, kernel
+from ems.kernels.simd import leading_zeros, lowest_bit
+
+_AFTER = 12
+_POSITION, _BEFORE, _KNOWN, _LETTERS = (1 << 30) - 1, 30, 33, 38
+_PAIRS_PER_LETTER = 100
+"""With more pairs that share a word, as in long repeats, a suffix array is quicker."""
+
+
+class WordIndex(NamedTuple):
+    word: int
+    """Letters."""
+    text: Codes
+    """The contigs, then their reverse complements if both strands count; each with a BREAK."""
+    forward: int
+    """Where the reverse complements start."""
+    starts: Array
+    """entries[starts[w]:starts[w + 1]] have the word w. One cut short is filled up with A."""
+    entries: Array
+    longest: Array
+    """For each word, the longest prefix of it that the genome has."""
+
+
+def word_length(letters: int) -> int:
+    """For a few entries a bucket."""
+    return min(12, max(2, letters.bit_length() // 2 - 1))
+
+
+@kernel
+def _fill_buckets(index: WordIndex, placing: bool) -> None:
+    """Count each word w into starts[w + 1]; or place its entries, moving starts[w + 1] up."""
+    text, span, window, known = index.text, index.word + _AFTER, 0, 0
+    for j in range(len(text) - 1, -1, -1):
+        code = int(text[np.uint64(j)])
+        window = window >> 2 | code << 2 * (span - 1) if code < 4 else 0
+        known = min(known + 1, span) if code < 4 else 0
+        if known:
+            word = np.uint64((window >> 2 * _AFTER) + 1)
+            if placing:
+                before = min(4, text[j - 1])  # The text ends with a BREAK, which serves for j = 0.
+                entry = (
+                    (window & (4**_AFTER - 1)) << _LETTERS | known << _KNOWN | before << _BEFORE | j
+                )
+                index.entries[np.uint64(index.starts[word])] = entry
+            index.starts[word] += 1
+
+
+@kernel
+def _fill_longest(index: WordIndex) -> None:
+    """The longest prefix is shared with the nearest word present, before or after."""
+    words, longest, carried = len(index.longest), index.longest, 0
+    for word in range(words):
+        # Counting up to this word changed the letter of its lowest set bit, and those after it.
+        carried = max(0, min(carried, index.word - 1 - (lowest_bit(word) >> 1)))
+        for at in range(np.uint64(index.starts[word]), np.uint64(index.starts[word + 1])):
+            carried = max(carried, min(index.word, index.entries[at] >> _KNOWN & 31))
+        longest[word] = carried
+    for word in range(words - 1, 0, -1):
+        shared = min(longest[word], index.word - 1 - (lowest_bit(word) >> 1))
+        longest[word - 1] = max(longest[word - 1], shared)
+
+
+def build_word_index(genome: Genome, both_strands: bool, word: int) -> WordIndex:
+    text, _ = join_sequences([*genome, *map(reverse_complement, genome if both_strands else ())])
+    starts, entries = np.zeros(4**word + 1, np.int32), np.empty(len(text), np.int64)
+    index = WordIndex(
+        word,
+        text,
+        genome_length(genome) + len(genome),
+        starts,
+        entries,
+        np.empty(4**word, np.uint8),
+    )
+    _fill_buckets(index, False)
+    starts[1:] = np.cumsum(starts[:-1], dtype=np.int32)
+    _fill_buckets(index, True)
+    _fill_longest(index)
+    return index
+
+
+@inline
+def _followed(x: Codes, y: Codes, i: int, j: int, length: int) -> int:
+    while x[np.uint64(i + length)] == y[np.uint64(j + length)] < 4:
+        length += 1
+    return length
+
+
+@kernel
+def _match(x: WordIndex, y: WordIndex, lengths: Array) -> None:
+    """Fill `lengths`, at first zeros, with the longest match in y of each forward position."""
+    span = x.word + _AFTER
+    for word in range(len(x.longest)):
+        first, stop = np.uint64(y.starts[word]), np.uint64(y.starts[word + 1])
+        for at in range(np.uint64(x.starts[word]), np.uint64(x.starts[word + 1])):
+            ours, best = x.entries[at], np.int64(y.longest[word])
+            if ours & _POSITION >= x.forward:
+                continue
+            for other in range(first, stop):
+                theirs = y.entries[other]
+                same = x.word + (leading_zeros((ours ^ theirs) >> _LETTERS) >> 1) - (32 - _AFTER)
+                length = min(same, theirs >> _KNOWN & 31, ours >> _KNOWN & 31)
+                if length == span and ((ours ^ theirs) >> _BEFORE & 7 or ours >> _BEFORE & 4):
+                    length = _followed(x.text, y.text, ours & _POSITION, theirs & _POSITION, span)
+                best = max(best, length)
+            lengths[np.uint64(ours & _POSITION)] = (
+                best if best > span else min(best, ours >> _KNOWN & 31)
+            )
+    for j in range(1, len(lengths)):
+        lengths[j] = max(lengths[j], lengths[j - 1] - 1)
+
+
+@kernel
+def _sharing_pairs(x: WordIndex, y: WordIndex) -> int:
+    pairs = 0
+    for word in range(len(x.longest)):
+        pairs += np.int64(x.starts[word + 1] - x.starts[word]) * (
+            y.starts[word + 1] - y.starts[word]
+        )
+    return pairs
+
+
+def exact_lengths(x: WordIndex, y: WordIndex) -> tuple[Array, Array] | None:
+    """For each letter of X, its longest match in Y, and the reverse. None if that would be slow."""
+    if _sharing_pairs(x, y) > _PAIRS_PER_LETTER * (len(x.text) + len(y.text)):
+        return None
+
+    def directed(ours: WordIndex, theirs: WordIndex) -> Array:
+        _match(ours, theirs, lengths := np.zeros(ours.forward, np.int32))
+        return np.asarray(lengths[ours.text[: ours.forward] != BREAK])
+
+    return directed(x, y), directed(y, x)

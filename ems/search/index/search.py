@@ -1,0 +1,109 @@
+"""Run the index search: ranges of prefixes on threads, with their motifs in order."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Motifs, is_canonical, numbered_words
+from ems.core.problem import Problem
+from ems.kernels.simd import aligned_words
+from ems.kernels.threads import borrowed, checkpoint, ordered_map, slices
+from ems.search.index.foresight import make_foresight
+from ems.search.index.narrowing import CODES, FIRST, STOP
+from ems.search.index.places import CHUNK_WORDS, Corpus, Shape, list_places, make_corpus
+from ems.search.index.walk import ARRIVING, Walk, resume
+from ems.search.merge import MotifSet
+from ems.search.plan import Run
+
+_WORK_PER_CALL = 50_000_000
+_MOTIFS_PER_CALL = 1 << 16
+_PIECES = 512
+
+
+class Settings(NamedTuple):
+    scanned: int
+    """The length of the prefixes whose places come from a scan of the input."""
+    foresight_depth: int = -1
+    foresight_reach: int = 0
+
+
+class Walker:
+    """One thread's buffers, and the walk under one prefix at a time."""
+
+    def __init__(self, corpus: Corpus, shape: Shape, settings: Settings) -> None:
+        self._corpus, self._shape, l = corpus, shape, shape.l
+        self._view = make_foresight(settings.foresight_depth, settings.foresight_reach, shape.d)
+        self._rows = aligned_words(2 * (shape.d + 1) * CHUNK_WORDS)
+        self._found = np.empty((_MOTIFS_PER_CALL, l), np.uint8)
+        tops, untried = np.zeros((2, l + 1), np.int64)
+        pool, lists = np.empty((1024, 2), np.int64), np.zeros((l + 1, CODES, 2), np.int64)
+        self._walk = Walk(pool, tops, lists, np.zeros(l, np.uint8), untried)
+
+    def _grow(self, room: int, kept: int) -> None:
+        pool = np.empty((room, 2), np.int64)  # Pages that are never written take no memory.
+        pool[:kept] = self._walk.pool[:kept]
+        self._walk = self._walk._replace(pool=pool)
+
+    def _start(self, prefix: Motifs) -> None:
+        scan, root = (self._corpus, self._shape, prefix, self._rows), len(prefix)
+        while (count := list_places(*scan, self._walk.pool)) > len(self._walk.pool):
+            self._grow(8 * count, 0)
+        walk = self._walk
+        walk.prefix[:root], walk.tops[root], walk.untried[root] = prefix, count, ARRIVING
+        walk.lists[root, walk.prefix[root - 1], [FIRST, STOP]] = 0, count
+
+    def motifs(self, prefix: Motifs, most_work: float = math.inf) -> Iterator[Motifs]:
+        """The prefix is shorter than a motif."""
+        self._start(prefix)
+        depth = root = len(prefix)
+        while depth >= root and most_work > 0:
+            checkpoint()
+            state = (self._walk, self._corpus, self._shape, self._view, root, depth)
+            depth, found, work_left = resume(*state, _WORK_PER_CALL, self._found)
+            most_work -= _WORK_PER_CALL - work_left
+            yield self._found[:found].copy()
+            if depth >= root and work_left > 0 and found < len(self._found):
+                self._grow(2 * len(self._walk.pool), self._walk.tops[depth])
+
+
+class IndexSearch:
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._settings = problem, settings
+        size, indel = problem.alphabet.size, -1 if problem.indels else 0
+        self._shape = Shape(problem.l, problem.d, size, indel, problem.quorum)
+        self.prefix_count: int = size**settings.scanned
+        self._idle: list[Walker] = []
+
+    @cached_property
+    def _corpus(self) -> Corpus:
+        return make_corpus(self._problem, self._shape)
+
+    def under(self, numbers: range, most_work: float = math.inf) -> Iterator[Motifs]:
+        """The motifs that start with some prefixes, in order."""
+        prefixes = numbered_words(np.array(numbers, int), self._settings.scanned, self._shape.size)
+        with borrowed(
+            self._idle, lambda: Walker(self._corpus, self._shape, self._settings)
+        ) as walker:
+            for motifs in (
+                block for p in prefixes for block in walker.motifs(p, most_work) if len(block)
+            ):
+                yield motifs[is_canonical(motifs)] if self._problem.both_strands else motifs
+
+    def search(self, run: Run) -> Iterator[Motifs]:
+        # Every nth prefix, since real sequences load some stretches of the alphabet far more.
+        mine = range(run.shard.number - 1, self.prefix_count, run.shard.total)
+
+        def solve(part: slice) -> MotifSet:
+            found = MotifSet(self._problem.l)  # A repeat may give one piece any number of motifs.
+            for motifs in self.under(mine[part]):
+                found.add(motifs)
+            run.progress(len(mine[part]) / len(mine))
+            return found
+
+        self._corpus  # noqa: B018  (made once, before the threads want it)
+        for found in ordered_map(solve, slices(len(mine), len(mine) // _PIECES), run.threads):
+            yield from found.drain()
+        self._idle.clear()
