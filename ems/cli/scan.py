@@ -28,6 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.set_defaults(noted=())
     shared.add(parser, "--metric", *shared.READING, "--output", "--threads")
     parser.add_argument(
+        "--keep-lowercase", action="store_true", help="do not mask it, even if discover did"
+    )
+    parser.add_argument(
         "--format", choices=("tsv", "bed"), help="(default: bed if OUT ends in .bed, else tsv)"
     )
 
@@ -46,14 +49,15 @@ def execute(options: Namespace) -> None:
         if options.motif
         else read_motif_file(options.motifs, options.d)
     )
-    if wanted.mask_lowercase and not options.mask_lowercase:
-        say("lowercase letters are masked, as they were when these motifs were discovered")
+    masked_before = wanted.mask_lowercase and not options.keep_lowercase
+    if masked_before and not options.mask_lowercase:
+        say("lowercase letters are masked, as they were in discovery; --keep-lowercase scans them")
     as_bed = shared.wants_format(options, "bed")
     found = scan_records(
         options.file,
         [m.without_indels() if options.metric == "hamming" else m for m in wanted.motifs],
         strand=options.strand if "strand" in options.noted else wanted.strand,
-        mask_lowercase=options.mask_lowercase or wanted.mask_lowercase,
+        mask_lowercase=options.mask_lowercase or masked_before,
         placing=as_bed,
         **shared.picked(options, "alphabet", "threads"),
     )

@@ -132,19 +132,21 @@ def _looks_like_sequences(values: list[str]) -> bool:
     return capitals and length > _SHORTEST_UNNAMED and 2 * len(set(values)) > len(values)
 
 
+def _heads_names(heading: str) -> bool:
+    """The last word that tells decides: `protein name`, but `gene sequence`."""
+    last = [
+        [match.start() for match in words.finditer(heading)]
+        for words in (_NAME_WORDS, SEQUENCE_WORDS)
+    ]
+    return max(last[0], default=-1) > max(last[1], default=-1)
+
+
 def _likeliest(candidates: dict[int, list[str]], header: Row) -> list[int]:
     """More than one if nothing tells them apart."""
-    named = [
-        c
-        for c in candidates
-        if SEQUENCE_WORDS.search(h := cell(header, c)) and not _NAME_WORDS.search(h)
-    ]
-    likely = [c for c in candidates if _looks_like_sequences(candidates[c])]
-    likely = (
-        [c for c in likely if c in named]
-        or [c for c in likely if not _NAME_WORDS.search(cell(header, c))]
-        or named
-    )
+    possible = [c for c in candidates if not _heads_names(cell(header, c))]
+    named = [c for c in possible if SEQUENCE_WORDS.search(cell(header, c))]
+    likely = [c for c in possible if _looks_like_sequences(candidates[c])]
+    likely = [c for c in likely if c in named] or likely or named
     lengths = {c: _median_length(candidates[c]) for c in likely}
     # Beside real sequences, a column of short capitals is gene symbols.
     return [c for c in likely if lengths[c] > 7 or 2 * lengths[c] > max(lengths.values())]
@@ -176,41 +178,37 @@ def _name_column(rows: list[Row], header: Row, sequences: int) -> int | None:
     others = [c for c in range(min(limits.TABLE_COLUMNS, max(map(len, rows)))) if c != sequences]
     values = {c: _values(rows, c) for c in others}
     distinct = [c for c in others if 0 < len(values[c]) == len(set(values[c]))]
-    named = [c for c in others if _NAME_WORDS.search(cell(header, c))]
+    named = [c for c in others if _heads_names(cell(header, c))]
     wordy = [c for c in distinct if not re.fullmatch(r"[-+\d.,eE]+", values[c][0])]
     usable = [c for c in wordy if not (_LETTERS.fullmatch(values[c][0]) and len(values[c][0]) > 15)]
     return next(iter([*(c for c in named if c in distinct), *named, *usable]), None)
 
 
+def _detected(rows: list[Row], origin: str) -> int | None:
+    """The column of sequences, if there is one."""
+    candidates = _candidates(rows)
+    telling = [c for c in candidates if _looks_like_sequences(candidates[c])] or [*candidates][:1]
+    header_rows = max((_header_rows(rows, column) for column in telling), default=0)
+    header = rows[header_rows - 1] if header_rows else []
+    if len(likely := _likeliest(candidates, header)) > 1:
+        raise EmsError(
+            f"{origin}: the columns {_listing(likely, header)} could each hold the sequences; "
+            "choose one with --sequence-column"
+        )
+    if likely and not header and is_interval("\t".join(rows[-1])):
+        # The names in a BED file can look like peptides.
+        return likely[0] if nucleotide_share("".join(candidates[likely[0]])) >= 0.9 else None
+    return likely[0] if likely else None
+
+
 def _layout(rows: list[Row], delimiter: str, table: Table) -> Layout | None:
     origin, skipped = display_name(table), 0
-    if table.sequences is None:
-        candidates = _candidates(rows)
-        header_rows = max(
-            (
-                _header_rows(rows, column)
-                for column in candidates
-                if _looks_like_sequences(candidates[column]) or len(candidates) == 1
-            ),
-            default=0,
-        )
-        header = rows[header_rows - 1] if header_rows else []
-        if not (likely := _likeliest(candidates, header)):
-            return None
-        if len(likely) > 1:
-            raise EmsError(
-                f"{origin}: the columns {_listing(likely, header)} could each hold the sequences; "
-                "choose one with --sequence-column"
-            )
-        sequences = likely[0]
-        if (
-            not header
-            and is_interval("\t".join(rows[-1]))
-            and nucleotide_share("".join(candidates[sequences])) < 0.9
-        ):
-            return None
-    else:
+    if table.sequences is not None:
         sequences, skipped = _chosen(table.sequences, rows, origin)
+    elif (detected := _detected(rows, origin)) is not None:
+        sequences = detected
+    else:
+        return None
     names, named_at = (None, 0) if table.names is None else _chosen(table.names, rows, origin)
     skipped = skipped or named_at or _header_rows(rows, sequences)
     if names is None and rows[skipped:]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ems.core.errors import EmsError
 from ems.core.problem import Problem
 from ems.kernels import matching
-from ems.search.density import hit_chance
+from ems.search.density import chance_motifs, hit_chance
 from ems.search.plan import Plan
 from ems.search.selective.edits import MOST_EDITS
 from ems.search.selective.search import SelectiveSieve, Settings, panel_texts
@@ -80,6 +80,7 @@ def plan_selective(problem: Problem, rival_seconds: float = math.inf) -> Plan:
         _row_seconds(problem, options[-1].suffix_length, sum(map(len, texts)))
         + strings / 64 * _PASS_NS * 1e-9
     )
+    least += chance_motifs(problem) * len(problem.texts.codes) * matching.SECONDS_PER_PAIR
     if least > rival_seconds or rival_seconds < _WORTH_SAMPLING_SECONDS:
         least = max(least, _WORTH_SAMPLING_SECONDS)
         return Plan(

@@ -77,6 +77,8 @@ def test_scan_finds_the_sites_that_discover_reported(cli, write):
         assert sorted_lines(cli("scan", "in.fa", "--motifs", file).out) == sorted_lines(reported)
     assert "A spacer of 3 to 6 letters" in Path("out/report.html").read_text()
 
+    unmasked = cli("scan", "in.fa", "--motifs", "out/motifs.tsv", "--keep-lowercase").out
+    assert len(unmasked) > len(reported)
     forward = cli("scan", "in.fa", "--motifs", "out/motifs.tsv", "--strand", "forward").out
     assert ("\t-\t" in reported, "\t-\t" in forward, "\t+\t" in forward) == (True, False, True)
     plain = cli("scan", "in.fa", "--motifs", "out/motifs.tsv", "--metric", "hamming").out

@@ -16,6 +16,7 @@ TABLES = [
     "a {a}\nb   {b}\nc {c}\n",
     '\ufeff"Name";"Score";"Sequence (5\'-3\')"\r\n"a";1,5;"{a}"\r\n'
     ';;\r\n"b";2,5;"{b}"\r\n"c";3;"{c}"\r\n',
+    "protein_id,gene_sequence\na,{a}\nb,{b}\nc,{c}\n",
     "sep=;\nname;insert\na;{a}\nb;{b}\nc;{c}\n",
     "Sequences from run 3,,\n,,\nNo.,Gene,Found\n1,a,{a}\n2,b,{b}\n3,c,{c}\n,,\n",
     '# made by a script\n#id\tnote\tsequence\na\t"two\nlines"\t{a}\nb\tx, y\t{b}\nc\t\t{c}\n',
