@@ -86,3 +86,10 @@ def test_the_selective_sieve_in_shards(cli):
         cli(*search, "--engine", "selective", "--shard", f"{part}/3", "-o", part)
     assert cli("merge", *"123").out == cli(*search, "--engine", "sieve").out != ""
     assert "no quorum" in cli(*search, "--engine", "selective", "--quorum", 4).err
+
+
+@pytest.mark.parametrize(("d", "engine"), [(0, "index"), (1, "index"), (12, None)])
+def test_an_estimate_for_genomes(cli, d, engine):
+    cli("plant", "-l", 24, "-d", 0, "-n", 3, "-m", 400_000, "-o", "in.fa")
+    words = cli("find", "in.fa", "-l", 24, "-d", d, "--strand", "both", "--estimate").out.split()
+    assert (words[1] if engine else None, "motifs" in words) == (engine, True)

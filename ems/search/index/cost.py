@@ -20,7 +20,7 @@ _LONGEST_REACH = 8
 _PLACE_BYTES = 16
 _MOST_PLACES = 2_000_000
 """Of one scanned prefix, if longer prefixes can see to that."""
-_SAMPLED_PREFIXES, _SAMPLED_WORK = 24, 4e8
+_SAMPLED_PREFIXES, _SAMPLED_SECONDS, _SAMPLED_WORK = 24, 1.5, 4e8
 
 
 class _Model:
@@ -82,32 +82,29 @@ class _Model:
                     yield from (Settings(scanned, stop - reach, reach) for reach in reaches)
 
 
-def _sample_motifs(search: IndexSearch, places: float) -> float:
-    """From evenly spread prefixes, as many as a second or two allows."""
-    count = int(min(search.prefix_count, _SAMPLED_PREFIXES, 1 + _SAMPLED_WORK / (30 * places + 1)))
-    numbers = range(
-        search.prefix_count // count // 3, search.prefix_count, search.prefix_count // count | 1
-    )
-    found = sum(map(len, search.under(numbers, _SAMPLED_WORK / count)))
-    return found * search.prefix_count / len(numbers)
+def _sample_motifs(problem: Problem, search: IndexSearch, seconds: float) -> float:
+    """From evenly spread prefixes, as many as a second or so allows."""
+    total = search.prefix_count
+    if not (count := int(min(total, _SAMPLED_PREFIXES, total * _SAMPLED_SECONDS / seconds))):
+        return chance_motifs(problem)
+    numbers = range(total // count // 3, total, total // count | 1)
+    return sum(map(len, search.under(numbers, _SAMPLED_WORK / count))) * total / len(numbers)
 
 
 def plan_index(problem: Problem, rival_seconds: float = math.inf) -> Plan:
     """The model costs so little that no rival is worth stopping for."""
     model = _Model(problem)
     settings = min(model.options(), key=model.nanoseconds)
-    search, places = (
-        IndexSearch(problem, settings),
-        model.places[settings.scanned] / model.nodes[settings.scanned],
-    )
+    search, seconds = IndexSearch(problem, settings), model.nanoseconds(settings) * 1e-9
+    places = model.places[settings.scanned] / model.nodes[settings.scanned]
     ahead = f", counts {settings.foresight_reach} ahead at {settings.foresight_depth}"
     return Plan(
         engine="index",
         settings=f"prefixes of {settings.scanned} letters" + ahead * bool(settings.foresight_reach),
-        seconds=model.nanoseconds(settings) * 1e-9,
+        seconds=seconds,
         motifs=chance_motifs(problem),
         shared_bytes=model.letters * (1.5 + (problem.alphabet.size + 2) / 8),
         thread_bytes=2e7 + 8 * places * _PLACE_BYTES,
         search=search.search,
-        sample_motifs=lambda: _sample_motifs(search, places),
+        sample_motifs=lambda: _sample_motifs(problem, search, seconds),
     )

@@ -14,7 +14,7 @@ from ems.kernels import matching
 from ems.search.density import chance_motifs, hit_chance
 from ems.search.plan import Plan
 from ems.search.selective.edits import MOST_EDITS
-from ems.search.selective.search import SelectiveSieve, Settings, panel_texts
+from ems.search.selective.search import PIECE_STRINGS, SelectiveSieve, Settings, panel_texts
 
 _FEWEST_TEXTS = 2
 _SHORTEST_SUFFIX = 4
@@ -93,7 +93,10 @@ def plan_selective(problem: Problem, rival_seconds: float = math.inf) -> Plan:
         seconds=seconds,
         motifs=motifs,
         shared_bytes=1e7,
-        thread_bytes=(4**sieve.settings.suffix_length + 3e5) * 2 * problem.l
-        + min(motifs, 1 << 28) * problem.l / 16,
+        thread_bytes=(
+            4**sieve.settings.suffix_length + 3e5 + motifs * min(1 / 8, PIECE_STRINGS / strings)
+        )
+        * 2
+        * problem.l,
         search=sieve.search,
     )

@@ -19,7 +19,7 @@ from ems.search.selective.sift import Panel, Sifter, sift
 from ems.search.sieve.balls import make_balls
 
 _MOST_TEXTS, _MOST_LETTERS = 32, 26_000
-_PIECE_STRINGS = 1 << 28
+PIECE_STRINGS = 1 << 28
 
 
 class Settings(NamedTuple):
@@ -117,6 +117,6 @@ class SelectiveSieve:
             run.progress((part.stop - part.start) / count)
             return motifs
 
-        step = min(_PIECE_STRINGS // 4**self.settings.suffix_length, count // (8 * run.threads))
+        step = min(PIECE_STRINGS // 4**self.settings.suffix_length, count // (8 * run.threads))
         for blocks in ordered_map(solve, slices(count, step), run.threads):
             yield from blocks
