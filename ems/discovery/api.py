@@ -8,11 +8,11 @@ import numpy as np
 from ems.core.alphabet import DNA, Alphabet, Codes
 from ems.core.errors import EmsError, check_integer, warn
 from ems.core.machine import thread_count
-from ems.discovery.contrast import split_data
-from ems.discovery.duplicates import duplicate_warning
-from ems.discovery.entries import make_entries
-from ems.discovery.masking import without_flanks
-from ems.discovery.naming import Known
+from ems.discovery.annotate.entries import make_entries
+from ems.discovery.annotate.naming import Known
+from ems.discovery.data.contrast import split_data
+from ems.discovery.data.duplicates import duplicate_warning
+from ems.discovery.data.masking import without_flanks
 from ems.discovery.output.files import FILES, write_files
 from ems.discovery.results import DiscoveredMotif, Discovery
 from ems.discovery.rounds import find_motifs

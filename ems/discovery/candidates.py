@@ -11,15 +11,15 @@ import numpy as np
 
 from ems.core import limits
 from ems.core.alphabet import DNA, Codes, Motifs, reverse_complement
-from ems.discovery.fitting.indels import RAREST, indel_proposals
-from ems.discovery.fitting.profiles import ProfileFit, ProfileFitter, seed_fit
-from ems.discovery.fitting.promise import Screen
-from ems.discovery.fitting.spacers import best_box, narrowed, spacer_proposals
-from ems.discovery.fitting.strings import StringFit, StringFitter
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.em import ProfileFit, ProfileFitter, seed_fit
+from ems.discovery.pwm.indels import RAREST, indel_proposals
+from ems.discovery.pwm.spacers import best_box, narrowed, spacer_proposals
 from ems.discovery.seeds.windows import window_seeds
 from ems.discovery.seeds.words import word_seeds
 from ems.discovery.sizes import Allowed
+from ems.discovery.strings.climb import StringFit, StringFitter
+from ems.discovery.strings.screen import Screen
 from ems.kernels.threads import ordered_map
 from ems.models.profile.columns import Profile
 

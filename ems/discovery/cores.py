@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ems.core.alphabet import Alphabet
-from ems.discovery.contrast import Contrast
+from ems.discovery.data.contrast import Contrast
 from ems.discovery.significance import log_p_of_rates, log_p_of_string
 from ems.models.profile.motif import ProfileMotif
 from ems.models.strings.motif import StringMotif

@@ -1,10 +1,10 @@
 """From a fitted profile to the motif that is reported."""
 
-from ems.discovery.contrast import Contrast
-from ems.discovery.fitting.polish import auc, polish
-from ems.discovery.fitting.profiles import ProfileFit, ProfileFitter
-from ems.discovery.fitting.whereabouts import Prior
-from ems.discovery.sample import Sample
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.em import ProfileFit, ProfileFitter
+from ems.discovery.pwm.polish import auc, polish
+from ems.discovery.pwm.site_prior import Prior
 from ems.discovery.significance import site_threshold, unit_scores
 from ems.discovery.sizes import Allowed
 from ems.models.profile.columns import Profile

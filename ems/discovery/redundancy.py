@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.discovery.aligned import align_sites
-from ems.discovery.sample import Sample
+from ems.discovery.data.aligned import align_sites
+from ems.discovery.data.sample import Sample
 from ems.models.catalogue import Motif
 from ems.models.hits import Hits
 

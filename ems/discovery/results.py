@@ -7,7 +7,7 @@ import numpy as np
 
 from ems.core.alphabet import DNA, Alphabet, Array
 from ems.core.sequences import Sequences
-from ems.discovery.aligned import Aligned
+from ems.discovery.data.aligned import Aligned
 from ems.models.matrix.likeness import Match
 from ems.models.profile.gaps import Gap
 from ems.models.saved import MotifSet

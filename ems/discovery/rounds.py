@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ems.core.alphabet import Motifs
+from ems.discovery.annotate.repeats import INTERSPERSED, repeat_kind
 from ems.discovery.candidates import Fit, Search
-from ems.discovery.contrast import Contrast
 from ems.discovery.cores import log_evalue_of_core
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.sample import Sample
 from ems.discovery.finishing import finished, with_threshold
-from ems.discovery.fitting.profiles import ProfileFit
-from ems.discovery.fitting.sharpen import sharpened
-from ems.discovery.fitting.whereabouts import Prior
+from ems.discovery.pwm.em import ProfileFit
+from ems.discovery.pwm.sharpen import sharpened
+from ems.discovery.pwm.site_prior import Prior
 from ems.discovery.redundancy import Signal, describe_signal, is_redundant
-from ems.discovery.repeats import INTERSPERSED, repeat_kind
-from ems.discovery.sample import Sample
 from ems.discovery.seeds.exact import exact_motifs, shared_words
 from ems.discovery.significance import (
     log_p_from,

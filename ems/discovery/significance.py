@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.discovery.fitting.expectation import NATS_PER_UNIT, good_sites
-from ems.discovery.fitting.whereabouts import Prior, Sites
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.e_step import NATS_PER_UNIT, good_sites
+from ems.discovery.pwm.site_prior import Prior, Sites
 from ems.enrichment.statistics import log_binomial_tail, log_factorials, log_fisher
 from ems.models.catalogue import Motif
 from ems.models.profile.columns import Profile

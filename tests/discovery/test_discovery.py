@@ -3,7 +3,7 @@ import random
 import pytest
 
 from ems import EmsError, EmsWarning, discover_motifs
-from ems.discovery.duplicates import near_duplicates
+from ems.discovery.data.duplicates import near_duplicates
 from ems.io.reader import read_sequences
 from ems.planted.generator import plant
 from tests import oracles

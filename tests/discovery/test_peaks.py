@@ -7,7 +7,7 @@ import pytest
 
 import ems
 from ems.core.alphabet import DNA
-from ems.discovery import naming
+from ems.discovery.annotate import naming
 from ems.io.tables import read_table
 from ems.io.text import read_lines
 from tests.cases import fasta, random_text

@@ -9,7 +9,7 @@ import numpy as np
 from ems.core.alphabet import Motifs
 from ems.core.problem import Problem
 from ems.core.sequences import Sequences
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
 from ems.discovery.sizes import Allowed
 from ems.search.density import chance_motifs
 from ems.search.plan import Run

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ems.core.alphabet import Codes
-from ems.discovery.fitting.promise import Screen
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
+from ems.discovery.strings.screen import Screen
 
 _NUCLEIC_LENGTHS, _PROTEIN_LENGTHS = (10, 18), (6, 12)
 _MOST_PAIRS = 2e8

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array, Codes, numbered_words, reverse_complement
-from ems.discovery.fitting.evidence import excess
-from ems.discovery.sample import Sample, covered
+from ems.discovery.data.sample import Sample, covered
+from ems.discovery.pwm.likelihood import excess
 from ems.kernels.jit import kernel
 from ems.kernels.threads import ordered_map
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.sequences import join_sequences, split_text
-from ems.discovery.duplicates import word_hashes
-from ems.discovery.sample import covered
+from ems.discovery.data.duplicates import word_hashes
+from ems.discovery.data.sample import covered
 
 _FEWEST_READS, _NEARLY_ALL = 20, 0.9
 _SHORTEST_FLANK, _LONGEST_FLANK = 8, 200

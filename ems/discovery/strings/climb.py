@@ -13,13 +13,13 @@ import numpy as np
 
 from ems.core import limits
 from ems.core.alphabet import Array, Codes
-from ems.discovery.aligned import align_sites, site_flanks
-from ems.discovery.fitting.evidence import log_shares, shape_cost
-from ems.discovery.fitting.neighbours import ascend, best_edited, conserved
-from ems.discovery.fitting.promise import Screen
-from ems.discovery.fitting.whereabouts import Prior, Sites, whereabouts
-from ems.discovery.sample import Sample
+from ems.discovery.data.aligned import align_sites, site_flanks
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.likelihood import log_shares, shape_cost
+from ems.discovery.pwm.site_prior import Prior, Sites, whereabouts
 from ems.discovery.sizes import Allowed
+from ems.discovery.strings.neighbours import ascend, best_edited, conserved
+from ems.discovery.strings.screen import Screen
 from ems.kernels.threads import checkpoint
 from ems.models.hits import INSERTION, MISMATCH, Hits
 from ems.models.strings.motif import StringMotif

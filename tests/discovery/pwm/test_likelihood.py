@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from ems.core.alphabet import DNA
-from ems.discovery.fitting.evidence import best_shape, judge_columns, shape_cost
-from ems.discovery.fitting.expectation import likely_sites, tally_sites
-from ems.discovery.fitting.whereabouts import Prior, Sites, whereabouts
-from ems.discovery.sample import make_sample
+from ems.discovery.data.sample import make_sample
+from ems.discovery.pwm.e_step import likely_sites, tally_sites
+from ems.discovery.pwm.likelihood import best_shape, judge_columns, shape_cost
+from ems.discovery.pwm.site_prior import Prior, Sites, whereabouts
 from tests.models.profile.cases import alignments, random_profile
 
 BACKGROUND = np.array([0.4, 0.1, 0.2, 0.3])

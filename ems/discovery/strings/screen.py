@@ -7,7 +7,7 @@ import numpy as np
 from ems.core import limits
 from ems.core.alphabet import Array, Motifs
 from ems.core.sequences import pack_texts
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
 from ems.kernels.matching import best_errors
 
 

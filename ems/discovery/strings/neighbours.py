@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from ems.core.alphabet import Array, Codes, Motifs, numbered_words
-from ems.discovery.fitting.promise import Screen
+from ems.discovery.strings.screen import Screen
 
 _MOST_EXTENSIONS = 64
 _PRICES_OF_A_LETTER = (0.45, 0.65)

@@ -6,10 +6,10 @@ import numpy as np
 
 from ems.core.alphabet import Array, numbered_words, reverse_complement
 from ems.core.sequences import BREAK
-from ems.discovery.fitting.evidence import excess
-from ems.discovery.fitting.expectation import likely_sites, site_places
-from ems.discovery.fitting.profiles import WIDEST, ProfileFit, seed_columns
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.e_step import likely_sites, site_places
+from ems.discovery.pwm.em import WIDEST, ProfileFit, seed_columns
+from ems.discovery.pwm.likelihood import excess
 from ems.models.profile.columns import Profile
 
 _PRICE_OF_A_COLUMN = 0.3

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ems.discovery.fitting.expectation import likely_sites, tally_sites
-from ems.discovery.fitting.profiles import ProfileFit
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.e_step import likely_sites, tally_sites
+from ems.discovery.pwm.em import ProfileFit
 from ems.models.profile.columns import Profile, Stretch
 
 RAREST = 0.05

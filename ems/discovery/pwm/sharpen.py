@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.discovery.fitting.evidence import best_shape, judge_columns
-from ems.discovery.fitting.expectation import best_sites, tally_sites
-from ems.discovery.fitting.profiles import WIDEST, ProfileFit
-from ems.discovery.fitting.whereabouts import Prior, Sites
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.e_step import best_sites, tally_sites
+from ems.discovery.pwm.em import WIDEST, ProfileFit
+from ems.discovery.pwm.likelihood import best_shape, judge_columns
+from ems.discovery.pwm.site_prior import Prior, Sites
 from ems.enrichment.statistics import log_factorials, log_fisher
 from ems.models.profile.columns import Profile
 

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array, Codes
-from ems.discovery.fitting.evidence import (
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.e_step import NATS_PER_UNIT, Tally, likely_sites, tally_sites
+from ems.discovery.pwm.likelihood import (
     best_shape,
     judge_columns,
     log_shares,
     shape_cost,
 )
-from ems.discovery.fitting.expectation import NATS_PER_UNIT, Tally, likely_sites, tally_sites
-from ems.discovery.fitting.whereabouts import Prior, whereabouts
-from ems.discovery.sample import Sample
+from ems.discovery.pwm.site_prior import Prior, whereabouts
 from ems.discovery.sizes import Allowed
 from ems.models.profile.columns import Profile, Stretch
 

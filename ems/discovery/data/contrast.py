@@ -8,8 +8,8 @@ import numpy as np
 
 from ems.core.alphabet import Alphabet, Codes
 from ems.core.errors import warn
-from ems.discovery.masking import without_copies
-from ems.discovery.sample import Sample, make_sample
+from ems.discovery.data.masking import without_copies
+from ems.discovery.data.sample import Sample, make_sample
 from ems.enrichment.background import letter_frequencies
 from ems.enrichment.controls import shuffled_controls
 from ems.models.catalogue import Motif

@@ -7,8 +7,8 @@ import numpy as np
 
 from ems.core.alphabet import Array
 from ems.core.sequences import BREAK
-from ems.discovery.fitting.whereabouts import Prior, Sites
-from ems.discovery.sample import Sample
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.site_prior import Prior, Sites
 from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import (
     LANES,

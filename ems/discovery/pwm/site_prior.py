@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.discovery.fitting.evidence import log_shares
-from ems.discovery.sample import ZONES, Sample
+from ems.discovery.data.sample import ZONES, Sample
+from ems.discovery.pwm.likelihood import log_shares
 
 
 class Sites(NamedTuple):

@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.discovery.fitting.expectation import (
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.e_step import (
     NATS_PER_UNIT,
     best_sites,
     tally_sites,
     without_context,
 )
-from ems.discovery.sample import Sample
 from ems.models.profile.columns import Profile
 
 _STEPS, _FIRST_STRIDE = 10, 0.15

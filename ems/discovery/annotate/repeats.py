@@ -1,8 +1,8 @@
 """Tell repeats, which are real but rarely what was bound, from other motifs."""
 
-from ems.discovery.aligned import align_sites
-from ems.discovery.fitting.evidence import judge_columns
-from ems.discovery.sample import Sample
+from ems.discovery.data.aligned import align_sites
+from ems.discovery.data.sample import Sample
+from ems.discovery.pwm.likelihood import judge_columns
 from ems.models.hits import Hits
 
 POLY_A, SIMPLE, INTERSPERSED = "poly-A", "simple", "interspersed"

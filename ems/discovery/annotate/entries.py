@@ -8,11 +8,11 @@ import numpy as np
 
 from ems.core.alphabet import Alphabet
 from ems.core.sequences import Sequences
-from ems.discovery.aligned import align_sites, consensus
-from ems.discovery.naming import Known
+from ems.discovery.annotate.naming import Known
+from ems.discovery.data.aligned import align_sites, consensus
+from ems.discovery.data.sample import Sample
 from ems.discovery.results import DiscoveredMotif, Entry
 from ems.discovery.rounds import Finding, Found
-from ems.discovery.sample import Sample
 from ems.enrichment.statistics import SIGNIFICANT, enrichment
 from ems.io.regions import sequence_regions
 from ems.models.hits import Hits

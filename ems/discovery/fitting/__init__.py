@@ -1,1 +1,0 @@
-"""From a seed to the profile or the string with the most evidence."""

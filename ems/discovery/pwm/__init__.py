@@ -1,0 +1,1 @@
+"""Position weight matrices (PWMs), and the indels and spacers that make them profiles."""

@@ -1,0 +1,1 @@
+"""Hill climbing for (l,d) motifs: strings with a budget of edits."""
