@@ -24,7 +24,7 @@ from ems.kernels.threads import ordered_map
 from ems.models.profile.columns import Profile
 
 Fit = ProfileFit | StringFit
-by_evidence = attrgetter("evidence")
+by_likelihood = attrgetter("likelihood")
 
 _WORDS, _WORDS_IF_SMALL, _WINDOWS = 6, 16, 10
 _HEATS, _HEATS_IF_SMALL = ((2, 2),), ((2, 14), (4, 3))
@@ -63,8 +63,10 @@ class Search:
         if plain and self.allowed.model != "string":
             fits.append(self._with_gaps(plain[0]) if self.allowed.indels else plain[0])
         if self.allowed.model != "profile":
-            fits[:0] = self._string_fits(exact, plain, fits[0].evidence if fits else -math.inf)
-        return max((fit for fit in fits if fit.evidence > -math.inf), key=by_evidence, default=None)
+            fits[:0] = self._string_fits(exact, plain, fits[0].likelihood if fits else -math.inf)
+        return max(
+            (fit for fit in fits if fit.likelihood > -math.inf), key=by_likelihood, default=None
+        )
 
     def _most_promising(self, motifs: Motifs) -> Codes:
         return np.asarray(motifs[Screen(self.sample, self.allowed.indels).promise(motifs).argmax()])
@@ -93,32 +95,36 @@ class Search:
     def _prospects(self, fit: ProfileFit) -> tuple[bool, float]:
         """A fit that is losing its sites has little to pay for, which would flatter it."""
         sites = fit.prior.rate * len(self.sample)
-        return fit.evidence > 0 or (sites >= _FEW_SITES and fit.evidence > -math.inf), fit.evidence
+        return fit.likelihood > 0 or (
+            sites >= _FEW_SITES and fit.likelihood > -math.inf
+        ), fit.likelihood
 
     def _settled(self, starts: Iterable[ProfileFit], steps: int) -> list[ProfileFit]:
         fits = ordered_map(lambda fit: self._profiles.settle(fit, steps), starts, self.threads)
-        return sorted((f for f in fits if f.evidence > -math.inf), key=by_evidence, reverse=True)
+        return sorted(
+            (f for f in fits if f.likelihood > -math.inf), key=by_likelihood, reverse=True
+        )
 
     def _with_gaps(self, fit: ProfileFit) -> ProfileFit:
         spaced = self._improved(fit, spacer_proposals(fit, self.sample))
         for _ in range(_MOST_INDELS):
             before, fit = fit, self._improved(fit, indel_proposals(fit, self.sample))
-            if fit is before or spaced.evidence > fit.evidence:
+            if fit is before or spaced.likelihood > fit.likelihood:
                 break
-        return max(fit, spaced, key=by_evidence)
+        return max(fit, spaced, key=by_likelihood)
 
     def _improved(self, fit: ProfileFit, proposals: Iterable[Profile]) -> ProfileFit:
         """The best proposal if it clearly pays, or else the fit as it was."""
         starts = [ProfileFit(-math.inf, profile, fit.prior) for profile in proposals]
         for best in self._settled(starts, _TRIAL_STEPS)[:1]:
-            if best.evidence < fit.evidence - 0.1 * abs(fit.evidence):
+            if best.likelihood < fit.likelihood - 0.1 * abs(fit.likelihood):
                 break
             best = self._profiles.settle(best, _SETTLING_STEPS)
             best = self._profiles.settle(
                 best._replace(profile=narrowed(best.profile)), _TRIAL_STEPS
             )
             common = all(max(s.chances) <= 1 - RAREST for s in best.profile.stretches)
-            if common and best.evidence > max(0, fit.evidence) * (1 + _CLEAR_GAIN):
+            if common and best.likelihood > max(0, fit.likelihood) * (1 + _CLEAR_GAIN):
                 return best
         return fit
 
@@ -133,5 +139,5 @@ class Search:
             seeds = [*seeds, (letters[: limits.MOTIF_LENGTH], len(letters) // 5)]
         distinct = {(letters.tobytes(), d): (letters, d) for letters, d in seeds}.values()
         starts = [fitter.judge(letters, d, self.allowed.indels) for letters, d in distinct]
-        leaders = sorted(starts, key=by_evidence, reverse=True)[: 1 + self.sample.is_small]
+        leaders = sorted(starts, key=by_likelihood, reverse=True)[: 1 + self.sample.is_small]
         return ordered_map(lambda fit: fitter.best_from(fit, to_beat), leaders, self.threads)

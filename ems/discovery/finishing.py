@@ -4,7 +4,7 @@ from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.sample import Sample
 from ems.discovery.pwm.em import ProfileFit, ProfileFitter
 from ems.discovery.pwm.polish import auc, polish
-from ems.discovery.pwm.site_prior import Prior
+from ems.discovery.pwm.site_prior import SitePrior
 from ems.discovery.significance import site_threshold, unit_scores
 from ems.discovery.sizes import Allowed
 from ems.models.profile.columns import Profile
@@ -15,8 +15,10 @@ _WORTH_POLISHING = 0.005
 """The AUC to be gained on held-out sequences. Polished frequencies are less true to the sites."""
 
 
-def with_threshold(profile: Profile, prior: Prior, cases: Sample, shuffles: Sample) -> ProfileMotif:
-    ours, theirs = (unit_scores(profile, Prior(), sample) for sample in (cases, shuffles))
+def with_threshold(
+    profile: Profile, prior: SitePrior, cases: Sample, shuffles: Sample
+) -> ProfileMotif:
+    ours, theirs = (unit_scores(profile, SitePrior(), sample) for sample in (cases, shuffles))
     return ProfileMotif(
         cases.alphabet.decode(profile.likeliest), profile, site_threshold(ours, theirs, prior.rate)
     )

@@ -14,7 +14,7 @@ from ems.discovery.data.sample import Sample
 from ems.discovery.finishing import finished, with_threshold
 from ems.discovery.pwm.em import ProfileFit
 from ems.discovery.pwm.sharpen import sharpened
-from ems.discovery.pwm.site_prior import Prior
+from ems.discovery.pwm.site_prior import SitePrior
 from ems.discovery.redundancy import Signal, describe_signal, is_redundant
 from ems.discovery.seeds.exact import exact_motifs, shared_words
 from ems.discovery.significance import (
@@ -70,7 +70,7 @@ class _Best(NamedTuple):
         return self.real and not (isinstance(self.motif, StringMotif) and self.motif.d)
 
 
-def _standing(log_evalue: float, repeat: str, both_strands: bool, prior: Prior) -> float:
+def _standing(log_evalue: float, repeat: str, both_strands: bool, prior: SitePrior) -> float:
     """A repeat has to win by more in DNA, and by more again if its sites lie just anywhere."""
     lead = log_evalue - math.log(SIGNIFICANT)
     handicap: int = _HANDICAP ** (both_strands + (prior.zones is None))
@@ -98,7 +98,7 @@ class _Rounds:
             self.exact = shared_words(self.training.cases, self.allowed, self.threads)
         if self.number == 1 and self.exact and (again := self._search(counting=False)):
             if wanted or again.real or not best:
-                return max(filter(None, (best, again)), key=lambda each: each.fit.evidence)
+                return max(filter(None, (best, again)), key=lambda each: each.fit.likelihood)
             self.exact = []  # A few duplicated genes share long words too.
         return best
 
@@ -128,7 +128,7 @@ class _Rounds:
                 fits.append((fit, [cases, *controls]))
         if not fits:
             return None
-        fit, samples = max(fits, key=lambda found: found[0].evidence)
+        fit, samples = max(fits, key=lambda found: found[0].likelihood)
         if not isinstance(fit, ProfileFit):
             return self._tested(fit, fit.motif)
         motif = with_threshold(fit.profile, fit.prior, *samples[:2])
@@ -162,11 +162,11 @@ class _Rounds:
         model = fit.profile if isinstance(fit, ProfileFit) else fit.motif
         if self.testing is None:
             if isinstance(model, Profile):
-                return -fit.evidence
+                return -fit.likelihood
             # Strings are few enough to allow for them all in a count, which suits loose ones.
             counted = log_p_of_string(model, self.training.cases, self.training.shuffles)
             return math.log(2) + min(
-                -fit.evidence, counted + self.allowed.log_strings(len(model.name))
+                -fit.likelihood, counted + self.allowed.log_strings(len(model.name))
             )
         searched, held_out = (
             [unit_scores(model, fit.prior, sample) for sample in (part.cases, part.shuffles)]

@@ -7,7 +7,7 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.discovery.data.sample import Sample
 from ems.discovery.pwm.e_step import NATS_PER_UNIT, good_sites
-from ems.discovery.pwm.site_prior import Prior, Sites
+from ems.discovery.pwm.site_prior import SitePrior, Sites
 from ems.enrichment.statistics import log_binomial_tail, log_factorials, log_fisher
 from ems.models.catalogue import Motif
 from ems.models.profile.columns import Profile
@@ -17,7 +17,7 @@ from ems.models.strings.motif import StringMotif
 _MOST_LEEWAY = 3 * UNITS_PER_BIT
 
 
-def unit_scores(model: Profile | StringMotif, prior: Prior, sample: Sample) -> Array:
+def unit_scores(model: Profile | StringMotif, prior: SitePrior, sample: Sample) -> Array:
     """Of each unit's best site, with credit for lying where the prior expects it. Sorted.
 
     A string's sites all have the same score, as its d has already chosen among them.
@@ -80,7 +80,7 @@ def site_threshold(cases: Array, controls: Array, rate: float) -> int:
 
 
 def log_p_of_string(motif: StringMotif, cases: Sample, shuffles: Sample) -> float:
-    return float(log_p_at(0, *(unit_scores(motif, Prior(), s) for s in (cases, shuffles))))
+    return float(log_p_at(0, *(unit_scores(motif, SitePrior(), s) for s in (cases, shuffles))))
 
 
 def _exposure(motif: Motif, sample: Sample) -> tuple[int, int]:

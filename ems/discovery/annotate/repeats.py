@@ -2,7 +2,7 @@
 
 from ems.discovery.data.aligned import align_sites
 from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.likelihood import judge_columns
+from ems.discovery.pwm.likelihood import column_likelihoods
 from ems.models.hits import Hits
 
 POLY_A, SIMPLE, INTERSPERSED = "poly-A", "simple", "interspersed"
@@ -18,7 +18,7 @@ def repeat_kind(hits: Hits, l: int, sample: Sample) -> str:
     """Or nothing. An interspersed repeat, such as Alu, goes on well beyond the motif."""
     alphabet, background = sample.alphabet, sample.background
     counts = align_sites(sample.codes, hits, l, alphabet.size, _FLANK).counts.astype(float)
-    gains, frequencies = judge_columns(counts, background)
+    gains, frequencies = column_likelihoods(counts, background)
     near = (frequencies - background)[_FLANK - _NEAR : _NEAR - _FLANK]
     likeness = [(near[period:] * near[:-period]).sum() for period in range(1, _LONGEST_PERIOD + 1)]
     if max(likeness) >= _PERIODIC * (near**2).sum():

@@ -8,7 +8,7 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.core.sequences import BREAK
 from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.site_prior import Prior, Sites
+from ems.discovery.pwm.site_prior import SitePrior, Sites
 from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import (
     LANES,
@@ -111,7 +111,7 @@ def good_sites(profile: Profile, sample: Sample) -> Sites:
     return _best_alignments(profile, sample, without_context(sample), 0, _MARGIN, _MOST_PER_UNIT)
 
 
-def likely_sites(profile: Profile, sample: Sample, prior: Prior) -> tuple[Sites, Array]:
+def e_step(profile: Profile, sample: Sample, prior: SitePrior) -> tuple[Sites, Array]:
     """With each one's probability."""
     sites = _best_alignments(profile, sample, sample.known_text, 0, _MARGIN, _MOST_PER_UNIT)
     width = int(profile.usual.sum())

@@ -1,4 +1,4 @@
-"""Fit a profile by expectation maximisation, letting it grow and shrink as the evidence says."""
+"""Fit a profile by expectation maximisation, letting it grow and shrink as the likelihood says."""
 
 import math
 from dataclasses import dataclass
@@ -8,14 +8,14 @@ import numpy as np
 
 from ems.core.alphabet import Array, Codes
 from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.e_step import NATS_PER_UNIT, Tally, likely_sites, tally_sites
+from ems.discovery.pwm.e_step import NATS_PER_UNIT, Tally, e_step, tally_sites
 from ems.discovery.pwm.likelihood import (
     best_shape,
-    judge_columns,
-    log_shares,
+    column_likelihoods,
+    log_dirichlet,
     shape_cost,
 )
-from ems.discovery.pwm.site_prior import Prior, whereabouts
+from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
 from ems.discovery.sizes import Allowed
 from ems.models.profile.columns import Profile, Stretch
 
@@ -30,9 +30,9 @@ _SETTLED = 0.002
 
 
 class ProfileFit(NamedTuple):
-    evidence: float
+    likelihood: float
     profile: Profile
-    prior: Prior
+    prior: SitePrior
     palindrome: bool = False
     """Whether each half is kept the mirror of the other, which halves what has to be learnt."""
     sharpened: bool = False
@@ -51,19 +51,19 @@ def seed_fit(
 ) -> ProfileFit:
     pattern = np.pad(pattern, margin, constant_values=len(background))
     profile = Profile(seed_columns(pattern, background), background)
-    return ProfileFit(-math.inf, profile, Prior(), palindrome)
+    return ProfileFit(-math.inf, profile, SitePrior(), palindrome)
 
 
 def _judge(tally: Tally, background: Array, palindrome: bool) -> tuple[Array, Array]:
-    """Each column's evidence and frequencies."""
+    """Each column's likelihood and frequencies."""
     context = tally.context * NATS_PER_UNIT
     if not palindrome:
-        gains, frequencies = judge_columns(tally.counts, background)
+        gains, frequencies = column_likelihoods(tally.counts, background)
         return gains + context, frequencies
     copies = np.full(len(context), 2.0)
     copies[len(copies) // 2] -= len(copies) % 2  # A middle column is its own mirror.
     pooled = (tally.counts + tally.counts[::-1, ::-1]) * copies[:, None] / 2
-    gains, frequencies = judge_columns(pooled, background)
+    gains, frequencies = column_likelihoods(pooled, background)
     gains = gains / copies + context
     return (gains + gains[::-1]) / 2, frequencies
 
@@ -93,21 +93,21 @@ class ProfileFitter:
     allowed: Allowed
 
     def step(self, fit: ProfileFit, loose: bool = False) -> ProfileFit:
-        """A loose step drops no column, so that those with little evidence yet can gather more."""
+        """A loose step drops no column, so that those with little likelihood yet can gather more."""
         sample, old = self.sample, fit.profile
-        sites, shares = likely_sites(old, sample, fit.prior)
+        sites, shares = e_step(old, sample, fit.prior)
         if (total := float(shares.sum())) < 1:
-            return fit._replace(evidence=-math.inf)
+            return fit._replace(likelihood=-math.inf)
         width = int(old.usual.sum())
         flank = max(_FLANK, max(self.allowed.lengths, default=0) - width)
         tally = tally_sites(old, sample.known_text, sites, shares, flank)
         gains, frequencies = _judge(tally, sample.background, fit.palindrome)
 
-        evidence, prior = whereabouts(sites, shares, sample, width)
+        likelihood, prior = fit_site_prior(sites, shares, sample, width)
         stretches = []
         for stretch in (Stretch(s.start + flank, s.chances) for s in old.stretches):
             counts = _length_counts(stretch, tally.skipped, total)
-            evidence += log_shares(counts) - math.log(2 * width * len(counts))
+            likelihood += log_dirichlet(counts) - math.log(2 * width * len(counts))
             chances = (counts + 0.1) / (counts + 0.1).sum()
             stretches.append(Stretch(stretch.start, tuple(chances.tolist())))
         wide = Profile(frequencies, sample.background, tuple(stretches))
@@ -116,16 +116,16 @@ class ProfileFitter:
         first, last = np.flatnonzero(kept)[[0, -1]].tolist()
         if fit.palindrome and first + last == len(kept) - 1:
             kept &= kept[::-1]
-        evidence -= shape_cost(kept[first : last + 1])
+        likelihood -= shape_cost(kept[first : last + 1])
         kept &= ~wide.spacer
-        evidence += gains[kept].sum()
+        likelihood += gains[kept].sum()
         if loose and len(old) <= WIDEST:
             first, last = min(first, flank), max(last, flank + len(old) - 1)
         else:
             frequencies[~kept] = sample.background
         palindrome = first + last == len(kept) - 1
         return ProfileFit(
-            evidence, wide.part(first, last + 1), prior, fit.palindrome and palindrome
+            likelihood, wide.part(first, last + 1), prior, fit.palindrome and palindrome
         )
 
     def _shape(self, wide: Profile, gains: Array) -> Array:
@@ -140,11 +140,11 @@ class ProfileFitter:
 
     def settle(self, fit: ProfileFit, most_steps: int, loose: bool = False) -> ProfileFit:
         """The best of some steps. They stop once two in a row gain next to nothing."""
-        best, idle = fit._replace(evidence=-math.inf), 0
+        best, idle = fit._replace(likelihood=-math.inf), 0
         for _ in range(most_steps):
             fit = self.step(fit, loose)
-            gaining = fit.evidence > best.evidence + 0.1 + _SETTLED * abs(fit.evidence)
-            best, idle = max(best, fit, key=lambda f: f.evidence), 0 if gaining else idle + 1
-            if idle == 2 or fit.evidence == -math.inf:
+            gaining = fit.likelihood > best.likelihood + 0.1 + _SETTLED * abs(fit.likelihood)
+            best, idle = max(best, fit, key=lambda f: f.likelihood), 0 if gaining else idle + 1
+            if idle == 2 or fit.likelihood == -math.inf:
                 break
         return best

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.e_step import likely_sites, tally_sites
+from ems.discovery.pwm.e_step import e_step, tally_sites
 from ems.discovery.pwm.em import ProfileFit
 from ems.models.profile.columns import Profile, Stretch
 
@@ -34,7 +34,7 @@ def _sharpened(fit: ProfileFit, sample: Sample) -> Profile:
 
     Where two letters are about as common, the best site decides, so that one variant wins them all.
     """
-    profile, (sites, shares) = fit.profile, likely_sites(fit.profile, sample, fit.prior)
+    profile, (sites, shares) = fit.profile, e_step(fit.profile, sample, fit.prior)
     best = np.argsort(-sites.scores, kind="stable")[:1]
     spelled = tally_sites(profile, sample.known_text, sites.take(best), shares[best]).counts > 0
     odds = profile.frequencies / profile.background * np.where(spelled, _TIE_BREAK, 1)
@@ -61,7 +61,7 @@ def indel_proposals(fit: ProfileFit, sample: Sample) -> Iterator[Profile]:
         stretches += [Stretch(column - 1, (1 - _OPEN, _OPEN)), Stretch(column, (_OPEN, 1 - _OPEN))]
     opened = Profile(frequencies, profile.background, tuple(sorted(stretches)))
 
-    sites, shares = likely_sites(opened, sample, fit.prior)
+    sites, shares = e_step(opened, sample, fit.prior)
     lacking = tally_sites(opened, sample.known_text, sites, shares).skipped / max(1, shares.sum())
     uses = np.stack([1 - lacking[moved[columns] - 1], lacking[moved[columns]]])
     for _ in range(_TRIES if shares.sum() else 0):

@@ -21,14 +21,14 @@ _CONCENTRATIONS = (0.5, 4.0, 32.0)
 _STAY, _OPEN_SPACER, _CLOSE_SPACER, _END = (-math.log(p) for p in (0.75, 0.15, 0.25, 0.1))
 
 
-def log_shares(counts: Array | list[float]) -> float:
+def log_dirichlet(counts: Array | list[float]) -> float:
     """Of a run of draws with these counts, from shares that could be anything."""
     ways = sum(math.lgamma(count + 0.5) - math.lgamma(0.5) for count in counts)
     return ways + math.lgamma(len(counts) / 2) - math.lgamma(sum(counts) + len(counts) / 2)
 
 
 @kernel
-def _judge_columns(counts: Array, background: Array, gains: Array, frequencies: Array) -> None:
+def _column_likelihoods(counts: Array, background: Array, gains: Array, frequencies: Array) -> None:
     """counts and frequencies are (columns, letters); gains is (columns,)."""
     for column in range(len(counts)):
         total = top = weight = 0.0
@@ -51,10 +51,10 @@ def _judge_columns(counts: Array, background: Array, gains: Array, frequencies: 
         gains[column] = top + math.log(weight / len(_CONCENTRATIONS))
 
 
-def judge_columns(counts: Array, background: Array) -> tuple[Array, Array]:
+def column_likelihoods(counts: Array, background: Array) -> tuple[Array, Array]:
     """Each column's evidence against the plain background, and its expected frequencies."""
     gains, frequencies = np.empty(len(counts)), np.empty_like(counts)
-    _judge_columns(counts, background, gains, frequencies)
+    _column_likelihoods(counts, background, gains, frequencies)
     return gains, frequencies
 
 

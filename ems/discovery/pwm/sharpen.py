@@ -12,8 +12,8 @@ from ems.core.alphabet import Array
 from ems.discovery.data.sample import Sample
 from ems.discovery.pwm.e_step import best_sites, tally_sites
 from ems.discovery.pwm.em import WIDEST, ProfileFit
-from ems.discovery.pwm.likelihood import best_shape, judge_columns
-from ems.discovery.pwm.site_prior import Prior, Sites
+from ems.discovery.pwm.likelihood import best_shape, column_likelihoods
+from ems.discovery.pwm.site_prior import SitePrior, Sites
 from ems.enrichment.statistics import log_factorials, log_fisher
 from ems.models.profile.columns import Profile
 
@@ -61,13 +61,15 @@ def sharpened(fit: ProfileFit, samples: Sequence[Sample], shortest: int) -> Prof
             break
         if step and contrast > to_beat:
             best = ProfileFit(
-                fit.evidence,
+                fit.likelihood,
                 profile,
-                Prior(excess / (len(cases) + 1), *fit.prior[1:]),
+                SitePrior(excess / (len(cases) + 1), *fit.prior[1:]),
                 sharpened=True,
             )
         to_beat = max(to_beat, contrast * (1 if step else _CLEAR_GAIN))
-        gains, frequencies = judge_columns(np.maximum(0, ours - scale * theirs), cases.background)
+        gains, frequencies = column_likelihoods(
+            np.maximum(0, ours - scale * theirs), cases.background
+        )
         kept = best_shape(gains - _PRICE * found, WIDEST)
         first, last = np.flatnonzero(kept)[[0, -1]].tolist()
         if last + 1 - first < shortest:

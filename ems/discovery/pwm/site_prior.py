@@ -1,4 +1,4 @@
-"""Which units hold a site, in which part and on which strand: the prior, and its evidence."""
+"""Which units hold a site, in which part and on which strand: the prior, and its likelihood."""
 
 import math
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from ems.core.alphabet import Array
 from ems.discovery.data.sample import ZONES, Sample
-from ems.discovery.pwm.likelihood import log_shares
+from ems.discovery.pwm.likelihood import log_dirichlet
 
 
 class Sites(NamedTuple):
@@ -22,7 +22,7 @@ class Sites(NamedTuple):
         return Sites(*(column[which] for column in self))
 
 
-class Prior(NamedTuple):
+class SitePrior(NamedTuple):
     """What is expected of sites before their letters are seen."""
 
     rate: float = 0.3
@@ -46,24 +46,26 @@ class Prior(NamedTuple):
 def _preference(
     shares: Array, kinds: Array, by_chance: Array, count: int
 ) -> tuple[float, Array | None]:
-    """The evidence that sites favour some kinds of place, and the shares of those if they do.
+    """The likelihood that sites favour some kinds of place, and the shares of those if they do.
 
     `kinds` numbers each site's kind from 0, and `by_chance` is that kind's share of all places.
     """
     counts = np.bincount(kinds, shares, count)
-    gain = log_shares(counts) - float(shares @ np.log(by_chance))
+    gain = log_dirichlet(counts) - float(shares @ np.log(by_chance))
     favoured = (counts + 0.5) / (counts + 0.5).sum() if gain > 0 else None
     return float(np.logaddexp(0, gain)) - math.log(2), favoured
 
 
-def whereabouts(sites: Sites, shares: Array, sample: Sample, width: int) -> tuple[float, Prior]:
-    """The evidence of where sites lie, given each one's probability, and the next prior."""
+def fit_site_prior(
+    sites: Sites, shares: Array, sample: Sample, width: int
+) -> tuple[float, SitePrior]:
+    """The likelihood of where sites lie, given each one's probability, and the next prior."""
     empty = np.maximum(1e-300, 1 - np.bincount(sites.units, shares, len(sample)))
-    evidence = log_shares([shares.sum(), empty.sum()]) - empty @ np.log(empty)
-    evidence -= shares @ np.log(shares * sample.places(width)[sites.units] + 1e-300)
+    likelihood = log_dirichlet([shares.sum(), empty.sum()]) - empty @ np.log(empty)
+    likelihood -= shares @ np.log(shares * sample.places(width)[sites.units] + 1e-300)
     by_zone, zones = _preference(shares, *sample.zones(sites.units, sites.starts, width), ZONES)
     by_strand, strands = 0.0, None
     if sample.both_strands:
         by_strand, strands = _preference(shares, sites.reverse, np.full(len(shares), 0.5), 2)
     rate = (shares.sum() + 0.5) / (len(sample) + 1)
-    return float(evidence) + by_zone + by_strand, Prior(rate, zones, strands)
+    return float(likelihood) + by_zone + by_strand, SitePrior(rate, zones, strands)

@@ -7,7 +7,7 @@ import numpy as np
 from ems.core.alphabet import Array, numbered_words, reverse_complement
 from ems.core.sequences import BREAK
 from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.e_step import likely_sites, site_places
+from ems.discovery.pwm.e_step import e_step, site_places
 from ems.discovery.pwm.em import WIDEST, ProfileFit, seed_columns
 from ems.discovery.pwm.likelihood import excess
 from ems.models.profile.columns import Profile
@@ -90,7 +90,7 @@ def spacer_proposals(fit: ProfileFit, sample: Sample) -> Iterator[Profile]:
     box = profile.frequencies[start:stop]
     if halves := _halves(profile.part(start, stop)):
         yield _joined(*halves, background)
-    sites, shares = likely_sites(profile, sample, fit.prior)
+    sites, shares = e_step(profile, sample, fit.prior)
     sites = sites.take(shares > 0.3)
     places = site_places(profile, sample.known_text, sites)
     for outward, edge, side in ((-1, start, (0, start)), (1, stop - 1, (stop, None))):

@@ -1,4 +1,4 @@
-"""Climb from a seed to the string and the d with the most evidence.
+"""Climb from a seed to the string and the d with the most likelihood.
 
 A site is the string after e edits at letters drawn at random. Every kind of edit is as likely, and
 the shares of e = 0, 1 ... d are learnt.
@@ -15,8 +15,8 @@ from ems.core import limits
 from ems.core.alphabet import Array, Codes
 from ems.discovery.data.aligned import align_sites, site_flanks
 from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.likelihood import log_shares, shape_cost
-from ems.discovery.pwm.site_prior import Prior, Sites, whereabouts
+from ems.discovery.pwm.likelihood import log_dirichlet, shape_cost
+from ems.discovery.pwm.site_prior import SitePrior, Sites, fit_site_prior
 from ems.discovery.sizes import Allowed
 from ems.discovery.strings.neighbours import ascend, best_edited, conserved
 from ems.discovery.strings.screen import Screen
@@ -28,18 +28,18 @@ _MOST_STEPS, _WEIGHING_STEPS = 20, 4
 _FLANK = 16
 _SCREENED_LETTERS, _JUDGED = 40_000, 3
 _CATCHING_UP = (0.0, 0.55, 0.7, 0.8, 0.9)
-"""The share of a rival's evidence that a string must have before each step, to be worth it."""
+"""The share of a rival's likelihood that a string must have before each step, to be worth it."""
 _SLACK = 15
 _LEAP, _LEAPS, _LEAPING_SITES = 8, 3, 30
 _HOPELESS = -10
-"""The evidence below which a string is not worth a leap."""
+"""The likelihood below which a string is not worth a leap."""
 
 
 class StringFit(NamedTuple):
-    evidence: float
+    likelihood: float
     """-inf for a length that is not allowed, which may still lead to one that is."""
     motif: StringMotif
-    prior: Prior
+    prior: SitePrior
     likely: Hits
 
 
@@ -91,35 +91,35 @@ class StringFitter:
         hits = sample.locate(StringMotif(name, choices[-1], indels))
         candidates = _scored(hits, sample, l, indels)
         cost = shape_cost(np.ones(l, bool)) - np.log(sample.background[letters]).sum()
-        best = StringFit(-math.inf, StringMotif(name, choices[0], indels), Prior(), hits)
+        best = StringFit(-math.inf, StringMotif(name, choices[0], indels), SitePrior(), hits)
         for d in choices if final else choices[-3:]:
             if not len(near := np.flatnonzero(hits.edits <= d)):
                 continue
             sites, edits = candidates.take(near), hits.edits[near]
             shares = _weigh(sites, edits, places, d)
-            evidence, prior = whereabouts(sites, shares, sample, l)
-            evidence += shares @ sites.scores
-            evidence += log_shares(np.bincount(edits, shares, d + 1)) - cost
-            evidence -= math.log((d + 1) * (d + 2))
-            if evidence > best.evidence and (
+            likelihood, prior = fit_site_prior(sites, shares, sample, l)
+            likelihood += shares @ sites.scores
+            likelihood += log_dirichlet(np.bincount(edits, shares, d + 1)) - cost
+            likelihood -= math.log((d + 1) * (d + 2))
+            if likelihood > best.likelihood and (
                 not final
-                or best.evidence == -math.inf
+                or best.likelihood == -math.inf
                 or _last_edit_pays(edits, sites.units, shares, d)
             ):
                 likely = hits.take(near[shares >= 0.3 * shares.max()])
-                best = StringFit(float(evidence), StringMotif(name, d, indels), prior, likely)
-        return best if l in self.allowed.edits else best._replace(evidence=-math.inf)
+                best = StringFit(float(likelihood), StringMotif(name, d, indels), prior, likely)
+        return best if l in self.allowed.edits else best._replace(likelihood=-math.inf)
 
     def best_from(self, start: StringFit, to_beat: float) -> StringFit:
         """Left to choose the model, discovery also chooses whether a string has indels."""
         fits = [self._climb(start, to_beat)]
         if self.allowed.model == "auto" and start.motif.indels and fits[0].motif.d:
             plain = self.judge(self._letters(fits[0]), fits[0].motif.d + 1, indels=False)
-            fits.append(self._climb(plain, max(to_beat, fits[0].evidence)))
+            fits.append(self._climb(plain, max(to_beat, fits[0].likelihood)))
             if fits[1].motif.name != fits[0].motif.name:
                 again = self.judge(self._letters(fits[1]), fits[1].motif.d, indels=True)
-                fits.append(self._climb(again, max(to_beat, fits[1].evidence)))
-        best = max(fits, key=lambda fit: fit.evidence)
+                fits.append(self._climb(again, max(to_beat, fits[1].likelihood)))
+        best = max(fits, key=lambda fit: fit.likelihood)
         return self.judge(self._letters(best), best.motif.d, best.motif.indels, final=True)
 
     def _letters(self, fit: StringFit) -> Codes:
@@ -129,10 +129,10 @@ class StringFitter:
         seen: set[object] = set()
         for step in range(_MOST_STEPS):
             share = _CATCHING_UP[min(step, len(_CATCHING_UP) - 1)]
-            if -math.inf < fit.evidence < min(to_beat, share * to_beat) - _SLACK:
+            if -math.inf < fit.likelihood < min(to_beat, share * to_beat) - _SLACK:
                 break
             best = self._best_of(fit, self._neighbours(fit), seen)
-            if best is fit and fit.motif.indels and self.leaping and fit.evidence > _HOPELESS:
+            if best is fit and fit.motif.indels and self.leaping and fit.likelihood > _HOPELESS:
                 best = self._best_of(fit, self._leaps(fit), seen)
             if best is fit:
                 break
@@ -146,7 +146,7 @@ class StringFitter:
             if (key := (letters.tobytes(), most_edits)) not in seen:
                 seen.add(key)
                 rival = self.judge(letters, most_edits, fit.motif.indels)
-                best = rival if rival.evidence > best.evidence else best
+                best = rival if rival.likelihood > best.likelihood else best
         return best
 
     def _leaps(self, fit: StringFit) -> Iterator[Codes]:

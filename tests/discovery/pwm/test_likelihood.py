@@ -8,9 +8,9 @@ import pytest
 
 from ems.core.alphabet import DNA
 from ems.discovery.data.sample import make_sample
-from ems.discovery.pwm.e_step import likely_sites, tally_sites
-from ems.discovery.pwm.likelihood import best_shape, judge_columns, shape_cost
-from ems.discovery.pwm.site_prior import Prior, Sites, whereabouts
+from ems.discovery.pwm.e_step import e_step, tally_sites
+from ems.discovery.pwm.likelihood import best_shape, column_likelihoods, shape_cost
+from ems.discovery.pwm.site_prior import SitePrior, Sites, fit_site_prior
 from tests.models.profile.cases import alignments, random_profile
 
 BACKGROUND = np.array([0.4, 0.1, 0.2, 0.3])
@@ -23,7 +23,7 @@ def test_each_sites_probability_and_the_letters_counted(seed):
     profile = random_profile(chance, 4)
     sequences = [chance.integers(0, 4, profile.usual.sum() + 5).astype(np.uint8) for _ in range(40)]
     sample = make_sample(sequences, DNA, True, profile.background).in_context()
-    sites, shares = likely_sites(profile, sample, Prior(rate))
+    sites, shares = e_step(profile, sample, SitePrior(rate))
     found = dict(zip(zip(sites.starts, sites.reverse, strict=True), shares, strict=True))
 
     expected, letters = {}, np.zeros(4)
@@ -56,7 +56,9 @@ def test_a_columns_evidence_is_the_odds_of_its_letters_one_by_one():
             chance *= urn[letter] / urn.sum() / BACKGROUND[letter]
             urn[letter] += 1
         chances.append((chance, urn / urn.sum()))
-    gains, frequencies = judge_columns(np.bincount(letters, minlength=4)[None] * 1.0, BACKGROUND)
+    gains, frequencies = column_likelihoods(
+        np.bincount(letters, minlength=4)[None] * 1.0, BACKGROUND
+    )
     odds, urns = zip(*chances, strict=True)
     assert gains[0] == pytest.approx(math.log(np.mean(odds)))
     assert frequencies[0] == pytest.approx(np.average(urns, axis=0, weights=odds))
@@ -84,5 +86,5 @@ def test_the_ways_that_sites_can_lie_have_chances_of_at_most_one():
     for choice in product(*options):
         units, places, reverse = np.array([c for c in choice if c], int).reshape(-1, 3).T
         sites = Sites(units, places, reverse.astype(bool), places)
-        total += math.exp(whereabouts(sites, np.ones(len(units)), sample, 3)[0])
+        total += math.exp(fit_site_prior(sites, np.ones(len(units)), sample, 3)[0])
     assert 0.5 < total <= 1 + 1e-9
