@@ -88,6 +88,6 @@ def matched_places(
             break
         places += [place for place, _ in taken]
     if 2 * sum(len(place) for place in places) < total:
-        warn("the genome has too little room outside the peaks, so the controls are shuffles")
+        warn("the genome has too little room outside the peaks to take matched controls from")
         return None
     return places

@@ -1,7 +1,7 @@
 """Peaks and their genome, as a source of sequences."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
@@ -115,7 +115,13 @@ class Peaks(str):
                     yield fragment._replace(peak=_shortened(region, length))
 
     def elsewhere(self, chance: np.random.Generator) -> tuple[list[bytes], bytes]:
-        """A sample of the peaks, and random stretches of the genome with N in place of any peak.
+        """A sample of the peaks, and random stretches of the genome with N in place of any peak."""
+        return self.surroundings(chance, ())[1:]
+
+    def surroundings(
+        self, chance: np.random.Generator, regions: Sequence[Region]
+    ) -> tuple[list[bytes], list[bytes], bytes]:
+        """The forward letters of some regions, and from the same pass what `elsewhere` gives.
 
         Only reading the peaks tells how long the chromosomes are, so that comes first.
         """
@@ -125,8 +131,10 @@ class Peaks(str):
         owners = np.searchsorted(firsts, tiles, "right") - 1
         starts = ((tiles - firsts[owners]) * _TILE).tolist()
         spans = [(names[o], start, start + _TILE) for o, start in zip(owners, starts, strict=True)]
-        letters: dict[tuple[str, int], bytearray] = {span[:2]: bytearray() for span in spans}
-        cut_spans(self.genome, spans, lambda n, found: letters[spans[n][:2]].extend(found))
+        cut = [bytearray() for _ in range(len(spans) + len(regions))]
+        wanted = [*spans, *(region[:3] for region in regions)]
+        cut_spans(self.genome, wanted, lambda number, found: cut[number].extend(found))
+        letters = {span[:2]: tile for span, tile in zip(spans, cut, strict=False)}
         for chromosome, start, end, *_ in (*self._regions, *(i.region for i in self.intervals)):
             for first in range(
                 start - start % _TILE, min(end, self._lengths.get(chromosome, 0)), _TILE
@@ -135,7 +143,8 @@ class Peaks(str):
                     part = slice(max(0, start - first), end - first)
                     tile[part] = b"N" * len(tile[part])
         tiled = list(letters.values())
-        return self._sample, b"N".join(tiled[i] for i in chance.permutation(len(tiled)))
+        pool = b"N".join(tiled[i] for i in chance.permutation(len(tiled)))
+        return list(map(bytes, cut[len(spans) :])), self._sample, pool
 
 
 def with_genome(
