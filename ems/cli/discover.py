@@ -22,7 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add(
         parser,
         "--width",
-        help="letters to take around each peak's summit or middle, or `whole` (default: 200)",
+        help="letters to take around each peak's summit or middle, or `whole` (default: 200, "
+        "or the usual length of longer peaks with no summits)",
     )
     shared.add(parser, "--control")
     parser.add_argument(
@@ -42,6 +43,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add(
         parser, "-d", required=False, nargs="+", help="edits to allow; implies --model string"
     )
+    parser.add_argument(
+        "--max-motifs", type=int, default=30, metavar="N", help="the most to list (default: 30)"
+    )
     shared.add(parser, "--strand", default=None, help="(default: both for DNA, else forward)")
     shared.add(parser, "--metric", *shared.READING, "--seed", "--threads")
 
@@ -53,6 +57,7 @@ def execute(options: Namespace) -> None:
 
     names = ("control", "l", "d", "strand", "metric", "alphabet", "mask_lowercase", "seed")
     settings = shared.picked(options, *names, "genome", "width", "known", "model", "threads")
+    settings["max_motifs"] = options.max_motifs
     with progress_bar("discovering") as progress:
         discovery = discover(options.file, options.output, progress=progress, **settings)
     table = motif_table(discovery)
@@ -63,6 +68,6 @@ def execute(options: Namespace) -> None:
     report = Path(options.output, "report.html")
     say(f"{real} of {len(table) - 1} listed with E < {SIGNIFICANT}; open {report}")
     if not real:
-        for_peaks = "check that the genome is the peaks' assembly, or try another --width"
+        for_peaks = "check that the genome is the peaks' assembly, or try a larger --width"
         advice = for_peaks if options.genome else "try shorter or more sequences"
         say(f"nothing is significant; {advice}")

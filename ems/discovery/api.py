@@ -1,49 +1,37 @@
 """From sequences to ranked motifs and their files."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ems.core.alphabet import DNA, Alphabet, Codes
+from ems.core.alphabet import DNA
 from ems.core.errors import EmsError, check_integer, warn
 from ems.core.machine import thread_count
+from ems.discovery.allowed import Choice, choose_allowed
 from ems.discovery.annotate.entries import make_entries
 from ems.discovery.annotate.naming import Known
-from ems.discovery.data.contrast import split_data
-from ems.discovery.data.duplicates import duplicate_warning
-from ems.discovery.data.masking import without_flanks
+from ems.discovery.data.prepare import prepare
 from ems.discovery.output.files import FILES, write_files
 from ems.discovery.results import DiscoveredMotif, Discovery
-from ems.discovery.rounds import find_motifs
-from ems.discovery.sizes import Choice, choose_allowed
-from ems.enrichment.controls import matched_controls, shuffled_controls
-from ems.enrichment.shuffle import kept_word_length
+from ems.discovery.steps import find_motifs
 from ems.io.atomic import check_outputs
 from ems.io.peaks import Peaks, Width, with_genome
 from ems.io.reader import Source, is_path, read_sequences, source_name
 from ems.io.text import PathLike
 from ems.kernels.threads import Progress, no_progress
 from ems.models.saved import MotifSet
-from ems.structured.controls import read_controls
 
 PEAK_WIDTH = 200
-_GENOMIC = "other places in the genome, matched for length, GC and repeat content"
 _SHORTEST_ALONE = 2000
 """Letters. One sequence of more may hold a motif many times."""
-_SUPPORT_CONTROL_LETTERS = 500_000
 
 
-def _flank_note(flanks: list[str]) -> str:
-    """Warn if there are any, and return the warning for the report."""
-    if not flanks:
-        return ""
-    message = (
-        f"nearly all sequences share {' and '.join(flanks)}; such constant flanks are usually "
-        "primers or adapters, so they were set aside"
-    )
-    warn(message)
-    return message
+def _usual_width(peaks: Peaks) -> int:
+    """With no summit to go by, a site may lie anywhere in its peak."""
+    if any(interval.summit is not None for interval in peaks.intervals):
+        return PEAK_WIDTH
+    typical = np.median([interval.region.length for interval in peaks.intervals])
+    return int(np.clip(round(typical, -2), PEAK_WIDTH, 5 * PEAK_WIDTH))
 
 
 def _about_peaks(source: Source) -> str:
@@ -53,13 +41,6 @@ def _about_peaks(source: Source) -> str:
         f"{source.width:,} letters around each summit or middle" if source.width else "whole peaks"
     )
     return f"; {part}, from {Path(source.genome).name}"
-
-
-def _support_shuffles(
-    cases: list[Codes], alphabet: Alphabet, chance: np.random.Generator
-) -> list[Codes]:
-    some = cases[:: 1 + sum(map(len, cases)) // (4 * _SUPPORT_CONTROL_LETTERS)]
-    return shuffled_controls(some, alphabet, _SUPPORT_CONTROL_LETTERS, chance)
 
 
 def discover(
@@ -79,13 +60,17 @@ def discover(
     mask_lowercase: bool,
     seed: int,
     threads: int | None,
+    max_motifs: int,
     progress: Progress = no_progress,
 ) -> Discovery:
     check_integer("seed", seed, 0)
+    check_integer("max_motifs", max_motifs, 1)
     if output is not None:
         inputs = [each for each in (source, control, genome, known) if is_path(each)]
         check_outputs([Path(output, name) for name in FILES], inputs)
     source = with_genome(source, genome, width, alphabet, PEAK_WIDTH)
+    if isinstance(source, Peaks) and width is None:
+        source.width = _usual_width(source)
     sequences = read_sequences(source, alphabet, mask_lowercase)
     letters, total = sequences.alphabet, int(sequences.lengths.sum())
     strand = strand or ("both" if letters == DNA else "forward")
@@ -103,47 +88,30 @@ def discover(
     ):
         warn("these peaks have strands, yet both are searched; for RNA, give --alphabet rna")
 
-    cases, flanks = without_flanks(sequences.codes, letters)
-    warnings = [_flank_note(flanks), duplicate_warning(replace(sequences, codes=cases))]
-    chance = np.random.default_rng(seed)
-    if (others := read_controls(control, source, letters, mask_lowercase, seed)) is None:
-        given, controls = None, _support_shuffles(cases, letters, chance)
-        about_controls = (
-            f"shuffles that keep every word of {kept_word_length(cases, letters)} letters"
-        )
-    else:
-        given = without_flanks(others.codes, letters)[0]
-        controls = matched_controls(given, cases, letters, others.from_genome)
-        kind = _GENOMIC if others.from_genome else "given sequences"
-        about_controls = f"{len(given):,} {kind}, and shuffles"
-    training, testing = split_data(cases, given, letters, strand == "both", chance)
-    findings = find_motifs(training, testing, allowed, workers, progress)
-
+    prepared = prepare(source, sequences, control, strand == "both", mask_lowercase, seed)
+    findings = find_motifs(prepared.contrast, allowed, max_motifs, workers, progress)
     how = MotifSet([], strand, mask_lowercase)
-    samples = (training.cases.with_sequences(codes) for codes in (sequences.codes, controls))
-    entries = list(make_entries(findings, sequences, next(samples), next(samples), how, collection))
+    entries = list(make_entries(findings, sequences, prepared.controls, how, collection))
+
     facts = {
         "Input": f"{len(sequences):,} {letters.name} sequences, {total:,} letters"
         + _about_peaks(source),
         "Options": f"model: {allowed.model}; metric: {metric}; strand: {strand}",
-        "Controls": about_controls,
-        "E-values": f"from {len(testing.cases):,} held-out sequences"
-        if testing
-        else "from the likelihood, allowing for every motif that could have been tried",
+        **prepared.facts,
         "Known motifs": f"{collection.count:,} from {collection.source}"
         if collection.count
         else "none",
         "Random seed": str(seed),
     }
     saved = how._replace(motifs=[entry.motif._saved.motifs[0] for entry in entries])
-    background = training.cases.background
+    background = prepared.controls.background
     discovery = Discovery(
         entries,
         sequences,
         saved,
         background,
         facts,
-        [*filter(None, warnings)],
+        prepared.warnings,
         collection.is_jaspar,
     )
     if output is not None:
@@ -168,16 +136,18 @@ def discover_motifs(
     mask_lowercase: bool = False,
     seed: int = 1,
     threads: int | None = None,
+    max_motifs: int = 30,
 ) -> list[DiscoveredMotif]:
     """Find the motifs that sequences or peaks hold more often than controls do, and name them.
 
     Args:
         sequences: A path, or a list or dict of strings or Biopython records.
         output: A folder in which to write the files of `ems discover`, with its report.
-        control: Sequences or peaks to compare with, or "shuffles". The default is matched places
-            in the genome for peaks, and otherwise shuffles.
+        control: Sequences or peaks to compare with, or "shuffles". For peaks the default is
+            their flanks and matched places in the genome. Otherwise it is shuffles.
         genome: A FASTA or 2bit file. `sequences` is then the path of a peak file.
-        width: The letters to take around each peak's summit, or "whole". The default is 200.
+        width: The letters to take around each peak's summit, or "whole". The default is 200,
+            or the usual length of longer peaks that have no summits.
         known: A file of matrices to name motifs after, or "none". The default is JASPAR for DNA.
         model: "profile", "string", or "auto" for whichever explains a motif's sites better.
         l: A length or a list of lengths. By default the data choose.
@@ -188,10 +158,11 @@ def discover_motifs(
         mask_lowercase: Treat soft-masked letters as unknown.
         seed: Of all random choices.
         threads: The default is the cores available.
+        max_motifs: The most motifs to list.
 
     Returns:
-        Up to ten motifs, best first. Each has the columns of motifs.tsv as attributes, and its
-        `sites`. Those with an `evalue` above 0.05 could well be chance.
+        The significant motifs, best first, each with the columns of motifs.tsv as attributes and
+        its `sites`. A list of under three is made up with guesses, whose `evalue` is above 0.05.
 
     >>> flanks = ["CCATG", "TTGAC", "AGCTA", "GTCCG", "CAAGT", "TCTGA"]
     >>> best = discover_motifs([f"{flank}GATTACAGGT{flank[::-1]}" for flank in flanks])[0]
@@ -214,5 +185,6 @@ def discover_motifs(
         mask_lowercase=mask_lowercase,
         seed=seed,
         threads=threads,
+        max_motifs=max_motifs,
     )
     return [entry.motif for entry in discovery.entries]

@@ -1,143 +1,159 @@
-"""One round's search: from all seeds to the motif with the most evidence."""
+"""From seeds to fitted motifs, each with its evidence, in the sequences as they now stand."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
-from itertools import islice
 from operator import attrgetter
-
-import numpy as np
+from typing import NamedTuple
 
 from ems.core import limits
-from ems.core.alphabet import DNA, Codes, Motifs, reverse_complement
-from ems.discovery.data.sample import Sample
+from ems.core.alphabet import Codes, Motifs
+from ems.discovery.allowed import Allowed
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.evalue import Evidence, evidence
+from ems.discovery.pwm.chimeras import parts
+from ems.discovery.pwm.discriminative import discriminative_step
 from ems.discovery.pwm.em import ProfileFit, ProfileFitter, seed_fit
-from ems.discovery.pwm.indels import RAREST, indel_proposals
-from ems.discovery.pwm.spacers import best_box, narrowed, spacer_proposals
-from ems.discovery.seeds.windows import window_seeds
-from ems.discovery.seeds.words import word_seeds
-from ems.discovery.sizes import Allowed
+from ems.discovery.pwm.gaps import with_gaps
+from ems.discovery.pwm.spacers import best_box
+from ems.discovery.pwm.starts import likeliest_fits
+from ems.discovery.seeds.windows import recurring_seeds, window_seeds
+from ems.discovery.seeds.words import Seed
 from ems.discovery.strings.climb import StringFit, StringFitter
 from ems.discovery.strings.screen import Screen
 from ems.kernels.threads import ordered_map
 from ems.models.profile.columns import Profile
+from ems.models.strings.motif import StringMotif
 
 Fit = ProfileFit | StringFit
-by_likelihood = attrgetter("likelihood")
-
-_WORDS, _WORDS_IF_SMALL, _WINDOWS = 6, 16, 10
-_HEATS, _HEATS_IF_SMALL = ((2, 2),), ((2, 14), (4, 3))
-"""The steps that each fit gets, and how many fits then go on."""
-_SETTLING_STEPS, _TRIAL_STEPS = 20, 5
-_SEED_MARGIN, _FEW_SITES = 3, 4
-_MOST_INDELS = 3
-_CLEAR_GAIN = 0.02
-"""The share of the evidence that an indel or a spacer must add."""
+_likelihood, _evidence = attrgetter("likelihood"), attrgetter("evidence")
+_TOLERANCE = 0.1
+"""The share of its evidence that a motif may lose by being fitted more truly to its sites."""
 
 
-def _nearly_palindromic(seed: Codes) -> bool:
-    return bool(2 * (seed != reverse_complement(seed)).sum() <= (seed < DNA.size).sum())
+class Candidate(NamedTuple):
+    evidence: Evidence
+    fit: Fit
+    """Its likelihood is -inf if it was fitted to the contrast."""
+    layout: int = 0
+    """Of the cases, in which that likelihood was found."""
+
+    @property
+    def model(self) -> Profile | StringMotif:
+        return self.fit.profile if isinstance(self.fit, ProfileFit) else self.fit.motif
 
 
 @dataclass(frozen=True)
-class Search:
-    sample: Sample
+class Fitter:
+    contrast: Contrast
     allowed: Allowed
     threads: int
-    thorough: bool
-    """Whether to start from windows too, and let strings leap."""
 
-    @property
-    def _profiles(self) -> ProfileFitter:
-        return ProfileFitter(self.sample, self.allowed)
+    def _tested(self, fit: Fit, layout: int = 0) -> Candidate:
+        model = fit.profile if isinstance(fit, ProfileFit) else fit.motif
+        likelihood = fit.likelihood
+        if isinstance(fit, ProfileFit) and likelihood == -math.inf and self.contrast.is_shuffled:
+            likelihood = self._profiles(layout).step(fit).likelihood
+        return Candidate(evidence(model, likelihood, self.contrast, self.allowed), fit, layout)
 
-    def best(
-        self, searched: Iterable[tuple[Motifs, int]], controls: Sequence[Sample]
-    ) -> Fit | None:
-        """From what exact searches found, with the d of each, and words that any controls lack."""
-        exact = [(self._most_promising(motifs), d) for motifs, d in searched]
-        starts = [seed_fit(letters, self.sample.background, 0) for letters, _ in exact]
-        plain = self._plain_fits([*starts, *(self._word_starts(controls) if controls else ())])
-        fits: list[Fit] = []
-        if plain and self.allowed.model != "string":
-            fits.append(self._with_gaps(plain[0]) if self.allowed.indels else plain[0])
-        if self.allowed.model != "profile":
-            fits[:0] = self._string_fits(exact, plain, fits[0].likelihood if fits else -math.inf)
-        return max(
-            (fit for fit in fits if fit.likelihood > -math.inf), key=by_likelihood, default=None
+    def _profiles(self, layout: int) -> ProfileFitter:
+        return ProfileFitter(self.contrast.cases.layouts[layout], self.allowed)
+
+    def _strings(self, layout: int) -> StringFitter:
+        sample = self.contrast.cases.layouts[layout]
+        return StringFitter(sample, self.allowed, leaping=sample.is_small and not layout)
+
+    def _by_contrast(self, fit: ProfileFit, view: int, steps: int) -> Candidate | None:
+        profile: Profile | None = fit.profile
+        for _ in range(steps):
+            profile = profile and discriminative_step(profile, self.contrast, view, self.allowed)
+        return self._tested(fit._replace(profile=profile)) if profile else None
+
+    def _by_likelihood(
+        self, words: list[Codes], exact: list[tuple[Motifs, int]], layout: int
+    ) -> Iterator[Candidate]:
+        """The likeliest profile, and the likeliest string that an exact search or word leads to."""
+        sample, indels = self.contrast.cases.layouts[layout], self.allowed.indels
+        strings = [(each[Screen(sample, indels).promise(each).argmax()], d) for each, d in exact]
+        strings += [(word, 0) for word in recurring_seeds(sample)]
+        seeds = words[: None if sample.is_small else len(words) // 3 + 1]
+        seeds += window_seeds(sample, 10) if sample.is_small and not layout else ()
+        seeds += [letters for letters, _ in strings]
+        for fit in likeliest_fits(self._profiles(layout), seeds, self.threads)[:1]:
+            yield self._tested(fit, layout)
+        if strings and self.allowed.model != "profile":
+            fitter = self._strings(layout)
+            start = max((fitter.judge(*each, indels) for each in strings), key=_likelihood)
+            yield self._tested(fitter.best_from(start, -math.inf), layout)
+
+    def from_seeds(self, seeds: list[Seed], exact: list[tuple[Motifs, int]]) -> list[Candidate]:
+        """`exact` has the motifs of exact searches, with the d of each."""
+        background = self.contrast.cases.background
+
+        def start(seed: Seed) -> Candidate | None:
+            return self._by_contrast(seed_fit(seed.pattern, background, 0), seed.view, 2)
+
+        candidates = [*filter(None, ordered_map(start, seeds, self.threads))]
+        for layout in range(len(self.contrast.cases.layouts)):
+            candidates += self._by_likelihood([seed.pattern for seed in seeds], exact, layout)
+        return candidates
+
+    def refitted(self, candidate: Candidate) -> Candidate | None:
+        """Some more steps of the kind that it came by."""
+        fit, layout = candidate.fit, candidate.layout
+        if isinstance(fit, StringFit):
+            letters = self.contrast.cases.alphabet.encode_motif(fit.motif.name)
+            again = self._strings(layout).judge(letters, fit.motif.d, fit.motif.indels, final=True)
+            return self._tested(again, layout)
+        if fit.likelihood > -math.inf:
+            return self._tested(self._profiles(layout).try_out(fit), layout)
+        return self._by_contrast(fit, candidate.evidence.view, 3)
+
+    def _as_string(self, profile: Profile, layout: int, to_beat: float) -> StringFit:
+        (start, stop), letters = best_box(profile), profile.likeliest
+        letters = letters[start:stop] if stop - start >= self.allowed.shortest else letters
+        strings, letters = self._strings(layout), letters[: limits.MOTIF_LENGTH]
+        return strings.best_from(
+            strings.judge(letters, len(letters) // 5, self.allowed.indels), to_beat
         )
 
-    def _most_promising(self, motifs: Motifs) -> Codes:
-        return np.asarray(motifs[Screen(self.sample, self.allowed.indels).promise(motifs).argmax()])
-
-    def _word_starts(self, controls: Sequence[Sample]) -> Iterator[ProfileFit]:
-        sample, background = self.sample, self.sample.background
-        words = word_seeds(sample, controls, max(self.allowed.edits), self.threads)
-        seeds = list(islice(words, _WORDS_IF_SMALL if sample.is_small else _WORDS))
-        yield from (seed_fit(seed, background, 0) for seed in seeds[:_WORDS])
-        seeds += window_seeds(sample, _WINDOWS) if self.thorough else ()
-        for seed in seeds if sample.is_small else ():
-            yield seed_fit(seed, background, _SEED_MARGIN)
-            if sample.both_strands and _nearly_palindromic(seed):
-                yield seed_fit(seed, background, _SEED_MARGIN, palindrome=True)
-
-    def _plain_fits(self, starts: list[ProfileFit]) -> list[ProfileFit]:
-        """Every start gets a few steps, and the best are followed to the end. Best first."""
-        leaders = starts
-        for steps, kept in _HEATS_IF_SMALL if self.sample.is_small else _HEATS:
-            settle = partial(self._profiles.settle, most_steps=steps, loose=True)
-            tried = ordered_map(settle, leaders, self.threads)
-            leaders = sorted(tried, key=self._prospects, reverse=True)[:kept]
-        leaders += [fit._replace(palindrome=False) for fit in leaders if fit.palindrome]
-        return self._settled(leaders, _SETTLING_STEPS)
-
-    def _prospects(self, fit: ProfileFit) -> tuple[bool, float]:
-        """A fit that is losing its sites has little to pay for, which would flatter it."""
-        sites = fit.prior.rate * len(self.sample)
-        return fit.likelihood > 0 or (
-            sites >= _FEW_SITES and fit.likelihood > -math.inf
-        ), fit.likelihood
-
-    def _settled(self, starts: Iterable[ProfileFit], steps: int) -> list[ProfileFit]:
-        fits = ordered_map(lambda fit: self._profiles.settle(fit, steps), starts, self.threads)
-        return sorted(
-            (f for f in fits if f.likelihood > -math.inf), key=by_likelihood, reverse=True
+    def _unblended(self, candidate: Candidate) -> Candidate:
+        """The better part of a chimera. The other gets its turn once this one is erased."""
+        if isinstance(fit := candidate.fit, StringFit):
+            return candidate
+        halves = parts(fit.profile, self.contrast, candidate.evidence.view)
+        fits = (ProfileFit(-math.inf, half, fit.prior) for half in halves)
+        tested = [self._tested(each, candidate.layout) for each in fits]
+        together = sum(max(0, each.evidence.log_e) for each in tested)
+        return (
+            max(tested, key=_evidence) if together > max(0, candidate.evidence.log_e) else candidate
         )
 
-    def _with_gaps(self, fit: ProfileFit) -> ProfileFit:
-        spaced = self._improved(fit, spacer_proposals(fit, self.sample))
-        for _ in range(_MOST_INDELS):
-            before, fit = fit, self._improved(fit, indel_proposals(fit, self.sample))
-            if fit is before or spaced.likelihood > fit.likelihood:
-                break
-        return max(fit, spaced, key=by_likelihood)
+    def _forms(self, rough: ProfileFit) -> list[tuple[Fit, int]]:
+        """What likelihood makes of a matrix, each with its layout. The likeliest comes first."""
+        layouts = range(len(self.contrast.cases.layouts))
+        fits = [self._profiles(layout).settle(rough) for layout in layouts]
+        fit = max(fits, key=_likelihood)
+        layout, forms = next(n for n in layouts if fits[n] is fit), list[Fit]([fit])
+        if self.allowed.model == "string":
+            forms = [self._as_string(each.profile, layout, -math.inf) for each in (rough, fit)]
+        elif fit.likelihood > -math.inf and self.allowed.indels:
+            gapped = with_gaps(self._profiles(layout), fit)
+            forms += [gapped] * (gapped is not fit)
+        if self.allowed.model == "auto":
+            forms.insert(0, self._as_string(fit.profile, layout, forms[-1].likelihood))
+        return [(form, layout) for form in sorted(forms, key=_likelihood, reverse=True)]
 
-    def _improved(self, fit: ProfileFit, proposals: Iterable[Profile]) -> ProfileFit:
-        """The best proposal if it clearly pays, or else the fit as it was."""
-        starts = [ProfileFit(-math.inf, profile, fit.prior) for profile in proposals]
-        for best in self._settled(starts, _TRIAL_STEPS)[:1]:
-            if best.likelihood < fit.likelihood - 0.1 * abs(fit.likelihood):
-                break
-            best = self._profiles.settle(best, _SETTLING_STEPS)
-            best = self._profiles.settle(
-                best._replace(profile=narrowed(best.profile)), _TRIAL_STEPS
-            )
-            common = all(max(s.chances) <= 1 - RAREST for s in best.profile.stretches)
-            if common and best.likelihood > max(0, fit.likelihood) * (1 + _CLEAR_GAIN):
-                return best
-        return fit
+    def finished(self, candidate: Candidate) -> Candidate:
+        """In the form that explains its sites best: with gaps or without, or as a string.
 
-    def _string_fits(
-        self, seeds: list[tuple[Codes, int]], plain: list[ProfileFit], to_beat: float
-    ) -> Iterator[StringFit]:
-        fitter = StringFitter(self.sample, self.allowed, leaping=self.thorough)
-        for fit in plain:
-            start, stop = best_box(fit.profile)
-            letters = fit.profile.likeliest
-            letters = letters[start:stop] if stop - start >= self.allowed.shortest else letters
-            seeds = [*seeds, (letters[: limits.MOTIF_LENGTH], len(letters) // 5)]
-        distinct = {(letters.tobytes(), d): (letters, d) for letters, d in seeds}.values()
-        starts = [fitter.judge(letters, d, self.allowed.indels) for letters, d in distinct]
-        leaders = sorted(starts, key=by_likelihood, reverse=True)[: 1 + self.sample.is_small]
-        return ordered_map(lambda fit: fitter.best_from(fit, to_beat), leaders, self.threads)
+        Likelihood knows nothing of real controls, and may drift to a commoner motif. So its answer
+        stands only if it sets the cases apart about as well.
+        """
+        if isinstance(candidate.fit, StringFit):
+            return candidate
+        forms = (self._tested(*form) for form in self._forms(candidate.fit))
+        if self.allowed.model == "string":
+            return max(forms, key=_evidence)
+        least = candidate.evidence.log_e - _TOLERANCE * abs(candidate.evidence.log_e)
+        return self._unblended(next((f for f in forms if f.evidence.log_e >= least), candidate))

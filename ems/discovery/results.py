@@ -57,6 +57,8 @@ class DiscoveredMotif:
     """The name of the known motif that it resembles most, or nothing if none is a good match."""
     known_id: str = ""
     known_evalue: float | None = None
+    window: int | None = None
+    """The letters round the summits in which its sites gather, or None if they lie anywhere."""
     _saved: MotifSet = field(default=MotifSet([]), repr=False, compare=False)
     _alphabet: Alphabet = field(default=DNA, repr=False, compare=False)
 

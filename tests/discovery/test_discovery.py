@@ -3,11 +3,9 @@ import random
 import pytest
 
 from ems import EmsError, EmsWarning, discover_motifs
-from ems.discovery.data.duplicates import near_duplicates
-from ems.io.reader import read_sequences
 from ems.planted.generator import plant
 from tests import oracles
-from tests.cases import mutated, random_text
+from tests.cases import random_text
 from tests.discovery.cases import (
     FIRST,
     SECOND,
@@ -39,13 +37,35 @@ def test_proteins():
     assert oracles.occurs("HKLMDEC", discover_motifs(texts)[0].motif, 1)
 
 
-def test_near_duplicates_on_either_strand():
+def test_many_factors_get_a_row_each_up_to_the_most_asked_for():
     chance = random.Random(5)
-    texts = [random_text(chance, 300) for _ in range(5)]
-    texts += [mutated(chance, texts[1], 4), oracles.reverse_complement(texts[3])[20:]]
-    assert near_duplicates(read_sequences(texts)) == {"seq6": "seq2", "seq7": "seq4"}
-    with pytest.warns(EmsWarning, match="near-duplicates make up 2 of 7"):
-        discover_motifs(texts, l=6)
+    words = [random_text(chance, 11) for _ in range(12)]
+    texts = [
+        t for word in words for t in holding(chance, 50, 60, lambda w=word: blurred(chance, w))
+    ]
+    found = significant(discover_motifs(texts, known="none"))
+    assert sorted(w for w in words for motif in found if resembles(motif.motif, w)) == sorted(words)
+    assert [motif.evalue for motif in found] == sorted(motif.evalue for motif in found)
+    assert len(found) == 12
+    assert len(discover_motifs(texts, known="none", max_motifs=2)) == 2
+    with pytest.raises(EmsError, match="max_motifs"):
+        discover_motifs(texts, max_motifs=0)
+
+
+def test_two_motifs_with_a_half_in_common_are_not_blended():
+    chance, words = random.Random(6), ["GATTACGCTT", "GATTATAGGC"]
+    texts = [
+        t for word in words for t in holding(chance, 150, 80, lambda w=word: blurred(chance, w))
+    ]
+    controls = [random_text(chance, 80) for _ in range(600)]
+    found = significant(discover_motifs(texts, control=controls, strand="forward"))
+    assert sorted(motif.consensus for motif in found) == words
+
+
+def test_sites_at_one_offset_gain_no_flanks():
+    chance = random.Random(7)
+    texts = [f"{random_text(chance, 15)}{SECOND}{random_text(chance, 13)}" for _ in range(80)]
+    assert discover_motifs(texts, strand="forward")[0].motif == SECOND
 
 
 @pytest.mark.parametrize("options", [{}, {"model": "string"}, {"d": [0, 1]}])
@@ -112,14 +132,16 @@ def test_padded_windows_of_peptides():
         ("interspersed", random_text(random.Random(0), 110)),
     ],
 )
-def test_a_repeat_is_flagged_and_comes_after_the_factor(kind, repeat):
+def test_a_repeat_is_flagged_and_is_no_motif_if_the_controls_share_it(kind, repeat):
     chance = random.Random(12)
-    texts = holding(chance, 240, 150, lambda: blurred(chance, repeat, 0.1))
-    texts += holding(chance, 360, 150, lambda: blurred(chance, SECOND), 0.25)
-    first, second = significant(discover_motifs(texts))[:2]
-    assert resembles(first.motif, SECOND)
-    assert (first.repeat, second.repeat) == ("no", kind)
-    assert second.evalue < first.evalue
+    texts, controls = (
+        holding(chance, 600, 150, lambda: blurred(chance, repeat, 0.1), 0.4) for _ in "ab"
+    )
+    texts[240:] = holding(chance, 360, 150, lambda: blurred(chance, SECOND), 0.25)
+    found = significant(discover_motifs(texts))
+    assert {(resembles(m.motif, SECOND), m.repeat) for m in found} == {(True, "no"), (False, kind)}
+    [factor] = significant(discover_motifs(texts, control=controls))
+    assert resembles(factor.motif, SECOND)
 
 
 @pytest.mark.parametrize("repeat", ["UG" * 7, "U" * 10])
@@ -141,11 +163,11 @@ def test_input_with_next_to_nothing_in_it(texts, tmp_path):
     assert "No motif is" in (tmp_path / "report.html").read_text()
 
 
-def test_a_chance_profile_that_favours_no_letter_is_not_listed():
+def test_noise_gets_a_few_guesses_that_claim_nothing():
     chance = random.Random(6)
     motifs = discover_motifs([random_text(chance, 100) for _ in range(18)])
-    assert [motif.rank for motif in motifs if motif.consensus.strip("N")] == [1]
-    assert len(motifs) == 1
+    assert 1 <= len(motifs) <= 3
+    assert all(motif.consensus.strip("N") and 0.05 < motif.evalue <= 1 for motif in motifs)
 
 
 def test_a_profile_has_no_d():

@@ -71,6 +71,44 @@ def test_other_controls_for_peaks(write):
         )
 
 
+def summits_in_genome(write, sites, offsets=(0,)):
+    """`sites` has, for each word, the distances from a summit that it may lie at."""
+    chance, pieces = random.Random(2), []
+    for _ in range(200):
+        text = list(random_text(chance, 2000))
+        for word, *ranges in sites:
+            for start in (1000 + chance.choice(each) - len(word) // 2 for each in ranges):
+                text[start : start + len(word)] = word
+        pieces.append("".join(text))
+    places = [2000 * n + 1000 + offset for n in range(200) for offset in offsets]
+    bed = write("p.bed", "".join(f"chr1\t{place}\t{place + 1}\n" for place in places))
+    return {"sequences": bed, "genome": write("g.fa", as_fasta({"chr1": "".join(pieces)}))}
+
+
+def test_each_motif_has_its_own_spread_and_what_the_flanks_share_is_none(write):
+    everywhere = (COMMON, range(-280, -120), range(-80, 80), range(120, 280))
+    peaks = summits_in_genome(
+        write, [everywhere, ("CCATTGAGCT", range(-90, 90)), ("TGACGCAT", range(-8, 8))]
+    )
+    found = significant(ems.discover_motifs(**peaks, strand="forward"))
+    assert {motif.motif: motif.window for motif in found} == {"TGACGCAT": 25, "CCATTGAGCT": None}
+
+
+def test_neighbouring_summits_count_once(write):
+    once, thrice = (
+        ems.discover_motifs(**summits_in_genome(write, [("TGACGCAT", range(-3, 3))], offsets))
+        for offsets in ((0,), (0, 6, 170))
+    )
+    assert [motif.l for motif in significant(thrice)] == [8]
+    assert thrice[0].evalue > once[0].evalue ** 1.2
+
+
+def test_wide_peaks_with_no_summits_are_searched_whole(write):
+    peaks = summits_in_genome(write, [("CCATTGAGCT", range(150, 280))])
+    write("p.bed", "".join(f"chr1 {2000 * n + 700} {2000 * n + 1300}\n" for n in range(200)))
+    assert ems.discover_motifs(**peaks, strand="forward")[0].support == 200
+
+
 def test_a_rare_whole_site_among_common_halves():
     chance = random.Random(3)
     texts = holding(chance, 80, 200, lambda: "TGACTCA") + holding(

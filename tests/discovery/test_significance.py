@@ -59,12 +59,56 @@ def test_controls_of_another_shape_leave_noise_and_shared_motifs_insignificant(c
     with pytest.warns(EmsWarning, match="recut"):
         found = discover_motifs(texts, control=controls, mask_lowercase=True)
     assert significant(found) == []
-    [shared] = [motif for motif in found if resembles(motif.motif, FIRST)]
-    assert 0.6 < shared.enrichment < 1.6
+    assert not any(resembles(motif.motif, FIRST) for motif in found)
 
 
 def test_overlapping_sequences_are_not_evidence():
-    genome = random_text(random.Random(5), 4000)
-    with pytest.warns(EmsWarning, match="near-duplicates"):
-        found = discover_motifs([genome[i : i + 300] for i in range(0, 3700, 160)])
-    assert significant(found) == []
+    genome = random_text(random.Random(5), 8000)
+    for step in (160, 270):
+        texts = [genome[i : i + 300] for i in range(0, 7700, step)]
+        assert significant(discover_motifs(texts)) == []
+
+
+def test_near_duplicates_count_once():
+    chance = random.Random(6)
+    texts = [random_text(chance, 200) for _ in range(10)]
+    with pytest.warns(EmsWarning, match="each counts once"):
+        assert significant(discover_motifs([blurred(chance, t, 0.01) for t in texts * 6])) == []
+
+
+def test_gc_content_alone_is_nothing_but_a_u_tract_is_a_motif():
+    chance = random.Random(7)
+    controls = [random_text(chance, 80, "AAAATTTTCCCCCGGGGG") for _ in range(1000)]
+    plain, bound = (
+        holding(chance, 600, 80, lambda: "T" * 8, share, "AAAAATTTTTCCCCGGGG") for share in (0, 0.3)
+    )
+    assert significant(discover_motifs(plain, control=controls, alphabet="rna")) == []
+    [tract] = significant(discover_motifs(bound, control=controls, alphabet="rna"))
+    assert "U" * 7 in tract.motif
+
+
+def test_controls_of_quite_another_gc_content_get_a_warning():
+    chance = random.Random(8)
+    texts, controls = (
+        [random_text(chance, 200, x) for _ in range(50)] for x in ("GGCCAT", "AATTGC")
+    )
+    with pytest.warns(EmsWarning, match="no controls of their GC content"):
+        assert significant(discover_motifs(texts, control=controls)) == []
+
+
+def test_controls_that_include_the_cases_cost_them_nothing():
+    chance = random.Random(9)
+    texts = holding(chance, 60, 80, lambda: SECOND, 0.5)
+    others = [random_text(chance, 80) for _ in range(200)]
+    best = [discover_motifs(texts, control=each)[0] for each in (others, texts + others)]
+    assert best[0].evalue == best[1].evalue < 1e-6
+
+
+@pytest.mark.parametrize("controlled", [False, True])
+def test_more_sequences_of_the_same_kind_give_a_smaller_evalue(controlled):
+    chance, evalues = random.Random(10), []
+    for count in (40, 100, 190, 260, 400):
+        texts = holding(chance, count, 100, lambda: SECOND, 0.2)
+        controls = [random_text(chance, 100) for _ in range(3 * count)] if controlled else None
+        evalues.append(discover_motifs(texts, control=controls, known="none")[0].evalue)
+    assert evalues == sorted(set(evalues), reverse=True)

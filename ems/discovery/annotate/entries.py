@@ -1,4 +1,4 @@
-"""From what the rounds found to rows of the list, with their sites in the whole input."""
+"""From what the search found to rows of the list, with their sites in the whole input."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ from ems.discovery.annotate.naming import Known
 from ems.discovery.data.aligned import align_sites, consensus
 from ems.discovery.data.sample import Sample
 from ems.discovery.results import DiscoveredMotif, Entry
-from ems.discovery.rounds import Finding, Found
+from ems.discovery.selection import Finding, Found
 from ems.enrichment.statistics import SIGNIFICANT, enrichment
 from ems.io.regions import sequence_regions
 from ems.models.hits import Hits
@@ -48,7 +48,7 @@ def _support(hits: Hits, sample: Sample) -> int:
 def _says_nothing(finding: Finding, alphabet: Alphabet) -> bool:
     """It could well be chance, and its consensus would be all N, or all X."""
     motif = finding.motif
-    if isinstance(motif, StringMotif) or finding.log_evalue < math.log(SIGNIFICANT):
+    if isinstance(motif, StringMotif) or finding.evidence.log_evalue < math.log(SIGNIFICANT):
         return False
     letters = consensus(motif.profile.frequencies[motif.profile.usual], alphabet)
     return not letters.strip(alphabet.unknown)
@@ -57,18 +57,18 @@ def _says_nothing(finding: Finding, alphabet: Alphabet) -> bool:
 def make_entries(
     findings: Iterable[Finding],
     sequences: Sequences,
-    whole: Sample,
     controls: Sample,
     how: MotifSet,
     known: Known,
 ) -> Iterator[Entry]:
     """`how` has the strand and the masking, to be saved with each motif."""
+    whole = controls.with_sequences(sequences.codes)
     alphabet, scale = sequences.alphabet, len(whole) / len(controls)
     places = zip(sequences.names, whole.bounds.tolist(), sequence_regions(sequences), strict=False)
     records = [Record(*place, is_peak=bool(sequences.peaks)) for place in places]
     layout = Layout(whole.codes, alphabet, records)
     listed = (finding for finding in findings if not _says_nothing(finding, alphabet))
-    for rank, finding in enumerate(sorted(listed, key=lambda f: f.standing), 1):
+    for rank, finding in enumerate(listed, 1):
         motif, hits = _oriented(finding.motif, whole)
         aligned = align_sites(whole.codes, hits, len(motif.name), alphabet.size)
         if isinstance(motif, ProfileMotif):
@@ -93,7 +93,7 @@ def make_entries(
             support=support,
             control_support=round(in_controls * scale),
             enrichment=enrichment(support, in_controls, scale),
-            evalue=math.exp(finding.log_evalue),
+            evalue=math.exp(finding.evidence.log_evalue),
             sites=site_objects(listing),
             model=motif.kind,
             metric="edit" if motif.indels else "hamming",
@@ -103,7 +103,8 @@ def make_entries(
             known_as=matches[0].matrix.name if matches else "",
             known_id=matches[0].matrix.identifier if matches else "",
             known_evalue=matches[0].evalue if matches else None,
+            window=finding.window or None,
             _saved=how._replace(motifs=[motif]),
             _alphabet=alphabet,
         )
-        yield Entry(found, finding.log_evalue, aligned, matrix, listing, matches)
+        yield Entry(found, finding.evidence.log_evalue, aligned, matrix, listing, matches)

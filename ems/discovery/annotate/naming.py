@@ -5,6 +5,7 @@ from pathlib import Path
 from ems.core.alphabet import DNA, Alphabet, Array
 from ems.core.errors import EmsError, warn
 from ems.core.matrix import Matrix
+from ems.enrichment.statistics import SIGNIFICANT
 from ems.io.matrices import parse_matrices
 from ems.io.matrices.jaspar import read_jaspar
 from ems.io.text import PathLike, display_name, read_text
@@ -12,7 +13,7 @@ from ems.models.matrix.likeness import Collection, Match
 
 NO_NAMES = "none"
 _SHOWN, _CONSIDERED = 3, 10
-_WORST_PVALUE, _WORST_EVALUE = 1e-3, 0.05
+_WORST_PVALUE = 1e-3
 _ALIKE, _NEARLY_EQUAL, _LEAST_COVERED = 0.8, 0.95, 0.4
 _ALLOWANCE_IF_EQUAL = 10
 """A short motif cannot have a small E-value, however well it matches."""
@@ -39,7 +40,7 @@ class Known:
 
     def _is_good(self, match: Match, frequencies: Array) -> bool:
         cosine, covered = match.agreement(frequencies)
-        worst = min(_WORST_EVALUE, _WORST_PVALUE * self.count)
+        worst = min(SIGNIFICANT, _WORST_PVALUE * self.count)
         worst *= _ALLOWANCE_IF_EQUAL if cosine * covered >= _NEARLY_EQUAL else 1
         return match.evalue <= worst and cosine >= _ALIKE and covered >= _LEAST_COVERED
 

@@ -6,7 +6,7 @@ from ems.discovery.pwm.likelihood import column_likelihoods
 from ems.models.hits import Hits
 
 POLY_A, SIMPLE, INTERSPERSED = "poly-A", "simple", "interspersed"
-_FLANK, _NEAR = 30, 6
+_FLANK = 30
 _LONGEST_PERIOD = 6
 _PERIODIC = 0.65
 """The correlation with itself, a period on, of a unit that is repeated three times."""
@@ -19,7 +19,7 @@ def repeat_kind(hits: Hits, l: int, sample: Sample) -> str:
     alphabet, background = sample.alphabet, sample.background
     counts = align_sites(sample.codes, hits, l, alphabet.size, _FLANK).counts.astype(float)
     gains, frequencies = column_likelihoods(counts, background)
-    near = (frequencies - background)[_FLANK - _NEAR : _NEAR - _FLANK]
+    near = (frequencies - background)[_FLANK - _LONGEST_PERIOD : _LONGEST_PERIOD - _FLANK]
     likeness = [(near[period:] * near[:-period]).sum() for period in range(1, _LONGEST_PERIOD + 1)]
     if max(likeness) >= _PERIODIC * (near**2).sum():
         letter = alphabet.letters[near.sum(axis=0).argmax()]

@@ -1,106 +1,172 @@
-"""Sequences beside their controls, split into a part to search and a part to test on."""
+"""Cases beside their controls, and how a motif's sites fall among them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Alphabet, Codes
-from ems.core.errors import warn
-from ems.discovery.data.masking import without_copies
-from ems.discovery.data.sample import Sample, make_sample
-from ems.enrichment.background import letter_frequencies
-from ems.enrichment.controls import shuffled_controls
+from ems.core.alphabet import Array
+from ems.core.sequences import BREAK
+from ems.discovery.data.sample import Sample, Sites
+from ems.discovery.data.views import CASE, LEFT_OUT, View, make_views
+from ems.enrichment.logrank import Separation, Units, case_shares, separation
+from ems.enrichment.shuffle import shuffled
+from ems.kernels.jit import kernel
+from ems.kernels.simd import LANES, shift_right
+from ems.kernels.threads import checkpoint, slices
 from ems.models.catalogue import Motif
-from ems.models.profile.scores import Text
+from ems.models.profile.columns import Profile
+from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded, score_starts
+from ems.models.query import Query, Target
+from ems.models.strings.motif import StringMotif
 
-HOLD_OUT_FROM = 200
-"""With fewer sequences, a third of them could not show significance."""
-_LONGEST_UNIT, _PIECE_LENGTH = 2000, 500
-_TRAINING_LETTERS, _TESTING_LETTERS = 1_000_000, 2_000_000
-_CONTROL_LETTERS = 200_000
+CONTROL_LETTERS = 300_000
+"""Where we make the controls, we make this many letters, or twice the cases' if that is more."""
 
 
-@dataclass(frozen=True)
+class Matches(NamedTuple):
+    """Every place in a contrast's text that resembles a motif. They may overlap."""
+
+    starts: Array
+    reverse: Array
+    scores: Array
+    width: int
+
+
+class Ranking(NamedTuple):
+    """The best site of each unit that has one, best first."""
+
+    sites: Sites
+    is_case: Array
+    shares: Array
+    """The chance, if the motif means nothing, that a case would stand at each rank."""
+
+    def separation(self) -> Separation:
+        return separation(self.sites.scores, self.is_case, self.shares)
+
+
+@kernel
+def _best_in_units(matches: Matches, bounds: Array, keys: Array, best: Array) -> None:
+    """keys[z] becomes the score of unit z's best match and 20 random bits; best[z] its number.
+
+    The bits break ties as a finer score would, so that a unit with more places gets more draws.
+    """
+    unit = 0
+    for match in range(len(matches.starts)):
+        middle = matches.starts[match] + matches.width // 2
+        if middle < bounds[unit]:
+            unit = 0  # The second strand starts.
+        while middle >= bounds[unit + 1]:
+            unit += 1
+        key = matches.scores[match] << 20 | shift_right(middle * 0x5851F42D4C957F2D, 44)
+        if key > keys[unit]:
+            keys[unit], best[unit] = key, match
+
+
+@dataclass(frozen=True, eq=False)
 class Contrast:
     cases: Sample
-    given: Sample | None
-    """The user's controls."""
+    real_controls: tuple[Sample, ...]
+    """One sample for each kind. With none, the controls are shuffles."""
+    summits: bool
+    """Whether the cases have summits at their middles."""
+    controls_have_summits: bool
+    kept_word: int
+    """The length of the words that shuffles keep."""
     seed: int
+    _units: dict[tuple[int, int], Units] = field(default_factory=dict, init=False)
+
+    @property
+    def is_shuffled(self) -> bool:
+        return not self.real_controls
+
+    def _shuffles(self) -> Sample:
+        """Of the cases as they are now, so the two agree in length, masking and short words."""
+        cases, size = self.cases, len(self.cases.codes)
+        # Whole copies alone would make a few more cases mean far fewer controls.
+        letters = max(2 * size, min(CONTROL_LETTERS, 100 * size))
+        starts = (cases.bounds[:-1] + size * np.arange(letters // size + 2)[:, None]).ravel()
+        bounds = starts[: 1 + np.searchsorted(starts, letters)]
+        rng = np.random.default_rng(self.seed)
+        codes = np.resize(cases.codes, bounds[-1])
+        # Letters move across erased sites, or the short runs between those would hardly change.
+        moving = codes != cases.alphabet.size
+        [codes[moving]] = shuffled([codes[moving]], cases.alphabet, rng, self.kept_word)
+        return replace(cases, text=padded(codes), bounds=bounds)
 
     @cached_property
-    def shuffles(self) -> Sample:
-        """Of the cases as they are now, so the two agree in length, masking and short words."""
-        chance, cases = np.random.default_rng(self.seed), self.cases
-        codes = shuffled_controls(cases.sequences, cases.alphabet, _CONTROL_LETTERS, chance)
-        return cases.with_sequences(codes)
+    def _samples(self) -> tuple[Sample, ...]:
+        return (self.cases, *(self.real_controls or [self._shuffles()]))
 
-    def out_of_context(self) -> "Contrast":
-        """With the plain background, in which a run of one letter is as unlikely as any word."""
-        text = Text(self.cases.text.codes, np.zeros_like(self.cases.text.context))
-        return replace(self, cases=replace(self.cases, text=text))
+    @cached_property
+    def text(self) -> Text:
+        """The cases and then the controls. No site may have an unknown letter."""
+        return padded(np.concatenate([s.known_text.codes[:-PADDING] for s in self._samples]))
+
+    @cached_property
+    def views(self) -> list[View]:
+        codes = self.text.codes
+        return [*make_views(codes, self._samples, self.summits, self.controls_have_summits)]
+
+    @cached_property
+    def _runs(self) -> tuple[Array, Array]:
+        """The starts and lengths of the runs of known letters, after an empty one."""
+        edges = np.flatnonzero(np.diff(self.text.codes != BREAK, prepend=False))
+        return np.append(0, edges[::2]), np.append(0, edges[1::2] - edges[::2])
+
+    def units(self, view: int, width: int) -> Units:
+        if (view, width) not in self._units:
+            (bounds, kinds, strata, _), (starts, lengths) = self.views[view], self._runs
+            fits, edges = np.maximum(0, lengths - width + 1), np.maximum(0, bounds - width // 2)
+            run = np.searchsorted(starts, edges, "right") - 1
+            before = (np.cumsum(fits) - fits)[run] + np.minimum(edges - starts[run], fits[run])
+            places = np.diff(before) * (kinds != LEFT_OUT)
+            self._units[view, width] = Units(kinds == CASE, strata, places)
+        return self._units[view, width]
+
+    def matches(self, model: Profile | StringMotif) -> Matches:
+        """A profile's go down to 3 bits, which up to an eighth of all places reach by chance."""
+        codes, query = self.text.codes, Query(self.cases.alphabet, self.cases.both_strands, True)
+        if isinstance(model, StringMotif):
+            hits, width = model.locate(Target(codes), query), len(model.name)
+            starts = np.maximum(0, (hits.starts + hits.ends) // 2 - width // 2)
+            order = np.argsort(starts, kind="stable")
+            return Matches(
+                starts[order], hits.reverse[order], model.d + 1 - hits.edits[order], width
+            )
+        found = []
+        for reverse in query.strands:
+            weights = (model.mirrored if reverse else model).weights
+            for part in slices(len(codes) - PADDING, 1 << 17):
+                checkpoint()
+                text = self.text._replace(codes=codes[part.start : part.stop + PADDING])
+                scores = score_starts(text, weights)[:-LANES]
+                starts = np.flatnonzero(scores >= 3 * UNITS_PER_BIT)
+                found.append((starts + part.start, np.full(len(starts), reverse), scores[starts]))
+        starts, strands, scores = map(np.concatenate, zip(*found, strict=True))
+        return Matches(starts, strands, scores.astype(np.int64), int(model.usual.sum()))
+
+    def ranking(self, matches: Matches, view: int, against: int | None = None) -> Ranking:
+        """Against all controls, or the set with this number."""
+        units, (bounds, kinds, *_) = self.units(view, matches.width), self.views[view]
+        if against is not None:
+            units = units._replace(places=units.places * np.isin(kinds, (CASE, CASE + 1 + against)))
+        keys, best = np.zeros((2, len(kinds)), np.int64)
+        _best_in_units(matches, bounds, keys, best)
+        order = np.flatnonzero((keys > 0) & (units.places > 0))
+        order = order[np.argsort(order - keys[order] * len(keys))]
+        sites = Sites(order, *(column[best[order]] for column in matches[:3]))
+        return Ranking(sites, units.is_case[order], case_shares(order, units))
+
+    def log_wealths(self, matches: Matches) -> Array:
+        """In each view."""
+        views = range(len(self.views))
+        return np.array([self.ranking(matches, view).separation().log_wealth for view in views])
 
     def without(self, motif: Motif, margin: int) -> "Contrast":
-        """With the motif's sites erased, and so many letters on either side."""
-
-        def erased(sample: Sample) -> Sample:
-            hits = sample.locate(motif)
-            units = sample.units(hits.starts)
-            starts = np.maximum(hits.starts - margin, sample.bounds[units])
-            return sample.erased(starts, np.minimum(hits.ends + margin, sample.bounds[units + 1]))
-
-        given = None if self.given is None else erased(self.given)
-        return Contrast(erased(self.cases), given, self.seed + 1)
-
-
-def _pieces(sequences: Sequence[Codes]) -> list[Codes]:
-    """What the test counts. A long sequence holds nearly every motif, so it is cut up."""
-    pieces = []
-    for codes in sequences:
-        long = len(codes) > _LONGEST_UNIT
-        pieces += np.array_split(codes, len(codes) // _PIECE_LENGTH) if long else [codes]
-    return pieces
-
-
-def _up_to(sequences: Sequence[Codes], letters: int) -> list[Codes]:
-    sizes = np.cumsum([len(codes) for codes in sequences])
-    return list(sequences[: max(1, int(np.searchsorted(sizes, letters, "right")))])
-
-
-def _divide(
-    sequences: Sequence[Codes], training_share: float, chance: np.random.Generator
-) -> tuple[list[Codes], list[Codes]]:
-    mixed = [sequences[i] for i in chance.permutation(len(sequences))]
-    training = _up_to(mixed[: int(len(mixed) * training_share)], _TRAINING_LETTERS)
-    return training, _up_to(mixed[len(training) :], _TESTING_LETTERS)
-
-
-def split_data(
-    cases: list[Codes],
-    given: list[Codes] | None,
-    alphabet: Alphabet,
-    both_strands: bool,
-    chance: np.random.Generator,
-) -> tuple[Contrast, Contrast | None]:
-    """The sequences to search, and those held out to test on, if there are enough."""
-    background = letter_frequencies(np.concatenate(cases), alphabet.size, both_strands)
-
-    def contrast(ours: list[Codes], theirs: list[Codes]) -> Contrast:
-        sample = make_sample(ours, alphabet, both_strands, background).in_context()
-        controls = sample.with_sequences(theirs) if theirs else None
-        return Contrast(sample, controls, int(chance.integers(1 << 62)))
-
-    others = _pieces(given or [])
-    if len(cases) < HOLD_OUT_FROM and sum(map(len, cases)) <= _TRAINING_LETTERS:
-        return contrast(without_copies(cases, alphabet), _divide(others, 0, chance)[1]), None
-    if len(pieces := _pieces(cases)) > len(cases):
-        warn(
-            f"sequences over {_LONGEST_UNIT:,} letters are tested in pieces of {_PIECE_LENGTH}; "
-            "support and enrichment count whole sequences, so go by the E-value"
-        )
-    training, testing = _divide(pieces, 2 / 3, chance)
-    distinct = without_copies(training + testing, alphabet)
-    ours = distinct[: len(training)], distinct[len(training) :]
-    theirs = _divide(others, 0.5 * (len(others) >= HOLD_OUT_FROM), chance)
-    return contrast(ours[0], theirs[0]), contrast(ours[1], theirs[1])
+        """With the motif's sites erased on both sides, and so many letters round each."""
+        cases, *controls = (s.without(motif, margin) for s in (self.cases, *self.real_controls))
+        # The Markov chain had learnt the motif's words, and would now be beaten by mere noise.
+        cases = cases.in_context() if self.is_shuffled else cases
+        return replace(self, cases=cases, real_controls=tuple(controls), seed=self.seed + 1)

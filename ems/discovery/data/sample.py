@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,20 @@ from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded
 from ems.models.query import Query, Target
 
 ZONES = 10
-_SMALL_LETTERS = 40_000
+SMALL_LETTERS = 40_000
+_PIECE_LENGTH = 150
+
+
+class Sites(NamedTuple):
+    """Candidates, each with the unit that it lies in."""
+
+    units: Array
+    starts: Array
+    reverse: Array
+    scores: Array
+
+    def take(self, which: Array) -> "Sites":
+        return Sites(*(column[which] for column in self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +53,7 @@ class Sample:
     @property
     def is_small(self) -> bool:
         """Few sequences need many long seeds to show a signal, and can afford them."""
-        return len(self.codes) <= _SMALL_LETTERS
+        return len(self.codes) <= SMALL_LETTERS
 
     @property
     def sequences(self) -> list[Codes]:
@@ -52,13 +66,13 @@ class Sample:
         return Text(codes, self.text.context)
 
     @cached_property
-    def _known_before(self) -> Array:
+    def known_before(self) -> Array:
         return np.append(np.int32(0), np.cumsum(self.codes < self.alphabet.size, dtype=np.int32))
 
     @cached_property
     def _known(self) -> tuple[Array, Array]:
         """Each unit's known letters, and whether it ends a sequence."""
-        known = np.diff(self._known_before[self.bounds]).astype(np.int64)
+        known = np.diff(self.known_before[self.bounds]).astype(np.int64)
         return known, self.codes[self.bounds[1:] - 1] == BREAK
 
     def _starts(self, width: int) -> Array:
@@ -71,10 +85,10 @@ class Sample:
 
     def zones(self, units: Array, starts: Array, width: int) -> tuple[Array, Array]:
         """Which of ZONES equal parts of its unit each site starts in, and that part's share."""
-        room = self._starts(width)[units]
-        rank = self._known_before[starts] - self._known_before[self.bounds[units]]
-        zones = np.minimum(rank, room - 1) * ZONES // room
-        return zones, ((-zones * room) // ZONES - (-(zones + 1) * room) // ZONES) / room
+        count = self._starts(width)[units]
+        rank = self.known_before[starts] - self.known_before[self.bounds[units]]
+        zones = np.minimum(rank, count - 1) * ZONES // count
+        return zones, ((-zones * count) // ZONES - (-(zones + 1) * count) // ZONES) / count
 
     @cached_property
     def surprise(self) -> Array:
@@ -87,8 +101,10 @@ class Sample:
     def units(self, positions: Array) -> Array:
         return np.searchsorted(self.bounds, positions, "right") - 1
 
-    def locate(self, motif: Motif) -> Hits:
-        return motif.locate(Target(self.codes), Query(self.alphabet, self.both_strands))
+    def locate(self, motif: Motif, overlapping: bool = False) -> Hits:
+        return motif.locate(
+            Target(self.codes), Query(self.alphabet, self.both_strands, overlapping)
+        )
 
     def in_context(self) -> "Sample":
         """With the Markov background, which only the sequences that are fitted need."""
@@ -99,24 +115,28 @@ class Sample:
         context = np.rint(UNITS_PER_BIT * np.log2(plain[self.text.codes] / chances))
         return replace(self, text=Text(self.text.codes, context.astype(np.int32)))
 
-    def in_pieces(self, length: int) -> "Sample":
-        """With each unit cut into equal ones of at least a length."""
+    @cached_property
+    def layouts(self) -> list["Sample"]:
+        """The sequences, and if they are long enough to hold several sites each, their pieces."""
         sizes = np.diff(self.bounds)
-        counts = np.maximum(1, sizes // length)
+        counts = np.maximum(1, sizes // _PIECE_LENGTH)
+        if counts.mean() < 2:
+            return [self]
         steps = np.repeat(sizes / counts, counts)
-        return replace(self, bounds=np.append(0, np.rint(np.cumsum(steps))).astype(np.int64))
+        return [
+            self,
+            replace(self, bounds=np.append(0, np.rint(np.cumsum(steps))).astype(np.int64)),
+        ]
 
     def with_sequences(self, sequences: Sequence[Codes]) -> "Sample":
         return make_sample(sequences, self.alphabet, self.both_strands, self.background)
 
-    def followed_by(self, other: "Sample") -> "Sample":
-        pairs = zip(self.text, other.text, strict=True)
-        text = Text(*(np.append(ours[:-PADDING], theirs) for ours, theirs in pairs))
-        bounds = np.append(self.bounds[:-1], self.bounds[-1] + other.bounds)
-        return replace(self, text=text, bounds=bounds)
-
-    def erased(self, starts: Array, ends: Array) -> "Sample":
-        """With the letters of some stretches unknown."""
+    def without(self, motif: Motif, margin: int) -> "Sample":
+        """With the motif's sites unknown, and so many letters of their units on either side."""
+        hits = self.locate(motif, overlapping=True)
+        units = self.units(hits.starts)
+        starts = np.maximum(hits.starts - margin, self.bounds[units])
+        ends = np.minimum(hits.ends + margin, self.bounds[units + 1])
         gone = covered(len(self.text.codes), starts, ends) & (self.text.codes != BREAK)
         codes, context = self.text.codes.copy(), self.text.context.copy()
         codes[gone], context[gone[: len(context)]] = self.alphabet.size, 0

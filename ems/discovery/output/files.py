@@ -15,7 +15,7 @@ from ems.sites.rows import SiteTable, bed_lines
 FILES = (SAVED_FILE, "motifs.tsv", "sites.tsv", "sites.bed", "motifs.meme", "report.html")
 _COLUMNS = (
     *("rank", "motif", "consensus", "l", "d", "support", "control_support", "enrichment", "evalue"),
-    *("model", "metric", "repeat", "known_as", "known_id", "known_evalue"),
+    *("model", "metric", "repeat", "known_as", "known_id", "known_evalue", "window"),
 )
 
 
@@ -28,6 +28,7 @@ def motif_table(discovery: Discovery) -> list[list[str]]:
             "known_as": as_text(motif.known_as),
             "known_id": as_text(motif.known_id),
             "known_evalue": "" if motif.known_evalue is None else f"{motif.known_evalue:.2g}",
+            "window": str(motif.window or ""),
         }
         rows.append([figures.get(column, str(getattr(motif, column))) for column in _COLUMNS])
     return rows

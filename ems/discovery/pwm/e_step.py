@@ -1,4 +1,4 @@
-"""Where a profile's sites probably are, if each unit holds one or none, and what they look like."""
+"""The E-step: where sites probably are, with zero or one a unit (ZOOPS), and their letters."""
 
 import math
 from typing import NamedTuple
@@ -7,8 +7,8 @@ import numpy as np
 
 from ems.core.alphabet import Array
 from ems.core.sequences import BREAK
-from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.site_prior import SitePrior, Sites
+from ems.discovery.data.sample import Sample, Sites
+from ems.discovery.pwm.site_prior import SitePrior
 from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import (
     LANES,
@@ -27,7 +27,6 @@ NATS_PER_UNIT = math.log(2) / UNITS_PER_BIT
 _MOST_PER_UNIT = 12
 _MARGIN = 8 * UNITS_PER_BIT
 """An alignment this far below its unit's best is too unlikely to count."""
-_LEAST_SHARE = 0.004
 
 
 class Tally(NamedTuple):
@@ -57,69 +56,55 @@ def _highest(scores: Array, first: int, stop: int) -> int:
 
 
 @kernel
-def _list_best(scores: Array, bounds: Array, floor: int, margin: int, room: int, out: Sites) -> int:
-    """List up to `room` alignments a unit that reach the floor, and are near the unit's best.
+def _list_best(scores: Array, bounds: Array, out: Sites) -> int:
+    """List the alignments of each unit that score 0 or more, and are near the unit's best.
 
     `scores` is (strands, positions + LANES). Where there are too many, the margin shrinks.
     """
     count = 0
     for z in range(len(bounds) - 1):
         first, stop, before = bounds[z], bounds[z + 1], count
-        best, allowed = _highest(scores, first, stop), margin
-        while best >= floor:
+        best, allowed = _highest(scores, first, stop), _MARGIN
+        while best >= 0:
             count, seen = before, 0
             for strand in range(len(scores)):
                 for j in range(first, stop, LANES):
-                    bits = lanes_reaching(load(scores[strand], j), max(floor, best - allowed))
+                    bits = lanes_reaching(load(scores[strand], j), max(0, best - allowed))
                     bits &= (1 << min(LANES, stop - j)) - 1
                     while bits:
                         start, bits, seen = j + lowest_bit(bits), bits & (bits - 1), seen + 1
-                        if seen <= room:
+                        if seen <= _MOST_PER_UNIT:
                             out.units[count], out.starts[count] = z, start
                             out.reverse[count], out.scores[count] = strand, scores[strand, start]
                             count += 1
-            if seen <= room or not allowed:
+            if seen <= _MOST_PER_UNIT or not allowed:
                 break
             allowed //= 2
     return count
 
 
-def _best_alignments(
-    profile: Profile, sample: Sample, text: Text, floor: int, margin: int, room: int
-) -> Sites:
+def _best_alignments(profile: Profile, sample: Sample) -> Sites:
     checkpoint()
+    text = sample.known_text
     scores = np.empty((1 + sample.both_strands, len(text.codes) - PADDING + LANES), np.int32)
     for strand, row in enumerate(scores):
         score_starts(text, (profile.mirrored if strand else profile).weights, row)
-    units, starts, found = np.empty((3, room * len(sample)), np.int64)
+    units, starts, found = np.empty((3, _MOST_PER_UNIT * len(sample)), np.int64)
     sites = Sites(units, starts, np.empty(len(units), bool), found)
-    count = _list_best(scores, sample.bounds, floor, margin, room, sites)
+    count = _list_best(scores, sample.bounds, sites)
     return Sites(*(column[:count] for column in sites))
-
-
-def without_context(sample: Sample) -> Text:
-    return Text(sample.text.codes, sample.text.context[:0])
-
-
-def best_sites(profile: Profile, sample: Sample) -> Sites:
-    """The best alignment in each unit that has room for one, as a scan would score it."""
-    return _best_alignments(profile, sample, without_context(sample), NEVER // 2, 0, 1)
-
-
-def good_sites(profile: Profile, sample: Sample) -> Sites:
-    """The few best alignments in each unit, as a scan would score them."""
-    return _best_alignments(profile, sample, without_context(sample), 0, _MARGIN, _MOST_PER_UNIT)
 
 
 def e_step(profile: Profile, sample: Sample, prior: SitePrior) -> tuple[Sites, Array]:
     """With each one's probability."""
-    sites = _best_alignments(profile, sample, sample.known_text, 0, _MARGIN, _MOST_PER_UNIT)
+    sites = _best_alignments(profile, sample)
     width = int(profile.usual.sum())
     odds = np.exp(np.minimum(600, sites.scores * NATS_PER_UNIT))
     odds *= (prior.rate / (1 - prior.rate) / sample.places(width))[sites.units]
     odds *= prior.favour(sites, sample, width)
     shares = odds / (1 + np.bincount(sites.units, odds, len(sample)))[sites.units]
-    return sites.take(shares >= _LEAST_SHARE), shares[shares >= _LEAST_SHARE]
+    likely = shares >= 2 ** (-_MARGIN / UNITS_PER_BIT)
+    return sites.take(likely), shares[likely]
 
 
 def site_places(profile: Profile, text: Text, sites: Sites) -> Array:

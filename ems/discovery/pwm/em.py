@@ -1,4 +1,4 @@
-"""Fit a profile by expectation maximisation, letting it grow and shrink as the likelihood says."""
+"""Fit a profile by EM (Bailey and Elkan, 1994), with the marginal likelihood choosing its width."""
 
 import math
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array, Codes
+from ems.discovery.allowed import WIDEST, Allowed
 from ems.discovery.data.sample import Sample
 from ems.discovery.pwm.e_step import NATS_PER_UNIT, Tally, e_step, tally_sites
 from ems.discovery.pwm.likelihood import (
@@ -16,33 +17,28 @@ from ems.discovery.pwm.likelihood import (
     shape_cost,
 )
 from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
-from ems.discovery.sizes import Allowed
 from ems.models.profile.columns import Profile, Stretch
 
-WIDEST = 36
-"""Columns that every site has. Optional ones come on top."""
 _FLANK = 8
-"""Columns beyond each end that a step looks at."""
-_SEED_WEIGHT = 0.7
 _PRICE = 0.02
 """Nats that a column must give each site. Many sites would else prove every faint trace."""
 _SETTLED = 0.002
+"""The share of its log likelihood that a step must add to count as a gain."""
 
 
 class ProfileFit(NamedTuple):
     likelihood: float
+    """The log of the marginal likelihood ratio; see likelihood.py."""
     profile: Profile
     prior: SitePrior
     palindrome: bool = False
     """Whether each half is kept the mirror of the other, which halves what has to be learnt."""
-    sharpened: bool = False
-    """Whether it was last fitted to its strongest sites, and not by likelihood."""
 
 
 def seed_columns(pattern: Codes, background: Array) -> Array:
-    """From letters, among which an unknown one stands for any."""
+    """As if two sites had these letters, with one pseudocount. An unknown letter stands for any."""
     size = len(background)
-    rows = np.vstack([_SEED_WEIGHT * np.eye(size) + (1 - _SEED_WEIGHT) * background, background])
+    rows = np.vstack([(2 * np.eye(size) + background) / 3, background])
     return np.asarray(rows[pattern])
 
 
@@ -54,18 +50,16 @@ def seed_fit(
     return ProfileFit(-math.inf, profile, SitePrior(), palindrome)
 
 
-def _judge(tally: Tally, background: Array, palindrome: bool) -> tuple[Array, Array]:
-    """Each column's likelihood and frequencies."""
+def _columns(tally: Tally, background: Array, palindrome: bool) -> tuple[Array, Array, Array]:
+    """Each column's gain over the plain background, its frequencies, and what the chain adds."""
     context = tally.context * NATS_PER_UNIT
     if not palindrome:
-        gains, frequencies = column_likelihoods(tally.counts, background)
-        return gains + context, frequencies
+        return *column_likelihoods(tally.counts, background), context
     copies = np.full(len(context), 2.0)
     copies[len(copies) // 2] -= len(copies) % 2  # A middle column is its own mirror.
     pooled = (tally.counts + tally.counts[::-1, ::-1]) * copies[:, None] / 2
     gains, frequencies = column_likelihoods(pooled, background)
-    gains = gains / copies + context
-    return (gains + gains[::-1]) / 2, frequencies
+    return gains / copies, frequencies, (context + context[::-1]) / 2
 
 
 def _length_counts(stretch: Stretch, skipped: Array, sites: float) -> Array:
@@ -87,21 +81,37 @@ def _best_window(gains: Array, usual: Array, widths: tuple[int, ...]) -> Array:
     return kept
 
 
+def flank_to_count(width: int, allowed: Allowed) -> int:
+    """The columns beyond each end of a profile that a step looks at."""
+    return max(_FLANK, max(allowed.lengths, default=0) - width)
+
+
+def choose_columns(wide: Profile, gains: Array, sites: float, allowed: Allowed) -> Array:
+    """Which columns pay, given the log marginal likelihood of each from so many sites."""
+    gains, spacer = gains - _PRICE * sites, wide.spacer
+    if not allowed.lengths:
+        optional = sum(s.stop - s.start for s in wide.stretches)
+        kept = best_shape(np.where(spacer, -1e6, gains), WIDEST + optional)
+        if np.ptp(np.flatnonzero(kept)) + 1 >= allowed.shortest:
+            return kept
+    return _best_window(gains * ~spacer, wide.usual, allowed.lengths or (allowed.shortest,))
+
+
 @dataclass(frozen=True)
 class ProfileFitter:
     sample: Sample
     allowed: Allowed
 
     def step(self, fit: ProfileFit, loose: bool = False) -> ProfileFit:
-        """A loose step drops no column, so that those with little likelihood yet can gather more."""
+        """A loose step drops no column, so that those which do not pay yet still may."""
         sample, old = self.sample, fit.profile
         sites, shares = e_step(old, sample, fit.prior)
         if (total := float(shares.sum())) < 1:
             return fit._replace(likelihood=-math.inf)
         width = int(old.usual.sum())
-        flank = max(_FLANK, max(self.allowed.lengths, default=0) - width)
+        flank = flank_to_count(width, self.allowed)
         tally = tally_sites(old, sample.known_text, sites, shares, flank)
-        gains, frequencies = _judge(tally, sample.background, fit.palindrome)
+        gains, frequencies, context = _columns(tally, sample.background, fit.palindrome)
 
         likelihood, prior = fit_site_prior(sites, shares, sample, width)
         stretches = []
@@ -112,13 +122,16 @@ class ProfileFitter:
             stretches.append(Stretch(stretch.start, tuple(chances.tolist())))
         wide = Profile(frequencies, sample.background, tuple(stretches))
 
-        kept = self._shape(wide, gains - _PRICE * total)
+        # The chain may at most double a gain, or columns would be kept just where it fits badly.
+        kept = choose_columns(
+            wide, gains + np.minimum(context, np.maximum(0, gains)), total, self.allowed
+        )
         first, last = np.flatnonzero(kept)[[0, -1]].tolist()
         if fit.palindrome and first + last == len(kept) - 1:
             kept &= kept[::-1]
         likelihood -= shape_cost(kept[first : last + 1])
         kept &= ~wide.spacer
-        likelihood += gains[kept].sum()
+        likelihood += (gains + context)[kept].sum()
         if loose and len(old) <= WIDEST:
             first, last = min(first, flank), max(last, flank + len(old) - 1)
         else:
@@ -128,17 +141,7 @@ class ProfileFitter:
             likelihood, wide.part(first, last + 1), prior, fit.palindrome and palindrome
         )
 
-    def _shape(self, wide: Profile, gains: Array) -> Array:
-        """Which columns to keep."""
-        widths, spacer = self.allowed.lengths, wide.spacer
-        if not widths:
-            optional = sum(s.stop - s.start for s in wide.stretches)
-            kept = best_shape(np.where(spacer, -1e6, gains), WIDEST + optional)
-            if np.ptp(np.flatnonzero(kept)) + 1 >= self.allowed.shortest:
-                return kept
-        return _best_window(gains * ~spacer, wide.usual, widths or (self.allowed.shortest,))
-
-    def settle(self, fit: ProfileFit, most_steps: int, loose: bool = False) -> ProfileFit:
+    def settle(self, fit: ProfileFit, most_steps: int = 20, loose: bool = False) -> ProfileFit:
         """The best of some steps. They stop once two in a row gain next to nothing."""
         best, idle = fit._replace(likelihood=-math.inf), 0
         for _ in range(most_steps):
@@ -148,3 +151,7 @@ class ProfileFitter:
             if idle == 2 or fit.likelihood == -math.inf:
                 break
         return best
+
+    def try_out(self, fit: ProfileFit) -> ProfileFit:
+        """Enough steps to tell whether a fit is going anywhere."""
+        return self.settle(fit, 5)

@@ -12,11 +12,10 @@ from ems.models.profile.columns import Profile, Stretch
 
 RAREST = 0.05
 """The share of sites below which an indel is not worth a place in the model."""
-_OPEN, _START = 0.04, 0.25
-"""The chance of an indel when all are allowed at once, and when one is tried alone."""
+_START = 0.25
+"""The chance of an indel when it is first tried."""
 _MARGIN = 2
 """Columns at either end, where an indel could not be told from a substitution."""
-_TRIES = 2
 _SHARPENING, _TIE_BREAK = 4, 1.6
 
 
@@ -46,7 +45,7 @@ def _sharpened(fit: ProfileFit, sample: Sample) -> Profile:
 
 
 def indel_proposals(fit: ProfileFit, sample: Sample) -> Iterator[Profile]:
-    """Align with every indel allowed, and offer those that the most sites take."""
+    """Align with every indel allowed, and offer the two that the most sites take."""
     profile = _sharpened(fit, sample)
     taken = {column for s in profile.stretches for column in range(s.start, s.stop)}
     columns = [c for c in range(_MARGIN, len(profile) - _MARGIN) if c not in taken]
@@ -58,13 +57,16 @@ def indel_proposals(fit: ProfileFit, sample: Sample) -> Iterator[Profile]:
     frequencies[moved] = profile.frequencies
     stretches = [Stretch(int(moved[s.start]), s.chances) for s in profile.stretches]
     for column in moved[columns].tolist():
-        stretches += [Stretch(column - 1, (1 - _OPEN, _OPEN)), Stretch(column, (_OPEN, 1 - _OPEN))]
+        stretches += [
+            Stretch(column - 1, (1 - RAREST, RAREST)),
+            Stretch(column, (RAREST, 1 - RAREST)),
+        ]
     opened = Profile(frequencies, profile.background, tuple(sorted(stretches)))
 
     sites, shares = e_step(opened, sample, fit.prior)
     lacking = tally_sites(opened, sample.known_text, sites, shares).skipped / max(1, shares.sum())
     uses = np.stack([1 - lacking[moved[columns] - 1], lacking[moved[columns]]])
-    for _ in range(_TRIES if shares.sum() else 0):
+    for _ in range(2 if shares.sum() else 0):
         kind, place = np.unravel_index(uses.argmax(), uses.shape)
         if uses[kind, place] >= RAREST:
             yield (_inserted, _deleted)[kind](profile, columns[place], _START)

@@ -1,9 +1,8 @@
-"""Evidence: the log of how much likelier the sequences are with a motif than without.
+"""The marginal likelihood: how much likelier the sequences are with a motif than without.
 
-A motif's free numbers are averaged over a prior and not fitted, so each pays for itself. Chance
-gives evidence x with probability at most exp(-x), however many motifs were tried, and what is
-computed here is a lower bound on it. So one figure chooses widths, indels and the kind of model,
-and gives an E-value.
+A motif's free numbers are averaged over a prior and not fitted, so each pays for itself. That lets
+one figure choose widths, indels and the kind of model. It is also an e-value, however many motifs
+were tried, and so is the lower bound on it that EM gives. Likelihoods here are log ratios.
 """
 
 import math
@@ -21,10 +20,11 @@ _CONCENTRATIONS = (0.5, 4.0, 32.0)
 _STAY, _OPEN_SPACER, _CLOSE_SPACER, _END = (-math.log(p) for p in (0.75, 0.15, 0.25, 0.1))
 
 
-def log_dirichlet(counts: Array | list[float]) -> float:
-    """Of a run of draws with these counts, from shares that could be anything."""
-    ways = sum(math.lgamma(count + 0.5) - math.lgamma(0.5) for count in counts)
-    return ways + math.lgamma(len(counts) / 2) - math.lgamma(sum(counts) + len(counts) / 2)
+def log_dirichlet(counts: Array | list[float], prior: Array | None = None) -> float:
+    """Of a run of draws with these counts, from shares with a Dirichlet prior (else Jeffreys's)."""
+    prior = np.full(len(counts), 0.5) if prior is None else prior
+    ways = sum(math.lgamma(n + a) - math.lgamma(a) for n, a in zip(counts, prior, strict=True))
+    return ways + math.lgamma(prior.sum()) - math.lgamma(sum(counts) + prior.sum())
 
 
 @kernel
@@ -52,7 +52,7 @@ def _column_likelihoods(counts: Array, background: Array, gains: Array, frequenc
 
 
 def column_likelihoods(counts: Array, background: Array) -> tuple[Array, Array]:
-    """Each column's evidence against the plain background, and its expected frequencies."""
+    """Each column's log likelihood against the plain background, and its expected frequencies."""
     gains, frequencies = np.empty(len(counts)), np.empty_like(counts)
     _column_likelihoods(counts, background, gains, frequencies)
     return gains, frequencies

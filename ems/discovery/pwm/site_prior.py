@@ -1,4 +1,4 @@
-"""Which units hold a site, in which part and on which strand: the prior, and its likelihood."""
+"""Which units hold a site, in which part and on which strand: the site prior."""
 
 import math
 from typing import NamedTuple
@@ -6,20 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.discovery.data.sample import ZONES, Sample
+from ems.discovery.data.sample import ZONES, Sample, Sites
 from ems.discovery.pwm.likelihood import log_dirichlet
-
-
-class Sites(NamedTuple):
-    """Candidates, in the order of their units."""
-
-    units: Array
-    starts: Array
-    reverse: Array
-    scores: Array
-
-    def take(self, which: Array) -> "Sites":
-        return Sites(*(column[which] for column in self))
 
 
 class SitePrior(NamedTuple):

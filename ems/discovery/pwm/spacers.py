@@ -6,22 +6,19 @@ import numpy as np
 
 from ems.core.alphabet import Array, numbered_words, reverse_complement
 from ems.core.sequences import BREAK
+from ems.discovery.allowed import WIDEST
 from ems.discovery.data.sample import Sample
 from ems.discovery.pwm.e_step import e_step, site_places
-from ems.discovery.pwm.em import WIDEST, ProfileFit, seed_columns
+from ems.discovery.pwm.em import ProfileFit, seed_columns
+from ems.discovery.pwm.indels import RAREST
 from ems.discovery.pwm.likelihood import excess
 from ems.models.profile.columns import Profile
 
 _PRICE_OF_A_COLUMN = 0.3
 """Of the best column's information. A box is a run of columns that is worth this price."""
 _SMALLEST_BOX = 3
-_FAINT = 0.1
-"""Of the best column's information."""
 _SLACK = 4
 """Letters by which a spacer may at first be longer or shorter than expected."""
-_PARTNER_SPREAD = 5
-_PARTNER_EVIDENCE = 3.0
-_RAREST_LENGTH = 0.025
 
 
 def best_box(profile: Profile, start: int = 0, stop: int | None = None) -> tuple[int, int]:
@@ -52,27 +49,25 @@ def _beyond(sample: Sample, edges: Array, reverse: Array, outward: int, reach: i
 def _partner(letters: Array, size: int) -> tuple[Array, int] | None:
     """The word that gathers most at a few neighbouring distances, and the middle one of those."""
     length = 4 if size == 4 else 2
-    if letters.shape[1] < length + 2 * _PARTNER_SPREAD:
+    if letters.shape[1] < length + 2 * (_SLACK + 1):
         return None
     windows = np.lib.stride_tricks.sliding_window_view(letters, length, axis=1)
     known = (windows < size).all(axis=2)
     numbers, distances = windows[known] @ size ** np.arange(length)[::-1], np.nonzero(known)[1]
     counts = np.bincount(distances * size**length + numbers, None, known.shape[1] * size**length)
     counts = counts.reshape(known.shape[1], -1)
-    near = np.lib.stride_tricks.sliding_window_view(counts, _PARTNER_SPREAD, axis=0).sum(axis=2)
+    near = np.lib.stride_tricks.sliding_window_view(counts, _SLACK + 1, axis=0).sum(axis=2)
     expected = np.outer(near.sum(axis=1) + 1, counts.sum(axis=0) + 1) / (
         counts.sum() + size**length
     )
     scores = excess(near, expected)
     distance, number = np.unravel_index(scores.argmax(), scores.shape)
-    if scores[distance, number] < _PARTNER_EVIDENCE:
-        return None
-    return numbered_words(np.array([number]), length, size)[0], int(distance) + _PARTNER_SPREAD // 2
+    return numbered_words(np.array([number]), length, size)[0], int(distance) + _SLACK // 2
 
 
 def _halves(box: Profile) -> tuple[Array, int, Array] | None:
     """What lies before, in and after its longest run of faint columns, if that divides it."""
-    faint = box.information < _FAINT * box.information.max()
+    faint = box.information < _PRICE_OF_A_COLUMN / 3 * box.information.max()
     runs = np.flatnonzero(np.diff(faint, prepend=False, append=False)).reshape(-1, 2).tolist()
     inner = [run for run in runs if run[0] >= _SMALLEST_BOX and run[1] <= len(box) - _SMALLEST_BOX]
     if not inner:
@@ -110,7 +105,7 @@ def narrowed(profile: Profile) -> Profile:
     """Without the shortest and longest spacers, where next to no site has them."""
     for stretch in reversed(profile.stretches):
         chances = np.array(stretch.chances)
-        least, most = np.flatnonzero(chances >= _RAREST_LENGTH)[[0, -1]].tolist()
+        least, most = np.flatnonzero(chances >= RAREST / 2)[[0, -1]].tolist()
         if len(chances) > 2:
             chances = chances[least : most + 1]
             profile = profile.spliced(stretch.start, stretch.stop, profile.blanks(most))

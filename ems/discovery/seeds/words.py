@@ -1,16 +1,19 @@
-"""Seeds from counts: short words, spaced pairs of words, and long words that recur."""
+"""Seeds from counts: the words and spaced pairs of words that most set the cases apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Array, Codes, numbered_words, reverse_complement
-from ems.discovery.data.sample import Sample, covered
-from ems.discovery.pwm.likelihood import excess
+from ems.core.alphabet import Alphabet, Array, Codes, numbered_words, reverse_complement
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.views import CASE
 from ems.kernels.jit import kernel
 from ems.kernels.threads import ordered_map
+
+_SEEDS = 16
 
 
 class Form(NamedTuple):
@@ -21,25 +24,37 @@ class Form(NamedTuple):
     right: int = 0
 
 
-_NUCLEIC_FORMS = (
-    *(Form(length) for length in range(4, 9)),
-    *(Form(3, gap, 3) for gap in range(1, 26)),
-    *(Form(4, gap, 4) for gap in range(1, 26)),
-)
-_PROTEIN_FORMS = (
-    *(Form(length) for length in range(2, 5)),
-    *(Form(left, gap, right) for left in (1, 2) for right in (1, 3 - left) for gap in range(1, 9)),
-)
-_LONG_NUCLEIC, _LONG_PROTEIN = 12, 5
-_PER_FORM, _SHORTLIST = 6, 60
-_SEEN_BEFORE = 0.4
-"""A seed is passed over if this share of its occurrences touch those of better ones."""
-
-
 class Seed(NamedTuple):
+    pattern: Codes
+    """With unknown letters in any gap."""
+    view: int
+
+
+class _Scored(NamedTuple):
     score: float
     form: Form
     number: int
+    view: int
+
+
+class _Counted(NamedTuple):
+    """The units of a view that hold letters. Words that start from `firsts` to `stops` count."""
+
+    firsts: Array
+    stops: Array
+    is_case: Array
+    shares: Array
+    """The cases' share of the letters in the unit's stratum."""
+
+
+def _forms(alphabet: Alphabet) -> Iterator[Form]:
+    if alphabet.is_nucleic:
+        yield from map(Form, range(5, 10))
+        yield from (Form(half, gap, half) for half in (3, 4) for gap in range(1, 26 - 2 * half))
+    else:
+        yield from map(Form, range(2, 5))
+        halves = ((1, 1), (1, 2), (2, 1))
+        yield from (Form(left, gap, right) for left, right in halves for gap in range(1, 9))
 
 
 @kernel
@@ -57,135 +72,110 @@ def _number_words(codes: Codes, length: int, size: int, numbers: Array) -> None:
 
 @kernel
 def _count_units(
-    lefts: Array, rights: Array, scale: int, bounds: Array, stride: int, names: Array, table: Array
+    lefts: Array, rights: Array, scale: int, units: _Counted, names: Array, table: Array
 ) -> None:
-    """Count the units that hold each pair. table[name] is (their number, the last of them + 1).
+    """Count the units that hold each pair, whose name is names[left * scale + right].
 
-    A pair's name is names[left * scale + right], which is the same on both strands.
+    table[name] is (cases, all units, cases expected, the last unit that was counted + 1).
     """
-    for z in range(len(bounds) - 1):
-        for j in range(np.uint64(bounds[z]), np.uint64(max(0, bounds[z + 1] - stride))):
+    for z in range(len(units.firsts)):
+        is_case, share, mark = np.float32(units.is_case[z]), units.shares[z], np.float32(z + 1)
+        for j in range(np.uint64(units.firsts[z]), np.uint64(units.stops[z])):
             if lefts[j] | rights[j] >= 0:
                 name = np.uint64(names[np.uint64(lefts[j] * scale + rights[j])])
-                table[name, 0] += table[name, 1] != z + 1
-                table[name, 1] = z + 1
+                if table[name, 3] != mark:
+                    table[name, 0] += is_case
+                    table[name, 1] += np.float32(1)
+                    table[name, 2] += share
+                    table[name, 3] = mark
 
 
 @cache
-def _mirrors(length: int) -> Array:
-    """The number of each nucleotide word's reverse complement."""
-    mirrored = reverse_complement(numbered_words(np.arange(4**length), length, 4))
-    return np.asarray(mirrored @ 4 ** np.arange(length)[::-1], np.int32)
-
-
-@cache
-def _names(length: int, size: int, both_strands: bool) -> Array:
+def _names(length: int, size: int, both_strands: bool) -> tuple[Array, Array]:
+    """For each word, a number that it shares with its mirror, and whether it is its own."""
     numbers = np.arange(size**length, dtype=np.int32)
-    return np.minimum(numbers, _mirrors(length)) if both_strands else numbers
+    if not both_strands:
+        return numbers, np.zeros(len(numbers), bool)
+    mirrors = np.ascontiguousarray(numbers.reshape((size,) * length).T).ravel()[::-1]
+    return np.minimum(numbers, mirrors), numbers == mirrors
 
 
-class WordTable:
-    """The words at each position of a sample, numbered."""
+class _WordTable:
+    """The words at each position of a contrast's text, numbered."""
 
-    def __init__(self, sample: Sample) -> None:
-        self.sample, self.room = sample, float(sample.places(1).sum())
-        self._numbers = {0: np.zeros(len(sample.text.codes), np.int32)}
+    def __init__(self, contrast: Contrast) -> None:
+        self._contrast, self._codes = contrast, contrast.text.codes
+        self._size, self._both = contrast.cases.alphabet.size, contrast.cases.both_strands
+        self._numbers = {0: np.zeros(len(self._codes), np.int32)}
+        self._views = [self._counted(view) for view in range(len(contrast.views))]
 
-    def numbers(self, length: int) -> Array:
+    def _counted(self, view: int) -> _Counted:
+        is_case, strata, places = self._contrast.units(view, 1)
+        shares = np.bincount(strata, places * is_case) / np.maximum(1, np.bincount(strata, places))
+        bounds, used = self._contrast.views[view].bounds, np.flatnonzero(places)
+        return _Counted(
+            bounds[used], bounds[used + 1], is_case[used], shares[strata[used]].astype(np.float32)
+        )
+
+    def _words(self, length: int) -> Array:
         if length not in self._numbers:
-            numbers = np.full(len(self.sample.text.codes), -1, np.int32)
-            _number_words(self.sample.text.codes, length, self.sample.alphabet.size, numbers)
+            numbers = np.full(len(self._codes), -1, np.int32)
+            _number_words(self._codes, length, self._size, numbers)
             self._numbers[length] = numbers
         return self._numbers[length]
 
-    def counts(self, form: Form) -> Array:
-        sample, size = self.sample, self.sample.alphabet.size
-        names = _names(form.left + form.right, size, sample.both_strands)
-        table = np.zeros((len(names), 2), np.int32)
-        rights, stride = (
-            self.numbers(form.right)[form.left + form.gap :],
-            sum(form) * bool(form.gap),
-        )
-        _count_units(
-            self.numbers(form.left), rights, size**form.right, sample.bounds, stride, names, table
-        )
-        return table[:, 0]
+    def best(self, form: Form, view: int) -> list[_Scored]:
+        """By the log-likelihood ratio of their counts, less the log of the words like them."""
+        size, length, units = self._size, form.left + form.right, self._views[view]
+        names, palindromic = _names(length, size, self._both)
+        # A word belongs to the unit that its middle is in.
+        firsts, stops = (np.maximum(0, edges - sum(form) // 2) for edges in units[:2])
+        units = units._replace(firsts=firsts, stops=stops)
+        rights = self._words(form.right)[form.left + form.gap :]
+        table = np.zeros((len(names), 4), np.float32)
+        _count_units(self._words(form.left), rights, size**form.right, units, names, table)
+        numbers = np.flatnonzero(table[:, 0] > np.maximum(1, table[:, 2]))
+        ours, both, expected = table[numbers, :3].T.astype(float)
+        theirs = np.maximum(1e-9, both - ours)
+        scores = ours * np.log(ours / expected) + theirs * np.log(theirs / (both - expected))
+        scores -= length * np.log(size) / (1 + palindromic[numbers]) + np.log1p(form.gap)
+        least = np.partition(scores, -_SEEDS)[-_SEEDS] if len(scores) > _SEEDS else -np.inf
+        best = np.flatnonzero(scores >= least)
+        best = best[np.argsort(-scores[best], kind="stable")[:_SEEDS]]
+        return [_Scored(float(scores[i]), form, int(numbers[i]), view) for i in best]
 
-    def pattern(self, seed: Seed) -> Codes:
-        """With unknown letters in the gap."""
-        size, (left, gap, right) = self.sample.alphabet.size, seed.form
-        letters = numbered_words(np.array([seed.number]), left + right, size)[0]
-        return np.insert(letters, left, np.full(gap, size))
+    def pattern(self, form: Form, number: int) -> Codes:
+        letters = numbered_words(np.array([number]), form.left + form.right, self._size)[0]
+        return np.insert(letters, form.left, np.full(form.gap, self._size))
 
-    def occurrences(self, seed: Seed) -> Array:
-        size, (left, gap, right) = self.sample.alphabet.size, seed.form
-        found, pattern = [], self.pattern(seed)
-        for view in (pattern, reverse_complement(pattern))[: 1 + self.sample.both_strands]:
-            starts = np.flatnonzero(self.numbers(left) == np.polyval(view[:left].astype(int), size))
-            wanted = np.polyval(view[left + gap :].astype(int), size)
-            found.append(starts[self.numbers(right)[starts + left + gap] == wanted])
-        return np.concatenate(found)
-
-
-def _best(scores: Array, numbers: Array, form: Form) -> list[Seed]:
-    least = np.partition(scores, -_PER_FORM)[-_PER_FORM] if len(scores) > _PER_FORM else -np.inf
-    best = np.flatnonzero(scores >= least)
-    best = best[np.argsort(-scores[best], kind="stable")[:_PER_FORM]]
-    return [Seed(float(scores[i]), form, int(numbers[i])) for i in best]
-
-
-def _counted_seeds(cases: WordTable, controls: Sequence[WordTable], form: Form) -> list[Seed]:
-    """Scored against whichever controls explain a word best, less the log of the words tried."""
-    found = cases.counts(form)
-    numbers = np.flatnonzero(found >= max(2, 1.5 * found.mean()))
-    found, scores = found[numbers], np.full(len(numbers), np.inf)
-    for table in controls:
-        theirs, share = table.counts(form)[numbers] + 0.5, cases.room / table.room
-        expected = (found + theirs) * share / (1 + share)
-        rest = found + theirs - expected
-        ratio = found * np.log(found / expected) + theirs * np.log(theirs / rest)
-        scores = np.minimum(scores, np.where(found > expected, ratio, 0))
-    size, length = cases.sample.alphabet.size, form.left + form.right
-    tried = np.full(len(numbers), length * np.log(size) + 3 * bool(form.gap))
-    if cases.sample.both_strands:
-        tried[_mirrors(length)[numbers] == numbers] -= length * np.log(size) / 2
-    return _best(scores - tried, numbers, form)
+    def in_cases(self, form: Form, pattern: Codes, view: int) -> Array:
+        """Where it starts."""
+        (left, gap, right), found = form, []
+        lefts = self._words(left)[: len(self._contrast.cases.codes)]
+        for letters in (pattern, reverse_complement(pattern))[: 1 + self._both]:
+            starts = np.flatnonzero(lefts == np.polyval(letters[:left].astype(int), self._size))
+            wanted = np.polyval(letters[left + gap :].astype(int), self._size)
+            found.append(starts[self._words(right)[starts + left + gap] == wanted])
+        starts, (bounds, kinds, *_) = np.concatenate(found), self._contrast.views[view]
+        units = np.searchsorted(bounds, starts + len(pattern) // 2, "right") - 1
+        return np.asarray(starts[kinds[units] == CASE])
 
 
-def _long_seeds(cases: WordTable) -> list[Seed]:
-    """Too rare to count in controls, so they are judged by the background."""
-    sample, size = cases.sample, cases.sample.alphabet.size
-    length = _LONG_NUCLEIC if sample.alphabet.is_nucleic else _LONG_PROTEIN
-    starts = np.flatnonzero(cases.numbers(length) >= 0)
-    numbers = cases.numbers(length)[starts]
-    if sample.both_strands:
-        mirrored = np.empty(len(sample.text.codes), np.int32)
-        _number_words(reverse_complement(sample.text.codes), length, size, mirrored)
-        numbers = np.minimum(numbers, mirrored[len(mirrored) - length - starts])
-    keys = np.sort(numbers.astype(np.int64) << 32 | starts)
-    numbers, starts = keys >> 32, keys & 0xFFFFFFFF
-    again = numbers[1:] == numbers[:-1]
-    recurring = np.append(again, False)[: len(keys)] | np.append(False, again)[: len(keys)]
-    numbers, starts = numbers[recurring], starts[recurring]
-    fresh = np.diff(numbers << 32 | sample.units(starts), prepend=-1) != 0
-    distinct, index, found = np.unique(numbers[fresh], return_inverse=True, return_counts=True)
-    surprise = sample.surprise[starts[fresh] + length] - sample.surprise[starts[fresh]]
-    expected = np.exp(-np.bincount(index, surprise) / found) * sample.places(length).sum()
-    return _best(excess(found, expected) - length * np.log(size), distinct, Form(length))
-
-
-def word_seeds(
-    cases: Sample, controls: Sequence[Sample], widest: int, threads: int
-) -> Iterator[Codes]:
-    """Patterns, best first, that occur in different places."""
-    table, others = WordTable(cases), list(map(WordTable, controls))
-    forms = _NUCLEIC_FORMS if cases.alphabet.is_nucleic else _PROTEIN_FORMS
-    usable = dict.fromkeys(form for form in forms if sum(form) <= widest) or [Form(widest)]
-    counted = ordered_map(lambda form: _counted_seeds(table, others, form), usable, threads)
-    seeds = [seed for some in counted for seed in some] + _long_seeds(table)
-    taken = np.zeros(len(cases.text.codes), bool)
-    for seed in sorted(seeds, reverse=True)[:_SHORTLIST]:
-        starts, width = table.occurrences(seed), sum(seed.form)
-        if np.mean(taken[starts + 1] | taken[starts + width - 2]) < _SEEN_BEFORE:
-            taken |= covered(len(taken), starts, starts + width)
-            yield table.pattern(seed)
+def word_seeds(contrast: Contrast, widest: int, threads: int) -> list[Seed]:
+    """Best first. One is passed over if half its occurrences overlap those of better ones."""
+    table, seeds = _WordTable(contrast), list[Seed]()
+    forms = [form for form in _forms(contrast.cases.alphabet) if sum(form) <= widest]
+    jobs = product(forms or [Form(widest)], range(len(contrast.views)))
+    scored = [
+        each for some in ordered_map(lambda job: table.best(*job), jobs, threads) for each in some
+    ]
+    taken = np.zeros(len(contrast.text.codes), bool)
+    for _, form, number, view in sorted(scored, reverse=True)[: _SEEDS**2]:
+        pattern = table.pattern(form, number)
+        starts = table.in_cases(form, pattern, view)
+        if 2 * np.count_nonzero(taken[starts + 1] | taken[starts + len(pattern) - 2]) < len(starts):
+            taken[starts[:, None] + np.arange(len(pattern))] = True
+            seeds.append(Seed(pattern, view))
+        if len(seeds) == _SEEDS:
+            break
+    return seeds

@@ -13,26 +13,22 @@ import numpy as np
 
 from ems.core import limits
 from ems.core.alphabet import Array, Codes
+from ems.discovery.allowed import Allowed
 from ems.discovery.data.aligned import align_sites, site_flanks
-from ems.discovery.data.sample import Sample
+from ems.discovery.data.sample import SMALL_LETTERS, Sample, Sites
 from ems.discovery.pwm.likelihood import log_dirichlet, shape_cost
-from ems.discovery.pwm.site_prior import SitePrior, Sites, fit_site_prior
-from ems.discovery.sizes import Allowed
+from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
 from ems.discovery.strings.neighbours import ascend, best_edited, conserved
 from ems.discovery.strings.screen import Screen
 from ems.kernels.threads import checkpoint
 from ems.models.hits import INSERTION, MISMATCH, Hits
 from ems.models.strings.motif import StringMotif
 
-_MOST_STEPS, _WEIGHING_STEPS = 20, 4
 _FLANK = 16
-_SCREENED_LETTERS, _JUDGED = 40_000, 3
-_CATCHING_UP = (0.0, 0.55, 0.7, 0.8, 0.9)
-"""The share of a rival's likelihood that a string must have before each step, to be worth it."""
-_SLACK = 15
-_LEAP, _LEAPS, _LEAPING_SITES = 8, 3, 30
+"""Letters beyond each end of its sites in which a string may grow at one step."""
+_LEAP, _LEAPING_SITES = 8, 30
 _HOPELESS = -10
-"""The likelihood below which a string is not worth a leap."""
+"""The log likelihood below which a string is not worth a leap."""
 
 
 class StringFit(NamedTuple):
@@ -57,7 +53,7 @@ def _weigh(sites: Sites, edits: Array, places: Array, d: int) -> Array:
     """Each site's probability."""
     units = sites.units
     odds, rates = np.exp(sites.scores) / places[units], np.full(d + 1, 0.5 / (d + 1))
-    for _ in range(_WEIGHING_STEPS):
+    for _ in range(4):
         weights = odds * (rates / (1 - rates.sum()))[edits]
         shares = weights / (1 + np.bincount(units, weights))[units]
         rates = (np.bincount(edits, shares, d + 1) + 0.5 / (d + 1)) / (len(places) + 1)
@@ -127,17 +123,14 @@ class StringFitter:
 
     def _climb(self, fit: StringFit, to_beat: float) -> StringFit:
         seen: set[object] = set()
-        for step in range(_MOST_STEPS):
-            share = _CATCHING_UP[min(step, len(_CATCHING_UP) - 1)]
-            if -math.inf < fit.likelihood < min(to_beat, share * to_beat) - _SLACK:
-                break
+        while True:
             best = self._best_of(fit, self._neighbours(fit), seen)
             if best is fit and fit.motif.indels and self.leaping and fit.likelihood > _HOPELESS:
                 best = self._best_of(fit, self._leaps(fit), seen)
-            if best is fit:
-                break
+            # Give up if the rival would stay well ahead even after as good a step again.
+            if best is fit or 2 * best.likelihood - fit.likelihood < 0.9 * to_beat:
+                return best
             fit = best
-        return fit
 
     def _best_of(self, fit: StringFit, words: Iterable[Codes], seen: set[object]) -> StringFit:
         best, l, d = fit, len(fit.motif.name), fit.motif.d
@@ -161,7 +154,7 @@ class StringFitter:
         sides = ([before, cores], [before[:, half:], cores, after[:, :half]], [cores, after])
         words = np.vstack([np.hstack(parts) for parts in sides])
         words, screen = words[(words < sample.alphabet.size).all(axis=1)], Screen(sample, True)
-        for word in words[np.argsort(-screen.promise(words), kind="stable")[:_LEAPS]]:
+        for word in words[np.argsort(-screen.promise(words), kind="stable")[:3]]:
             yield ascend(word, screen, lengths)
 
     def _neighbours(self, fit: StringFit) -> Iterator[Codes]:
@@ -175,8 +168,8 @@ class StringFitter:
         counts = align_sites(sample.codes, fit.likely, l, size, flank).counts
         yield from conserved(counts, sites, lengths, l)
         units = None
-        if len(sample.codes) > _SCREENED_LETTERS:
+        if len(sample.codes) > SMALL_LETTERS:
             units = np.unique(sample.units(fit.likely.starts))
-            units = units[: 1 + len(sample) * _SCREENED_LETTERS // len(sample.codes)]
+            units = units[: 1 + len(sample) * SMALL_LETTERS // len(sample.codes)]
         leaders = best_edited(letters, Screen(sample, fit.motif.indels, units), lengths)
-        yield from (word for _, word in leaders[:_JUDGED])
+        yield from (word for _, word in leaders[:3])

@@ -4,12 +4,8 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from ems.core.alphabet import Array, Codes, Motifs, numbered_words
+from ems.core.alphabet import DNA, Array, Codes, Motifs, numbered_words
 from ems.discovery.strings.screen import Screen
-
-_MOST_EXTENSIONS = 64
-_PRICES_OF_A_LETTER = (0.45, 0.65)
-"""A string's ends are tried where its letters stop being shared by so many of its sites."""
 
 
 def _with_each(words: Motifs, start: int, stop: int, pieces: Motifs) -> Motifs:
@@ -31,7 +27,7 @@ def _edited(word: Codes, size: int, lengths: Collection[int]) -> Iterator[Motifs
     if l + 1 not in lengths or l - 1 not in lengths:
         level += [_extended(shorter, letters), longer[:, 1:], longer[:, :-1]]
     groups = [shorter, np.vstack(level), longer]
-    for more in (2, 3) if size**3 <= _MOST_EXTENSIONS else ():
+    for more in (2, 3) if size == DNA.size else ():
         groups.append(_extended(word[None], numbered_words(np.arange(size**more), more, size)))
     return (group for group in groups if group.shape[1] in lengths)
 
@@ -54,10 +50,10 @@ def ascend(word: Codes, screen: Screen, lengths: Collection[int]) -> Codes:
 
 
 def conserved(counts: Array, sites: int, lengths: Collection[int], l: int) -> Iterator[Codes]:
-    """The best stretches of aligned sites' consensus: of about l letters, and of any number."""
+    """The best stretches of aligned sites' consensus: of about l letters, and where most agree."""
     letters, sums = counts.argmax(axis=1).astype(np.uint8), np.cumsum([0, *counts.max(axis=1)])
     totals = {n: (sums[n:] - sums[:-n]) / sites for n in lengths if n <= len(letters)}
     chosen = {min(totals, key=lambda n: abs(n - l))}
-    chosen |= {max(totals, key=lambda n: totals[n].max() - p * n) for p in _PRICES_OF_A_LETTER}
+    chosen.add(max(totals, key=lambda n: totals[n].max() - n / 2))
     for length in sorted(chosen):
         yield letters[totals[length].argmax() :][:length]

@@ -1,4 +1,4 @@
-"""A quick guess at the likelihood for each of many strings, from how closely each unit matches it."""
+"""A quick guess at the likelihood of many strings, from how closely each unit matches them."""
 
 import math
 

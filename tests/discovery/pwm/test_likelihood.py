@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from ems.core.alphabet import DNA
-from ems.discovery.data.sample import make_sample
+from ems.discovery.data.sample import Sites, make_sample
 from ems.discovery.pwm.e_step import e_step, tally_sites
 from ems.discovery.pwm.likelihood import best_shape, column_likelihoods, shape_cost
-from ems.discovery.pwm.site_prior import SitePrior, Sites, fit_site_prior
+from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
 from tests.models.profile.cases import alignments, random_profile
 
 BACKGROUND = np.array([0.4, 0.1, 0.2, 0.3])
@@ -37,7 +37,7 @@ def test_each_sites_probability_and_the_letters_counted(seed):
         top = max(scores.values(), default=0)
         odds = {key: 2 ** (s / 100) * rate / 12 for key, s in scores.items() if s >= top - 800}
         expected |= {key: each / (1 - rate + sum(odds.values())) for key, each in odds.items()}
-    expected = {key: share for key, share in expected.items() if share >= 0.004}
+    expected = {key: share for key, share in expected.items() if share >= 2**-8}
     assert found == pytest.approx(expected)
     assert len(found) > 5
 

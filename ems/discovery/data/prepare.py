@@ -1,0 +1,169 @@
+"""From the input and the choice of controls to the contrast that is searched."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Alphabet, Codes
+from ems.core.errors import warn
+from ems.core.sequences import Sequences
+from ems.discovery.data.adapters import without_adapters
+from ems.discovery.data.contrast import CONTROL_LETTERS, Contrast
+from ems.discovery.data.copies import without_copies
+from ems.discovery.data.peaks import each_letter_once, flank_regions, flanks_and_places, middle
+from ems.discovery.data.sample import Sample, make_sample
+from ems.enrichment.background import letter_frequencies
+from ems.enrichment.controls import matched_controls, shuffled_controls
+from ems.enrichment.shuffle import kept_word_length
+from ems.io.peaks import Peaks
+from ems.io.reader import Source
+from ems.structured.controls import read_controls
+
+_SEARCHED_LETTERS = 1_000_000
+"""Of the cases. The user's controls may have twice as many."""
+
+
+class Prepared(NamedTuple):
+    contrast: Contrast
+    controls: Sample
+    """With the lengths of the input and no copy masked, for `control_support`."""
+    facts: dict[str, str]
+    warnings: list[str]
+
+
+class _Sets(NamedTuple):
+    cases: list[Codes]
+    controls: dict[str, list[Codes]]
+    """By what the report calls them. With none, the controls are shuffles."""
+
+    @property
+    def pooled_controls(self) -> list[Codes]:
+        return [codes for kind in self.controls.values() for codes in kind]
+
+
+def _known_letters(sequences: list[Codes], alphabet: Alphabet) -> int:
+    return sum(int(np.count_nonzero(codes < alphabet.size)) for codes in sequences)
+
+
+def _drawn(sequences: list[Codes], letters: int, rng: np.random.Generator) -> list[int]:
+    """Which sequences to take, in random order, to have about so many letters."""
+    order = rng.permutation(len(sequences))
+    sizes = np.cumsum([len(sequences[i]) for i in order])
+    return list(order[: 1 + np.searchsorted(sizes, letters)].tolist())
+
+
+def _some(sequences: list[Codes], letters: int, rng: np.random.Generator) -> list[Codes]:
+    """Where not all letters are taken, those of a chromosome come from all along it."""
+    if sum(map(len, sequences)) > letters:
+        step = max(letters, _SEARCHED_LETTERS) // 100
+        sequences = [s[i : i + step] for s in sequences for i in range(0, len(s), step)]
+    return [sequences[i] for i in _drawn(sequences, letters, rng)]
+
+
+def _windows(
+    source: Peaks,
+    sequences: Sequences,
+    with_controls: bool,
+    both_strands: bool,
+    mask_lowercase: bool,
+    rng: np.random.Generator,
+) -> _Sets:
+    """Of peaks, with no letter of the genome twice."""
+    alphabet, regions = sequences.alphabet, sequences.peaks or []
+    chosen = _drawn(sequences.codes, _SEARCHED_LETTERS, rng)
+    cases, windows = [sequences.codes[i] for i in chosen], [regions[i] for i in chosen]
+    summits = [middle(window) for window in windows]
+    if not with_controls:
+        return _Sets(each_letter_once(cases, windows, summits, alphabet.size, both_strands), {})
+    beside = [flank for window in windows for flank in flank_regions(window)]
+    flanks, places = flanks_and_places(source, beside, alphabet, mask_lowercase, rng)
+    summits += [summit for summit in summits for _ in range(2)]
+    once = each_letter_once(cases + flanks, windows + beside, summits, alphabet.size, both_strands)
+    cases, flanks = once[: len(cases)], once[len(cases) :]
+    places = _some(places, sum(map(len, cases)), rng)
+    kinds = {"flanks of the peaks": flanks, "matched places in the genome": places}
+    enough = _known_letters(cases, alphabet) / 2
+    return _Sets(cases, {n: k for n, k in kinds.items() if _known_letters(k, alphabet) > enough})
+
+
+def _given(controls: list[Codes], sequences: Sequences, rng: np.random.Generator) -> list[Codes]:
+    """Less the cases themselves, which controls such as "all promoters" hold too."""
+    cases = {codes.tobytes() for codes in sequences.codes}
+    others = [codes for codes in controls if codes.tobytes() not in cases] or controls
+    return without_adapters(_some(others, 2 * _SEARCHED_LETTERS, rng), sequences.alphabet)[0]
+
+
+def _samples(
+    sets: _Sets, alphabet: Alphabet, both_strands: bool, rng: np.random.Generator
+) -> list[Sample]:
+    """The cases and then each set of controls, with copies masked across them all."""
+    distinct = iter(without_copies(sets.cases + sets.pooled_controls, alphabet, both_strands, rng))
+    background = letter_frequencies(np.concatenate(sets.cases), alphabet.size, both_strands)
+    return [
+        make_sample([next(distinct) for _ in kind], alphabet, both_strands, background)
+        for kind in (sets.cases, *sets.controls.values())
+    ]
+
+
+def _warnings(contrast: Contrast, adapters: list[str], letters: int) -> Iterator[str]:
+    if adapters:
+        yield (
+            f"nearly all sequences share {' and '.join(adapters)}; such constant flanks are "
+            "usually primers or adapters, so they were set aside"
+        )
+    if 2 * contrast.cases.known_before[-1] < letters:
+        yield (
+            "most letters lie in near-duplicates of other sequences or controls; each counts once, "
+            "so there is less evidence than the number of sequences suggests"
+        )
+    is_case, strata, places = contrast.units(0, 1)
+    ours, theirs = (np.bincount(strata, places * side) for side in (is_case, ~is_case))
+    if 2 * ours[10 * theirs * ours.sum() < ours * theirs.sum()].sum() > ours.sum():
+        yield (
+            "most sequences have next to no controls of their GC content, so motifs may be "
+            "missed; give controls that are more like them, or --control shuffles"
+        )
+
+
+def prepare(
+    source: Source,
+    sequences: Sequences,
+    control: Source | None,
+    both_strands: bool,
+    mask_lowercase: bool,
+    seed: int,
+) -> Prepared:
+    alphabet, rng = sequences.alphabet, np.random.default_rng(seed)
+    if isinstance(source, Peaks):
+        from_genome = control is None and alphabet.is_nucleic
+        sets = _windows(source, sequences, from_genome, both_strands, mask_lowercase, rng)
+    else:
+        sets = _Sets(_some(sequences.codes, _SEARCHED_LETTERS, rng), {})
+    given = control is not None and read_controls(control, source, alphabet, mask_lowercase, seed)
+    if given:
+        sets.controls["given sequences"] = _given(given.codes, sequences, rng)
+    cases, adapters = without_adapters(sets.cases, alphabet)
+    searched, *controls = _samples(sets._replace(cases=cases), alphabet, both_strands, rng)
+    contrast = Contrast(
+        searched.in_context(),
+        tuple(controls),
+        summits=isinstance(source, Peaks),
+        controls_have_summits=bool(given),
+        kept_word=kept_word_length(cases, alphabet),
+        seed=int(rng.integers(1 << 62)),
+    )
+    for message in (warnings := [*_warnings(contrast, adapters, _known_letters(cases, alphabet))]):
+        warn(message)
+
+    named = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
+    facts = {
+        "Searched": f"{searched.known_before[-1]:,} letters, with overlaps and copies counted once",
+        "Controls": named or f"shuffles that keep every word of {contrast.kept_word} letters",
+    }
+    if pooled := sets.pooled_controls:
+        counted = matched_controls(pooled, sequences.codes, alphabet, quietly=not given)
+    else:
+        whole = [sequences.codes[i] for i in _drawn(sequences.codes, _SEARCHED_LETTERS, rng)]
+        counted = shuffled_controls(whole, alphabet, CONTROL_LETTERS, rng)
+    return Prepared(contrast, searched.with_sequences(counted), facts, warnings)

@@ -1,0 +1,140 @@
+"""Which motifs add something: take the best, erase its sites, and judge the rest again."""
+
+import heapq
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.discovery.allowed import Allowed
+from ems.discovery.annotate.repeats import INTERSPERSED, repeat_kind
+from ems.discovery.candidates import Candidate, Fitter
+from ems.discovery.data.aligned import align_sites
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.sample import Sample
+from ems.discovery.evalue import Evidence
+from ems.enrichment.logrank import last_of_equals
+from ems.enrichment.statistics import SIGNIFICANT
+from ems.models.profile.columns import Profile
+from ems.models.profile.motif import ProfileMotif
+from ems.models.strings.motif import StringMotif
+
+Found = ProfileMotif | StringMotif
+_FEWEST_ROWS = 3
+"""A shorter list is made up with the best guesses, which may be right though they prove nothing."""
+_HOPELESS = -6
+"""The log e-value below which more steps will not make a candidate significant."""
+_SIMILAR = 0.8
+_REPEAT_REACH = 300
+"""Letters: the length of an Alu."""
+
+
+class Finding(NamedTuple):
+    motif: Found
+    evidence: Evidence
+    repeat: str
+    window: int
+    """The letters round the summits in which it stood out most, or 0 for whole sequences."""
+
+
+def _is_significant(evidence: Evidence) -> bool:
+    return evidence.log_evalue < math.log(SIGNIFICANT)
+
+
+def _with_threshold(candidate: Candidate, contrast: Contrast) -> Found:
+    """The one that separates best, or lower while that gains more true sites than false ones."""
+    if isinstance(model := candidate.model, StringMotif):
+        return model
+    matches = contrast.matches(model)
+    threshold = contrast.ranking(matches, candidate.evidence.view).separation().threshold
+    sites, is_case, shares = contrast.ranking(matches, 0)
+    if len(shares):
+        stops = last_of_equals(sites.scores)
+        false = np.where(is_case, 0, shares / np.maximum(1e-9, 1 - shares))
+        gain = np.cumsum(is_case - 2 * false)[stops]
+        threshold = min(threshold, int(sites.scores[stops[gain.argmax()]]))
+    return ProfileMotif(contrast.cases.alphabet.decode(model.likeliest), model, threshold)
+
+
+def _shape(motif: Profile | StringMotif, sample: Sample) -> Array:
+    """Its letter frequencies by column, less the background."""
+    if isinstance(motif, Profile):
+        return np.asarray(motif.frequencies[motif.usual] - sample.background)
+    counts = align_sites(
+        sample.codes, sample.locate(motif), len(motif.name), sample.alphabet.size
+    ).counts
+    return np.asarray(counts / np.maximum(1, counts.sum(axis=1, keepdims=True)) - sample.background)
+
+
+def _likeness(new: Array, old: Array) -> float:
+    """The best cosine between a shape and the part of an older one that it covers."""
+    overlaps = sum(np.correlate(x, y, "full") for x, y in zip(old.T, new.T, strict=True))
+    covered = np.convolve((old**2).sum(axis=1), np.ones(len(new)))
+    return float(np.max(overlaps / np.sqrt(covered * (new**2).sum() + 1e-9)))
+
+
+@dataclass
+class Selection:
+    contrast: Contrast
+    """With the sites of the motifs so far erased."""
+    allowed: Allowed
+    threads: int
+    most: int
+    findings: list[Finding] = field(default_factory=list)
+    _shapes: list[Array] = field(default_factory=list)
+
+    @property
+    def fitter(self) -> Fitter:
+        return Fitter(self.contrast, self.allowed, self.threads)
+
+    @property
+    def significant(self) -> int:
+        return sum(_is_significant(finding.evidence) for finding in self.findings)
+
+    def _is_leftover(self, candidate: Candidate) -> bool:
+        """Whether it is like a motif that was listed, or like a part of one."""
+        shape = _shape(candidate.model, self.contrast.cases)
+        strands = (shape, shape[::-1, ::-1])[: 1 + self.contrast.cases.both_strands]
+        return any(_likeness(new, old) >= _SIMILAR for new in strands for old in self._shapes)
+
+    def _accept(self, candidate: Candidate) -> bool:
+        """List it and erase its sites, if it has more than one."""
+        cases, motif = self.contrast.cases, _with_threshold(candidate, self.contrast)
+        if len((hits := cases.locate(motif)).starts) < 2:
+            return False
+        repeat = repeat_kind(hits, len(motif.name), cases)
+        window = self.contrast.views[candidate.evidence.view].window
+        self.findings.append(Finding(motif, candidate.evidence, repeat, window))
+        self._shapes.append(_shape(candidate.model, cases))
+        self.contrast = self.contrast.without(motif, _REPEAT_REACH * (repeat == INTERSPERSED))
+        return True
+
+    def take_from(self, candidates: list[Candidate]) -> bool:
+        """Accept the best for as long as they are significant. Return whether any was.
+
+        Erasing seldom helps a candidate, so only the one in the lead is brought up to date.
+        """
+        queue = [(-c.evidence.log_e, number, c) for number, c in enumerate(candidates)]
+        heapq.heapify(queue)
+        current, before = set[int](), self.significant
+        while queue and self.significant < self.most:
+            _, number, candidate = heapq.heappop(queue)
+            enough = len(self.findings) >= _FEWEST_ROWS
+            if enough and candidate.evidence.log_e < _HOPELESS:
+                break
+            if number not in current:
+                current.add(number)
+                if again := self.fitter.refitted(candidate):
+                    heapq.heappush(queue, (-again.evidence.log_e, number, again))
+                continue
+            if self._is_leftover(candidate):
+                continue
+            if self._is_leftover(candidate := self.fitter.finished(candidate)):
+                continue
+            if not _is_significant(candidate.evidence) and (enough or self.significant > before):
+                break
+            if self._accept(candidate):
+                current.clear()
+        return self.significant > before

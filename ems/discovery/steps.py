@@ -1,0 +1,25 @@
+"""The search, step by step. docs/algorithms.md tells the same in words."""
+
+from ems.discovery.allowed import Allowed
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.seeds.exact import exact_motifs
+from ems.discovery.seeds.words import word_seeds
+from ems.discovery.selection import Finding, Selection
+from ems.kernels.threads import Progress
+
+
+def find_motifs(
+    contrast: Contrast, allowed: Allowed, most: int, threads: int, progress: Progress
+) -> list[Finding]:
+    """Seed, fit, test and select, again and again until nothing new is significant. Best first."""
+    selection, left = Selection(contrast, allowed, threads, most), 1.0
+    searchable = contrast.cases.is_small or allowed.asks_for_sizes
+    exact = list(exact_motifs(contrast.cases, allowed, threads)) if searchable else []
+    while selection.significant < most:
+        seeds = word_seeds(selection.contrast, max(allowed.edits), threads)
+        candidates = selection.fitter.from_seeds(seeds, exact)
+        gained = selection.take_from(candidates)
+        progress(left := left / 2)
+        if not gained:
+            break
+    return sorted(selection.findings, key=lambda finding: -finding.evidence.log_e)[:most]

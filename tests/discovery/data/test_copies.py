@@ -1,0 +1,58 @@
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from ems.core.alphabet import DNA
+from ems.core.region import Region
+from ems.discovery.data.copies import recurring_words, without_copies
+from ems.discovery.data.peaks import each_letter_once
+from tests.cases import random_text
+from tests.discovery.cases import holding
+from tests.oracles import reverse_complement
+
+
+def letters_left(texts):
+    codes = [DNA.encode(text.encode()) for text in texts]
+    masked = without_copies(codes, DNA, True, np.random.default_rng(1))
+    return [int((each < 4).sum()) for each in masked]
+
+
+@pytest.mark.parametrize("both", [False, True])
+def test_recurring_words(both):
+    text = random_text(random.Random(1), 400, "AACCGGTTN")
+    words = {j: text[j : j + 4] for j in range(397) if "N" not in text[j : j + 4]}
+    words = {j: min(w, reverse_complement(w)) if both else w for j, w in words.items()}
+    starts, numbers = recurring_words(DNA.encode(text.encode()), 4, 4, both)
+    expected = [
+        [j for j in words if words[j] == w] for w, n in Counter(words.values()).items() if n > 1
+    ]
+    assert sorted(starts[numbers == n].tolist() for n in set(numbers)) == sorted(expected)
+
+
+def test_overlaps_and_duplicates_on_either_strand_are_left_once():
+    text = random_text(random.Random(2), 500)
+    assert sum(letters_left([text[:200], reverse_complement(text[180:400]), text[300:]])) == 500
+    assert sorted(letters_left([text] * 30)) == [0] * 29 + [500]
+
+
+def test_a_long_stretch_stays_only_if_many_sequences_share_it():
+    chance = random.Random(3)
+    stretch = random_text(chance, 60)
+    for copies, lost in ((2, 60), (40, 0)):
+        texts = [
+            f"{a}{stretch}{b}"
+            for a, b in zip(*[iter(holding(chance, 2 * copies, 70, str))] * 2, strict=True)
+        ]
+        assert sum(letters_left(texts)) == pytest.approx(200 * copies - lost, abs=4)
+
+
+def test_a_letter_of_the_genome_stays_with_the_nearest_summit():
+    regions = [Region("c", 0, 200), Region("c", 100, 300, reverse=True), Region("d", 0, 200)]
+    pieces = [np.zeros(200, np.uint8) for _ in regions]
+    first, second, other = each_letter_once(pieces, regions, [100, 200, 100], 4, True)
+    assert np.flatnonzero(first).tolist() == list(range(151, 200))
+    assert np.flatnonzero(second).tolist() == list(range(149, 200))
+    assert not other.any()
+    assert not np.concatenate(each_letter_once(pieces, regions, [100, 200, 100], 4, False)).any()
