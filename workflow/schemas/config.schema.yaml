@@ -173,6 +173,7 @@ properties:
             control: { $ref: "#/$defs/control" }
             known: { type: string, description: "Matrices to name motifs after, or none." }
             model: { enum: [auto, profile, string] }
+            max_motifs: { $ref: "#/$defs/count" }
             l: { $ref: "#/$defs/l" }
             d: { $ref: "#/$defs/d" }
             metric: { $ref: "#/$defs/metric" }
