@@ -19,7 +19,8 @@ from ems.discovery.pwm.likelihood import (
 from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
 from ems.models.profile.columns import Profile, Stretch
 
-_FLANK = 8
+_FLANK = 22
+"""Two turns of the helix, so that a box can find a second one across a spacer."""
 _PRICE = 0.02
 """Nats that a column must give each site. Many sites would else prove every faint trace."""
 _SETTLED = 0.002
