@@ -6,6 +6,7 @@ amid different letters stays, since that is a finding.
 """
 
 import math
+import zlib
 
 import numpy as np
 
@@ -51,11 +52,14 @@ def _chains(starts: Array, length: int, offsets: Array) -> tuple[Array, Array]:
     return starts[opens], starts[np.roll(opens, -1)] + length
 
 
-def without_copies(
-    sequences: list[Codes], alphabet: Alphabet, both_strands: bool, rng: np.random.Generator
-) -> list[Codes]:
-    """The copy to keep is drawn at random, which favours neither cases nor controls."""
-    order = rng.permutation(len(sequences))
+def blind_order(sequences: list[Codes]) -> Array:
+    """As good as random, but the same for every seed and every order of the input."""
+    return np.argsort([zlib.crc32(codes.tobytes()) for codes in sequences], kind="stable")
+
+
+def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: bool) -> list[Codes]:
+    """The copy to keep is chosen blindly, which favours neither cases nor controls."""
+    order = blind_order(sequences)
     text, offsets = join_sequences([sequences[i] for i in order])
     length = math.ceil(_WORD_BITS / math.log2(alphabet.size))
     starts, words = recurring_words(text, length, alphabet.size, both_strands)

@@ -10,7 +10,7 @@ from ems.core.errors import warn
 from ems.core.sequences import Sequences
 from ems.discovery.data.adapters import without_adapters
 from ems.discovery.data.contrast import CONTROL_LETTERS, Contrast
-from ems.discovery.data.copies import without_copies
+from ems.discovery.data.copies import blind_order, without_copies
 from ems.discovery.data.peaks import each_letter_once, flank_regions, flanks_and_places, middle
 from ems.discovery.data.sample import Sample, make_sample
 from ems.enrichment.background import letter_frequencies
@@ -46,19 +46,19 @@ def _known_letters(sequences: list[Codes], alphabet: Alphabet) -> int:
     return sum(int(np.count_nonzero(codes < alphabet.size)) for codes in sequences)
 
 
-def _drawn(sequences: list[Codes], letters: int, rng: np.random.Generator) -> list[int]:
-    """Which sequences to take, in random order, to have about so many letters."""
-    order = rng.permutation(len(sequences))
+def _drawn(sequences: list[Codes], letters: int) -> list[int]:
+    """Which sequences to take, to have about so many letters."""
+    order = blind_order(sequences)
     sizes = np.cumsum([len(sequences[i]) for i in order])
     return list(order[: 1 + np.searchsorted(sizes, letters)].tolist())
 
 
-def _some(sequences: list[Codes], letters: int, rng: np.random.Generator) -> list[Codes]:
+def _some(sequences: list[Codes], letters: int) -> list[Codes]:
     """Where not all letters are taken, those of a chromosome come from all along it."""
     if sum(map(len, sequences)) > letters:
         step = max(letters, _SEARCHED_LETTERS) // 100
         sequences = [s[i : i + step] for s in sequences for i in range(0, len(s), step)]
-    return [sequences[i] for i in _drawn(sequences, letters, rng)]
+    return [sequences[i] for i in _drawn(sequences, letters)]
 
 
 def _windows(
@@ -71,7 +71,7 @@ def _windows(
 ) -> _Sets:
     """Of peaks, with no letter of the genome twice."""
     alphabet, regions = sequences.alphabet, sequences.peaks or []
-    chosen = _drawn(sequences.codes, _SEARCHED_LETTERS, rng)
+    chosen = _drawn(sequences.codes, _SEARCHED_LETTERS)
     cases, windows = [sequences.codes[i] for i in chosen], [regions[i] for i in chosen]
     summits = [middle(window) for window in windows]
     if not with_controls:
@@ -81,24 +81,22 @@ def _windows(
     summits += [summit for summit in summits for _ in range(2)]
     once = each_letter_once(cases + flanks, windows + beside, summits, alphabet.size, both_strands)
     cases, flanks = once[: len(cases)], once[len(cases) :]
-    places = _some(places, sum(map(len, cases)), rng)
+    places = _some(places, sum(map(len, cases)))
     kinds = {"flanks of the peaks": flanks, "matched places in the genome": places}
     enough = _known_letters(cases, alphabet) / 2
     return _Sets(cases, {n: k for n, k in kinds.items() if _known_letters(k, alphabet) > enough})
 
 
-def _given(controls: list[Codes], sequences: Sequences, rng: np.random.Generator) -> list[Codes]:
+def _given(controls: list[Codes], sequences: Sequences) -> list[Codes]:
     """Less the cases themselves, which controls such as "all promoters" hold too."""
     cases = {codes.tobytes() for codes in sequences.codes}
     others = [codes for codes in controls if codes.tobytes() not in cases] or controls
-    return without_adapters(_some(others, 2 * _SEARCHED_LETTERS, rng), sequences.alphabet)[0]
+    return without_adapters(_some(others, 2 * _SEARCHED_LETTERS), sequences.alphabet)[0]
 
 
-def _samples(
-    sets: _Sets, alphabet: Alphabet, both_strands: bool, rng: np.random.Generator
-) -> list[Sample]:
+def _samples(sets: _Sets, alphabet: Alphabet, both_strands: bool) -> list[Sample]:
     """The cases and then each set of controls, with copies masked across them all."""
-    distinct = iter(without_copies(sets.cases + sets.pooled_controls, alphabet, both_strands, rng))
+    distinct = iter(without_copies(sets.cases + sets.pooled_controls, alphabet, both_strands))
     background = letter_frequencies(np.concatenate(sets.cases), alphabet.size, both_strands)
     return [
         make_sample([next(distinct) for _ in kind], alphabet, both_strands, background)
@@ -139,12 +137,12 @@ def prepare(
         from_genome = control is None and alphabet.is_nucleic
         sets = _windows(source, sequences, from_genome, both_strands, mask_lowercase, rng)
     else:
-        sets = _Sets(_some(sequences.codes, _SEARCHED_LETTERS, rng), {})
+        sets = _Sets(_some(sequences.codes, _SEARCHED_LETTERS), {})
     given = control is not None and read_controls(control, source, alphabet, mask_lowercase, seed)
     if given:
-        sets.controls["given sequences"] = _given(given.codes, sequences, rng)
+        sets.controls["given sequences"] = _given(given.codes, sequences)
     cases, adapters = without_adapters(sets.cases, alphabet)
-    searched, *controls = _samples(sets._replace(cases=cases), alphabet, both_strands, rng)
+    searched, *controls = _samples(sets._replace(cases=cases), alphabet, both_strands)
     contrast = Contrast(
         searched.in_context(),
         tuple(controls),
@@ -164,6 +162,6 @@ def prepare(
     if pooled := sets.pooled_controls:
         counted = matched_controls(pooled, sequences.codes, alphabet, quietly=not given)
     else:
-        whole = [sequences.codes[i] for i in _drawn(sequences.codes, _SEARCHED_LETTERS, rng)]
+        whole = [sequences.codes[i] for i in _drawn(sequences.codes, _SEARCHED_LETTERS)]
         counted = shuffled_controls(whole, alphabet, CONTROL_LETTERS, rng)
     return Prepared(contrast, searched.with_sequences(counted), facts, warnings)

@@ -15,7 +15,7 @@ from tests.oracles import reverse_complement
 
 def letters_left(texts):
     codes = [DNA.encode(text.encode()) for text in texts]
-    masked = without_copies(codes, DNA, True, np.random.default_rng(1))
+    masked = without_copies(codes, DNA, True)
     return [int((each < 4).sum()) for each in masked]
 
 
