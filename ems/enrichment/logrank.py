@@ -19,8 +19,8 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.kernels.jit import kernel
 
-RATIOS = np.exp(0.5 * math.sqrt(2) ** np.arange(9))
-"""The wealth is divided among these r, from 1.6 to 3,000. A fainter trend wins nothing."""
+RATIOS = np.exp(0.8 * math.sqrt(2) ** np.arange(8))
+"""The wealth is divided among these r, from 2.2 to 8,500. A trend of under 1.5 times wins nothing."""
 
 
 class Units(NamedTuple):
