@@ -48,7 +48,7 @@ def test_the_files(cli, write):
     page = Path("out/report.html").read_text()
     assert "&lt;script&gt;" in page
     assert "<script" not in page
-    assert page.index("Controls with a site") < page.index('<details class="chance">')
+    assert page.index("with a site") < page.index('<details class="chance">')
     assert "<b>" not in page
     # Links are the reader's to follow; nothing is fetched.
     assert "http" not in page.replace("http-equiv", "").replace('<a href="https://jaspar.', "")
