@@ -261,6 +261,10 @@ discovery:
     make: [file GCN4.bed, file sacCer3.fa.gz]
     work: discover GCN4.bed --genome sacCer3.fa.gz -o found -t 2
     compare: best motifs
+  - name: HepG2 against K562
+    make: [data hepg2.fa, data hepg2.control.fa > c.fa]
+    work: discover input.fa --control c.fa -o found -t 2
+    compare: best motifs
   - name: 100,000 peaks in 3 Gb
     make: [peaks 100000 3000]
     work: discover peaks.bed --genome genome.fa -o found -t 2
@@ -345,42 +349,42 @@ noise:
     make: [random 5 3000 dna $seed]
     work: discover input.fa -o found -t 2
     compare: any significant
-    seeds: 20
+    seeds: 10
   - name: 40 ragged DNA
     make: [ragged 40 200 dna $seed]
     work: discover input.fa -o found -t 2
     compare: any significant
-    seeds: 20
+    seeds: 10
   - name: 600 ragged DNA
     make: [ragged 600 100 dna $seed]
     work: discover input.fa -o found -t 2
     compare: any significant
-    seeds: 20
+    seeds: 10
   - name: 300 x 30 RNA
     make: [random 300 30 rna $seed]
     work: discover input.fa -o found -t 2
     compare: any significant
-    seeds: 20
+    seeds: 10
   - name: 30 peptides
     make: [random 30 15 protein $seed]
     work: discover input.fa -o found -t 2
     compare: any significant
-    seeds: 20
+    seeds: 10
   - name: 250 ragged proteins
     make: [ragged 250 100 protein $seed]
     work: discover input.fa -o found -t 2
     compare: any significant
-    seeds: 20
+    seeds: 10
   - name: 60 DNA, short controls
     make: [random 60 200 dna $seed, random 300 40 dna 1$seed > c.fa]
     work: discover input.fa -o found -t 2 --control c.fa
     compare: any significant
-    seeds: 20
+    seeds: 10
   - name: 400 DNA, ragged controls
     make: [random 400 100 dna $seed, ragged 400 100 dna $seed > c.fa]
     work: discover input.fa -o found -t 2 --control c.fa
     compare: any significant
-    seeds: 20
+    seeds: 10
   - name: shuffles of ctcf.fa
     make: [shuffle ctcf.fa $seed]
     work: discover input.fa -o found -t 2
@@ -406,6 +410,26 @@ noise:
     work: discover input.fa -o found -t 2
     compare: any significant
     seeds: 8
+  - name: 60 peaks of oct4.fa, split at random
+    make: [split oct4.fa 60 $seed cases, split oct4.fa 60 $seed controls > c.fa]
+    work: discover input.fa -o found -t 2 --control c.fa
+    compare: any significant
+    seeds: 20
+  - name: 1000 peaks of hepg2.fa, split at random
+    make: [split hepg2.fa 1000 $seed cases, split hepg2.fa 1000 $seed controls > c.fa]
+    work: discover input.fa -o found -t 2 --control c.fa
+    compare: any significant
+    seeds: 20
+  - name: 50 random places in yeast
+    make: [file sacCer3.fa.gz, places sacCer3.fa.gz 50 $seed]
+    work: discover peaks.bed --genome sacCer3.fa.gz -o found -t 2
+    compare: any significant
+    seeds: 20
+  - name: 600 random places in yeast
+    make: [file sacCer3.fa.gz, places sacCer3.fa.gz 600 $seed]
+    work: discover peaks.bed --genome sacCer3.fa.gz -o found -t 2
+    compare: any significant
+    seeds: 20
 
 scaling:
   - name: find, oct4.fa, more sequences

@@ -24,6 +24,11 @@ def _half(file: Path, which: str) -> Texts:
     return _first(file)[which == "even" :: 2]
 
 
+def _split(file: Path, count: str, seed: str, which: str) -> Texts:
+    """So many sequences drawn at random, as `cases`, or as many others, as `controls`."""
+    return random.Random(int(seed)).sample(_first(file), 2 * int(count))[which == "controls" :: 2]
+
+
 def _shuffle(file: Path, seed: str) -> Texts:
     """Even seeds keep short words, and odd ones only the letters."""
     from ems.enrichment.shuffle import shuffled
@@ -75,6 +80,7 @@ def _twins(length: str, unit: str = "") -> Texts:
 FROM_A_FILE: dict[str, Callable[..., Texts]] = {
     "data": _first,
     "half": _half,
+    "split": _split,
     "shuffle": _shuffle,
     "tenfold": _tenfold,
 }
@@ -117,9 +123,18 @@ def _peaks(folder: Path, count: str, megabases: str) -> None:
             genome.writelines([b">chr%d\n" % number, lines.tobytes()])
 
 
+def _places(folder: Path, genome: str, count: str, seed: str) -> None:
+    """Summits drawn at random from a genome that is in the folder."""
+    read, chance = read_sequences(folder / genome), random.Random(int(seed))
+    chosen = chance.choices(range(len(read)), read.lengths.tolist(), k=int(count))
+    places = ((read.names[i], chance.randrange(len(read.codes[i]))) for i in chosen)
+    (folder / "peaks.bed").write_text("".join(f"{name}\t{at}\t{at + 1}\n" for name, at in places))
+
+
 WRITTEN: dict[str, Callable[..., None]] = {
     "guides": _guides,
     "matrices": _matrices,
     "peaks": _peaks,
+    "places": _places,
 }
 """These write their own files into a folder."""
