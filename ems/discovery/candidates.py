@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -132,7 +132,8 @@ class Fitter:
     def _forms(self, rough: ProfileFit) -> list[tuple[Fit, int]]:
         """What likelihood makes of a matrix, each with its layout. The likeliest comes first."""
         layouts = range(len(self.contrast.cases.layouts))
-        fits = [self._profiles(layout).settle(rough) for layout in layouts]
+        # Over two turns of the helix, a box can find a second one across a spacer.
+        fits = [replace(self._profiles(layout), reach=22).settle(rough) for layout in layouts]
         fit = max(fits, key=_likelihood)
         layout, forms = next(n for n in layouts if fits[n] is fit), list[Fit]([fit])
         if self.allowed.model == "string":

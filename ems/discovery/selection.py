@@ -106,6 +106,7 @@ class Selection:
             return False
         repeat = repeat_kind(hits, len(motif.name), cases)
         window = self.contrast.views[candidate.evidence.view].window
+        window *= _is_significant(candidate.evidence)
         self.findings.append(Finding(motif, candidate.evidence, repeat, window))
         self._shapes.append(_shape(candidate.model, cases))
         self.contrast = self.contrast.without(motif, _REPEAT_REACH * (repeat == INTERSPERSED))

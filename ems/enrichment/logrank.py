@@ -20,7 +20,7 @@ from ems.core.alphabet import Array
 from ems.kernels.jit import kernel
 
 RATIOS = np.exp(0.8 * math.sqrt(2) ** np.arange(8))
-"""The wealth is divided among these r, from 2.2 to 8,500. A trend of under 1.5 times wins nothing."""
+"""The wealth is divided among these r, from 2.2 to 8,500. A trend under 1.5-fold wins nothing."""
 
 
 class Units(NamedTuple):

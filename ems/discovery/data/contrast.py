@@ -21,7 +21,7 @@ from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded, scor
 from ems.models.query import Query, Target
 from ems.models.strings.motif import StringMotif
 
-CONTROL_LETTERS = 300_000
+CONTROL_LETTERS = 200_000
 """Where we make the controls, we make this many letters, or twice the cases' if that is more."""
 
 

@@ -29,7 +29,7 @@ def discriminative_step(
         return None
     # Differences are noisier than counts. They are scaled to the count that would be as noisy.
     weights *= weights.sum() / (weights @ weights)
-    flank = flank_to_count(len(profile), allowed)
+    flank = flank_to_count(len(profile), 4, allowed)
     counts = tally_sites(profile, contrast.text, sites.take(counted), weights, flank).counts
     gains, frequencies = column_likelihoods(np.maximum(0, counts), profile.background)
     wide = Profile(frequencies, profile.background)

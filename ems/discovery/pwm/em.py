@@ -19,8 +19,6 @@ from ems.discovery.pwm.likelihood import (
 from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
 from ems.models.profile.columns import Profile, Stretch
 
-_FLANK = 22
-"""Two turns of the helix, so that a box can find a second one across a spacer."""
 _PRICE = 0.02
 """Nats that a column must give each site. Many sites would else prove every faint trace."""
 _SETTLED = 0.002
@@ -82,9 +80,9 @@ def _best_window(gains: Array, usual: Array, widths: tuple[int, ...]) -> Array:
     return kept
 
 
-def flank_to_count(width: int, allowed: Allowed) -> int:
+def flank_to_count(width: int, reach: int, allowed: Allowed) -> int:
     """The columns beyond each end of a profile that a step looks at."""
-    return max(_FLANK, max(allowed.lengths, default=0) - width)
+    return max(reach, max(allowed.lengths, default=0) - width)
 
 
 def choose_columns(wide: Profile, gains: Array, sites: float, allowed: Allowed) -> Array:
@@ -102,6 +100,8 @@ def choose_columns(wide: Profile, gains: Array, sites: float, allowed: Allowed) 
 class ProfileFitter:
     sample: Sample
     allowed: Allowed
+    reach: int = 8
+    """The columns by which a profile can grow at either end in one step."""
 
     def step(self, fit: ProfileFit, loose: bool = False) -> ProfileFit:
         """A loose step drops no column, so that those which do not pay yet still may."""
@@ -110,7 +110,7 @@ class ProfileFitter:
         if (total := float(shares.sum())) < 1:
             return fit._replace(likelihood=-math.inf)
         width = int(old.usual.sum())
-        flank = flank_to_count(width, self.allowed)
+        flank = flank_to_count(width, self.reach, self.allowed)
         tally = tally_sites(old, sample.known_text, sites, shares, flank)
         gains, frequencies, context = _columns(tally, sample.background, fit.palindrome)
 
