@@ -124,10 +124,9 @@ class Fitter:
         halves = parts(fit.profile, self.contrast, candidate.evidence.view)
         fits = (ProfileFit(-math.inf, half, fit.prior) for half in halves)
         tested = [self._tested(each, candidate.layout) for each in fits]
-        together = sum(max(0, each.evidence.log_e) for each in tested)
-        return (
-            max(tested, key=_evidence) if together > max(0, candidate.evidence.log_e) else candidate
-        )
+        if tested and all(each.evidence.is_significant for each in tested):
+            return max(tested, key=_evidence)
+        return candidate
 
     def _forms(self, rough: ProfileFit) -> list[tuple[Fit, int]]:
         """What likelihood makes of a matrix, each with its layout. The likeliest comes first."""
@@ -151,9 +150,16 @@ class Fitter:
         Likelihood knows nothing of real controls, and may drift to a commoner motif. So its answer
         stands only if it sets the cases apart about as well.
         """
-        if isinstance(candidate.fit, StringFit):
+        if isinstance(fit := candidate.fit, ProfileFit):
+            fits = self._forms(fit)
+        elif self.allowed.model == "auto":
+            cases = self.contrast.cases
+            letters = cases.alphabet.encode_motif(fit.motif.name)
+            rivals = self._forms(seed_fit(letters, cases.background, 0))
+            fits = [form for form in rivals if form[0].likelihood > fit.likelihood]
+        else:
             return candidate
-        forms = (self._tested(*form) for form in self._forms(candidate.fit))
+        forms = (self._tested(*form) for form in fits)
         if self.allowed.model == "string":
             return max(forms, key=_evidence)
         least = candidate.evidence.log_e - _TOLERANCE * abs(candidate.evidence.log_e)

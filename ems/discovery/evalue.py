@@ -27,6 +27,7 @@ from ems.core.alphabet import Array
 from ems.discovery.allowed import Allowed
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.pwm.likelihood import log_dirichlet
+from ems.enrichment.statistics import SIGNIFICANT
 from ems.models.profile.columns import Profile, Stretch
 from ems.models.strings.motif import StringMotif
 
@@ -46,6 +47,10 @@ class Evidence(NamedTuple):
     """The log of the e-value times the weight. The higher, the surer."""
     view: int
     """In which the count was best."""
+
+    @property
+    def is_significant(self) -> bool:
+        return self.log_e > -math.log(SIGNIFICANT)
 
     @property
     def log_evalue(self) -> float:

@@ -1,7 +1,6 @@
 """Which motifs add something: take the best, erase its sites, and judge the rest again."""
 
 import heapq
-import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,7 +15,6 @@ from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.sample import Sample
 from ems.discovery.evalue import Evidence
 from ems.enrichment.logrank import last_of_equals
-from ems.enrichment.statistics import SIGNIFICANT
 from ems.models.profile.columns import Profile
 from ems.models.profile.motif import ProfileMotif
 from ems.models.strings.motif import StringMotif
@@ -34,13 +32,8 @@ _REPEAT_REACH = 300
 class Finding(NamedTuple):
     motif: Found
     evidence: Evidence
-    repeat: str
     window: int
     """The letters round the summits in which it stood out most, or 0 for whole sequences."""
-
-
-def _is_significant(evidence: Evidence) -> bool:
-    return evidence.log_evalue < math.log(SIGNIFICANT)
 
 
 def _with_threshold(candidate: Candidate, contrast: Contrast) -> Found:
@@ -91,7 +84,7 @@ class Selection:
 
     @property
     def significant(self) -> int:
-        return sum(_is_significant(finding.evidence) for finding in self.findings)
+        return sum(finding.evidence.is_significant for finding in self.findings)
 
     def _is_leftover(self, candidate: Candidate) -> bool:
         """Whether it is like a motif that was listed, or like a part of one."""
@@ -106,8 +99,8 @@ class Selection:
             return False
         repeat = repeat_kind(hits, len(motif.name), cases)
         window = self.contrast.views[candidate.evidence.view].window
-        window *= _is_significant(candidate.evidence)
-        self.findings.append(Finding(motif, candidate.evidence, repeat, window))
+        window *= candidate.evidence.is_significant
+        self.findings.append(Finding(motif, candidate.evidence, window))
         self._shapes.append(_shape(candidate.model, cases))
         self.contrast = self.contrast.without(motif, _REPEAT_REACH * (repeat == INTERSPERSED))
         return True
@@ -134,7 +127,7 @@ class Selection:
                 continue
             if self._is_leftover(candidate := self.fitter.finished(candidate)):
                 continue
-            if not _is_significant(candidate.evidence) and (enough or self.significant > before):
+            if not candidate.evidence.is_significant and (enough or self.significant > before):
                 break
             if self._accept(candidate):
                 current.clear()

@@ -1,5 +1,7 @@
 """The search, step by step. docs/algorithms.md tells the same in words."""
 
+from dataclasses import replace
+
 from ems.discovery.allowed import Allowed
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.seeds.exact import exact_motifs
@@ -12,7 +14,8 @@ def find_motifs(
     contrast: Contrast, allowed: Allowed, most: int, threads: int, progress: Progress
 ) -> list[Finding]:
     """Seed, fit, test and select, again and again until nothing new is significant. Best first."""
-    selection, left = Selection(contrast, allowed, threads, most), 1.0
+    # A copy, so that the large tables that it caches are freed once its first motif is erased.
+    selection, left = Selection(replace(contrast), allowed, threads, most), 1.0
     searchable = contrast.cases.is_small or allowed.asks_for_sizes
     exact = list(exact_motifs(contrast.cases, allowed, threads)) if searchable else []
     while selection.significant < most:

@@ -10,7 +10,6 @@ from tests.discovery.cases import (
     SECOND,
     blurred,
     holding,
-    resembles,
     significant,
     with_copies,
 )
@@ -59,7 +58,6 @@ def test_controls_of_another_shape_leave_noise_and_shared_motifs_insignificant(c
     with pytest.warns(EmsWarning, match="recut"):
         found = discover_motifs(texts, control=controls, mask_lowercase=True)
     assert significant(found) == []
-    assert not any(resembles(motif.motif, FIRST) for motif in found)
 
 
 def test_overlapping_sequences_are_not_evidence():

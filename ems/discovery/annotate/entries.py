@@ -9,6 +9,7 @@ import numpy as np
 from ems.core.alphabet import Alphabet
 from ems.core.sequences import Sequences
 from ems.discovery.annotate.naming import Known
+from ems.discovery.annotate.repeats import repeat_kind
 from ems.discovery.data.aligned import align_sites, consensus
 from ems.discovery.data.sample import Sample
 from ems.discovery.results import DiscoveredMotif, Entry
@@ -97,7 +98,7 @@ def make_entries(
             sites=site_objects(listing),
             model=motif.kind,
             metric="edit" if motif.indels else "hamming",
-            repeat=finding.repeat or "no",
+            repeat=repeat_kind(hits, len(motif.name), whole) or "no",
             gaps=gaps,
             frequencies=frequencies,
             known_as=matches[0].matrix.name if matches else "",

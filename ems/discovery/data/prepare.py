@@ -159,9 +159,9 @@ def prepare(
         "Searched": f"{searched.known_before[-1]:,} letters, with overlaps and copies counted once",
         "Controls": named or f"shuffles that keep every word of {contrast.kept_word} letters",
     }
+    whole = [sequences.codes[i] for i in _drawn(sequences.codes, _SEARCHED_LETTERS)]
     if pooled := sets.pooled_controls:
-        counted = matched_controls(pooled, sequences.codes, alphabet, quietly=not given)
+        counted = matched_controls(pooled, whole, alphabet, quietly=not given)
     else:
-        whole = [sequences.codes[i] for i in _drawn(sequences.codes, _SEARCHED_LETTERS)]
         counted = shuffled_controls(whole, alphabet, CONTROL_LETTERS, rng)
     return Prepared(contrast, searched.with_sequences(counted), facts, warnings)
