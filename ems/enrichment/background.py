@@ -1,8 +1,8 @@
 """How likely each letter is where it stands, if the sequences hold no motif.
 
-A Markov chain over all the sequences is drawn towards each sequence's own letters, and then towards
-its own words. A letter is left out of the counts that predict it, so the chain's order and the
-strength of each pull can simply be those that predict best.
+A Markov chain over all the sequences is drawn towards each sequence's own letters, its own words, and
+the letters at its own three places in a codon. A letter is left out of the counts that predict it,
+so the chain's order and the strength of each pull can simply be those that predict best.
 """
 
 from collections.abc import Iterable
@@ -51,5 +51,6 @@ def letter_chances(text: Codes, frequencies: Array, most_order: int) -> Array:
     chances = chains[-1] * _pulled(chains[0], owners, letters, size) / chains[0]
     if most_order:
         chances = _pulled(chances, owners * (size + 1) ** most_order + contexts, letters, size)
+        chances = _pulled(chances, owners * 3 + known % 3, letters, size)
     result[known] = np.minimum(1, chances)
     return result

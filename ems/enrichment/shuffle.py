@@ -17,7 +17,10 @@ from ems.kernels.simd import shift_right
 
 
 class _Graph(NamedTuple):
+    """A vertex is the last few letters, as a number, plus `words` times their place in a codon."""
+
     size: int
+    words: int
     first_exit: Array
     """The letters that follow vertex v are exits[first_exit[v]:first_exit[v + 1]]."""
     exits: Codes
@@ -35,7 +38,8 @@ def _random_below(state: Array, bound: int) -> int:
 
 @inline
 def _next_vertex(graph: _Graph, vertex: int, letter: int) -> int:
-    return (vertex * graph.size + letter) % len(graph.cursor)
+    frame = (vertex - vertex % graph.words + graph.words) % len(graph.cursor)
+    return frame + (vertex * graph.size + letter) % graph.words
 
 
 @inline
@@ -114,14 +118,22 @@ def kept_word_length(sequences: Sequence[Codes], alphabet: Alphabet) -> int:
 
 
 def shuffled(
-    sequences: Sequence[Codes], alphabet: Alphabet, chance: np.random.Generator, kept: int = 0
+    sequences: Sequence[Codes],
+    alphabet: Alphabet,
+    chance: np.random.Generator,
+    kept: int = 0,
+    in_frame: bool = False,
 ) -> list[Codes]:
-    """`kept` is the length of the words to keep, if not the usual."""
+    """`kept` is the length of the words to keep, if not the usual.
+
+    `in_frame` also keeps each word's place in a codon.
+    """
     text, offsets = join_sequences(sequences)
     context = (kept or kept_word_length(sequences, alphabet)) - 1
-    vertices = alphabet.size**context
+    vertices = alphabet.size**context * (3 if in_frame else 1)
     graph = _Graph(
         size=alphabet.size,
+        words=alphabet.size**context,
         first_exit=np.empty(vertices + 1, np.int64),
         exits=np.empty(max(map(len, sequences)), np.uint8),
         cursor=np.empty(vertices, np.int64),

@@ -10,11 +10,14 @@ from tests.discovery.cases import (
     SECOND,
     blurred,
     holding,
+    resembles,
     significant,
     with_copies,
 )
 
 pytestmark = pytest.mark.slow
+
+CODON = ("AAGGGCT", "AAATTCCG", "TTTAACG")
 
 
 @pytest.mark.parametrize("count", [30, 450])
@@ -110,3 +113,14 @@ def test_more_sequences_of_the_same_kind_give_a_smaller_evalue(controlled):
         controls = [random_text(chance, 100) for _ in range(3 * count)] if controlled else None
         evalues.append(discover_motifs(texts, control=controls, known="none")[0].evalue)
     assert evalues == sorted(set(evalues), reverse=True)
+
+
+def test_codon_bias_is_no_motif_and_hides_none():
+    chance = random.Random(1)
+
+    def coding(codons):
+        return "".join(random_text(chance, 1, s) for _ in range(codons) for s in CODON)
+
+    texts = [coding(50) + FIRST * (n % 3 == 0) + coding(50)[len(FIRST) % 3 :] for n in range(150)]
+    [motif] = significant(discover_motifs(texts))
+    assert resembles(motif.motif, FIRST)

@@ -45,3 +45,13 @@ def test_short_peptides_are_still_shuffled():
     drawn = set(map(PROTEIN.decode, shuffled(peptides, PROTEIN, np.random.default_rng(1))))
     assert len(drawn) == 20
     assert {"".join(sorted(text)) for text in drawn} == {"ACDEFGHIKLMNPQR"}
+
+
+def test_shuffles_in_frame_keep_each_word_at_its_place_in_a_codon():
+    text = "".join(random.Random(2).choices("ACGT", k=200))
+    [codes] = shuffled([DNA.encode(text.encode())], DNA, np.random.default_rng(1), 2, in_frame=True)
+    before, after = (
+        Counter((i % 3, each[i : i + 2]) for i in range(199)) for each in (text, DNA.decode(codes))
+    )
+    assert before == after
+    assert DNA.decode(codes) != text

@@ -9,9 +9,9 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.core.sequences import BREAK
 from ems.discovery.data.sample import Sample, Sites
+from ems.discovery.data.shuffles import shuffles
 from ems.discovery.data.views import CASE, LEFT_OUT, View, make_views
 from ems.enrichment.logrank import Separation, Units, case_shares, separation
-from ems.enrichment.shuffle import shuffled
 from ems.kernels.jit import kernel
 from ems.kernels.simd import LANES, shift_right
 from ems.kernels.threads import checkpoint, slices
@@ -20,9 +20,6 @@ from ems.models.profile.columns import Profile
 from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded, score_starts
 from ems.models.query import Query, Target
 from ems.models.strings.motif import StringMotif
-
-CONTROL_LETTERS = 200_000
-"""Where we make the controls, we make this many letters, or twice the cases' if that is more."""
 
 
 class Matches(NamedTuple):
@@ -81,23 +78,10 @@ class Contrast:
     def is_shuffled(self) -> bool:
         return not self.real_controls
 
-    def _shuffles(self) -> Sample:
-        """Of the cases as they are now, so the two agree in length, masking and short words."""
-        cases, size = self.cases, len(self.cases.codes)
-        # Whole copies alone would make a few more cases mean far fewer controls.
-        letters = max(2 * size, min(CONTROL_LETTERS, 100 * size))
-        starts = (cases.bounds[:-1] + size * np.arange(letters // size + 2)[:, None]).ravel()
-        bounds = starts[: 1 + np.searchsorted(starts, letters)]
-        rng = np.random.default_rng(self.seed)
-        codes = np.resize(cases.codes, bounds[-1])
-        # Letters move across erased sites, or the short runs between those would hardly change.
-        moving = codes != cases.alphabet.size
-        [codes[moving]] = shuffled([codes[moving]], cases.alphabet, rng, self.kept_word)
-        return replace(cases, text=padded(codes), bounds=bounds)
-
     @cached_property
     def _samples(self) -> tuple[Sample, ...]:
-        return (self.cases, *(self.real_controls or [self._shuffles()]))
+        controls = self.real_controls or [shuffles(self.cases, self.kept_word, self.seed)]
+        return (self.cases, *controls)
 
     @cached_property
     def text(self) -> Text:

@@ -9,12 +9,13 @@ from ems.core.alphabet import Alphabet, Codes
 from ems.core.errors import warn
 from ems.core.sequences import Sequences
 from ems.discovery.data.adapters import without_adapters
-from ems.discovery.data.contrast import CONTROL_LETTERS, Contrast
+from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.copies import blind_order, without_copies
 from ems.discovery.data.peaks import each_letter_once, flank_regions, flanks_and_places, middle
 from ems.discovery.data.sample import Sample, make_sample
+from ems.discovery.data.shuffles import shuffles
 from ems.enrichment.background import letter_frequencies
-from ems.enrichment.controls import matched_controls, shuffled_controls
+from ems.enrichment.controls import matched_controls
 from ems.enrichment.shuffle import kept_word_length
 from ems.io.peaks import Peaks
 from ems.io.reader import Source
@@ -163,5 +164,7 @@ def prepare(
     if pooled := sets.pooled_controls:
         counted = matched_controls(pooled, whole, alphabet, quietly=not given)
     else:
-        counted = shuffled_controls(whole, alphabet, CONTROL_LETTERS, rng)
+        counted = shuffles(
+            searched.with_sequences(whole), contrast.kept_word, contrast.seed
+        ).sequences
     return Prepared(contrast, searched.with_sequences(counted), facts, warnings)
