@@ -63,11 +63,15 @@ class Fitter:
         sample = self.contrast.cases.layouts[layout]
         return StringFitter(sample, self.allowed, leaping=sample.is_small and not layout)
 
-    def _by_contrast(self, fit: ProfileFit, view: int, steps: int) -> Candidate | None:
+    def _by_contrast(self, fit: ProfileFit, view: int, steps: int) -> Candidate:
+        """Where there is little to learn from, steps may only add noise, and are then undone."""
         profile: Profile | None = fit.profile
         for _ in range(steps):
             profile = profile and discriminative_step(profile, self.contrast, view, self.allowed)
-        return self._tested(fit._replace(profile=profile)) if profile else None
+        new = self._tested(fit._replace(profile=profile)) if profile else None
+        if new and new.evidence.is_significant:
+            return new
+        return max(filter(None, (new, self._tested(fit))), key=_evidence)
 
     def _by_likelihood(
         self, words: list[Codes], exact: list[tuple[Motifs, int]], layout: int
@@ -90,15 +94,15 @@ class Fitter:
         """`exact` has the motifs of exact searches, with the d of each."""
         background = self.contrast.cases.background
 
-        def start(seed: Seed) -> Candidate | None:
+        def start(seed: Seed) -> Candidate:
             return self._by_contrast(seed_fit(seed.pattern, background, 0), seed.view, 2)
 
-        candidates = [*filter(None, ordered_map(start, seeds, self.threads))]
+        candidates = [*ordered_map(start, seeds, self.threads)]
         for layout in range(len(self.contrast.cases.layouts)):
             candidates += self._by_likelihood([seed.pattern for seed in seeds], exact, layout)
         return candidates
 
-    def refitted(self, candidate: Candidate) -> Candidate | None:
+    def refitted(self, candidate: Candidate) -> Candidate:
         """Some more steps of the kind that it came by."""
         fit, layout = candidate.fit, candidate.layout
         if isinstance(fit, StringFit):

@@ -120,8 +120,8 @@ class Selection:
                 break
             if number not in current:
                 current.add(number)
-                if again := self.fitter.refitted(candidate):
-                    heapq.heappush(queue, (-again.evidence.log_e, number, again))
+                again = self.fitter.refitted(candidate)
+                heapq.heappush(queue, (-again.evidence.log_e, number, again))
                 continue
             if self._is_leftover(candidate):
                 continue
