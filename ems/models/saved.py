@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ems.core.errors import EmsError
 from ems.models.catalogue import MODELS, Motif
 
-_FORMAT, _VERSION = "ems motifs", 1
+_FORMAT, _VERSION = "ems motifs", 2
 
 
 class MotifSet(NamedTuple):
@@ -21,10 +21,12 @@ class MotifSet(NamedTuple):
 
 
 def to_json(saved: MotifSet) -> str:
-    """One motif a line."""
-    head = {"format": _FORMAT, "version": _VERSION, "strand": saved.strand}
+    """One motif a line, in the oldest version that can hold them."""
+    stored = [{"model": m.kind, **MODELS[m.kind].fields(m)} for m in saved.motifs]
+    version = 1 + any("at_start" in fields or "at_end" in fields for fields in stored)
+    head = {"format": _FORMAT, "version": version, "strand": saved.strand}
     head["mask_lowercase"] = saved.mask_lowercase
-    lines = (json.dumps({"model": m.kind, **MODELS[m.kind].fields(m)}) for m in saved.motifs)
+    lines = map(json.dumps, stored)
     return json.dumps(head)[:-1] + ', "motifs": [\n' + ",\n".join(lines) + "\n]}\n"
 
 
@@ -38,10 +40,10 @@ def from_json(text: str, origin: str) -> MotifSet:
         stored = None
     if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
         raise EmsError(f"{origin}: not a file of ems motifs; {remedy}")
-    if stored.get("version") != _VERSION:
+    if stored.get("version") not in range(1, _VERSION + 1):
         raise EmsError(
             f"{origin}: has format version {stored.get('version')}, and this ems reads "
-            f"version {_VERSION}; upgrade ems"
+            f"versions up to {_VERSION}; upgrade ems"
         )
     motifs: list[Motif] = []
     try:

@@ -13,6 +13,7 @@ a longer stretch are background. A site that has n of them has the last n.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,9 @@ class Profile:
     background: Array
     stretches: tuple[Stretch, ...] = ()
     """In order. The first and the last column are never optional."""
+    at_start: bool = False
+    """Whether a site must begin its sequence, as in a peptide that is held by its ends."""
+    at_end: bool = False
 
     def __len__(self) -> int:
         return len(self.frequencies)
@@ -79,6 +83,14 @@ class Profile:
         return np.asarray(self.frequencies[self.usual].argmax(axis=1), np.uint8)
 
     @cached_property
+    def blocks(self) -> Array:
+        """(blocks, 2): the start and stop of each stretch, and of each run of columns between."""
+        edges = sorted(
+            {0, len(self), *(edge for s in self.stretches for edge in (s.start, s.stop))}
+        )
+        return np.array([*pairwise(edges)])
+
+    @cached_property
     def weights(self) -> Weights:
         """An unknown letter scores as a column's worst one."""
         size = len(self.background)
@@ -92,13 +104,16 @@ class Profile:
             entering[stretch.start : stretch.stop] = scores[:0:-1]
             bypassing[stretch.stop - 1], optional[stretch.stop - 1] = scores[0], len(scores) - 1
         in_context = -self.informative.astype(np.int32)
-        return Weights(size, letters, in_context, optional, entering, bypassing)
+        return Weights(
+            size, letters, in_context, optional, entering, bypassing, self.at_start, self.at_end
+        )
 
     @cached_property
     def mirrored(self) -> "Profile":
         """The reverse complement."""
         stretches = (Stretch(len(self) - s.stop, s.chances) for s in reversed(self.stretches))
-        return Profile(self.frequencies[::-1, ::-1], self.background[::-1], tuple(stretches))
+        frequencies, background = self.frequencies[::-1, ::-1], self.background[::-1]
+        return Profile(frequencies, background, tuple(stretches), self.at_end, self.at_start)
 
     def spliced(self, start: int, stop: int, columns: Array) -> "Profile":
         """With other columns in place of start:stop. The stretches among those go too."""
@@ -108,13 +123,13 @@ class Profile:
             Stretch(s.start + shift, s.chances) for s in self.stretches if s.start >= stop
         ]
         frequencies = np.vstack([self.frequencies[:start], columns, self.frequencies[stop:]])
-        return Profile(frequencies, self.background, tuple(stretches))
+        return replace(self, frequencies=frequencies, stretches=tuple(stretches))
 
     def part(self, start: int, stop: int) -> "Profile":
         """Some columns. A stretch that reaches either end of them is no longer optional."""
         inside = (s for s in self.stretches if start < s.start and s.stop < stop)
         stretches = tuple(Stretch(s.start - start, s.chances) for s in inside)
-        return Profile(self.frequencies[start:stop], self.background, stretches)
+        return replace(self, frequencies=self.frequencies[start:stop], stretches=stretches)
 
     def blanks(self, count: int) -> Array:
         """Background columns."""

@@ -105,6 +105,7 @@ class ProfileMotif:
             "background": self.profile.background.tolist(),
             "frequencies": self.profile.frequencies.tolist(),
             "stretches": [stretch._asdict() for stretch in self.profile.stretches],
+            **{end: True for end in ("at_start", "at_end") if getattr(self.profile, end)},
         }
 
 
@@ -118,12 +119,16 @@ def stored_profile(
     background: list[float],
     frequencies: list[list[float]],
     stretches: list[dict[str, Any]],
+    at_start: bool = False,
+    at_end: bool = False,
 ) -> ProfileMotif:
     """Undo `stored`. Kernels trust a profile, so whatever does not fit raises a ValueError."""
     profile = Profile(
         np.array(frequencies, float),
         np.array(background, float),
         tuple(Stretch(int(s["start"]), tuple(map(float, s["chances"]))) for s in stretches),
+        bool(at_start),
+        bool(at_end),
     )
     table = np.vstack([profile.frequencies, profile.background])
     if table.shape[1] not in (4, 20) or not _are_chances(table) or table.min() < 1e-12:

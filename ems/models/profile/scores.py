@@ -52,6 +52,9 @@ class Weights(NamedTuple):
     """In a stretch: the score of skipping the stretch's columns before this one."""
     bypassing: Array
     """At the last column of a stretch: the score of skipping it all."""
+    at_start: bool = False
+    """Whether a site must begin its sequence."""
+    at_end: bool = False
 
 
 class Text(NamedTuple):
@@ -100,7 +103,11 @@ def _score_starts(text: Text, weights: Weights, rows: Array, scores: Array) -> N
         reach = (count + columns + LANES - 1) // LANES * LANES
         row, best = rows[0, : reach + MOST_COLUMNS], rows[1]
         for j in range(0, len(row), LANES):
-            store(row, j, fill_lanes(0))
+            last = fill_lanes(0)
+            if weights.at_end:
+                codes = load_codes(text.codes, at + j)
+                last = if_equal(codes, fill_lanes(BREAK), last, fill_lanes(NEVER))
+            store(row, j, last)
         stop = columns
         while stop:
             first = stop - max(1, weights.optional[stop - 1])
@@ -128,6 +135,8 @@ def score_starts(text: Text, weights: Weights, scores: Array | None = None) -> A
     if scores is None:
         scores = np.empty(len(text.codes) - PADDING + LANES, np.int32)
     _score_starts(text, weights, np.empty((2, _BLOCK + 2 * MOST_COLUMNS), np.int32), scores)
+    if weights.at_start:
+        scores[1 + np.flatnonzero(text.codes[:-PADDING] != BREAK)] = NEVER
     return scores
 
 
@@ -169,6 +178,8 @@ def _choose_lengths(text: Text, weights: Weights, start: int, best: Array, taken
         most += length
     taken[0, 0] = 0
     for s in range(most + 1):
+        if weights.at_end and text.codes[start + len(weights.letters) - s] != BREAK:
+            best[len(weights.letters), s] += NEVER
         if best[len(weights.letters), s] > best[len(weights.letters), taken[0, 0]]:
             taken[0, 0] = s
 

@@ -118,7 +118,7 @@ def test_stored_motifs_scan_as_they_did(cli, folder):
 @pytest.mark.parametrize(
     ("good", "bad", "message"),
     [
-        ('"version": 1', '"version": 2', "upgrade ems"),
+        ('"version": 1', '"version": 3', "upgrade ems"),
         ('"motifs": [', '"motifs": ', "line "),
         ('"frequencies": [[0', '"frequencies": [[1', "adding up to 1"),
         ('"stretches": [{"start": ', '"stretches": [{"start": 9', "stretches must lie"),
