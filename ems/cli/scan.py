@@ -1,4 +1,4 @@
-"""List the sites of known strings, matrices or discovered motifs.
+"""List the sites of known strings, patterns, matrices or discovered motifs.
 
 One row a site: of overlapping alignments, only the best is listed. Input of any size streams.
 """
@@ -17,13 +17,18 @@ EXAMPLES = (
     "ems scan genome.fa --motifs found/motifs.tsv -o sites.bed",
     "ems scan genome.fa --motifs guides.txt -d 3 --pam NGG",
 )
+_LOOSER = {"string": "a larger d", "pattern": "a looser pattern"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add(parser, "file")
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument(
-        "--motif", action="append", metavar="M", help="may have IUPAC codes; may be repeated"
+        "--motif",
+        action="append",
+        metavar="M",
+        help="a string, which may have IUPAC codes, or a pattern such as 'C-x(2,4)-[LIV]' or "
+        "'C.{2,4}[LIV]'; may be repeated",
     )
     source.add_argument(
         "--motifs",
@@ -74,13 +79,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
+    from ems.models.pattern.motif import is_pattern
     from ems.sites.api import check_shape, overridden, string_set
     from ems.sites.motif_file import check_thresholds, read_motif_file
     from ems.sites.rows import SiteTable, bed_lines
     from ems.sites.scan import Scan, run_scan
 
     check_outputs([options.output], [options.file, options.motifs, options.genome])
-    if options.motif and options.d is None:
+    if options.d is None and not all(map(is_pattern, options.motif or ())):
         raise EmsError("--motif needs -d, the number of edits allowed; -d 0 finds exact copies")
     if (
         options.motifs
@@ -89,9 +95,11 @@ def execute(options: Namespace) -> None:
     ):
         raise EmsError(f"{options.motifs}: no such file; for the string itself, write --motif")
     check_thresholds(*(thresholds := (options.d, options.pvalue, options.gc)))
+    if options.motif and (options.pvalue or options.gc):
+        raise EmsError("--pvalue and --gc are for matrices, and not for --motif; leave them out")
     check_shape(source := shared.source(options), options.circular)
     wanted = (
-        string_set(options.motif, options.d)
+        string_set(options.motif, options.d or 0)
         if options.motif
         else read_motif_file(options.motifs, *thresholds)
     )
@@ -113,8 +121,7 @@ def execute(options: Namespace) -> None:
         for lines in chain([[] if as_bed else [table.header], first], found):
             file.write("".join(lines).encode(errors="replace"))
     if not first:
-        looser = "d" if wanted.motifs[0].kind == "string" else "--pvalue"
+        looser = _LOOSER.get(wanted.motifs[0].kind, "a larger --pvalue")
         say(
-            f"no site found; try a larger {looser}"
-            + " or --strand both" * (scan.motifs.strand == "forward")
+            f"no site found; try {looser}" + " or --strand both" * (scan.motifs.strand == "forward")
         )

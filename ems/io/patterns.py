@@ -12,6 +12,8 @@ from ems.io.reader import plain_title
 from ems.io.text import PathLike, display_name
 
 _NAME_HEADINGS = ("name", "id", "label")
+_PATTERN = re.compile(r"[\[({^$<]|-x")
+"""What only a pattern has. A dash or a dot alone may be a gap from an alignment."""
 _COUNTED = re.compile(r"[A-Za-z]+(\s+[-+.\de]+)+")
 
 
@@ -68,4 +70,7 @@ def parse_patterns(text: str, path: PathLike) -> Iterator[Row]:
             return _headed_rows(lines[count:], header)
     if all(_COUNTED.fullmatch(line.strip()) for _, line in lines):
         return (Row(place, line.split()[0]) for place, line in lines)
+    bare = all(re.fullmatch(r"[^\s>]\S*", line.strip()) for _, line in lines)
+    if bare and any(_PATTERN.search(line) for _, line in lines):
+        return (Row(place, line.strip()) for place, line in lines)
     return _sequence_rows(text, path)

@@ -11,7 +11,7 @@ from ems.io.reader import Source, is_path, plain_title
 from ems.io.text import PathLike
 from ems.models.saved import MotifSet
 from ems.models.strings.motif import StringMotif
-from ems.sites.motif_file import check_thresholds, read_motif_file, with_thresholds
+from ems.sites.motif_file import check_thresholds, read_motif_file, with_thresholds, written_motif
 from ems.sites.rows import Site, site_objects
 from ems.sites.scan import Scan, run_scan
 
@@ -23,8 +23,8 @@ def string_set(motifs: str | Iterable[str] | Mapping[str, str], d: int) -> Motif
         raise EmsError("motifs must be one or more strings; for others, call scan_motifs")
     if isinstance(motifs, Mapping):
         labels = tuple((plain_title(str(name)),) for name in motifs)
-        return MotifSet([StringMotif(string.upper(), d) for string in strings], labels=labels)
-    return MotifSet([StringMotif(string, d) for string in dict.fromkeys(map(str.upper, strings))])
+        return MotifSet([written_motif(string, d) for string in strings], labels=labels)
+    return MotifSet([*dict.fromkeys(written_motif(string, d) for string in strings)])
 
 
 def overridden(
@@ -73,6 +73,7 @@ def scan_sites(
     Args:
         sequences: A path, or a list or dict of strings or Biopython records.
         motifs: A string, a list of them, or a dict of them by name. They may have IUPAC codes.
+            With a `d` of 0, each may also be a pattern, such as "C-x(2,4)-C" or "C.{2,4}C".
         d: The substitutions, insertions and deletions that a site may have in all.
         strand: "forward" or "both". With a PAM, the default for DNA is both.
         metric: "edit", or "hamming" for substitutions only.

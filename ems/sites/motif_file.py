@@ -14,6 +14,7 @@ from ems.io.patterns import Row, parse_patterns
 from ems.io.text import PathLike, display_name, read_text
 from ems.models.catalogue import Motif
 from ems.models.matrix.motif import MatrixMotif
+from ems.models.pattern.motif import PatternMotif, is_pattern
 from ems.models.profile.motif import ProfileMotif
 from ems.models.saved import MotifSet, from_json
 from ems.models.strings.motif import StringMotif
@@ -30,6 +31,16 @@ def _saved_beside(path: PathLike) -> MotifSet:
     return MotifSet([], scored=True)
 
 
+def written_motif(text: str, d: int) -> Motif:
+    """A string, or a pattern if it has more than letters."""
+    if not is_pattern(text):
+        return StringMotif(text.upper(), d)
+    pattern = PatternMotif(text.strip())
+    if d:
+        raise EmsError(f"the pattern {text[:80]!r} takes no edits; give a d of 0, or widen it")
+    return pattern
+
+
 def _row_motif(row: Row, d: int | None, profiles: dict[str, Motif]) -> Motif:
     name, cells = row.letters.upper(), row.cells
     if cells.get("model") == "profile" and d is None:
@@ -39,14 +50,15 @@ def _row_motif(row: Row, d: int | None, profiles: dict[str, Motif]) -> Motif:
                 "with this table; put that beside it, or give -d to scan for the string alone"
             )
         return profiles[name]
-    allowed = str(cells.get("d", "") if d is None else d)
+    allowed = str(cells.get("d", 0 if is_pattern(name) else "") if d is None else d)
     if not name:
         raise EmsError(f"{row.place}: the row has no motif; fill it in, or delete it")
     if not allowed.removeprefix("-").isdecimal() or len(allowed) > 9:
         raise EmsError(f"{row.place}: the edits allowed are not given; add -d, such as -d 0")
     hamming = "model" in cells and cells.get("metric") == "hamming" and d is None
     try:
-        return StringMotif(name, int(allowed), not hamming)
+        motif = written_motif(row.letters, int(allowed))
+        return motif.without_indels() if hamming else motif
     except EmsError as error:
         raise EmsError(f"{row.place}: {error}") from None
 

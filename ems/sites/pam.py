@@ -33,7 +33,7 @@ def read_pam(letters: str | None, side: int | None, alphabet: Alphabet) -> Pam |
 def warn_of_attached_pams(guides: Iterable[str], pam: Pam, alphabet: Alphabet) -> None:
     """Such a guide would need a second PAM beyond its own, and so look free of off-targets."""
     size, attached = len(pam.sets), []
-    for guide in (each for each in guides if len(each) >= _USUAL_GUIDE + size):
+    for guide in (each for each in guides if each.isalpha() and len(each) >= _USUAL_GUIDE + size):
         end = alphabet.letter_sets(guide[-size:] if pam.three_prime else guide[:size])
         attached += [guide] * bool((end & pam.sets).all())
     if attached:
