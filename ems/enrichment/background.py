@@ -1,8 +1,8 @@
 """How likely each letter is where it stands, if the sequences hold no motif.
 
-A Markov chain over all the sequences is drawn towards each sequence's own letters, its own words, and
-the letters at its own three places in a codon. A letter is left out of the counts that predict it,
-so the chain's order and the strength of each pull can simply be those that predict best.
+A Markov chain over all the sequences is drawn towards each sequence's own letters, its own words,
+and its own letters at the three places in a codon. A letter is left out of the counts that predict
+it, so the chain's order and the strength of each pull can simply be those that predict best.
 """
 
 from collections.abc import Iterable

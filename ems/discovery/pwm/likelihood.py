@@ -10,11 +10,12 @@ import math
 import numpy as np
 
 from ems.core.alphabet import Array
+from ems.discovery.pwm.column_prior import ColumnPrior, column_prior
 from ems.kernels.jit import kernel
 from ems.kernels.simd import log_gamma
 
-_CONCENTRATIONS = (0.5, 4.0, 32.0)
-"""The prior of a column: strict, loose or nearly background, with equal chances."""
+HOPELESS = -10
+"""The log likelihood below which a motif is not worth a costly change."""
 
 # The prior of a profile's shape, read from left to right, as the cost of each next column.
 _STAY, _OPEN_SPACER, _CLOSE_SPACER, _END = (-math.log(p) for p in (0.75, 0.15, 0.25, 0.1))
@@ -28,33 +29,39 @@ def log_dirichlet(counts: Array | list[float], prior: Array | None = None) -> fl
 
 
 @kernel
-def _column_likelihoods(counts: Array, background: Array, gains: Array, frequencies: Array) -> None:
+def _column_likelihoods(
+    counts: Array, prior: ColumnPrior, gains: Array, frequencies: Array
+) -> None:
     """counts and frequencies are (columns, letters); gains is (columns,)."""
+    letters = counts.shape[1]
     for column in range(len(counts)):
-        total = top = weight = 0.0
-        for letter in range(len(background)):
-            total += counts[column, letter]
+        top = weight = 0.0
+        for letter in range(letters):
             frequencies[column, letter] = 0
-        for concentration in _CONCENTRATIONS:
-            gain = log_gamma(concentration) - log_gamma(concentration + total)
-            for letter in range(len(background)):
-                prior, count = concentration * background[letter], counts[column, letter]
-                gain += log_gamma(prior + count) - log_gamma(prior)
-                gain -= count * math.log(background[letter])
+        for part in range(len(prior.pseudocounts)):
+            gain, total = prior.log_weights[part], 0.0
+            for letter in range(letters):
+                count, pseudocount = counts[column, letter], prior.pseudocounts[part, letter]
+                total += count + pseudocount
+                if count:
+                    gain += log_gamma(pseudocount + count) - prior.log_gammas[part, letter]
+                    gain -= count * prior.log_background[letter]
+            gain -= log_gamma(total)
             higher = max(top, gain) if weight else gain
             old, new = math.exp(min(0.0, top - higher)) * weight, math.exp(gain - higher)
             top, weight = higher, old + new
-            for letter in range(len(background)):
-                mean = counts[column, letter] + concentration * background[letter]
-                mixed = old * frequencies[column, letter] + new * mean / (total + concentration)
-                frequencies[column, letter] = mixed / weight
-        gains[column] = top + math.log(weight / len(_CONCENTRATIONS))
+            for letter in range(letters):
+                mean = (counts[column, letter] + prior.pseudocounts[part, letter]) / total
+                frequencies[column, letter] = (
+                    old * frequencies[column, letter] + new * mean
+                ) / weight
+        gains[column] = top + math.log(weight)
 
 
 def column_likelihoods(counts: Array, background: Array) -> tuple[Array, Array]:
     """Each column's log likelihood against the plain background, and its expected frequencies."""
     gains, frequencies = np.empty(len(counts)), np.empty_like(counts)
-    _column_likelihoods(counts, background, gains, frequencies)
+    _column_likelihoods(counts, column_prior(background), gains, frequencies)
     return gains, frequencies
 
 
