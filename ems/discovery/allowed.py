@@ -12,7 +12,7 @@ from ems.core.problem import METRICS, check_size
 Choice = int | Iterable[int] | None
 MODEL_CHOICES = ("auto", "profile", "string")
 MOST_EDITS = 15
-WIDEST = 36
+WIDEST = 64
 """Columns that every site of a profile has. Optional ones come on top."""
 
 

@@ -13,8 +13,10 @@ from ems.discovery.data.contrast import Contrast
 from ems.discovery.evalue import Evidence, evidence
 from ems.discovery.pwm.chimeras import parts
 from ems.discovery.pwm.discriminative import discriminative_step
+from ems.discovery.pwm.e_step import site_price
 from ems.discovery.pwm.em import ProfileFit, ProfileFitter, seed_fit
 from ems.discovery.pwm.gaps import with_gaps
+from ems.discovery.pwm.likelihood import HOPELESS
 from ems.discovery.pwm.spacers import best_box
 from ems.discovery.pwm.starts import likeliest_fits
 from ems.discovery.seeds.windows import recurring_seeds, window_seeds
@@ -35,8 +37,6 @@ class Candidate(NamedTuple):
     evidence: Evidence
     fit: Fit
     """Its likelihood is -inf if it was fitted to the contrast."""
-    layout: int = 0
-    """Of the cases, in which that likelihood was found."""
 
     @property
     def model(self) -> Profile | StringMotif:
@@ -49,46 +49,57 @@ class Fitter:
     allowed: Allowed
     threads: int
 
-    def _tested(self, fit: Fit, layout: int = 0) -> Candidate:
+    def _tested(self, fit: Fit) -> Candidate:
         model = fit.profile if isinstance(fit, ProfileFit) else fit.motif
         likelihood = fit.likelihood
+        # Two sequences that share a string are more often homologues than a sign of a motif.
+        if isinstance(fit, StringFit) and len(fit.likely.starts) < min(3, len(self.contrast.cases)):
+            return Candidate(Evidence(-math.inf, 0), fit)
         if isinstance(fit, ProfileFit) and likelihood == -math.inf and self.contrast.is_shuffled:
-            likelihood = self._profiles(layout).step(fit).likelihood
-        return Candidate(evidence(model, likelihood, self.contrast, self.allowed), fit, layout)
+            likelihood = self._profiles.step(fit).likelihood
+        return Candidate(evidence(model, likelihood, self.contrast, self.allowed), fit)
 
-    def _profiles(self, layout: int) -> ProfileFitter:
-        return ProfileFitter(self.contrast.cases.layouts[layout], self.allowed)
+    @property
+    def _profiles(self) -> ProfileFitter:
+        return ProfileFitter(self.contrast.cases, self.allowed)
 
-    def _strings(self, layout: int) -> StringFitter:
-        sample = self.contrast.cases.layouts[layout]
-        return StringFitter(sample, self.allowed, leaping=sample.is_small and not layout)
+    @property
+    def _strings(self) -> StringFitter:
+        sample = self.contrast.cases
+        return StringFitter(sample, self.allowed, leaping=sample.is_small)
 
     def _by_contrast(self, fit: ProfileFit, view: int, steps: int) -> Candidate:
-        """Where there is little to learn from, steps may only add noise, and are then undone."""
+        """Where there is little to learn from, steps may only add noise, and are then undone.
+
+        Against shuffles there is no need, as the likelihood looks after such faint motifs.
+        """
         profile: Profile | None = fit.profile
         for _ in range(steps):
             profile = profile and discriminative_step(profile, self.contrast, view, self.allowed)
         new = self._tested(fit._replace(profile=profile)) if profile else None
-        if new and new.evidence.is_significant:
+        if new and (new.evidence.is_significant or self.contrast.is_shuffled):
             return new
-        return max(filter(None, (new, self._tested(fit))), key=_evidence)
+        old = self._tested(fit)
+        if len(fit.profile) not in self.allowed.edits:
+            old = old._replace(evidence=Evidence(-math.inf, view))
+        return max(new or old, old, key=_evidence)
 
     def _by_likelihood(
-        self, words: list[Codes], exact: list[tuple[Motifs, int]], layout: int
+        self, words: list[Codes], exact: list[tuple[Motifs, int]]
     ) -> Iterator[Candidate]:
         """The likeliest profile, and the likeliest string that an exact search or word leads to."""
-        sample, indels = self.contrast.cases.layouts[layout], self.allowed.indels
+        sample, indels = self.contrast.cases, self.allowed.indels
         strings = [(each[Screen(sample, indels).promise(each).argmax()], d) for each, d in exact]
         strings += [(word, 0) for word in recurring_seeds(sample)]
         seeds = words[: None if sample.is_small else len(words) // 3 + 1]
-        seeds += window_seeds(sample, 10) if sample.is_small and not layout else ()
+        seeds += window_seeds(sample, 10) if sample.is_small else ()
         seeds += [letters for letters, _ in strings]
-        for fit in likeliest_fits(self._profiles(layout), seeds, self.threads)[:1]:
-            yield self._tested(fit, layout)
+        for fit in likeliest_fits(self._profiles, seeds, self.threads)[:1]:
+            yield self._tested(fit)
         if strings and self.allowed.model != "profile":
-            fitter = self._strings(layout)
+            fitter = self._strings
             start = max((fitter.judge(*each, indels) for each in strings), key=_likelihood)
-            yield self._tested(fitter.best_from(start, -math.inf), layout)
+            yield self._tested(fitter.best_from(start, -math.inf))
 
     def from_seeds(self, seeds: list[Seed], exact: list[tuple[Motifs, int]]) -> list[Candidate]:
         """`exact` has the motifs of exact searches, with the d of each."""
@@ -98,55 +109,49 @@ class Fitter:
             return self._by_contrast(seed_fit(seed.pattern, background, 0), seed.view, 2)
 
         candidates = [*ordered_map(start, seeds, self.threads)]
-        for layout in range(len(self.contrast.cases.layouts)):
-            candidates += self._by_likelihood([seed.pattern for seed in seeds], exact, layout)
-        return candidates
+        return [*candidates, *self._by_likelihood([seed.pattern for seed in seeds], exact)]
 
     def refitted(self, candidate: Candidate) -> Candidate:
         """Some more steps of the kind that it came by."""
-        fit, layout = candidate.fit, candidate.layout
+        fit = candidate.fit
         if isinstance(fit, StringFit):
             letters = self.contrast.cases.alphabet.encode_motif(fit.motif.name)
-            again = self._strings(layout).judge(letters, fit.motif.d, fit.motif.indels, final=True)
-            return self._tested(again, layout)
+            again = self._strings.judge(letters, fit.motif.d, fit.motif.indels, final=True)
+            return self._tested(again)
         if fit.likelihood > -math.inf:
-            return self._tested(self._profiles(layout).try_out(fit), layout)
+            return self._tested(self._profiles.try_out(fit))
         return self._by_contrast(fit, candidate.evidence.view, 3)
 
-    def _as_string(self, profile: Profile, layout: int, to_beat: float) -> StringFit:
+    def _as_string(self, profile: Profile, to_beat: float) -> StringFit:
         (start, stop), letters = best_box(profile), profile.likeliest
         letters = letters[start:stop] if stop - start >= self.allowed.shortest else letters
-        strings, letters = self._strings(layout), letters[: limits.MOTIF_LENGTH]
+        strings, letters = self._strings, letters[: limits.MOTIF_LENGTH]
         return strings.best_from(
             strings.judge(letters, len(letters) // 5, self.allowed.indels), to_beat
         )
 
-    def _unblended(self, candidate: Candidate) -> Candidate:
-        """The better part of a chimera. The other gets its turn once this one is erased."""
+    def _parts(self, candidate: Candidate) -> list[Candidate]:
+        """Of a chimera, if each is significant alone."""
         if isinstance(fit := candidate.fit, StringFit):
-            return candidate
-        halves = parts(fit.profile, self.contrast, candidate.evidence.view)
-        fits = (ProfileFit(-math.inf, half, fit.prior) for half in halves)
-        tested = [self._tested(each, candidate.layout) for each in fits]
-        if tested and all(each.evidence.is_significant for each in tested):
-            return max(tested, key=_evidence)
-        return candidate
+            return []
+        price = site_price(fit.profile, self.contrast.cases, fit.prior)
+        halves = parts(fit.profile, self.contrast, candidate.evidence.view, price)
+        tested = [self._tested(ProfileFit(-math.inf, half, fit.prior)) for half in halves]
+        return tested * all(each.evidence.is_significant for each in tested)
 
-    def _forms(self, rough: ProfileFit) -> list[tuple[Fit, int]]:
-        """What likelihood makes of a matrix, each with its layout. The likeliest comes first."""
-        layouts = range(len(self.contrast.cases.layouts))
+    def _forms(self, rough: ProfileFit) -> list[Fit]:
+        """What likelihood makes of a matrix. The likeliest comes first."""
         # Over two turns of the helix, a box can find a second one across a spacer.
-        fits = [replace(self._profiles(layout), reach=22).settle(rough) for layout in layouts]
-        fit = max(fits, key=_likelihood)
-        layout, forms = next(n for n in layouts if fits[n] is fit), list[Fit]([fit])
+        fit = self._profiles.settle(replace(self._profiles, reach=22).settle(rough, 6, loose=True))
+        forms = list[Fit]([fit])
         if self.allowed.model == "string":
-            forms = [self._as_string(each.profile, layout, -math.inf) for each in (rough, fit)]
-        elif fit.likelihood > -math.inf and self.allowed.indels:
-            gapped = with_gaps(self._profiles(layout), fit)
+            forms = [self._as_string(each.profile, -math.inf) for each in (rough, fit)]
+        elif fit.likelihood > HOPELESS and self.allowed.indels:
+            gapped = with_gaps(self._profiles, fit, self.contrast.is_shuffled)
             forms += [gapped] * (gapped is not fit)
         if self.allowed.model == "auto":
-            forms.insert(0, self._as_string(fit.profile, layout, forms[-1].likelihood))
-        return [(form, layout) for form in sorted(forms, key=_likelihood, reverse=True)]
+            forms.insert(0, self._as_string(fit.profile, forms[-1].likelihood))
+        return sorted(forms, key=_likelihood, reverse=True)
 
     def finished(self, candidate: Candidate) -> Candidate:
         """In the form that explains its sites best: with gaps or without, or as a string.
@@ -160,11 +165,15 @@ class Fitter:
             cases = self.contrast.cases
             letters = cases.alphabet.encode_motif(fit.motif.name)
             rivals = self._forms(seed_fit(letters, cases.background, 0))
-            fits = [form for form in rivals if form[0].likelihood > fit.likelihood]
+            fits = [form for form in rivals if form.likelihood > fit.likelihood]
         else:
             return candidate
-        forms = (self._tested(*form) for form in fits)
+        forms = (self._tested(form) for form in fits)
         if self.allowed.model == "string":
             return max(forms, key=_evidence)
         least = candidate.evidence.log_e - _TOLERANCE * abs(candidate.evidence.log_e)
-        return self._unblended(next((f for f in forms if f.evidence.log_e >= least), candidate))
+        chosen = next((form for form in forms if form.evidence.log_e >= least), candidate)
+        if not (halves := self._parts(chosen)):
+            return chosen
+        # Gaps may only have served to blend the two. The lesser part gets its turn later.
+        return max(halves + self._parts(candidate) * (chosen is not candidate), key=_evidence)

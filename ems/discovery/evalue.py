@@ -136,7 +136,6 @@ def evidence(
 ) -> Evidence:
     """`likelihood` is the log marginal likelihood of the model, or -inf if it is not known."""
     if contrast.is_shuffled:
-        likelihood -= math.log(len(contrast.cases.layouts))
         log_e, view = _by_likelihood(model, likelihood, contrast)
         if log_e == likelihood:  # Where it was capped, an outline's count cannot do better.
             log_e, view = max(Evidence(log_e, view), _by_count(model, contrast, allowed))

@@ -2,6 +2,7 @@
 
 import heapq
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from ems.discovery.data.aligned import align_sites
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.sample import Sample
 from ems.discovery.evalue import Evidence
-from ems.enrichment.logrank import last_of_equals
+from ems.discovery.threshold import with_threshold
 from ems.models.profile.columns import Profile
 from ems.models.profile.motif import ProfileMotif
 from ems.models.strings.motif import StringMotif
@@ -24,7 +25,8 @@ _FEWEST_ROWS = 3
 """A shorter list is made up with the best guesses, which may be right though they prove nothing."""
 _HOPELESS = -6
 """The log e-value below which more steps will not make a candidate significant."""
-_SIMILAR = 0.8
+_EXPLAINED = 0.75
+"""A motif is a leftover if an earlier one gives its sites this share of their score."""
 _REPEAT_REACH = 300
 """Letters: the length of an Alu."""
 
@@ -36,36 +38,21 @@ class Finding(NamedTuple):
     """The letters round the summits in which it stood out most, or 0 for whole sequences."""
 
 
-def _with_threshold(candidate: Candidate, contrast: Contrast) -> Found:
-    """The one that separates best, or lower while that gains more true sites than false ones."""
-    if isinstance(model := candidate.model, StringMotif):
-        return model
-    matches = contrast.matches(model)
-    threshold = contrast.ranking(matches, candidate.evidence.view).separation().threshold
-    sites, is_case, shares = contrast.ranking(matches, 0)
-    if len(shares):
-        stops = last_of_equals(sites.scores)
-        false = np.where(is_case, 0, shares / np.maximum(1e-9, 1 - shares))
-        gain = np.cumsum(is_case - 2 * false)[stops]
-        threshold = min(threshold, int(sites.scores[stops[gain.argmax()]]))
-    return ProfileMotif(contrast.cases.alphabet.decode(model.likeliest), model, threshold)
-
-
 def _shape(motif: Profile | StringMotif, sample: Sample) -> Array:
-    """Its letter frequencies by column, less the background."""
+    """Its letter frequencies by column."""
     if isinstance(motif, Profile):
-        return np.asarray(motif.frequencies[motif.usual] - sample.background)
-    counts = align_sites(
-        sample.codes, sample.locate(motif), len(motif.name), sample.alphabet.size
-    ).counts
-    return np.asarray(counts / np.maximum(1, counts.sum(axis=1, keepdims=True)) - sample.background)
+        return np.asarray(motif.frequencies[motif.usual])
+    hits, size = sample.locate(motif), sample.alphabet.size
+    counts = align_sites(sample.codes, hits, len(motif.name), size).counts + sample.background
+    return np.asarray(counts / counts.sum(axis=1, keepdims=True))
 
 
-def _likeness(new: Array, old: Array) -> float:
-    """The best cosine between a shape and the part of an older one that it covers."""
-    overlaps = sum(np.correlate(x, y, "full") for x, y in zip(old.T, new.T, strict=True))
-    covered = np.convolve((old**2).sum(axis=1), np.ones(len(new)))
-    return float(np.max(overlaps / np.sqrt(covered * (new**2).sum() + 1e-9)))
+def _explained(new: Array, old: Array, background: Array) -> float:
+    """The score that an older shape gives the new one's sites, as a share of their own score."""
+    # A tenth of background in each column keeps one odd letter from deciding.
+    scores, own = (np.log(0.9 * shape / background + 0.1) for shape in (old, new))
+    by_offset = sum(np.correlate(x, y, "full") for x, y in zip(scores.T, new.T, strict=True))
+    return float(np.max(by_offset) / ((new * own).sum() + 1e-9))
 
 
 @dataclass
@@ -90,11 +77,12 @@ class Selection:
         """Whether it is like a motif that was listed, or like a part of one."""
         shape = _shape(candidate.model, self.contrast.cases)
         strands = (shape, shape[::-1, ::-1])[: 1 + self.contrast.cases.both_strands]
-        return any(_likeness(new, old) >= _SIMILAR for new in strands for old in self._shapes)
+        pairs, background = product(strands, self._shapes), self.contrast.cases.background
+        return any(_explained(new, old, background) >= _EXPLAINED for new, old in pairs)
 
     def _accept(self, candidate: Candidate) -> bool:
         """List it and erase its sites, if it has more than one."""
-        cases, motif = self.contrast.cases, _with_threshold(candidate, self.contrast)
+        cases, motif = self.contrast.cases, with_threshold(candidate, self.contrast)
         if len((hits := cases.locate(motif)).starts) < 2:
             return False
         repeat = repeat_kind(hits, len(motif.name), cases)

@@ -109,8 +109,8 @@ class Contrast:
             self._units[view, width] = Units(kinds == CASE, strata, places)
         return self._units[view, width]
 
-    def matches(self, model: Profile | StringMotif) -> Matches:
-        """A profile's go down to 3 bits, which up to an eighth of all places reach by chance."""
+    def matches(self, model: Profile | StringMotif, bits: int = 3) -> Matches:
+        """A profile's go down to so many bits. Up to an eighth of all places reach 3 by chance."""
         codes, query = self.text.codes, Query(self.cases.alphabet, self.cases.both_strands, True)
         if isinstance(model, StringMotif):
             hits, width = model.locate(Target(codes), query), len(model.name)
@@ -126,7 +126,7 @@ class Contrast:
                 checkpoint()
                 text = self.text._replace(codes=codes[part.start : part.stop + PADDING])
                 scores = score_starts(text, weights)[:-LANES]
-                starts = np.flatnonzero(scores >= 3 * UNITS_PER_BIT)
+                starts = np.flatnonzero(scores >= bits * UNITS_PER_BIT)
                 found.append((starts + part.start, np.full(len(starts), reverse), scores[starts]))
         starts, strands, scores = map(np.concatenate, zip(*found, strict=True))
         return Matches(starts, strands, scores.astype(np.int64), int(model.usual.sum()))

@@ -1,7 +1,7 @@
 """Overlapping sequences and near-duplicates are one piece of evidence, so one copy is kept.
 
 A *copy* is a chain of long words that all came earlier. It is masked if it reaches an end of its
-sequence, as an overlap does, or is longer than any motif. But a stretch that many sequences share
+sequence, as an overlap does, or is long. But a stretch that many sequences share
 amid different letters stays, since that is a finding.
 """
 
@@ -12,11 +12,12 @@ import numpy as np
 
 from ems.core.alphabet import Alphabet, Array, Codes, reverse_complement
 from ems.core.sequences import BREAK, join_sequences, split_text
-from ems.discovery.allowed import WIDEST
 from ems.discovery.data.sample import covered
 
 _WORD_BITS = 32
 """Chance seldom repeats a word of so many bits: 16 nucleotides, or 8 amino acids."""
+_LONG = 36
+"""Letters. Different sites of a motif hardly ever agree over so many."""
 _MANY = 0.05
 """Of the sequences."""
 
@@ -67,11 +68,11 @@ def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: boo
     rare = np.bincount(words)[words] <= max(2, _MANY * len(sequences))
 
     first, stop = _chains(starts[later & rare], length, offsets)
-    long = stop - first > WIDEST
+    long = stop - first > _LONG
     copied = covered(len(text), first[long], stop[long])
     first, stop = _chains(starts[later], length, offsets)
     whole = np.diff(offsets, append=len(text))[np.searchsorted(offsets, first, "right") - 1]
-    most = stop - first > np.maximum(WIDEST, whole / 2)
+    most = stop - first > np.maximum(_LONG, whole / 2)
     overlap = most | (text[first - 1] == BREAK) | (text[stop] == BREAK)
     text[copied | covered(len(text), first[overlap], stop[overlap])] = alphabet.size
     masked = split_text(text, offsets)

@@ -15,7 +15,6 @@ from ems.models.hits import Hits
 from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded
 from ems.models.query import Query, Target
 
-ZONES = 10
 SMALL_LETTERS = 40_000
 _PIECE_LENGTH = 150
 
@@ -34,7 +33,7 @@ class Sites(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A *unit* holds one site or none. It is a sequence, or a piece of one that sites start in."""
+    """A *unit* is a sequence, or a piece of one that sites start in."""
 
     text: Text
     bounds: Array
@@ -83,12 +82,11 @@ class Sample:
         """For each unit, the ways that a site of a width can lie in it."""
         return self._starts(width) * (1.0 + self.both_strands)
 
-    def zones(self, units: Array, starts: Array, width: int) -> tuple[Array, Array]:
-        """Which of ZONES equal parts of its unit each site starts in, and that part's share."""
+    def ranks(self, units: Array, starts: Array, width: int) -> tuple[Array, Array]:
+        """Which of its unit's possible starts each site has, from 0, and how many there are."""
         count = self._starts(width)[units]
         rank = self.known_before[starts] - self.known_before[self.bounds[units]]
-        zones = np.minimum(rank, count - 1) * ZONES // count
-        return zones, ((-zones * count) // ZONES - (-(zones + 1) * count) // ZONES) / count
+        return rank.clip(0, count - 1), count
 
     @cached_property
     def surprise(self) -> Array:
@@ -116,17 +114,14 @@ class Sample:
         return replace(self, text=Text(self.text.codes, context.astype(np.int32)))
 
     @cached_property
-    def layouts(self) -> list["Sample"]:
-        """The sequences, and if they are long enough to hold several sites each, their pieces."""
+    def pieces(self) -> "Sample":
+        """Cut up for counting, if the sequences are long enough to hold several sites each."""
         sizes = np.diff(self.bounds)
         counts = np.maximum(1, sizes // _PIECE_LENGTH)
         if counts.mean() < 2:
-            return [self]
+            return self
         steps = np.repeat(sizes / counts, counts)
-        return [
-            self,
-            replace(self, bounds=np.append(0, np.rint(np.cumsum(steps))).astype(np.int64)),
-        ]
+        return replace(self, bounds=np.append(0, np.rint(np.cumsum(steps))).astype(np.int64))
 
     def with_sequences(self, sequences: Sequence[Codes]) -> "Sample":
         return make_sample(sequences, self.alphabet, self.both_strands, self.background)

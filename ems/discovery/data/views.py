@@ -39,7 +39,7 @@ def _whole(sample: Sample) -> tuple[Array, Array]:
 
 
 def _pieces(sample: Sample) -> tuple[Array, Array]:
-    return _whole(sample.layouts[-1])
+    return _whole(sample.pieces)
 
 
 def _middles(sample: Sample, window: int) -> tuple[Array, Array]:
@@ -94,7 +94,7 @@ def make_views(
     window = int(np.median(np.diff(cases.bounds) - 1))
     while summits and (window := window // 2) >= NARROWEST:
         cuts.append((partial(_middles, window=window), window))
-    if not summits and len(cases.layouts) > 1:
+    if not summits and cases.pieces is not cases:
         cuts.append((_pieces, 0))
     alike = [_alike(cases, sample) for sample in samples]
     offsets = np.cumsum([0, *(sample.bounds[-1] for sample in samples)])

@@ -1,48 +1,64 @@
 """Whether a matrix is the blend of two motifs, whose union sets more cases apart than either."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ems.core.alphabet import Array
 from ems.discovery.data.contrast import Contrast
-from ems.discovery.pwm.e_step import NATS_PER_UNIT, site_places
+from ems.discovery.pwm.alignments import NATS_PER_UNIT
+from ems.discovery.pwm.e_step import site_places
 from ems.discovery.pwm.likelihood import column_likelihoods, log_dirichlet
-from ems.models.profile.columns import Profile
+from ems.discovery.pwm.spacers import narrowed
+from ems.models.profile.columns import Profile, Stretch
 
 
 def _site_letters(profile: Profile, contrast: Contrast, view: int) -> tuple[Array, float]:
-    """The cases' sites, one-hot by (sites, usual columns, letters), and their threshold in nats."""
+    """The cases' sites, one-hot by (sites, columns, letters), and their threshold in nats."""
     ranking = contrast.ranking(contrast.matches(profile), view)
     threshold = ranking.separation().threshold
     sites = ranking.sites.take(ranking.is_case & (ranking.sites.scores >= threshold))
     size, places = len(profile.background), site_places(profile, contrast.text, sites)
-    letters = np.where(places < 0, size, contrast.text.codes[places])[:, profile.usual]
-    one_hot = np.eye(size + 1)[letters][:, :, :size]
+    one_hot = np.eye(size + 1)[np.where(places < 0, size, contrast.text.codes[places])][:, :, :size]
     one_hot[sites.reverse] = one_hot[sites.reverse, :, ::-1]
     return one_hot, threshold * NATS_PER_UNIT
 
 
-def parts(profile: Profile, contrast: Contrast, view: int) -> list[Profile]:
-    """Two matrices, if they explain its sites better than one and each rejects the other's."""
+def _part(blend: Profile, frequencies: Array, letters: Array, shares: Array) -> Profile:
+    """With the gaps that its own sites have. The blend's may only have served to join the two."""
+    columns, stretches = blend.frequencies.copy(), []
+    columns[~blend.spacer] = frequencies
+    for stretch in blend.stretches:
+        lengths = letters[:, stretch.start : stretch.stop].sum(axis=(1, 2)).astype(int)
+        counts = np.bincount(lengths, shares, len(stretch.chances)) + 0.1
+        stretches.append(Stretch(stretch.start, tuple((counts / counts.sum()).tolist())))
+    return narrowed(replace(blend, frequencies=columns, stretches=tuple(stretches)))
+
+
+def parts(profile: Profile, contrast: Contrast, view: int, price: float) -> list[Profile]:
+    """Two profiles, if they explain its sites better than one and each rejects the other's.
+
+    A site is rejected if it reaches neither the best threshold nor the price, in nats.
+    """
     (letters, threshold), background = _site_letters(profile, contrast, view), profile.background
     if len(letters) < 2:
         return []
-    flat = letters.reshape(len(letters), -1)
+    flat = letters[:, ~profile.spacer].reshape(len(letters), -1)
     centred = flat - flat.mean(axis=0)
     # EM for a mixture of two starts from the way in which the sites differ most.
-    side = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1] > 0
+    side = np.linalg.svd(centred, full_matrices=False)[0][:, 0] > 0
     shares = np.stack([side, ~side]).clip(0.01, 0.99)
     for _ in range(10):
         counts = (shares @ flat).reshape(-1, len(background))
         gains, frequencies = column_likelihoods(counts, background)
-        log_odds = np.log(frequencies.reshape(2, -1)) @ flat.T + np.log(shares.sum(axis=1))[:, None]
+        scores = np.log(frequencies / background).reshape(2, -1) @ flat.T
+        log_odds = scores + np.log(shares.sum(axis=1))[:, None]
         used, shares = shares, np.exp(log_odds - np.logaddexp(*log_odds)).clip(1e-9)
     two = gains.sum() + log_dirichlet(used.sum(axis=1)) - (used * np.log(used)).sum()
-    one = column_likelihoods(letters.sum(axis=0), background)[0].sum()
-    halves = np.split(frequencies, 2)
+    one = column_likelihoods(flat.sum(axis=0).reshape(-1, len(background)), background)[0].sum()
     # Variants of one motif, such as the subfamilies of a domain, still find each other's sites.
-    crossed = (np.log(np.array(halves) / background).reshape(2, -1) @ flat.T * used[::-1]).sum(
-        axis=1
-    )
-    if two <= one or (crossed / used[::-1].sum(axis=1)).max() >= threshold:
+    crossed = (scores * used[::-1]).sum(axis=1) / used[::-1].sum(axis=1)
+    if two <= one or crossed.max() >= min(threshold, price):
         return []
-    return [Profile(half, background) for half in halves]
+    halves = zip(np.split(frequencies, 2), used, strict=True)
+    return [_part(profile, columns, letters, own) for columns, own in halves]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ems.discovery.allowed import Allowed
 from ems.discovery.data.contrast import Contrast
-from ems.discovery.pwm.e_step import NATS_PER_UNIT, tally_sites
+from ems.discovery.pwm.alignments import NATS_PER_UNIT, tally_sites
 from ems.discovery.pwm.em import choose_columns, flank_to_count
 from ems.discovery.pwm.likelihood import column_likelihoods
 from ems.models.profile.columns import Profile

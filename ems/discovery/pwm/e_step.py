@@ -1,14 +1,13 @@
-"""The E-step: where sites probably are, with zero or one a unit (ZOOPS), and their letters."""
+"""The E-step: where sites probably are, given a profile and the site prior."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.core.sequences import BREAK
 from ems.discovery.data.sample import Sample, Sites
-from ems.discovery.pwm.site_prior import SitePrior
+from ems.discovery.pwm.alignments import NATS_PER_UNIT, summed_alignments
+from ems.discovery.pwm.site_prior import Places, Posterior, SitePrior, fit_site_prior, weigh_sites
 from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import (
     LANES,
@@ -23,21 +22,9 @@ from ems.kernels.threads import checkpoint
 from ems.models.profile.columns import Profile
 from ems.models.profile.scores import NEVER, PADDING, UNITS_PER_BIT, Text, align, score_starts
 
-NATS_PER_UNIT = math.log(2) / UNITS_PER_BIT
-_MOST_PER_UNIT = 12
+_MOST_PER_SITE = 12
 _MARGIN = 8 * UNITS_PER_BIT
 """An alignment this far below its unit's best is too unlikely to count."""
-
-
-class Tally(NamedTuple):
-    """Of a profile's columns, with a flank on either side."""
-
-    counts: Array
-    """(columns, letters)"""
-    context: Array
-    """(columns,): the sum of the letters' context scores."""
-    skipped: Array
-    """(columns,): the sites that lack the column."""
 
 
 @inline
@@ -56,55 +43,81 @@ def _highest(scores: Array, first: int, stop: int) -> int:
 
 
 @kernel
-def _list_best(scores: Array, bounds: Array, out: Sites) -> int:
-    """List the alignments of each unit that score 0 or more, and are near the unit's best.
+def _list_likely(scores: Array, bounds: Array, price: int, room: Array, out: Sites) -> int:
+    """List the starts in each unit that come near its best or the price, and are not far below 0.
 
-    `scores` is (strands, positions + LANES). Where there are too many, the margin shrinks.
+    `scores` is (strands, positions + LANES). Where a unit has no room for all, the margin shrinks.
     """
     count = 0
     for z in range(len(bounds) - 1):
         first, stop, before = bounds[z], bounds[z + 1], count
         best, allowed = _highest(scores, first, stop), _MARGIN
-        while best >= 0:
-            count, seen = before, 0
-            for strand in range(len(scores)):
-                for j in range(first, stop, LANES):
-                    bits = lanes_reaching(load(scores[strand], j), max(0, best - allowed))
-                    bits &= (1 << min(LANES, stop - j)) - 1
-                    while bits:
-                        start, bits, seen = j + lowest_bit(bits), bits & (bits - 1), seen + 1
-                        if seen <= _MOST_PER_UNIT:
+        while best >= -_MARGIN:
+            count, seen, least = before, 0, max(-_MARGIN, min(best, price) - allowed)
+            for j in range(first, stop, LANES):
+                bits = 0
+                for strand in range(len(scores)):
+                    bits |= lanes_reaching(load(scores[strand], j), least)
+                bits &= (1 << min(LANES, stop - j)) - 1
+                while bits:
+                    start, bits = j + lowest_bit(bits), bits & (bits - 1)
+                    for strand in range(len(scores)):
+                        seen += scores[strand, start] >= least
+                        if scores[strand, start] >= least and seen <= room[z]:
                             out.units[count], out.starts[count] = z, start
                             out.reverse[count], out.scores[count] = strand, scores[strand, start]
                             count += 1
-            if seen <= _MOST_PER_UNIT or not allowed:
+            if seen <= room[z] or least >= best:
                 break
-            allowed //= 2
+            allowed -= _MARGIN // 4 if allowed > 0 else max(_MARGIN // 4, -allowed)
     return count
 
 
-def _best_alignments(profile: Profile, sample: Sample) -> Sites:
+def _likely_starts(profile: Profile, places: Places, prior: SitePrior) -> Sites:
+    """By the best alignment from each. That takes whole vectors, and leaves few to sum over."""
     checkpoint()
-    text = sample.known_text
+    sample, text = places.sample, places.sample.known_text
     scores = np.empty((1 + sample.both_strands, len(text.codes) - PADDING + LANES), np.int32)
     for strand, row in enumerate(scores):
         score_starts(text, (profile.mirrored if strand else profile).weights, row)
-    units, starts, found = np.empty((3, _MOST_PER_UNIT * len(sample)), np.int64)
+    density = prior.density(places)
+    room = (_MOST_PER_SITE * (1 + density * places.counts)).astype(np.int64)
+    room += sum(s.stop - s.start for s in profile.stretches)
+    units, starts, found = np.empty((3, room.sum()), np.int64)
     sites = Sites(units, starts, np.empty(len(units), bool), found)
-    count = _list_best(scores, sample.bounds, sites)
+    price = round(-math.log(density) / NATS_PER_UNIT)
+    count = _list_likely(scores, sample.bounds, price, room, sites)
     return Sites(*(column[:count] for column in sites))
 
 
-def e_step(profile: Profile, sample: Sample, prior: SitePrior) -> tuple[Sites, Array]:
-    """With each one's probability."""
-    sites = _best_alignments(profile, sample)
+def places_for(profile: Profile, sample: Sample) -> Places:
     width = int(profile.usual.sum())
-    odds = np.exp(np.minimum(600, sites.scores * NATS_PER_UNIT))
-    odds *= (prior.rate / (1 - prior.rate) / sample.places(width))[sites.units]
-    odds *= prior.favour(sites, sample, width)
-    shares = odds / (1 + np.bincount(sites.units, odds, len(sample)))[sites.units]
-    likely = shares >= 2 ** (-_MARGIN / UNITS_PER_BIT)
-    return sites.take(likely), shares[likely]
+    if not (profile.at_start or profile.at_end):
+        strongest = profile.information.argmax()
+        by_end = any(stretch.stop <= strongest for stretch in profile.stretches)
+        return Places(sample, width, sample.places(width), by_end=by_end)
+    counts = np.ones(len(sample))
+    if profile.at_start and profile.at_end:  # Only alignments of a sequence's own length fit it.
+        chances = np.ones(1)
+        for stretch in profile.stretches:
+            chances = np.convolve(chances, stretch.chances)
+        by_length = np.pad(chances, (len(profile) + 1 - len(chances), 1))
+        counts = np.maximum(1e-6, by_length.take(np.diff(sample.bounds) - 1, mode="clip"))
+    return Places(sample, width, counts, pinned=True)
+
+
+def site_price(profile: Profile, sample: Sample, prior: SitePrior) -> float:
+    """The score, in nats, at which a further site in a unit is as likely to be true as not."""
+    return -math.log(prior.density(places_for(profile, sample)))
+
+
+def e_step(profile: Profile, sample: Sample, prior: SitePrior) -> Posterior:
+    places = places_for(profile, sample)
+    sites = _likely_starts(profile, places, prior)
+    log_odds, ends = summed_alignments(profile, sample.known_text, sites)
+    for _ in range(3 * prior.loose):
+        prior = fit_site_prior(weigh_sites(sites, ends, log_odds, places, prior), places)[1]
+    return weigh_sites(sites, ends, log_odds, places, prior)
 
 
 def site_places(profile: Profile, text: Text, sites: Sites) -> Array:
@@ -118,39 +131,3 @@ def site_places(profile: Profile, text: Text, sites: Sites) -> Array:
             order[stretch.start : stretch.stop] = order[stretch.start : stretch.stop][::-1]
         places[sites.reverse] = mirrored[:, order]
     return places
-
-
-@inline
-def _count(text: Text, place: int, reverse: bool, share: float, tally: Tally, column: int) -> None:
-    letter = np.int64(text.codes[place])
-    if letter < tally.counts.shape[1]:
-        tally.counts[column, 3 - letter if reverse else letter] += share
-        if len(text.context):
-            tally.context[column] += share * text.context[place]
-
-
-@kernel
-def _tally(text: Text, places: Array, reverse: Array, shares: Array, tally: Tally) -> None:
-    columns = places.shape[1]
-    flank = (len(tally.counts) - columns) // 2
-    for site in range(len(places)):
-        for column in range(columns):
-            if places[site, column] < 0:
-                tally.skipped[flank + column] += shares[site]
-            else:
-                _count(
-                    text, places[site, column], reverse[site], shares[site], tally, flank + column
-                )
-        for edge, outward in ((0, -1), (columns - 1, 1)):
-            for distance in range(outward, outward * (flank + 1), outward):
-                place = places[site, edge] + (-distance if reverse[site] else distance)
-                if place < 0 or text.codes[place] == BREAK:
-                    break
-                _count(text, place, reverse[site], shares[site], tally, flank + edge + distance)
-
-
-def tally_sites(profile: Profile, text: Text, sites: Sites, shares: Array, flank: int = 0) -> Tally:
-    columns = len(profile) + 2 * flank
-    tally = Tally(np.zeros((columns, len(profile.background))), *np.zeros((2, columns)))
-    _tally(text, site_places(profile, text, sites), sites.reverse, shares, tally)
-    return tally

@@ -1,7 +1,7 @@
 """Fit a profile by EM (Bailey and Elkan, 1994), with the marginal likelihood choosing its width."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +9,17 @@ import numpy as np
 from ems.core.alphabet import Array, Codes
 from ems.discovery.allowed import WIDEST, Allowed
 from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.e_step import NATS_PER_UNIT, Tally, e_step, tally_sites
+from ems.discovery.pwm.alignments import NATS_PER_UNIT, Tally, tally_sites
+from ems.discovery.pwm.e_step import e_step, places_for
 from ems.discovery.pwm.likelihood import (
     best_shape,
     column_likelihoods,
     log_dirichlet,
     shape_cost,
 )
-from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
+from ems.discovery.pwm.site_prior import Posterior, SitePrior, fit_site_prior
 from ems.models.profile.columns import Profile, Stretch
+from ems.models.profile.scores import MOST_COLUMNS
 
 _PRICE = 0.02
 """Nats that a column must give each site. Many sites would else prove every faint trace."""
@@ -61,10 +63,26 @@ def _columns(tally: Tally, background: Array, palindrome: bool) -> tuple[Array, 
     return gains / copies, frequencies, (context + context[::-1]) / 2
 
 
-def _length_counts(stretch: Stretch, skipped: Array, sites: float) -> Array:
-    """The sites with 0, 1, 2 ... of the stretch's columns."""
-    lacking = skipped[stretch.start : stretch.stop][::-1]
-    return np.asarray(np.maximum(0, np.diff([0, *lacking, sites])))
+def _free_flanks(posterior: Posterior, flank: int) -> Array:
+    """(2, sites): the letters before and after each that are its to grow into.
+
+    Two neighbours share what lies between them, so a repeat's unit never takes in the next copy.
+    """
+    (units, starts, *_), ends, sure = posterior.sites, posterior.ends, posterior.shares > 0.5
+    apart = units * 4 * flank  # Sites in different units are no neighbours.
+    starts, ends = starts + apart, ends + apart
+    befores = np.append(-4 * flank, np.sort(ends[sure]))
+    afters = np.append(starts[sure], ends.max() + 4 * flank)
+    before = starts - befores[np.searchsorted(befores, starts, "right") - 1]
+    after = afters[np.searchsorted(afters, ends)] - ends
+    return np.stack([before // 2, (after + 1) // 2]).clip(0, flank)
+
+
+def _lost_sites(tally: Tally, flank: int) -> Array:
+    """For each column, the sites that have no room for it, though they do for the one before."""
+    present, lost = tally.counts.sum(axis=1), np.zeros(len(tally.counts))
+    lost[:flank], lost[-flank:] = np.diff(present[: flank + 1]), -np.diff(present[-flank - 1 :])
+    return lost
 
 
 def _best_window(gains: Array, usual: Array, widths: tuple[int, ...]) -> Array:
@@ -90,7 +108,7 @@ def choose_columns(wide: Profile, gains: Array, sites: float, allowed: Allowed) 
     gains, spacer = gains - _PRICE * sites, wide.spacer
     if not allowed.lengths:
         optional = sum(s.stop - s.start for s in wide.stretches)
-        kept = best_shape(np.where(spacer, -1e6, gains), WIDEST + optional)
+        kept = best_shape(np.where(spacer, -1e6, gains), min(WIDEST + optional, MOST_COLUMNS))
         if np.ptp(np.flatnonzero(kept)) + 1 >= allowed.shortest:
             return kept
     return _best_window(gains * ~spacer, wide.usual, allowed.lengths or (allowed.shortest,))
@@ -106,27 +124,32 @@ class ProfileFitter:
     def step(self, fit: ProfileFit, loose: bool = False) -> ProfileFit:
         """A loose step drops no column, so that those which do not pay yet still may."""
         sample, old = self.sample, fit.profile
-        sites, shares = e_step(old, sample, fit.prior)
-        if (total := float(shares.sum())) < 1:
+        posterior, places = e_step(old, sample, fit.prior), places_for(old, sample)
+        if (total := float(posterior.shares.sum())) < 1:
             return fit._replace(likelihood=-math.inf)
-        width = int(old.usual.sum())
-        flank = flank_to_count(width, self.reach, self.allowed)
-        tally = tally_sites(old, sample.known_text, sites, shares, flank)
+        flank = flank_to_count(places.width, self.reach, self.allowed)
+        free = _free_flanks(posterior, flank)
+        tally = tally_sites(old, sample.known_text, posterior.sites, posterior.shares, flank, free)
         gains, frequencies, context = _columns(tally, sample.background, fit.palindrome)
 
-        likelihood, prior = fit_site_prior(sites, shares, sample, width)
+        likelihood, prior = fit_site_prior(posterior, places)
+        likelihood += tally.entropy
         stretches = []
-        for stretch in (Stretch(s.start + flank, s.chances) for s in old.stretches):
-            counts = _length_counts(stretch, tally.skipped, total)
-            likelihood += log_dirichlet(counts) - math.log(2 * width * len(counts))
-            chances = (counts + 0.1) / (counts + 0.1).sum()
-            stretches.append(Stretch(stretch.start, tuple(chances.tolist())))
-        wide = Profile(frequencies, sample.background, tuple(stretches))
+        for stretch, counts in zip(old.stretches, tally.lengths, strict=True):
+            pseudocounts = np.full(len(counts), min(0.5, 2 / len(counts)))
+            likelihood += log_dirichlet(counts, pseudocounts) - math.log(
+                2 * places.width * len(counts)
+            )
+            chances = (counts + pseudocounts / 5) / (counts + pseudocounts / 5).sum()
+            stretches.append(Stretch(stretch.start + flank, tuple(chances.tolist())))
+        wide = replace(old, frequencies=frequencies, stretches=tuple(stretches))
 
         # The chain may at most double a gain, or columns would be kept just where it fits badly.
-        kept = choose_columns(
-            wide, gains + np.minimum(context, np.maximum(0, gains)), total, self.allowed
-        )
+        worth = gains + np.minimum(context, np.maximum(0, gains))
+        worth -= _lost_sites(tally, flank) * max(0, posterior.log_odds) / total
+        worth[flank] += 1e6 * old.at_start
+        worth[-flank - 1] += 1e6 * old.at_end
+        kept = choose_columns(wide, worth, total, self.allowed)
         first, last = np.flatnonzero(kept)[[0, -1]].tolist()
         if fit.palindrome and first + last == len(kept) - 1:
             kept &= kept[::-1]
@@ -137,6 +160,8 @@ class ProfileFitter:
             first, last = min(first, flank), max(last, flank + len(old) - 1)
         else:
             frequencies[~kept] = sample.background
+        if (first, last) != (flank, flank + len(old) - 1):
+            prior = prior.loosened()
         palindrome = first + last == len(kept) - 1
         return ProfileFit(
             likelihood, wide.part(first, last + 1), prior, fit.palindrome and palindrome

@@ -1,32 +1,66 @@
-"""Give a profile a spacer or indels, where the marginal likelihood says that they pay."""
+"""Give a profile spacers and indels, one at a time, while the marginal likelihood says they pay."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
+from operator import attrgetter
 
+from ems.discovery.pwm.e_step import e_step
 from ems.discovery.pwm.em import ProfileFit, ProfileFitter
 from ems.discovery.pwm.indels import RAREST, indel_proposals
+from ems.discovery.pwm.likelihood import HOPELESS
 from ems.discovery.pwm.spacers import narrowed, spacer_proposals
+from ems.discovery.pwm.termini import pinned_proposals
 from ems.models.profile.columns import Profile
+from ems.models.profile.scores import MOST_COLUMNS
 
-_CLEAR_GAIN = 0.02
-"""The share of the log likelihood that an indel or a spacer must add."""
-
-
-def _improved(fitter: ProfileFitter, fit: ProfileFit, proposals: Iterable[Profile]) -> ProfileFit:
-    """The best proposal if it clearly pays, or else the fit as it was."""
-    trials = [fitter.try_out(ProfileFit(-math.inf, each, fit.prior)) for each in proposals]
-    best = max(trials, key=lambda trial: trial.likelihood, default=None)
-    if not best or best.likelihood < fit.likelihood - 0.1 * abs(fit.likelihood):
-        return fit
-    best = fitter.settle(best)
-    best = fitter.try_out(best._replace(profile=narrowed(best.profile)))
-    common = all(max(s.chances) <= 1 - RAREST for s in best.profile.stretches)
-    return best if common and best.likelihood > max(0, fit.likelihood) * (1 + _CLEAR_GAIN) else fit
+_likelihood = attrgetter("likelihood")
+_CLEAR_GAIN, _CLEAR_NATS = 0.02, 0.15
+"""A gap must add this share of the log likelihood, or else so much for each site."""
+_CLEAR_BITS = 0.4
+"""Of some column on each side of it. Fainter ones only follow the letters round the sites."""
 
 
-def with_gaps(fitter: ProfileFitter, fit: ProfileFit) -> ProfileFit:
-    spaced = _improved(fitter, fit, spacer_proposals(fit, fitter.sample))
-    while True:
-        before, fit = fit, _improved(fitter, fit, indel_proposals(fit, fitter.sample))
-        if fit is before or spaced.likelihood > fit.likelihood:
-            return max(fit, spaced, key=lambda each: each.likelihood)
+def _proposals(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> Iterator[Profile]:
+    profile, sample = fit.profile, fitter.sample
+    posterior = e_step(profile, sample, fit.prior)
+    if may_pin and not (sample.alphabet.is_nucleic or fitter.allowed.lengths):
+        yield from pinned_proposals(profile, posterior, sample)
+    yield from spacer_proposals(profile, posterior, sample)
+    yield from indel_proposals(fit, posterior, sample)
+
+
+def _has_real_gaps(profile: Profile) -> bool:
+    """An end of the sequence can stand in for a clear column."""
+    clear = profile.information >= _CLEAR_BITS
+    return all(
+        max(stretch.chances) <= 1 - RAREST
+        and (profile.at_start or clear[: stretch.start].any())
+        and (profile.at_end or clear[stretch.stop :].any())
+        for stretch in profile.stretches
+    )
+
+
+def _improved(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileFit | None:
+    """The best of the proposals, if it clearly pays. They race, as seeds do."""
+    proposals = (p for p in _proposals(fitter, fit, may_pin) if len(p) <= MOST_COLUMNS)
+    trials = [ProfileFit(-math.inf, each, fit.prior.loosened()) for each in proposals]
+    hopeless = fit.likelihood - 0.1 * abs(fit.likelihood) + HOPELESS
+    for steps, count in ((2, 3), (4, 2)):
+        tried = (fitter.settle(trial, steps, loose=True) for trial in trials)
+        leaders = sorted(tried, key=_likelihood, reverse=True)[:count]
+        trials = [
+            f._replace(profile=narrowed(f.profile)) for f in leaders if f.likelihood > hopeless
+        ]
+    sites = fit.prior.rate * len(fitter.sample) * (1 + fit.prior.crowding)
+    least = max(0, fit.likelihood) + min(_CLEAR_GAIN * abs(fit.likelihood), _CLEAR_NATS * sites)
+    fits = (
+        f for f in map(fitter.settle, trials) if f.likelihood > least and _has_real_gaps(f.profile)
+    )
+    return max(fits, key=_likelihood, default=None)
+
+
+def with_gaps(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileFit:
+    """`may_pin` allows a profile that keeps to the ends of its sequences."""
+    while better := _improved(fitter, fit, may_pin):
+        fit = better
+    return fit

@@ -1,17 +1,19 @@
-"""Join two boxes of a profile by a spacer of variable length."""
+"""Join a profile to a second box, by a spacer of variable length."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from ems.core.alphabet import Array, numbered_words, reverse_complement
 from ems.core.sequences import BREAK
-from ems.discovery.allowed import WIDEST
 from ems.discovery.data.sample import Sample
-from ems.discovery.pwm.e_step import e_step, site_places
-from ems.discovery.pwm.em import ProfileFit, seed_columns
+from ems.discovery.pwm.e_step import site_places
+from ems.discovery.pwm.em import seed_columns
 from ems.discovery.pwm.indels import RAREST
 from ems.discovery.pwm.likelihood import excess
+from ems.discovery.pwm.site_prior import Posterior
 from ems.models.profile.columns import Profile
 
 _PRICE_OF_A_COLUMN = 0.3
@@ -19,6 +21,8 @@ _PRICE_OF_A_COLUMN = 0.3
 _SMALLEST_BOX = 3
 _SLACK = 4
 """Letters by which a spacer may at first be longer or shorter than expected."""
+_REACH = 32
+"""The letters beyond a box in which a second one is sought."""
 
 
 def best_box(profile: Profile, start: int = 0, stop: int | None = None) -> tuple[int, int]:
@@ -29,12 +33,13 @@ def best_box(profile: Profile, start: int = 0, stop: int | None = None) -> tuple
     return start + int(sums[: last + 1].argmin()), start + last
 
 
-def _joined(left: Array, gap: int, right: Array, background: Array) -> Profile:
+def _joined(left: Profile, lengths: range, right: Profile) -> Profile:
     """The letters that every spacer has lie on both sides, so that both boxes can grow inwards."""
-    least, most = max(0, gap - _SLACK), gap + _SLACK
-    columns = np.vstack([left, np.tile(background, (most, 1)), right])
-    chances = np.full(most - least + 1, 1 / (most - least + 1))
-    return Profile(columns, background).with_stretch(len(left) + least // 2, chances)
+    least, most = max(0, lengths[0] - _SLACK), lengths[-1] + _SLACK
+    count = most - least + 1
+    joined = right.spliced(0, 0, np.vstack([left.frequencies, left.blanks(most)]))
+    joined = replace(joined, stretches=left.stretches + joined.stretches, at_start=left.at_start)
+    return joined.with_stretch(len(left) + least // 2, np.full(count, 1 / count))
 
 
 def _beyond(sample: Sample, edges: Array, reverse: Array, outward: int, reach: int) -> Array:
@@ -46,8 +51,8 @@ def _beyond(sample: Sample, edges: Array, reverse: Array, outward: int, reach: i
     return letters
 
 
-def _partner(letters: Array, size: int) -> tuple[Array, int] | None:
-    """The word that gathers most at a few neighbouring distances, and the middle one of those."""
+def _partner(letters: Array, size: int) -> tuple[Array, range] | None:
+    """The word that gathers most at a few neighbouring distances, and all where it gathers."""
     length = 4 if size == 4 else 2
     if letters.shape[1] < length + 2 * (_SLACK + 1):
         return None
@@ -61,48 +66,43 @@ def _partner(letters: Array, size: int) -> tuple[Array, int] | None:
         counts.sum() + size**length
     )
     scores = excess(near, expected)
-    distance, number = np.unravel_index(scores.argmax(), scores.shape)
-    return numbered_words(np.array([number]), length, size)[0], int(distance) + _SLACK // 2
+    number = scores.max(axis=0).argmax()
+    gathering = np.flatnonzero(scores[:, number] >= min(scores.max(), np.log(scores.size)))
+    middles = gathering + _SLACK // 2
+    return numbered_words(np.array([number]), length, size)[0], range(middles[0], middles[-1] + 1)
 
 
-def _halves(box: Profile) -> tuple[Array, int, Array] | None:
-    """What lies before, in and after its longest run of faint columns, if that divides it."""
-    faint = box.information < _PRICE_OF_A_COLUMN / 3 * box.information.max()
-    runs = np.flatnonzero(np.diff(faint, prepend=False, append=False)).reshape(-1, 2).tolist()
-    inner = [run for run in runs if run[0] >= _SMALLEST_BOX and run[1] <= len(box) - _SMALLEST_BOX]
-    if not inner:
-        return None
-    start, stop = max(inner, key=lambda run: run[1] - run[0])
-    return box.frequencies[:start], stop - start, box.frequencies[stop:]
-
-
-def spacer_proposals(fit: ProfileFit, sample: Sample) -> Iterator[Profile]:
-    """For a plain profile: its best box, cut in two, or joined to another or to a word near it."""
-    profile, background = fit.profile, sample.background
-    start, stop = best_box(profile)
-    if stop - start < _SMALLEST_BOX:
+def spacer_proposals(profile: Profile, posterior: Posterior, sample: Sample) -> Iterator[Profile]:
+    """Its best box, or all of a gapped profile, joined to another box or to a word near it."""
+    start, stop = (0, len(profile)) if profile.stretches else best_box(profile)
+    if stop - start < _SMALLEST_BOX or profile.at_start or profile.at_end:
         return
-    box = profile.frequencies[start:stop]
-    if halves := _halves(profile.part(start, stop)):
-        yield _joined(*halves, background)
-    sites, shares = e_step(profile, sample, fit.prior)
-    sites = sites.take(shares > 0.3)
+    box, background = profile.part(start, stop), sample.background
+    sites = posterior.sites.take(posterior.shares > 0.3)
     places = site_places(profile, sample.known_text, sites)
     for outward, edge, side in ((-1, start, (0, start)), (1, stop - 1, (stop, None))):
         first, end = best_box(profile, *side)
         others = []
         if end - first >= _SMALLEST_BOX:
-            others.append((profile.frequencies[first:end], max(first - stop, start - end)))
-        letters = _beyond(sample, places[:, edge], sites.reverse, outward, WIDEST - len(box))
+            gap = max(first - stop, start - end)
+            others.append((profile.frequencies[first:end], range(gap, gap + 1)))
+        letters = _beyond(sample, places[:, edge], sites.reverse, outward, _REACH)
         if partner := _partner(letters, sample.alphabet.size):
             others.append((seed_columns(partner[0][::outward], background), partner[1]))
-        for other, gap in others:
-            left, right = (box, other)[::outward]
-            yield _joined(left, gap, right, background)
+        for columns, lengths in others:
+            left, right = (box, Profile(columns, background))[::outward]
+            yield _joined(left, lengths, right)
 
 
 def narrowed(profile: Profile) -> Profile:
-    """Without the shortest and longest spacers, where next to no site has them."""
+    """With neighbouring spacers joined, and without the lengths that hardly a site has."""
+    for left, right in reversed([*pairwise(profile.stretches)]):
+        if not profile.informative[left.start : right.stop].any():  # They are one spacer.
+            right = next(s for s in profile.stretches if s.start == right.start)
+            profile = profile.spliced(
+                left.start, right.stop, profile.blanks(right.stop - left.start)
+            )
+            profile = profile.with_stretch(left.start, np.convolve(left.chances, right.chances))
     for stretch in reversed(profile.stretches):
         chances = np.array(stretch.chances)
         least, most = np.flatnonzero(chances >= RAREST / 2)[[0, -1]].tolist()
@@ -111,4 +111,7 @@ def narrowed(profile: Profile) -> Profile:
             profile = profile.spliced(stretch.start, stretch.stop, profile.blanks(most))
             if most > least:
                 profile = profile.with_stretch(stretch.start + least // 2, chances / chances.sum())
+        elif least == most:
+            columns = profile.frequencies[stretch.start : stretch.start + most]
+            profile = profile.spliced(stretch.start, stretch.stop, columns)
     return profile

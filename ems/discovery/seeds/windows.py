@@ -32,7 +32,7 @@ def recurring_seeds(sample: Sample) -> Iterator[Codes]:
     """Of each length, the word whose exact copies are most surprising, if any is beyond chance."""
     for l in _lengths(sample):
         starts, words = recurring_words(sample.codes, l, sample.alphabet.size, sample.both_strands)
-        fresh = np.diff(words << 32 | sample.units(starts), prepend=-1) != 0
+        fresh = np.diff(words << 32 | sample.pieces.units(starts), prepend=-1) != 0
         starts, words = starts[fresh], words[fresh]
         found = np.bincount(words)
         surprise = np.bincount(words, sample.surprise[starts + l] - sample.surprise[starts]) / found

@@ -16,8 +16,15 @@ from ems.core.alphabet import Array, Codes
 from ems.discovery.allowed import Allowed
 from ems.discovery.data.aligned import align_sites, site_flanks
 from ems.discovery.data.sample import SMALL_LETTERS, Sample, Sites
-from ems.discovery.pwm.likelihood import log_dirichlet, shape_cost
-from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
+from ems.discovery.pwm.likelihood import HOPELESS, log_dirichlet, shape_cost
+from ems.discovery.pwm.site_prior import (
+    Places,
+    Posterior,
+    SitePrior,
+    fit_counts,
+    fit_site_prior,
+    weigh_sites,
+)
 from ems.discovery.strings.neighbours import ascend, best_edited, conserved
 from ems.discovery.strings.screen import Screen
 from ems.kernels.threads import checkpoint
@@ -27,8 +34,6 @@ from ems.models.strings.motif import StringMotif
 _FLANK = 16
 """Letters beyond each end of its sites in which a string may grow at one step."""
 _LEAP, _LEAPING_SITES = 8, 30
-_HOPELESS = -10
-"""The log likelihood below which a string is not worth a leap."""
 
 
 class StringFit(NamedTuple):
@@ -49,15 +54,16 @@ def _scored(hits: Hits, sample: Sample, l: int, indels: bool) -> Sites:
     return Sites(sample.units(hits.starts), hits.starts, hits.reverse, log_odds)
 
 
-def _weigh(sites: Sites, edits: Array, places: Array, d: int) -> Array:
-    """Each site's probability."""
-    units = sites.units
-    odds, rates = np.exp(sites.scores) / places[units], np.full(d + 1, 0.5 / (d + 1))
-    for _ in range(4):
-        weights = odds * (rates / (1 - rates.sum()))[edits]
-        shares = weights / (1 + np.bincount(units, weights))[units]
-        rates = (np.bincount(edits, shares, d + 1) + 0.5 / (d + 1)) / (len(places) + 1)
-    return np.asarray(shares)
+def _weigh(sites: Sites, hits: Hits, places: Places, d: int) -> Posterior:
+    """A few steps of EM learn how many sites there are, and with how many edits."""
+    prior = SitePrior(0.5)
+    rates: Array = np.ones(d + 1)
+    for _ in range(3):
+        log_odds = sites.scores + np.log(rates / rates.sum())[hits.edits]
+        posterior = weigh_sites(sites, hits.ends, log_odds, places, prior)
+        prior = fit_counts(posterior, places)[1]
+        rates = np.bincount(hits.edits, posterior.shares, d + 1) + 0.5 / (d + 1)
+    return posterior
 
 
 def _last_edit_pays(edits: Array, units: Array, shares: Array, d: int) -> bool:
@@ -83,7 +89,7 @@ class StringFitter:
         sample, l = self.sample, len(letters)
         choices = self.allowed.edits.get(l) or [l // 6]
         choices = [d for d in choices if d <= max(most_edits, choices[0])]
-        name, places = sample.alphabet.decode(letters), sample.places(l)
+        name, places = sample.alphabet.decode(letters), Places(sample, l, sample.places(l))
         hits = sample.locate(StringMotif(name, choices[-1], indels))
         candidates = _scored(hits, sample, l, indels)
         cost = shape_cost(np.ones(l, bool)) - np.log(sample.background[letters]).sum()
@@ -92,8 +98,8 @@ class StringFitter:
             if not len(near := np.flatnonzero(hits.edits <= d)):
                 continue
             sites, edits = candidates.take(near), hits.edits[near]
-            shares = _weigh(sites, edits, places, d)
-            likelihood, prior = fit_site_prior(sites, shares, sample, l)
+            posterior = _weigh(sites, hits.take(near), places, d)
+            shares, (likelihood, prior) = posterior.shares, fit_site_prior(posterior, places)
             likelihood += shares @ sites.scores
             likelihood += log_dirichlet(np.bincount(edits, shares, d + 1)) - cost
             likelihood -= math.log((d + 1) * (d + 2))
@@ -125,7 +131,7 @@ class StringFitter:
         seen: set[object] = set()
         while True:
             best = self._best_of(fit, self._neighbours(fit), seen)
-            if best is fit and fit.motif.indels and self.leaping and fit.likelihood > _HOPELESS:
+            if best is fit and fit.motif.indels and self.leaping and fit.likelihood > HOPELESS:
                 best = self._best_of(fit, self._leaps(fit), seen)
             # Give up if the rival would stay well ahead even after as good a step again.
             if best is fit or 2 * best.likelihood - fit.likelihood < 0.9 * to_beat:

@@ -6,46 +6,10 @@ from itertools import product
 import numpy as np
 import pytest
 
-from ems.core.alphabet import DNA
-from ems.discovery.data.sample import Sites, make_sample
-from ems.discovery.pwm.e_step import e_step, tally_sites
+from ems.core.alphabet import PROTEIN
 from ems.discovery.pwm.likelihood import best_shape, column_likelihoods, shape_cost
-from ems.discovery.pwm.site_prior import SitePrior, fit_site_prior
-from tests.models.profile.cases import alignments, random_profile
 
 BACKGROUND = np.array([0.4, 0.1, 0.2, 0.3])
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", range(10))
-def test_each_sites_probability_and_the_letters_counted(seed):
-    chance, rate = np.random.default_rng(seed), 0.4
-    profile = random_profile(chance, 4)
-    sequences = [chance.integers(0, 4, profile.usual.sum() + 5).astype(np.uint8) for _ in range(40)]
-    sample = make_sample(sequences, DNA, True, profile.background).in_context()
-    sites, shares = e_step(profile, sample, SitePrior(rate))
-    found = dict(zip(zip(sites.starts, sites.reverse, strict=True), shares, strict=True))
-
-    expected, letters = {}, np.zeros(4)
-    for first, stop in zip(sample.bounds, sample.bounds[1:], strict=False):
-        scores = {}
-        for start, reverse in product(range(first, stop), (False, True)):
-            view = profile.mirrored if reverse else profile
-            every = alignments(view, sample.codes, start, sample.text.context)
-            if every and max(every.values()) >= 0:
-                scores[start, reverse] = max(every.values())
-        top = max(scores.values(), default=0)
-        odds = {key: 2 ** (s / 100) * rate / 12 for key, s in scores.items() if s >= top - 800}
-        expected |= {key: each / (1 - rate + sum(odds.values())) for key, each in odds.items()}
-    expected = {key: share for key, share in expected.items() if share >= 2**-8}
-    assert found == pytest.approx(expected)
-    assert len(found) > 5
-
-    for (start, reverse), share in expected.items():
-        letters[sample.codes[start]] += 0 if reverse else share
-    forward = ~sites.reverse
-    tally = tally_sites(profile, sample.text, sites.take(forward), shares[forward])
-    assert tally.counts[0] == pytest.approx(letters)
 
 
 def test_a_columns_evidence_is_the_odds_of_its_letters_one_by_one():
@@ -76,15 +40,17 @@ def test_the_best_shape_is_the_best_of_all(seed):
     assert value(best_shape(gains, 10)) == pytest.approx(max(map(value, shapes)))
 
 
-def test_the_ways_that_sites_can_lie_have_chances_of_at_most_one():
-    """That is what makes the evidence a bound, also where units are short or partly unknown."""
-    texts = [b"ACGT", b"NNACGTACGTACGTANN", b"ACG"]
-    sample = make_sample([DNA.encode(text) for text in texts], DNA, True, BACKGROUND)
-    starts = [[0, 1], range(7, 18), [23]]
-    options = [[None, *product([unit], each, (False, True))] for unit, each in enumerate(starts)]
-    total = 0
-    for choice in product(*options):
-        units, places, reverse = np.array([c for c in choice if c], int).reshape(-1, 3).T
-        sites = Sites(units, places, reverse.astype(bool), places)
-        total += math.exp(fit_site_prior(sites, np.ones(len(units)), sample, 3)[0])
-    assert 0.5 < total <= 1 + 1e-9
+def test_alike_amino_acids_share_a_column_more_cheaply():
+    def gain(letters):
+        counts = np.array([[letters.count(a) for a in PROTEIN.letters]], float)
+        return column_likelihoods(counts, np.full(20, 0.05))[0][0]
+
+    assert gain("IILLVVM") > gain("IIDDWWG") + 3
+
+
+def test_a_protein_columns_odds_average_one_over_all_letters():
+    """That is what makes the likelihood an e-value."""
+    background = np.random.default_rng(1).dirichlet([9] * 20)
+    pairs = np.array([np.bincount(pair, minlength=20) for pair in product(range(20), repeat=2)])
+    gains = column_likelihoods(pairs * 1.0, background)[0]
+    assert np.exp(gains + pairs @ np.log(background)).sum() == pytest.approx(1)

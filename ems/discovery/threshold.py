@@ -1,0 +1,37 @@
+"""The score from which a place counts as a profile's site."""
+
+import numpy as np
+
+from ems.discovery.candidates import Candidate
+from ems.discovery.data.contrast import Contrast, Ranking
+from ems.discovery.pwm.alignments import NATS_PER_UNIT
+from ems.discovery.pwm.e_step import site_price
+from ems.enrichment.logrank import last_of_equals
+from ems.models.profile.motif import ProfileMotif
+from ems.models.strings.motif import StringMotif
+
+
+def _best_balance(ranking: Ranking) -> int:
+    """Of precision and recall (their F1), where the controls tell how many sites are false."""
+    sites, is_case, shares = ranking
+    stops, listed = last_of_equals(sites.scores), np.cumsum(is_case)
+    true = listed - np.cumsum(np.where(is_case, 0, shares / np.maximum(1e-9, 1 - shares)))
+    f1 = true / (listed + max(1, true[stops].max()))
+    return int(sites.scores[stops[f1[stops].argmax()]])
+
+
+def with_threshold(candidate: Candidate, contrast: Contrast) -> ProfileMotif | StringMotif:
+    """The one that separates best, or lower if that lists the sites better.
+
+    Counts see only each sequence's best site, so it is the likelihood that lets in further ones.
+    """
+    if isinstance(model := candidate.model, StringMotif):
+        return model
+    matches = contrast.matches(model, bits=1)
+    thresholds = [contrast.ranking(matches, candidate.evidence.view).separation().threshold]
+    if len((whole := contrast.ranking(matches, 0)).shares):
+        thresholds.append(_best_balance(whole))
+    if candidate.fit.likelihood > 0:
+        price = site_price(model, contrast.cases, candidate.fit.prior)
+        thresholds.append(round(price / NATS_PER_UNIT))
+    return ProfileMotif(contrast.cases.alphabet.decode(model.likeliest), model, min(thresholds))
