@@ -19,7 +19,9 @@ from ems.sites.rows import Site
 def _mark(gap: Gap) -> Mark:
     if gap.kind == "spacer":
         least, most = min(gap.lengths), max(gap.lengths)
-        return Mark(gap.start, gap.end, f"{least} to {most} letters" if most > least else "")
+        two = len(gap.lengths) > 3 and gap.lengths[least] + gap.lengths[most] > 0.9
+        text = f"{least} {'or' if two else 'to'} {most} letters"
+        return Mark(gap.start, gap.end, text * (most > least))
     text = (
         f"+1 in {gap.lengths[1]:.0%}" if gap.kind == "insertion" else f"-1 in {gap.lengths[0]:.0%}"
     )
@@ -59,6 +61,8 @@ class DiscoveredMotif:
     known_evalue: float | None = None
     window: int | None = None
     """The letters round the summits in which its sites gather, or None if they lie anywhere."""
+    pattern: str = ""
+    """In PROSITE's syntax, such as C-x(2,4)-C, or nothing if no position is clear enough."""
     _saved: MotifSet = field(default=MotifSet([]), repr=False, compare=False)
     _alphabet: Alphabet = field(default=DNA, repr=False, compare=False)
 

@@ -96,3 +96,25 @@ def test_the_options_narrow_the_model():
     found = discover_motifs(texts, model="profile", l=[14, 15])
     assert {(motif.model, motif.l) for motif in found} <= {("profile", 14), ("profile", 15)}
     assert [gap.kind for gap in found[0].gaps] in (["insertion"], ["deletion"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_spacer_of_12_or_23_letters(seed):
+    chance, planted = random.Random(seed), []
+
+    def site():
+        spacer = random_text(chance, chance.choice([12, 23]))
+        planted.append(blurred(chance, "CACAGTG") + spacer + blurred(chance, "ACAAAAACC"))
+        return planted[-1]
+
+    motif = only_motif(holding(chance, 150, 120, site), strand="forward")
+    assert motif.pattern == "C-A-C-A-G-T-G-x(12,23)-A-C-A-A-A-A-A-C-C"
+    assert len({site.matched_text for site in motif.sites} & set(planted)) >= 135
+    assert "12 or 23 letters" in motif.logo()
+
+
+def test_a_motif_of_sixty_positions():
+    chance = random.Random(5)
+    long = random_text(chance, 60)
+    motif = only_motif(holding(chance, 60, 150, lambda: blurred(chance, long, 0.25)))
+    assert motif.motif in (long, oracles.reverse_complement(long))

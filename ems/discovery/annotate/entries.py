@@ -14,11 +14,13 @@ from ems.discovery.data.aligned import align_sites, consensus
 from ems.discovery.data.sample import Sample
 from ems.discovery.results import DiscoveredMotif, Entry
 from ems.discovery.selection import Finding, Found
-from ems.enrichment.statistics import SIGNIFICANT, enrichment
+from ems.enrichment.statistics import enrichment
 from ems.io.regions import sequence_regions
 from ems.models.hits import Hits
+from ems.models.profile.columns import Profile
 from ems.models.profile.gaps import profile_gaps, ungapped
 from ems.models.profile.motif import ProfileMotif
+from ems.models.profile.prosite import prosite
 from ems.models.saved import MotifSet
 from ems.models.strings.motif import StringMotif
 from ems.sites.listing import Layout, Record, list_sites
@@ -47,12 +49,11 @@ def _support(hits: Hits, sample: Sample) -> int:
 
 
 def _says_nothing(finding: Finding, alphabet: Alphabet) -> bool:
-    """It could well be chance, and its consensus would be all N, or all X."""
+    """It could well be chance, and no position of it is clear."""
     motif = finding.motif
-    if isinstance(motif, StringMotif) or finding.evidence.log_evalue < math.log(SIGNIFICANT):
+    if isinstance(motif, StringMotif) or finding.evidence.is_significant:
         return False
-    letters = consensus(motif.profile.frequencies[motif.profile.usual], alphabet)
-    return not letters.strip(alphabet.unknown)
+    return not prosite(motif.profile, alphabet)
 
 
 def make_entries(
@@ -77,12 +78,13 @@ def make_entries(
                 motif.profile.frequencies[motif.profile.usual],
                 ungapped(motif.profile),
             )
+            profile = motif.profile
             d, gaps = int(hits.edits.max(initial=0)), tuple(profile_gaps(motif.profile))
         else:
             # A column that every site lacks has no counts, and so says nothing.
             counts = aligned.counts + (aligned.counts.sum(axis=1, keepdims=True) == 0)
             frequencies = matrix = counts / counts.sum(axis=1, keepdims=True)
-            d, gaps = motif.d, ()
+            d, gaps, profile = motif.d, (), Profile(frequencies, whole.background)
         listing, matches = list_sites(motif, hits, layout), known.good_matches(matrix)
         support, in_controls = _support(hits, whole), _support(controls.locate(motif), controls)
         found = DiscoveredMotif(
@@ -104,6 +106,7 @@ def make_entries(
             known_as=matches[0].matrix.name if matches else "",
             known_id=matches[0].matrix.identifier if matches else "",
             known_evalue=matches[0].evalue if matches else None,
+            pattern=prosite(profile, alphabet),
             window=finding.window or None,
             _saved=how._replace(motifs=[motif]),
             _alphabet=alphabet,

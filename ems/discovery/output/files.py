@@ -16,6 +16,7 @@ FILES = (SAVED_FILE, "motifs.tsv", "sites.tsv", "sites.bed", "motifs.meme", "rep
 _COLUMNS = (
     *("rank", "motif", "consensus", "l", "d", "support", "control_support", "enrichment", "evalue"),
     *("model", "metric", "repeat", "known_as", "known_id", "known_evalue", "window"),
+    "pattern",
 )
 
 

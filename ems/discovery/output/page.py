@@ -64,6 +64,7 @@ def _section(entry: Entry, lengths: dict[str, int], alphabet: Alphabet) -> dict[
     free = [letter == alphabet.unknown for letter in motif.consensus]
     return {
         "motif": motif,
+        "spelling": motif.consensus if alphabet.is_nucleic else motif.pattern or motif.consensus,
         "evalue": scientific(entry.log_evalue),
         "significant": motif.evalue < SIGNIFICANT,
         "logo": motif.logo().encode(),
