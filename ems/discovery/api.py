@@ -9,8 +9,8 @@ from ems.core.errors import EmsError, check_integer, warn
 from ems.core.machine import thread_count
 from ems.discovery.allowed import Choice, choose_allowed
 from ems.discovery.annotate.entries import make_entries
-from ems.discovery.annotate.naming import Known
 from ems.discovery.data.prepare import prepare
+from ems.discovery.known.collection import Known
 from ems.discovery.output.files import FILES, write_files
 from ems.discovery.results import DiscoveredMotif, Discovery
 from ems.discovery.steps import find_motifs

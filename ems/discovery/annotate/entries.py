@@ -8,10 +8,10 @@ import numpy as np
 
 from ems.core.alphabet import Alphabet
 from ems.core.sequences import Sequences
-from ems.discovery.annotate.naming import Known
 from ems.discovery.annotate.repeats import repeat_kind
 from ems.discovery.data.aligned import align_sites, consensus
 from ems.discovery.data.sample import Sample
+from ems.discovery.known.collection import Known
 from ems.discovery.results import DiscoveredMotif, Entry
 from ems.discovery.selection import Finding, Found
 from ems.enrichment.statistics import enrichment
