@@ -14,10 +14,19 @@ class Matrix(NamedTuple):
     """(columns, letters), with the letters in alphabetical order."""
     alphabet: Alphabet
     family: str = ""
+    """A dimer has both, joined by "::"."""
+    species: str = ""
+    group: str = ""
+    """Of species, such as "vertebrates"."""
 
     @property
     def frequencies(self) -> Array:
         return np.asarray(self.counts / self.counts.sum(axis=1, keepdims=True))
+
+    @property
+    def sites(self) -> int:
+        """About how many it was made from."""
+        return max(1, round(float(self.counts.sum(axis=1).max())))
 
     @property
     def likeliest(self) -> str:

@@ -3,13 +3,13 @@
 import csv
 
 
-def split_cells(line: str, keep_first: bool = False) -> list[str]:
-    """By tabs if it has any, or else semicolons, commas or spaces.
+def split_cells(line: str, keep_first: bool = False, delimiter: str | None = None) -> list[str]:
+    """By a given delimiter, or by tabs if it has any, or else semicolons, commas or spaces.
 
     Empty cells at the end are dropped, and so are tabs at the start unless `keep_first` is set.
     """
     line = line.rstrip().lstrip(" " if keep_first else None)
-    delimiter = next((mark for mark in "\t;," if mark in line), " ")
+    delimiter = delimiter or next((mark for mark in "\t;," if mark in line), " ")
     cells = line.split(delimiter)
     if '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))

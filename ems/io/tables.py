@@ -13,6 +13,11 @@ def as_text(name: str) -> str:
     return f"'{name}" if name.startswith(_FORMULA_STARTS) else name
 
 
+def from_text(cell: str) -> str:
+    """Undo `as_text`."""
+    return cell.removeprefix("'")
+
+
 def tsv(rows: Iterable[Iterable[object]]) -> str:
     return "".join("\t".join(map(str, row)) + "\n" for row in rows)
 

@@ -4,6 +4,8 @@ It is read with SQL, since pyjaspar's own functions take some seconds for the wh
 """
 
 import sqlite3
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import cache
 from importlib.util import find_spec
@@ -18,8 +20,27 @@ _LATEST = """
     SELECT id, base_id || '.' || max(version), name FROM matrix
     WHERE collection = 'CORE' GROUP BY base_id ORDER BY base_id
 """
-_FAMILIES = "SELECT id, val FROM matrix_annotation WHERE tag = ? AND val != ''"
+_NOTES = "SELECT id, val FROM matrix_annotation WHERE tag = ? AND val != '' ORDER BY rowid"
+_SPECIES = "SELECT id, species FROM matrix_species JOIN tax USING (tax_id) WHERE species != ''"
 _COUNTS = "SELECT val FROM matrix_data WHERE id = ? ORDER BY row, col"
+
+
+def _joined(rows: Iterable[tuple[int, str]], mark: str) -> dict[int, str]:
+    values: dict[int, dict[str, None]] = defaultdict(dict)
+    for key, value in rows:
+        values[key][value.strip()] = None
+    return {key: mark.join(each) for key, each in values.items()}
+
+
+def _matrices(database: sqlite3.Connection) -> Iterator[Matrix]:
+    classes, families, groups = (
+        _joined(database.execute(_NOTES, [tag]), "::") for tag in ("class", "family", "tax_group")
+    )
+    notes = (classes | families, _joined(database.execute(_SPECIES), ", "), groups)
+    for key, identifier, name in database.execute(_LATEST).fetchall():
+        counts = np.array([count for (count,) in database.execute(_COUNTS, [key])], float)
+        table = counts.reshape(DNA.size, -1).T
+        yield Matrix(identifier, name, table, DNA, *(each.get(key, "") for each in notes))
 
 
 @cache
@@ -32,14 +53,7 @@ def read_jaspar() -> tuple[str, list[Matrix]] | None:
         return None
     try:
         with closing(sqlite3.connect(f"{files[-1].as_uri()}?immutable=1", uri=True)) as database:
-            families = {
-                k: v for tag in ("class", "family") for k, v in database.execute(_FAMILIES, [tag])
-            }
-            matrices = []
-            for key, identifier, name in database.execute(_LATEST).fetchall():
-                counts = np.array([count for (count,) in database.execute(_COUNTS, [key])], float)
-                table = counts.reshape(DNA.size, -1).T
-                matrices.append(Matrix(identifier, name, table, DNA, families.get(key, "")))
+            matrices = list(_matrices(database))
     except (sqlite3.Error, ValueError):
         return None
     return f"JASPAR {files[-1].stem.removeprefix('JASPAR')} CORE", matrices

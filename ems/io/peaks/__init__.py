@@ -82,6 +82,11 @@ class Peaks(str):
             )
         return [_window(i, self.width) if self.width else i.region for i in self.intervals]
 
+    @property
+    def chromosome_lengths(self) -> list[int]:
+        """They are known once the peaks have been read."""
+        return list(self._lengths.values())
+
     def _names(self) -> list[str]:
         """Those of the file if they tell the peaks apart, and otherwise their places."""
         names = ["_".join(interval.name.split()) for interval in self.intervals]
