@@ -10,6 +10,7 @@ from ems.core.errors import EmsError, EmsWarning
 
 if TYPE_CHECKING:
     from ems.discovery.api import discover_motifs
+    from ems.discovery.enrich import enrich_motifs
     from ems.distance.api import (
         acs_distance,
         distance_matrix,
@@ -31,6 +32,7 @@ __all__ = [
     "acs_distance",
     "discover_motifs",
     "distance_matrix",
+    "enrich_motifs",
     "expected_motifs",
     "find_motifs",
     "find_structured_motifs",
@@ -47,6 +49,7 @@ _HOMES = {
     "acs_distance": "ems.distance.api",
     "discover_motifs": "ems.discovery.api",
     "distance_matrix": "ems.distance.api",
+    "enrich_motifs": "ems.discovery.enrich",
     "expected_motifs": "ems.search.chance.expectation",
     "find_motifs": "ems.search.api",
     "find_structured_motifs": "ems.structured.api",

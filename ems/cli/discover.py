@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ems.cli import options as shared
-from ems.cli.terminal import progress_bar, say
+from ems.cli.terminal import print_table, progress_bar, say
 
 EXAMPLES = (
     "ems discover peaks.bed --genome hg38.fa -o found",
@@ -15,7 +15,8 @@ EXAMPLES = (
 )
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_contrast(parser: ArgumentParser, about_known: str) -> None:
+    """The options that `ems enrich` has too."""
     shared.add(parser, "file")
     shared.add(parser, "--output", required=True, metavar="DIR", help="folder for the results")
     shared.add(parser, "--genome")
@@ -26,10 +27,20 @@ def add_arguments(parser: ArgumentParser) -> None:
         "or the usual length of longer peaks with no summits)",
     )
     shared.add(parser, "--control")
+    parser.add_argument("--known", metavar="FILE", help=about_known)
     parser.add_argument(
-        "--known",
-        metavar="FILE",
-        help="matrices to name motifs after, or `none` (default: JASPAR CORE for DNA)",
+        "--species",
+        metavar="NAME",
+        help="keep JASPAR to the group of a species, such as human, 'Mus musculus' or plants "
+        "(default: that of a well-known genome, else all)",
+    )
+    shared.add(parser, "--strand", default=None, help="(default: both for DNA, else forward)")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_contrast(
+        parser,
+        "matrices to name motifs after and to test, or `none` (default: JASPAR CORE for DNA)",
     )
     parser.add_argument(
         "--model",
@@ -46,7 +57,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--max-motifs", type=int, default=30, metavar="N", help="the most to list (default: 30)"
     )
-    shared.add(parser, "--strand", default=None, help="(default: both for DNA, else forward)")
     shared.add(parser, "--metric", *shared.READING, "--seed", "--threads")
 
 
@@ -57,13 +67,10 @@ def execute(options: Namespace) -> None:
 
     names = ("control", "l", "d", "strand", "metric", "alphabet", "mask_lowercase", "seed")
     settings = shared.picked(options, *names, "genome", "width", "known", "model", "threads")
-    settings["max_motifs"] = options.max_motifs
+    settings |= shared.picked(options, "max_motifs", "species")
     with progress_bar("discovering") as progress:
         discovery = discover(options.file, options.output, progress=progress, **settings)
-    table = motif_table(discovery)
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for row in table:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    print_table(table := motif_table(discovery))
     real = sum(entry.motif.evalue < SIGNIFICANT for entry in discovery.entries)
     report = Path(options.output, "report.html")
     say(f"{real} of {len(table) - 1} listed with E < {SIGNIFICANT}; open {report}")

@@ -34,3 +34,9 @@ def progress_bar(activity: str) -> Iterator[Progress]:
                 bar.update(min(fraction, 1.0 - bar.n))
 
         yield advance
+
+
+def print_table(rows: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())

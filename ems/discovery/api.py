@@ -2,45 +2,24 @@
 
 from pathlib import Path
 
-import numpy as np
-
-from ems.core.alphabet import DNA
-from ems.core.errors import EmsError, check_integer, warn
+from ems.core.errors import EmsError, check_integer
 from ems.core.machine import thread_count
 from ems.discovery.allowed import Choice, choose_allowed
 from ems.discovery.annotate.entries import make_entries
 from ems.discovery.data.prepare import prepare
-from ems.discovery.known.collection import Known
+from ems.discovery.inputs import check_folder, read_input
+from ems.discovery.known.table import enriched_rows
 from ems.discovery.output.files import FILES, write_files
-from ems.discovery.results import DiscoveredMotif, Discovery
+from ems.discovery.results import DiscoveredMotif, Discovery, Enrichment
 from ems.discovery.steps import find_motifs
-from ems.io.atomic import check_outputs
-from ems.io.peaks import Peaks, Width, with_genome
-from ems.io.reader import Source, is_path, read_sequences, source_name
+from ems.io.peaks import Width
+from ems.io.reader import Source, source_name
 from ems.io.text import PathLike
 from ems.kernels.threads import Progress, no_progress
 from ems.models.saved import MotifSet
 
-PEAK_WIDTH = 200
 _SHORTEST_ALONE = 2000
 """Letters. One sequence of more may hold a motif many times."""
-
-
-def _usual_width(peaks: Peaks) -> int:
-    """With no summit to go by, a site may lie anywhere in its peak."""
-    if any(interval.summit is not None for interval in peaks.intervals):
-        return PEAK_WIDTH
-    typical = np.median([interval.region.length for interval in peaks.intervals])
-    return int(np.clip(round(typical, -2), PEAK_WIDTH, 5 * PEAK_WIDTH))
-
-
-def _about_peaks(source: Source) -> str:
-    if not isinstance(source, Peaks):
-        return ""
-    part = (
-        f"{source.width:,} letters around each summit or middle" if source.width else "whole peaks"
-    )
-    return f"; {part}, from {Path(source.genome).name}"
 
 
 def discover(
@@ -61,61 +40,41 @@ def discover(
     seed: int,
     threads: int | None,
     max_motifs: int,
+    species: str | None = None,
     progress: Progress = no_progress,
 ) -> Discovery:
     check_integer("seed", seed, 0)
     check_integer("max_motifs", max_motifs, 1)
-    if output is not None:
-        inputs = [each for each in (source, control, genome, known) if is_path(each)]
-        check_outputs([Path(output, name) for name in FILES], inputs)
-    source = with_genome(source, genome, width, alphabet, PEAK_WIDTH)
-    if isinstance(source, Peaks) and width is None:
-        source.width = _usual_width(source)
-    sequences = read_sequences(source, alphabet, mask_lowercase)
+    check_folder(output, FILES, source, control, genome, known)
+    read = source, sequences, strand = read_input(
+        source, genome, width, alphabet, mask_lowercase, strand
+    )
     letters, total = sequences.alphabet, int(sequences.lengths.sum())
-    strand = strand or ("both" if letters == DNA else "forward")
-    letters.check_strand(strand)
     allowed, workers = choose_allowed(letters, model, metric, l, d), thread_count(threads)
     sequences.warn_of_short(min(length - edits[-1] for length, edits in allowed.edits.items()))
     if len(sequences) < 2 and total <= _SHORTEST_ALONE:
         raise EmsError(f"{source_name(source)}: one short sequence has no shared motif; give more")
 
-    collection = Known(known, letters)
-    if (
-        isinstance(source, Peaks)
-        and strand == "both"
-        and any(r.reverse for r in sequences.peaks or ())
-    ):
-        warn("these peaks have strands, yet both are searched; for RNA, give --alphabet rna")
-
+    collection = read.known(known, species)
     prepared = prepare(source, sequences, control, strand == "both", mask_lowercase, seed)
     findings = find_motifs(prepared.contrast, allowed, max_motifs, workers, progress)
     how = MotifSet([], strand, mask_lowercase)
     entries = list(make_entries(findings, sequences, prepared.controls, how, collection))
 
     facts = {
-        "Input": f"{len(sequences):,} {letters.name} sequences, {total:,} letters"
-        + _about_peaks(source),
+        "Input": read.description,
         "Options": f"model: {allowed.model}; metric: {metric}; strand: {strand}",
         **prepared.facts,
-        "Known motifs": f"{collection.count:,} from {collection.source}"
-        if collection.count
-        else "none",
+        "Known motifs": collection.description,
         "Random seed": str(seed),
     }
     saved = how._replace(motifs=[entry.motif._saved.motifs[0] for entry in entries])
+    rows = [] if output is None else [*enriched_rows(prepared.contrast, collection, workers)]
     background = prepared.controls.background
-    discovery = Discovery(
-        entries,
-        sequences,
-        saved,
-        background,
-        facts,
-        prepared.warnings,
-        collection.is_jaspar,
-    )
+    enriched = Enrichment(rows, read, background, facts, prepared.warnings, collection.is_jaspar)
+    discovery = Discovery(entries, saved, enriched)
     if output is not None:
-        write_files(discovery, Path(output), Path(source_name(source)).name)
+        write_files(discovery, Path(output))
     return discovery
 
 
@@ -137,6 +96,7 @@ def discover_motifs(
     seed: int = 1,
     threads: int | None = None,
     max_motifs: int = 30,
+    species: str | None = None,
 ) -> list[DiscoveredMotif]:
     """Find the motifs that sequences or peaks hold more often than controls do, and name them.
 
@@ -159,6 +119,7 @@ def discover_motifs(
         seed: Of all random choices.
         threads: The default is the cores available.
         max_motifs: The most motifs to list.
+        species: Keeps JASPAR to the group of a species, as in `enrich_motifs`.
 
     Returns:
         The significant motifs, best first, each with the columns of motifs.tsv as attributes and
@@ -186,5 +147,6 @@ def discover_motifs(
         seed=seed,
         threads=threads,
         max_motifs=max_motifs,
+        species=species,
     )
     return [entry.motif for entry in discovery.entries]

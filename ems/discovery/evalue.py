@@ -25,7 +25,7 @@ import numpy as np
 
 from ems.core.alphabet import Array
 from ems.discovery.allowed import Allowed
-from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.contrast import Contrast, Matches
 from ems.discovery.pwm.likelihood import log_dirichlet
 from ems.enrichment.statistics import SIGNIFICANT
 from ems.models.profile.columns import Profile, Stretch
@@ -112,18 +112,25 @@ def _tested(
     yield from {each[0].frequencies.tobytes(): each for each in drawn if each}.values()
 
 
-def _by_count(model: Profile | StringMotif, contrast: Contrast, allowed: Allowed) -> Evidence:
-    """The views share the weight evenly. Tests that were not made count as 0."""
-    tests = [(contrast.matches(each), weight) for each, weight in _tested(model, contrast, allowed)]
+def counted_evidence(tests: list[tuple[Matches, Array]], contrast: Contrast) -> Evidence:
+    """Of matches, each with the log of its weight times its wealth in each view."""
     if not tests:
         return Evidence(-math.inf, 0)
-    table = np.array([contrast.log_wealths(matches) + weight for matches, weight in tests])
+    table = np.array([wealths for _, wealths in tests])
     best, view = divmod(int(table.argmax()), len(contrast.views))
     log_e = float(np.logaddexp.reduce(table.ravel())) - math.log(len(contrast.views))
     # What peaks share with their flanks, or with the genome, does not set them apart.
     for kind in range(len(contrast.real_controls)) if len(contrast.real_controls) > 1 else ():
         log_e = min(log_e, contrast.ranking(tests[best][0], view, kind).separation().log_wealth)
     return Evidence(log_e, view)
+
+
+def _by_count(model: Profile | StringMotif, contrast: Contrast, allowed: Allowed) -> Evidence:
+    """The views share the weight evenly. Tests that were not made count as 0."""
+    tests = ((contrast.matches(each), weight) for each, weight in _tested(model, contrast, allowed))
+    return counted_evidence(
+        [(m, contrast.log_wealths(m) + weight) for m, weight in tests], contrast
+    )
 
 
 def _by_likelihood(model: Profile | StringMotif, likelihood: float, contrast: Contrast) -> Evidence:

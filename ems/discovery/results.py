@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import DNA, Alphabet, Array
-from ems.core.sequences import Sequences
 from ems.discovery.data.aligned import Aligned
+from ems.discovery.inputs import Input
+from ems.discovery.known.table import Row
 from ems.models.matrix.likeness import Match
 from ems.models.profile.gaps import Gap
 from ems.models.saved import MotifSet
@@ -63,6 +64,9 @@ class DiscoveredMotif:
     """The letters round the summits in which its sites gather, or None if they lie anywhere."""
     pattern: str = ""
     """In PROSITE's syntax, such as C-x(2,4)-C, or nothing if no position is clear enough."""
+    known_family: str = ""
+    known_species: str = ""
+    """Whose factor `known_as` is."""
     _saved: MotifSet = field(default=MotifSet([]), repr=False, compare=False)
     _alphabet: Alphabet = field(default=DNA, repr=False, compare=False)
 
@@ -96,12 +100,18 @@ class Entry(NamedTuple):
     matches: list[Match]
 
 
-class Discovery(NamedTuple):
-    entries: list[Entry]
-    sequences: Sequences
-    saved: MotifSet
+class Enrichment(NamedTuple):
+    """The known motifs' rows, and how the run was done."""
+
+    rows: list[Row]
+    input: Input
     background: Array
     facts: dict[str, str]
-    """How the run was done, for the report."""
     warnings: list[str]
     credit_jaspar: bool
+
+
+class Discovery(NamedTuple):
+    entries: list[Entry]
+    saved: MotifSet
+    enrichment: Enrichment

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ems.discovery.candidates import Candidate
-from ems.discovery.data.contrast import Contrast, Ranking
+from ems.discovery.data.contrast import Contrast, Matches, Ranking
 from ems.discovery.pwm.alignments import NATS_PER_UNIT
 from ems.discovery.pwm.e_step import site_price
 from ems.enrichment.logrank import last_of_equals
@@ -20,18 +20,19 @@ def _best_balance(ranking: Ranking) -> int:
     return int(sites.scores[stops[f1[stops].argmax()]])
 
 
-def with_threshold(candidate: Candidate, contrast: Contrast) -> ProfileMotif | StringMotif:
-    """The one that separates best, or lower if that lists the sites better.
+def lowest_useful(matches: Matches, view: int, contrast: Contrast) -> int:
+    """The threshold that separates best in a view, or a lower one that lists the sites better."""
+    threshold = contrast.ranking(matches, view).separation().threshold
+    whole = contrast.ranking(matches, 0)
+    return min(threshold, _best_balance(whole)) if len(whole.shares) else threshold
 
-    Counts see only each sequence's best site, so it is the likelihood that lets in further ones.
-    """
+
+def with_threshold(candidate: Candidate, contrast: Contrast) -> ProfileMotif | StringMotif:
+    """Counts see only each sequence's best site, so the likelihood lets in further ones."""
     if isinstance(model := candidate.model, StringMotif):
         return model
-    matches = contrast.matches(model, bits=1)
-    thresholds = [contrast.ranking(matches, candidate.evidence.view).separation().threshold]
-    if len((whole := contrast.ranking(matches, 0)).shares):
-        thresholds.append(_best_balance(whole))
+    threshold = lowest_useful(contrast.matches(model, bits=1), candidate.evidence.view, contrast)
     if candidate.fit.likelihood > 0:
         price = site_price(model, contrast.cases, candidate.fit.prior)
-        thresholds.append(round(price / NATS_PER_UNIT))
-    return ProfileMotif(contrast.cases.alphabet.decode(model.likeliest), model, min(thresholds))
+        threshold = min(threshold, round(price / NATS_PER_UNIT))
+    return ProfileMotif(contrast.cases.alphabet.decode(model.likeliest), model, threshold)

@@ -107,6 +107,8 @@ def make_entries(
             known_id=matches[0].matrix.identifier if matches else "",
             known_evalue=matches[0].evalue if matches else None,
             pattern=prosite(profile, alphabet),
+            known_family=matches[0].matrix.family if matches else "",
+            known_species=matches[0].matrix.species if matches else "",
             window=finding.window or None,
             _saved=how._replace(motifs=[motif]),
             _alphabet=alphabet,

@@ -30,6 +30,9 @@ class Matches(NamedTuple):
     scores: Array
     width: int
 
+    def take(self, which: Array) -> "Matches":
+        return Matches(self.starts[which], self.reverse[which], self.scores[which], self.width)
+
 
 class Ranking(NamedTuple):
     """The best site of each unit that has one, best first."""
@@ -109,6 +112,18 @@ class Contrast:
             self._units[view, width] = Units(kinds == CASE, strata, places)
         return self._units[view, width]
 
+    @cached_property
+    def unit_weights(self) -> list[Array]:
+        """By view: 1 for a case, and for a control the number of cases that it stands for."""
+        weights = []
+        for is_case, strata, places in (self.units(view, 1) for view in range(len(self.views))):
+            ours, theirs = (
+                np.bincount(strata, side & (places > 0)) for side in (is_case, ~is_case)
+            )
+            ratios = ours / np.maximum(1, theirs) * ours.sum() / max(1, ours[theirs > 0].sum())
+            weights.append(np.where(is_case, 1, ratios[strata]) * (places > 0))
+        return weights
+
     def matches(self, model: Profile | StringMotif, bits: int = 3) -> Matches:
         """A profile's go down to so many bits. Up to an eighth of all places reach 3 by chance."""
         codes, query = self.text.codes, Query(self.cases.alphabet, self.cases.both_strands, True)
@@ -147,6 +162,12 @@ class Contrast:
         """In each view."""
         views = range(len(self.views))
         return np.array([self.ranking(matches, view).separation().log_wealth for view in views])
+
+    def hiding(self, gone: Array) -> "Contrast":
+        """The same controls and units, with no room for a site at these positions of the text."""
+        hidden, codes = replace(self), np.where(gone, np.uint8(BREAK), self.text.codes)
+        vars(hidden).update(text=self.text._replace(codes=codes), views=self.views)
+        return hidden
 
     def without(self, motif: Motif, margin: int) -> "Contrast":
         """With the motif's sites erased on both sides, and so many letters round each."""

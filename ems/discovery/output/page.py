@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ems.core.alphabet import Alphabet
+from ems.discovery.output.known_page import page_values
 from ems.discovery.results import Discovery, Entry
 from ems.enrichment.statistics import SIGNIFICANT, scientific
 from ems.models.matrix.likeness import Match
@@ -77,16 +78,12 @@ def _section(entry: Entry, lengths: dict[str, int], alphabet: Alphabet) -> dict[
     }
 
 
-def report_page(discovery: Discovery, title: str) -> str:
-    sequences = discovery.sequences
+def report_page(discovery: Discovery) -> str:
+    sequences = discovery.enrichment.input.sequences
     lengths = dict(zip(sequences.names, sequences.lengths.tolist(), strict=True))
     return render(
         "discovery.html",
-        name=title,
         sections=[_section(entry, lengths, sequences.alphabet) for entry in discovery.entries],
         total=len(sequences),
-        facts=discovery.facts,
-        warnings=discovery.warnings,
-        credit_jaspar=discovery.credit_jaspar,
-        threshold=SIGNIFICANT,
+        **page_values(discovery.enrichment),
     )

@@ -1,0 +1,36 @@
+"""Tell which known factors' motifs are enriched in sequences or peaks.
+
+Alike matrices count as one. Writes enriched.tsv, motifs.meme and report.html.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ems.cli import options as shared
+from ems.cli.discover import add_contrast
+from ems.cli.terminal import print_table, say
+
+EXAMPLES = (
+    "ems enrich peaks.bed --genome hg38.fa -o enriched",
+    "ems enrich open.fa --control closed.fa --species mouse -o enriched",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_contrast(parser, "matrices to test (default: JASPAR CORE for DNA)")
+    shared.add(parser, *shared.READING, "--seed", "--threads")
+
+
+def execute(options: Namespace) -> None:
+    from ems.discovery.enrich import enrich_motifs
+    from ems.io.tables import read_table
+
+    names = ("control", "genome", "width", "known", "species", "strand", "alphabet", "seed")
+    settings = shared.picked(options, *names, "mask_lowercase", "threads")
+    enrich_motifs(options.file, options.output, **settings)
+    rows = read_table(Path(options.output, "enriched.tsv"))
+    findings = [row for row in rows if row["status"] == "finding"]
+    shown = ["name", "id", "case_share", "control_share", "enrichment", "group_evalue", "family"]
+    print_table([shown, *([row[column] for column in shown] for row in findings)])
+    groups, report = {row["group"] for row in rows}, Path(options.output, "report.html")
+    say(f"{len(findings)} of {len(groups):,} groups of alike motifs with E < 0.05; open {report}")

@@ -1,0 +1,75 @@
+"""From sequences to the known motifs that are enriched in them, and their files."""
+
+from pathlib import Path
+
+from ems.core.errors import EmsError, check_integer
+from ems.core.machine import thread_count
+from ems.discovery.data.prepare import prepare
+from ems.discovery.inputs import check_folder, read_input
+from ems.discovery.known.table import EnrichedMotif, enriched_rows
+from ems.discovery.output.files import ENRICHMENT_FILES, write_enrichment
+from ems.discovery.results import Enrichment
+from ems.io.peaks import Width
+from ems.io.reader import Source
+from ems.io.text import PathLike
+
+
+def enrich_motifs(
+    sequences: Source,
+    output: PathLike | None = None,
+    *,
+    control: Source | None = None,
+    genome: PathLike | None = None,
+    width: Width = None,
+    known: PathLike | None = None,
+    species: str | None = None,
+    strand: str | None = None,
+    alphabet: str | None = None,
+    mask_lowercase: bool = False,
+    seed: int = 1,
+    threads: int | None = None,
+) -> list[EnrichedMotif]:
+    """Test which known motifs sequences or peaks hold more often than controls do.
+
+    Args:
+        sequences: A path, or a list or dict of strings or Biopython records.
+        output: A folder in which to write the files of `ems enrich`, with its report.
+        known: A file of the matrices to test. The default is JASPAR for DNA.
+        species: Keeps JASPAR to the group of a species, such as "human", "Mus musculus" or
+            "plants". The default is that of a well-known genome, and otherwise "all".
+        control, genome, width, strand, alphabet, mask_lowercase, seed, threads: As in
+            `discover_motifs`.
+
+    Returns:
+        Every matrix, with the columns of enriched.tsv as attributes, best first. Those whose
+        `status` is "finding" are the answer: one for each group of alike matrices.
+
+    >>> ends = [a + b + c for a in "ACGT" for b in "ACGT" for c in "ACGT"]
+    >>> rows = enrich_motifs([f"{e}ATGTTACCCGG{e[::-1]}{e}" for e in ends], species="yeast")
+    >>> rows[0].status, "TTACCCG" in rows[0].consensus
+    ('finding', True)
+    """
+    check_integer("seed", seed, 0)
+    check_folder(output, ENRICHMENT_FILES, sequences, control, genome, known)
+    read = read_input(sequences, genome, width, alphabet, mask_lowercase, strand)
+    workers, collection = thread_count(threads), read.known(known, species)
+    if not collection.matrices:
+        raise EmsError(
+            f"there are no known {read.sequences.alphabet.name} motifs to test; give a file of "
+            "matrices with --known"
+        )
+    both_strands = read.strand == "both"
+    prepared = prepare(read.source, read.sequences, control, both_strands, mask_lowercase, seed)
+    facts = {
+        "Input": read.description,
+        "Options": f"strand: {read.strand}",
+        **prepared.facts,
+        "Known motifs": collection.description,
+        "Random seed": str(seed),
+    }
+    rows = list(enriched_rows(prepared.contrast, collection, workers))
+    if output is not None:
+        background = prepared.contrast.cases.background
+        found = Enrichment(rows, read, background, facts, prepared.warnings, collection.is_jaspar)
+        write_enrichment(found, Path(output))
+    return [row.motif for row in rows]
