@@ -2,11 +2,14 @@
 
 import shlex
 import sys
+import warnings
 from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
 
+import ems
 from ems import EmsError
+from ems.core.layout import workflow_root
 from ems.core.machine import usable_cores, usable_memory
 from ems.io.shard_labels import label_path
 from ems.pipeline.config import load_config
@@ -14,7 +17,7 @@ from ems.pipeline.plan import Sweep
 from ems.pipeline.searches import OUTSIDE, PARALLEL_ENGINES, PEER, SOLVER, flags
 from ems.pipeline.steps.summary import failed_runs
 
-ROOT = Path(workflow.basedir)
+ROOT = workflow_root()
 
 
 def runs_here():
@@ -35,11 +38,16 @@ CORES = min(workflow.resource_settings.cores or 1, usable_cores()) if LOCAL else
 
 try:
     own_config = Path("config/config.yaml")
-    config = load_config(
-        own_config if own_config.exists() else ROOT / own_config,
-        config,
-        ROOT / "workflow/schemas/config.schema.yaml",
-    )
+    defaults = own_config if own_config.exists() else ROOT / own_config
+    with warnings.catch_warnings(record=True) as notes:
+        # A module has only the config that it is given. The file here would be its user's.
+        config = load_config(
+            None if workflow.modifier.parent_modifier else defaults,
+            config,
+            ROOT / "workflow/schemas/config.schema.yaml",
+        )
+    for note in notes:
+        print(f"ems: warning: {note.message}", file=sys.stderr)
     config["results"] = str(Path(config["results"]).expanduser())
     if LOCAL:
         # Timing more threads than there are cores would measure nothing.
@@ -61,7 +69,7 @@ if LOCAL:
 # Rules call `ems`, `step` and `measure`, from Snakemake's Python or from the conda environment.
 # `lines` hands a command more files than its arguments could name.
 if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
-    python = f"PYTHONPATH={shlex.quote(str(ROOT))} python -P"
+    python = f"PYTHONPATH={shlex.quote(str(Path(ems.__file__).parents[1]))} python -P"
 else:
     python = f"{shlex.quote(sys.executable)} -P"
 shell.prefix(
