@@ -12,9 +12,9 @@ from pathlib import Path
 
 from ems.cli.terminal import say
 from ems.core.errors import EmsError
+from ems.core.layout import workflow_root
 from ems.io.atomic import write_text
 
-_PACKAGE = Path(__file__).resolve().parent.parent
 _CORES_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile")
 
 EXAMPLES = ("ems workflow --init", "ems workflow --cores 4")
@@ -25,18 +25,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--init", action="store_true", help="write config/ here, to edit, and stop")
 
 
-def workflow_root() -> Path:
-    """A wheel carries a copy of the workflow; a checkout has it beside the package."""
-    return _PACKAGE / "packaged" if (_PACKAGE / "packaged/Snakefile").exists() else _PACKAGE.parent
-
-
 def _write_configs() -> None:
     if Path("config/config.yaml").exists():
         raise EmsError("config/config.yaml exists already; edit it, or move it away first")
     for source in sorted((workflow_root() / "config").iterdir()):
         if not Path("config", source.name).exists():
             write_text(Path("config", source.name), source.read_text(encoding="utf-8"))
-    say("wrote config/config.yaml; edit it, then run `ems workflow`")
+    say("wrote config/config.yaml, a sweep of planted motifs; edit it, then run `ems workflow`")
+    say(
+        "for a study of your own samples, edit config/samples.tsv and config/study.yaml, then run "
+        "`ems workflow --configfile config/study.yaml`"
+    )
 
 
 def _as_plain_json(path: str) -> str:

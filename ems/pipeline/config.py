@@ -13,18 +13,30 @@ import jsonschema
 from ems.core.errors import EmsError
 from ems.io.settings import read_yaml
 from ems.io.text import PathLike
+from ems.pipeline.sheet import Row, read_sheet
 from ems.search.engines import CHOICES
 
 Config = dict[str, Any]
 _PATHS = ("path", "results", "control", "genome", "known")
-_TEXTS = (*_PATHS, "name", "command", "template", "sequence_column", "name_column")
+_TEXTS = (
+    *_PATHS,
+    "name",
+    "samples",
+    "condition",
+    "species",
+    "command",
+    "template",
+    "sequence_column",
+    "name_column",
+)
 _WORDS = {
     **dict.fromkeys(("true", "yes", "on"), True),
     **dict.fromkeys(("false", "no", "off"), False),
     **dict.fromkeys(("null", "none", "~"), None),
 }
 """Snakemake's --config leaves these as text."""
-_CHOICES = ("alphabet", "metric", "strand", "engines", "support")
+_CHOICES = ("alphabet", "metric", "strand", "engines", "support", "model")
+_PLANTED = ("instances", "structured_instances", "tree_instances", "site_instances")
 
 
 def _folded(value: Any, key: str = "") -> Any:
@@ -66,7 +78,7 @@ def _fill_defaults(value: Any, schema: Config) -> Any:
     return filled
 
 
-def _describe(error: Any) -> str:
+def _describe(error: Any, rows: list[Row]) -> str:
     place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error.absolute_path)
     problem = error.message[:200]
     if error.validator == "additionalProperties":
@@ -75,6 +87,9 @@ def _describe(error: Any) -> str:
         close = difflib.get_close_matches(unknown, known, 1)
         advice = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
         problem = f"unknown key {unknown!r}; {advice}"
+    if rows and len(path := list(error.absolute_path)) > 2 and path[0] == "samples":
+        column = next(part for part in reversed(path) if isinstance(part, str))
+        return f"{rows[path[1]].place}, {column}: {problem} (see config/README.md)"
     return f"config{place}: {problem} (see config/README.md)"
 
 
@@ -82,13 +97,26 @@ def _whole_if_possible(number: str) -> float:
     return int(float(number)) if float(number).is_integer() else float(number)
 
 
-def load_config(default_file: PathLike, overrides: Mapping[str, Any], schema_file: Path) -> Config:
+def load_config(
+    default_file: PathLike | None, overrides: Mapping[str, Any], schema_file: Path
+) -> Config:
+    """The rows of a sample sheet become the entries of `samples`, and its path goes to `sheet`."""
     schema = read_yaml(schema_file)
     schema["$defs"]["engines"]["items"] = {"enum": [*CHOICES, "friendhood"]}
+    defaults, overrides = (
+        _folded(read_yaml(default_file) if default_file else {}),
+        _folded(overrides),
+    )
+    if isinstance(overrides.get("samples"), str):  # A study does not inherit the default sweep.
+        defaults = {key: value for key, value in defaults.items() if key not in _PLANTED}
+    given, rows = merged(defaults, overrides), []
+    if isinstance(sheet := given.get("samples"), str):
+        rows = read_sheet(sheet)
+        given["samples"] = [_folded(row.entry) for row in rows]
     # Through JSON, so that dates become text and 8.0 becomes 8.
-    plain = json.dumps(merged(_folded(read_yaml(default_file)), _folded(overrides)), default=str)
+    plain = json.dumps(given, default=str)
     config: Config = _fill_defaults(json.loads(plain, parse_float=_whole_if_possible), schema)
     errors = jsonschema.Draft202012Validator(schema).iter_errors(config)
     if error := jsonschema.exceptions.best_match(errors):
-        raise EmsError(_describe(error))
-    return config
+        raise EmsError(_describe(error, rows))
+    return config | ({"sheet": sheet} if rows else {})

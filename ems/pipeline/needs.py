@@ -107,8 +107,8 @@ def verifying(search: Search, lists: list[str]) -> Need:
 
 def discovering(task: Task, threads: int) -> Need:
     letters = _million_letters(task)
-    mb = _COMPILING_MB + 60 * threads + _reading_mb(letters) + 70 * letters
-    return with_genome(Need(mb, 60 + 5 * letters), task.options)
+    mb = _COMPILING_MB + 60 * threads + _reading_mb(letters) + 70 * letters + 200 * min(1, letters)
+    return with_genome(Need(mb, 120 + 5 * letters), task.options)
 
 
 def finding_structured(task: Task, threads: int) -> Need:
@@ -128,6 +128,11 @@ def comparing(task: Task, threads: int) -> Need:
 def tabulating(files: list[str]) -> Need:
     """To hold tables as Python objects."""
     return Need(_PYTHON_MB + 25 * _megabytes(files) + 0.02 * len(files), _megabytes(files))
+
+
+def studying(files: list[str]) -> Need:
+    """Of each sample's tables, only the groups' leaders are held. A kernel may need compiling."""
+    return Need(_COMPILING_MB + 4 * _megabytes(files), 60 + _megabytes(files))
 
 
 def scoring(task: Task) -> Need:

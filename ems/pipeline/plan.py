@@ -139,6 +139,7 @@ class Sweep:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.results: str = config["results"]
+        self.sheet: str | None = config.get("sheet")
         self.samples = read_samples(config)
         self.peers = {
             name: str(Path(existing_file(path, f"peer {name}")).absolute())
@@ -184,6 +185,11 @@ class Sweep:
     @property
     def planted(self) -> list[Search]:
         return [search for search in self.searches.values() if not search.sample]
+
+    @property
+    def is_only_a_study(self) -> bool:
+        others = (self.searches, self.structured, self.distances, self.site_trials)
+        return bool(self.sheet) and not any(others)
 
     @property
     def site_methods(self) -> list[str]:

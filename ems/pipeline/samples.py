@@ -13,7 +13,7 @@ from ems.core.errors import EmsError
 from ems.core.sequences import Sequences
 from ems.io.formats.columns import Table
 from ems.io.peaks import Width, with_genome
-from ems.io.peaks.intervals import read_intervals
+from ems.io.peaks.intervals import read_intervals, starts_with_peaks
 from ems.io.reader import read_sequences
 from ems.io.text import file_stem, unpacked_size
 from ems.pipeline.config import Config
@@ -89,13 +89,21 @@ def _folder_name(name: str) -> str:
     )
 
 
+def _holds_peaks(path: str) -> bool:
+    with warnings.catch_warnings(action="ignore"):  # The job will tell.
+        return starts_with_peaks(Path(path).expanduser())
+
+
 def read_samples(config: Config) -> dict[str, Sample]:
     """By folder. A name keeps its spelling in reports, and only its plain characters in paths."""
-    samples: dict[str, Sample] = {}
+    samples, taken = dict[str, Sample](), set[str]()
     for entry in config["samples"]:
         name = " ".join(str(entry.get("name", file_stem(entry["path"]))).split()) or "sample"
         folder = f"{config['results']}/samples/{_folder_name(name)}"
-        if folder.lower() in map(str.lower, samples):
+        if "genome" in config and "genome" not in entry and _holds_peaks(entry["path"]):
+            entry = {**entry, "genome": config["genome"]}
+        if folder.lower() in taken:
             raise EmsError(f"config: two samples would share {folder}; give each its own `name`")
+        taken.add(folder.lower())
         samples[folder] = Sample(name, folder, entry)
     return samples

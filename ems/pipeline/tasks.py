@@ -139,10 +139,10 @@ def discovery_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Tas
         idle = not any(sample.entry[key] for key in ("find", "structured", "distance"))
         asked = sample.entry.get("discover", idle)
         if asked is not False:
-            options = {
-                **_sample_options(sample, {} if asked is True else asked),
-                "seed": config["seed"],
-            }
+            entry: Config = {key: config[key] for key in ("known", "species") if key in config}
+            entry |= {"species": sample.entry["species"]} if "species" in sample.entry else {}
+            entry |= {} if asked is True else asked
+            options = {**_sample_options(sample, entry), "seed": config["seed"]}
             tasks.append(Task(f"{sample.folder}/discover", sample.name, sample.path, options))
     return _by_folder(tasks)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from ems.benchmark.timing import EMS
-from ems.cli.workflow import workflow_root
+from ems.core.layout import workflow_root
 from ems.io.text import unpacked_size
 from ems.pipeline import needs
 from ems.pipeline.searches import Search

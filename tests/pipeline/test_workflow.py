@@ -126,7 +126,7 @@ def test_a_peer_past_its_limit_is_marked_and_one_that_disagrees_fails(tmp_path):
 
 @pytest.mark.parametrize("through_ems", [True, False])
 def test_a_bad_config_gives_no_traceback(tmp_path, through_ems):
-    from ems.cli.workflow import workflow_root
+    from ems.core.layout import workflow_root
 
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text("sed: 1\n")

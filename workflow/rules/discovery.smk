@@ -12,6 +12,7 @@ rule discover:
         sites="<results>/samples/{name}/discover/sites.tsv",
         track="<results>/samples/{name}/discover/sites.bed",
         matrices="<results>/samples/{name}/discover/motifs.meme",
+        enriched="<results>/samples/{name}/discover/enriched.tsv",
         page=report(
             "<results>/samples/{name}/discover/report.html",
             caption="../report/discovery.rst",
@@ -23,7 +24,8 @@ rule discover:
         "<results>/samples/{name}/discover/benchmarks/discover.tsv"
     conda:
         "../envs/ems.yaml"
-    threads: CORES
+    # Many samples fill the cores better than threads do.
+    threads: 1 if SWEEP.sheet and len(SWEEP.discoveries) >= CORES else CORES
     resources:
         **asking(lambda w, input, threads: needs.discovering(discovery_of(w), threads)),
     params:

@@ -44,6 +44,7 @@ $defs:
     minimum: 0
     items: { type: integer, minimum: 0 }
   k: { type: integer, minimum: 0, maximum: 1000, description: Mismatches allowed in a match. }
+  species: { type: string, description: "Keeps JASPAR to a group, such as that of human." }
   control: { type: string, description: "A file to compare with, or shuffles." }
 
 properties:
@@ -128,9 +129,13 @@ properties:
         kind: { enum: [edits, substitutions, deletion, insertion, spacer] }
         quorum: { $ref: "#/$defs/quorum", type: [integer, string], description: The default is half. }
 
+  genome: { type: string, minLength: 1, description: For samples that are peaks and name none. }
+  species: { $ref: "#/$defs/species" }
+  known: { type: string, description: "Matrices for samples that name none, instead of JASPAR." }
+
   samples:
-    description: Your own sequence files, and what to do with each.
-    type: array
+    description: Your own sequence files, and what to do with each; or the path of a sample sheet.
+    type: [array, string]
     default: []
     items:
       type: object
@@ -139,6 +144,8 @@ properties:
       properties:
         path: { type: string, minLength: 1 }
         name: { type: [string, integer], description: The default is the file's name. }
+        condition: { type: [string, number], description: Shown beside the name in a study. }
+        species: { $ref: "#/$defs/species" }
         alphabet: { $ref: "#/$defs/alphabet", description: The default is to detect it. }
         mask_lowercase: { type: boolean, default: false }
         sequence_column: { type: [string, integer], description: Of a table; by heading or number. }
@@ -174,6 +181,7 @@ properties:
             known: { type: string, description: "Matrices to name motifs after, or none." }
             model: { enum: [auto, profile, string] }
             max_motifs: { $ref: "#/$defs/count" }
+            species: { $ref: "#/$defs/species" }
             l: { $ref: "#/$defs/l" }
             d: { $ref: "#/$defs/d" }
             metric: { $ref: "#/$defs/metric" }

@@ -24,8 +24,10 @@ def compile_kernels(*, name: str) -> None:
             ems.match_lengths(toy[0], toy[1], 2, engine=engine)
     elif name == "discover":
         warm_up("auto")
+        texts = [text + "GATTACAGAT" + text[::-1] for text in toy]
         for metric in ("edit", "hamming"):
-            ems.discover_motifs([text + "GATTACAGAT" + text[::-1] for text in toy], metric=metric)
+            ems.discover_motifs(texts, metric=metric)
+        ems.enrich_motifs(texts, species="yeast")
     elif name == "friendhood":
         warm_up("ems2p")
         with TemporaryDirectory() as scratch:

@@ -76,6 +76,7 @@ def _other_sections(sweep: Sweep) -> dict[str, Any]:
         "trees": [
             (t.label, Path(t.folder, "tree.svg").read_bytes()) for t in sweep.distances.values()
         ],
+        "has_study": bool(sweep.sheet),
         "site_scores": _site_scores(sweep),
         "discoveries": [
             (
@@ -84,6 +85,7 @@ def _other_sections(sweep: Sweep) -> dict[str, Any]:
                 _relative(sweep, f"{t.folder}/report.html"),
             )
             for t in sweep.discoveries.values()
+            if not sweep.sheet
         ],
     }
 

@@ -1,0 +1,120 @@
+"""A sample sheet, as people save it, read as the entries of the config's `samples`."""
+
+import difflib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ems.core.errors import EmsError, some_names, warn
+from ems.io.cells import split_cells
+from ems.io.text import read_lines
+
+_OF_THE_SAMPLE = (
+    *("name", "path", "condition", "genome", "species", "width", "alphabet", "mask_lowercase"),
+    *("sequence_column", "name_column"),
+)
+_OF_DISCOVERY = ("control", "known", "model", "max_motifs", "l", "d", "metric", "strand")
+_COLUMNS = _OF_THE_SAMPLE + _OF_DISCOVERY
+_ALIASES = {"sample": "name", "sample_name": "name", "sample_id": "name", "file": "path"}
+_FILES = ("path", "genome", "control", "known")
+_BLANKS = ("", "NA", "N/A", "#N/A", "nan", "NaN", "-", ".")
+"""As R, pandas and people write an empty cell."""
+
+
+class Row(NamedTuple):
+    place: str
+    """For messages."""
+    cells: dict[str, str]
+
+    @property
+    def entry(self) -> dict[str, Any]:
+        options: dict[str, Any] = {k: v for k, v in self.cells.items() if k in _OF_DISCOVERY}
+        options |= {key: re.split(r"[\s,;]+", options[key]) for key in "ld" if key in options}
+        return {**{k: v for k, v in self.cells.items() if k in _OF_THE_SAMPLE}, "discover": options}
+
+
+def _headings(place: str, cells: list[str]) -> list[str]:
+    written = [re.sub(r"[\s.-]+", "_", cell.lstrip("# -").lower()) for cell in cells]
+    headings = [h if _ALIASES.get(h) in written else _ALIASES.get(h, h) for h in written]
+    if missing := [column for column in ("name", "path") if column not in headings]:
+        raise EmsError(f"{place}: there is no column `{missing[0]}`; head the sheet `name`, `path`")
+    if twice := [column for column in _COLUMNS if headings.count(column) > 1]:
+        raise EmsError(f"{place}: two columns are headed `{twice[0]}`; remove one")
+    unknown = [heading for heading in headings if heading and heading not in _COLUMNS]
+    for heading in unknown:
+        if close := difflib.get_close_matches(heading, sorted({*_COLUMNS} - {*headings}), 1, 0.85):
+            raise EmsError(
+                f"{place}: unknown column {heading!r}; call it {close[0]}, or unlike that"
+            )
+    if unknown:
+        warn(f"{place}: these columns are not used: {some_names(unknown)}")
+    return headings
+
+
+def _rows(sheet: str) -> Iterator[Row]:
+    headings, delimiter = list[str](), None
+    for number, line in enumerate(read_lines(sheet), 1):
+        place, cells = f"{sheet}, line {number}", split_cells(line, True, delimiter)
+        is_comment = line.lstrip(' "').startswith("#")
+        heads = len(cells) > 1 and "path" in map(str.lower, cells) and len(cells[0].split()) < 3
+        if not any(cells) or re.match(r'"?sep=', line) or (is_comment and (headings or not heads)):
+            continue
+        if not headings:
+            headings = _headings(place, cells)
+            delimiter = next((mark for mark in "\t;," if mark in line), " ")
+            continue
+        if len(cells) > len(headings):
+            raise EmsError(
+                f"{place}: more cells than headings; head each column, or quote the cell"
+            )
+        pairs = zip(headings, cells, strict=False)
+        given = {
+            k: v
+            for k, v in pairs
+            if k in _COLUMNS and (v not in _BLANKS or (k, v) == ("name", "NA"))
+        }
+        if missing := [column for column in ("name", "path") if column not in given]:
+            raise EmsError(
+                f"{place}: the sample has no {missing[0]}; fill it in, or delete the row"
+            )
+        yield Row(place, given)
+
+
+def _located(row: Row, column: str, folder: Path) -> str:
+    """A path starts at the current folder, or else at the sheet's."""
+    path = row.cells[column]
+    if (column, path) in (("control", "shuffles"), ("known", "none")):
+        return path
+    for file in (path, str(folder / path), path.replace("\\", "/")):
+        if Path(file).expanduser().is_file():
+            return file
+    what = "neither a sample's name nor a file" if column == "control" else "not a file"
+    raise EmsError(f"{row.place}: the {column} {path} is {what}; paths start at {Path.cwd()}")
+
+
+def read_sheet(sheet: str) -> list[Row]:
+    """A control that names another sample becomes that sample's file."""
+    rows, folder = dict[str, Row](), Path(sheet).expanduser().parent
+    for row in _rows(str(Path(sheet).expanduser())):
+        if rows.setdefault(name := row.cells["name"], row) is not row:
+            raise EmsError(f"{row.place}: {name!r} is also at {rows[name].place}; rename one")
+    if not rows:
+        raise EmsError(
+            f"{sheet}: no samples; write the headings `name` and `path`, then a row each"
+        )
+    located = {}
+    for name, row in rows.items():
+        columns = [
+            c for c in _FILES if c in row.cells and (c != "control" or row.cells[c] not in rows)
+        ]
+        cells = {column: _located(row, column, folder) for column in columns}
+        located[name] = row._replace(cells=row.cells | cells)
+    for name, row in rows.items():
+        if other := located.get(row.cells.get("control", "")):
+            if other.place == row.place:
+                raise EmsError(f"{row.place}: a sample cannot be its own control; name another")
+            if other.cells.get("genome") != located[name].cells.get("genome"):
+                raise EmsError(f"{row.place}: its control has another genome; give both the same")
+            located[name].cells["control"] = other.cells["path"]
+    return list(located.values())

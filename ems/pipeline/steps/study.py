@@ -1,0 +1,163 @@
+"""The tables and the report of a study: its samples' motifs side by side."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+import numpy as np
+
+from ems.core.matrix import Matrix
+from ems.enrichment.statistics import SIGNIFICANT
+from ems.io.atomic import write_text
+from ems.io.matrices import parse_matrices
+from ems.io.tables import as_text, from_text, read_table, tsv
+from ems.io.text import read_text
+from ems.models.matrix.groups import founders
+from ems.pipeline.plan import Sweep, read_sweep
+from ems.report.heat_map import clustered, colours
+from ems.report.logo import logo
+from ems.report.page import render
+
+Cells = dict[str, str]
+_KNOWN_COLUMNS = (
+    *("name", "id", "family", "case_share", "control_share", "enrichment", "evalue", "status"),
+    *("group_evalue", "group_id"),
+)
+_NEW_COLUMNS = ("rank", "consensus", "support", "control_support", "evalue", "known_as", "repeat")
+_MOST_SHOWN = 150
+"""Groups in the heat map, and new motifs in the report. The tables have them all."""
+
+
+class _Sample(NamedTuple):
+    name: str
+    condition: str
+    link: str
+    leaders: dict[str, Cells]
+    """Of its groups of known motifs, by `group_id`."""
+    motifs: list[tuple[Cells, Matrix]]
+    """Its significant new ones."""
+
+
+class _Found(NamedTuple):
+    sample: _Sample
+    cells: Cells
+    matrix: Matrix
+
+
+def _strength(evalue: str) -> float:
+    """-log10, also of one too small for a float."""
+    return -float(Decimal(evalue).log10())
+
+
+def _samples(sweep: Sweep, output: str) -> Iterator[_Sample]:
+    for sample in sweep.samples.values():
+        if (folder := f"{sample.folder}/discover") not in sweep.discoveries:
+            continue
+        leaders: dict[str, Cells] = {}
+        for row in read_table(f"{folder}/enriched.tsv"):
+            if row["group_id"] not in leaders:
+                leaders[row["group_id"]] = {column: row[column] for column in _KNOWN_COLUMNS}
+        rows, file = read_table(f"{folder}/motifs.tsv"), f"{folder}/motifs.meme"
+        pairs = zip(rows, parse_matrices(read_text(file), file) if rows else [], strict=True)
+        real = [pair for pair in pairs if float(pair[0]["evalue"]) < SIGNIFICANT]
+        link = quote(os.path.relpath(f"{folder}/report.html", output))
+        yield _Sample(sample.name, str(sample.entry.get("condition", "")), link, leaders, real)
+
+
+def _best_leaders(samples: list[_Sample]) -> dict[str, Cells]:
+    """For each group, its best matrix in any sample, which names it. The strongest come first."""
+    rows = (row for sample in samples for row in sample.leaders.values())
+    best: dict[str, Cells] = {}
+    for row in sorted(rows, key=lambda r: (-_strength(r["group_evalue"]), -_strength(r["evalue"]))):
+        best.setdefault(row["group_id"], row)
+    return best
+
+
+def _group_names(best: dict[str, Cells]) -> dict[str, str]:
+    names: dict[str, str] = {}
+    for key, row in best.items():
+        name = from_text(row["name"])
+        names[key] = f"{name} ({from_text(key)})" if name in names.values() else name
+    return names
+
+
+def _merged(samples: list[_Sample]) -> list[list[_Found]]:
+    """Alike motifs, each list led by its strongest. Widespread ones come first, repeats last."""
+    by_alphabet, merged = defaultdict(list), defaultdict(list)
+    for found in (_Found(sample, *motif) for sample in samples for motif in sample.motifs):
+        by_alphabet[found.matrix.alphabet].append(found)
+    for alphabet, motifs in by_alphabet.items():
+        motifs.sort(key=lambda found: -_strength(found.cells["evalue"]))
+        frequencies = [found.matrix.frequencies for found in motifs]
+        leaders = founders(frequencies, np.arange(len(motifs)), alphabet.name == "dna")
+        for leader, found in zip(leaders.tolist(), motifs, strict=True):
+            merged[alphabet, leader].append(found)
+    return sorted(
+        merged.values(),
+        key=lambda alike: (alike[0].cells["repeat"] != "no", -len({f.sample.name for f in alike})),
+    )
+
+
+def _heat_map(samples: list[_Sample], best: dict[str, Cells], names: dict[str, str]) -> Any:
+    keys = [key for key, row in best.items() if row["status"] == "finding"]
+    shown, strengths = keys[:_MOST_SHOWN], np.zeros((len(samples), min(len(keys), _MOST_SHOWN)))
+    for row, sample in zip(strengths, samples, strict=True):
+        for column, cells in enumerate(map(sample.leaders.get, shown)):
+            if cells and cells["status"] != "chance":
+                row[column] = max(1, _strength(cells["group_evalue"]))
+    rows, columns = clustered(strengths)
+    return {
+        "left_out": len(keys) - len(shown),
+        "groups": [(names[shown[c]], from_text(best[shown[c]]["family"])) for c in columns],
+        "rows": [
+            (
+                samples[r],
+                [(colours(strengths[r, c]), samples[r].leaders.get(shown[c])) for c in columns],
+            )
+            for r in rows
+        ],
+        "scale": [(colours(strength), f"1e-{strength}") for strength in (2, 5, 10, 30, 100)],
+    }
+
+
+def _new_motif(alike: list[_Found]) -> dict[str, Any]:
+    _, cells, matrix = alike[0]
+    return {
+        "cells": {column: from_text(cell) for column, cell in cells.items()},
+        "spelling": cells["consensus" if matrix.alphabet.is_nucleic else "pattern"],
+        "logo": logo(matrix.frequencies, matrix.alphabet),
+        "samples": list({found.sample.name: found.sample for found in alike}.values()),
+    }
+
+
+def write_study(*, settings: str, output: str) -> None:
+    samples = list(_samples(read_sweep(settings), output))
+    best, merged = _best_leaders(samples), _merged(samples)
+    names = _group_names(best)
+    known = (
+        [*map(as_text, (sample.name, sample.condition, names[key])), *sample.leaders[key].values()]
+        for sample in samples
+        for key in best
+        if key in sample.leaders
+    )
+    new = (
+        [number, *map(as_text, (sample.name, sample.condition)), *(cells[c] for c in _NEW_COLUMNS)]
+        for number, alike in enumerate(merged, 1)
+        for sample, cells, _ in alike
+    )
+    page = render(
+        "study.html",
+        samples=samples,
+        heat_map=_heat_map(samples, best, names),
+        motifs=[_new_motif(alike) for alike in merged[:_MOST_SHOWN]],
+        more_motifs=len(merged[_MOST_SHOWN:]),
+        threshold=SIGNIFICANT,
+    )
+    header = ["sample", "condition"]
+    write_text(Path(output, "enrichment.tsv"), tsv([[*header, "group", *_KNOWN_COLUMNS], *known]))
+    write_text(Path(output, "motifs.tsv"), tsv([["merged", *header, *_NEW_COLUMNS], *new]))
+    write_text(Path(output, "report.html"), page)

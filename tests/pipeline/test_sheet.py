@@ -1,0 +1,92 @@
+import pytest
+
+from ems import EmsError
+from ems.core.layout import workflow_root
+from ems.pipeline.config import load_config
+from ems.pipeline.plan import Sweep
+
+SHEET = "name\tpath\tcontrol\tcondition\tl\n007\ta.fa\té b\t1h\t8 9\né b\tb.fa\t\t\t\n"
+
+
+@pytest.fixture
+def study(write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.fa", "b.fa", "g.fa"):
+        write(name, ">chr1\nACGTACGT\n")
+    write("p.bed", "chr1\t1\t5\n")
+
+    def sweep(sheet, **config):
+        write("sheet.tsv", sheet)
+        root, config = workflow_root(), {"samples": "sheet.tsv", **config}
+        schema = root / "workflow/schemas/config.schema.yaml"
+        return Sweep(load_config(root / "config/config.yaml", config, schema))
+
+    return sweep
+
+
+def options(sweep):
+    return {
+        task.label: {"path": task.sequences, **{k: v for k, v in task.options.items() if v}}
+        for task in sweep.discoveries.values()
+    }
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        SHEET,
+        SHEET.replace("\n", "\r\n").encode("utf-16"),
+        SHEET.replace("\t", ",").encode("utf-8-sig"),
+        "sep=;\n" + SHEET.replace("\t", ";") + ";;;;\n",
+        "# my samples\n\n#" + SHEET + "#old\tgone.fa\n",
+        SHEET.replace("name\tpath", "Sample \tFile"),
+        '"","name","path","control","condition","l"\n"1","007","a.fa","é b","1h","8,9"\n'
+        '"2","é b","b.fa",NA,NA,NA\n',
+    ],
+)
+def test_a_sheet_reads_alike_however_it_was_saved(study, saved):
+    sweep = study(saved)
+    assert options(sweep) == {
+        "007": {"path": "a.fa", "control": "b.fa", "l": [8, 9], "seed": 1},
+        "é b": {"path": "b.fa", "seed": 1},
+    }
+    assert [sample.entry.get("condition") for sample in sweep.samples.values()] == ["1h", None]
+
+
+def test_the_top_level_gives_peaks_their_genome_and_all_their_species(study):
+    sheet = "name\tpath\tspecies\nA\tp.bed\nB\ta.fa\tfly\n"
+    assert options(study(sheet, genome="g.fa", species="human")) == {
+        "A": {"path": "p.bed", "genome": "g.fa", "species": "human", "seed": 1},
+        "B": {"path": "a.fa", "species": "fly", "seed": 1},
+    }
+
+
+def test_a_study_runs_a_planted_sweep_only_if_it_asks_for_one(study):
+    assert study(SHEET).is_only_a_study
+    asked = study(SHEET, instances=[{"l": 6, "d": 1}])
+    assert (len(asked.planted), asked.structured, asked.is_only_a_study) == (1, {}, False)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "message"),
+    [
+        ("", "no samples"),
+        ("A\ta.fa\n", "line 1: there is no column `name`"),
+        ("name\tpath\tcontrl\nA\ta.fa\tb.fa\n", "line 1: unknown column 'contrl'; call it control"),
+        ("name\tpath\nA\ta.fa\nA\tb.fa\n", "line 3: 'A' is also at sheet.tsv, line 2"),
+        ("name\tpath\nA\n", "line 2: the sample has no path"),
+        ("name\tpath\nA\tgone.fa\n", "line 2: the path gone.fa is not a file"),
+        ("name\tpath\nA\ta.fa\tb.fa\n", "line 2: more cells than headings"),
+        ("name\tpath\tcontrol\nA\ta.fa\tB\n", "line 2: the control B is neither"),
+        ("name\tpath\tcontrol\nA\ta.fa\tA\n", "line 2: a sample cannot be its own control"),
+        ("name\tpath\tmodel\nA\ta.fa\nB\tb.fa\tpwm\n", "line 3, model: 'pwm' is not one of"),
+    ],
+)
+def test_a_bad_sheet_is_explained(study, sheet, message):
+    with pytest.raises(EmsError, match=message):
+        study(sheet)
+
+
+def test_other_columns_are_named_and_left(study):
+    with pytest.warns(match="not used: batch"):
+        assert len(study("name\tpath\tbatch\nA\ta.fa\t1\n").samples) == 1

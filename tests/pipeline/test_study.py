@@ -1,0 +1,76 @@
+"""A study, for real: from a sheet, and as another workflow's module."""
+
+import random
+import subprocess
+import sys
+
+import pytest
+
+from ems.core.layout import workflow_root
+from ems.io.tables import read_table
+from tests.cases import fasta
+from tests.discovery.cases import holding
+
+pytestmark = pytest.mark.slow
+
+REB1, CBF1, ODD = "GTTACCCGG", "GTCACGTGAC", "=é <script> $(x) 'y'"
+
+
+def run(folder, *words):
+    done = subprocess.run(
+        [sys.executable, "-m", *words], cwd=folder, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
+def test_a_study_and_one_more_row(tmp_path, write):
+    for number, word in enumerate((REB1, CBF1, REB1)):
+        write(f"{number}.fa", fasta(holding(random.Random(number), 60, 60, lambda w=word: w, 0.8)))
+    run(tmp_path, "ems", "workflow", "--init")
+    write("config/study.yaml", "samples: config/samples.tsv\nspecies: yeast\n")
+    sheet = f"name\tpath\tcondition\n{ODD}\t0.fa\t<b>hot\nB\t1.fa\n"
+    command = ("ems", "workflow", "--configfile", "config/study.yaml")
+    write("config/samples.tsv", sheet)
+    run(tmp_path, *command)
+    results = tmp_path / "results"
+    before = {file: file.stat().st_mtime_ns for file in results.glob("samples/*/*/report.html")}
+
+    write("config/samples.tsv", sheet + "C\t2.fa\n")
+    run(tmp_path, *command)
+    assert len(before) == 2
+    assert {file: file.stat().st_mtime_ns for file in before} == before
+    assert not (results / "planted").exists()
+    rows = read_table(results / "study/enrichment.tsv")
+    assert len(rows) == len({(r["sample"], r["group"]) for r in rows})
+    assert len(rows) == 3 * len({row["group"] for row in rows})
+    found = {row["sample"]: row["group"] for row in rows if row["status"] == "finding"}
+    assert found[f"'{ODD}"] == found["C"] != found["B"]
+    merged = {row["sample"]: row["merged"] for row in read_table(results / "study/motifs.tsv")}
+    assert merged == {f"'{ODD}": "1", "C": "1", "B": "2"}
+    page = (results / "study/report.html").read_text()
+    assert "&lt;script&gt;" in page
+    assert "<script" not in page
+    assert "<b>" not in page
+    assert 'href="../samples/C/discover/report.html"' in page
+
+
+def test_as_a_module_of_another_workflow(tmp_path, write):
+    (tmp_path / "config").mkdir()
+    write("config/config.yaml", "theirs: 1\nmotifs: {samples: sheet.tsv, results: found}\n")
+    write("sheet.tsv", "name\tpath\tknown\nA\ta.fa\tnone\n")
+    write("a.fa", fasta(holding(random.Random(1), 30, 40, lambda: REB1)))
+    write(
+        "Snakefile",
+        f"""
+configfile: "config/config.yaml"
+
+module ems:
+    snakefile: {str(workflow_root() / "workflow/Snakefile")!r}
+    config: config["motifs"]
+
+use rule * from ems as ems_*
+""",
+    )
+    run(tmp_path, "snakemake", "-c1", "ems_all")
+    assert [row["sample"] for row in read_table(tmp_path / "found/study/motifs.tsv")] == ["A"]
