@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Try the Slurm profile for real: start a private one-node cluster on 127.0.0.1, run a sharded
-# sweep on it, and compare its motifs with those of one local search.
+# Try the Slurm profile for real: start a private one-node cluster on 127.0.0.1, which kills jobs
+# that pass their memory. Run a sharded sweep on it, and compare its motifs with those of one local
+# search. Then run a study: that of the config file given as an argument, or else the demo.
 #
 # Needs root, Debian's slurm-wlm and munge, and `snakemake` and `ems` on PATH with the slurm extra.
 set -euo pipefail
 
 project=$(cd "$(dirname "$0")/../.." && pwd)
+study=${1:+$(realpath "$1")}
 cluster=$(mktemp -d)
 chmod 755 "$cluster"
 export SLURM_CONF=$cluster/slurm.conf
@@ -39,6 +41,9 @@ MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
+JobAcctGatherType=jobacct_gather/linux
+JobAcctGatherFrequency=task=1
+JobAcctGatherParams=OverMemoryKill
 MinJobAge=86400
 NodeName=$node NodeAddr=127.0.0.1 CPUs=4 RealMemory=4000
 PartitionName=main Nodes=ALL Default=YES State=UP
@@ -70,14 +75,28 @@ done
 }
 
 cd "$cluster/work"
+if srun --mem 50 python3 -c 'import time; held = b"x" * 300_000_000; time.sleep(20)' 2>/dev/null; then
+    echo "this Slurm lets a job pass its memory limit" >&2
+    exit 1
+fi
+
+submit() {
+    snakemake --snakefile "$project/Snakefile" --profile "$project/workflow/profiles/slurm" \
+        --slurm-status-command squeue --slurm-no-account --retries 0 \
+        --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 3 "$@"
+}
+
 echo "instances: [{l: 15, d: 4, shards: 3}]" >sweep.yaml
-snakemake --snakefile "$project/Snakefile" --configfile sweep.yaml \
-    --profile "$project/workflow/profiles/slurm" --slurm-status-command squeue --slurm-no-account \
-    --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 3 \
-    -- results/planted/l15_d4/r1/verified.tsv
+submit --configfile sweep.yaml -- results/planted/l15_d4/r1/verified.tsv
 
 search=results/planted/l15_d4/r1
 ems find "$search/sequences.fa" -l 15 -d 4 | cmp - "$search/auto.merged.txt"
 jobs=$(squeue --noheader --states COMPLETED | wc -l)
 ((jobs >= 3))
 echo "Slurm completed $jobs jobs, and the merged shards equal a local search."
+
+ems example demo
+ems workflow --init
+submit --configfile "${study:-config/study.yaml}"
+grep -q finding results/study/enrichment.tsv
+echo "The study finished within its memory limits, at the first attempt."
