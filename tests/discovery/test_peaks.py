@@ -7,7 +7,7 @@ import pytest
 
 import ems
 from ems.core.alphabet import DNA
-from ems.discovery.annotate import naming
+from ems.discovery.known import collection
 from ems.io.tables import read_table
 from ems.io.text import read_lines
 from tests.cases import fasta, random_text
@@ -140,6 +140,21 @@ def test_rna_and_a_missing_jaspar_get_no_names(monkeypatch):
     texts = holding(random.Random(1), 30, 60, lambda: REST)
     assert ems.discover_motifs(texts)[0].known_as == "REST"
     assert ems.discover_motifs(texts, alphabet="rna")[0].known_as == ""
-    monkeypatch.setattr(naming, "read_jaspar", lambda: None)
+    monkeypatch.setattr(collection, "read_jaspar", lambda: None)
     with pytest.warns(ems.EmsWarning, match="pip install pyjaspar"):
         assert ems.discover_motifs(texts)[0].known_as == ""
+
+
+@pytest.mark.parametrize("shared", ["none", "all", "the strong ones"])
+def test_peaks_are_not_enriched_against_others_of_their_kind(write, shared):
+    """Neighbouring summits overlap, and two experiments share their best peaks."""
+    _, genome, _ = peaks_in_genome(write, lambda chance: blurred(chance, REST), share=0.5)
+
+    def summits(name, numbers):
+        places = [2000 * n + 100 + by for n in numbers for by in (0, 90, 130)[: 1 + n % 3]]
+        return write(name, "".join(f"chr1\t{place}\t{place + 1}\n" for place in places))
+
+    common = {"none": [], "all": range(240), "the strong ones": range(120)}[shared]
+    ours, theirs = (sorted({*common, *range(side, 240, 2)}) for side in (0, 1))
+    options = {"genome": genome, "control": summits("b.bed", theirs)}
+    assert significant(ems.discover_motifs(summits("a.bed", ours), **options)) == []

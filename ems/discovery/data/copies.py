@@ -55,7 +55,9 @@ def _chains(starts: Array, length: int, offsets: Array) -> tuple[Array, Array]:
 
 def blind_order(sequences: list[Codes]) -> Array:
     """As good as random, but the same for every seed and every order of the input."""
-    return np.argsort([zlib.crc32(codes.tobytes()) for codes in sequences], kind="stable")
+    sums = np.array([zlib.crc32(codes.tobytes()) for codes in sequences], np.int64)
+    # Of two equal sequences, the later one comes first half the time.
+    return np.lexsort((np.arange(len(sums)) * (1 - 2 * (sums % 2)), sums))
 
 
 def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: bool) -> list[Codes]:

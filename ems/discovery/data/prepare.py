@@ -19,7 +19,7 @@ from ems.enrichment.controls import matched_controls
 from ems.enrichment.shuffle import kept_word_length
 from ems.io.peaks import Peaks
 from ems.io.reader import Source
-from ems.structured.controls import read_controls
+from ems.structured.controls import given_controls
 
 _SEARCHED_LETTERS = 1_000_000
 """Of the cases. The user's controls may have twice as many."""
@@ -88,11 +88,35 @@ def _windows(
     return _Sets(cases, {n: k for n, k in kinds.items() if _known_letters(k, alphabet) > enough})
 
 
-def _given(controls: list[Codes], sequences: Sequences) -> list[Codes]:
-    """Less the cases themselves, which controls such as "all promoters" hold too."""
-    cases = {codes.tobytes() for codes in sequences.codes}
-    others = [codes for codes in controls if codes.tobytes() not in cases] or controls
-    return without_adapters(_some(others, 2 * _SEARCHED_LETTERS), sequences.alphabet)[0]
+def _without_cases(controls: Sequences, cases: Sequences) -> list[int]:
+    """Controls such as "all promoters" hold the cases too. Sets that only overlap stay whole."""
+    ours, theirs = ([codes.tobytes() for codes in each.codes] for each in (cases, controls))
+    shared = set(ours) & set(theirs)
+    others = [n for n, letters in enumerate(theirs) if letters not in shared]
+    return others if others and len(shared) >= 0.9 * len(set(ours)) else [*range(len(theirs))]
+
+
+def _against_peaks(cases: Sequences, controls: Sequences, both_strands: bool) -> _Sets:
+    """Both sides are treated alike, and a letter that they share goes to either by chance."""
+    others = _without_cases(controls, cases)
+    drawn = _drawn([controls.codes[n] for n in others], 2 * _SEARCHED_LETTERS)
+    sides = (
+        (cases, _drawn(cases.codes, _SEARCHED_LETTERS)),
+        (controls, [others[n] for n in drawn]),
+    )
+    codes = [side.codes[n] for side, chosen in sides for n in chosen]
+    windows = [(side.peaks or [])[n] for side, chosen in sides for n in chosen]
+    order, count = blind_order(codes), len(sides[0][1])
+    windows = [windows[n] for n in order]
+    once = each_letter_once(
+        [codes[n] for n in order],
+        windows,
+        [*map(middle, windows)],
+        cases.alphabet.size,
+        both_strands,
+    )
+    once = [once[n] for n in np.argsort(order)]
+    return _Sets(once[:count], {"given peaks": once[count:]})
 
 
 def _samples(sets: _Sets, alphabet: Alphabet, both_strands: bool) -> list[Sample]:
@@ -134,14 +158,18 @@ def prepare(
     seed: int,
 ) -> Prepared:
     alphabet, rng = sequences.alphabet, np.random.default_rng(seed)
-    if isinstance(source, Peaks):
+    given = None if control is None else given_controls(control, source, alphabet, mask_lowercase)
+    if given and given.peaks:
+        sets = _against_peaks(sequences, given, both_strands)
+    elif isinstance(source, Peaks):
         from_genome = control is None and alphabet.is_nucleic
         sets = _windows(source, sequences, from_genome, both_strands, mask_lowercase, rng)
     else:
         sets = _Sets(_some(sequences.codes, _SEARCHED_LETTERS), {})
-    given = control is not None and read_controls(control, source, alphabet, mask_lowercase, seed)
-    if given:
-        sets.controls["given sequences"] = _given(given.codes, sequences)
+    if given and not given.peaks:
+        others = [given.codes[n] for n in _without_cases(given, sequences)]
+        others = without_adapters(_some(others, 2 * _SEARCHED_LETTERS), alphabet)[0]
+        sets.controls["given sequences"] = others
     cases, adapters = without_adapters(sets.cases, alphabet)
     searched, *controls = _samples(sets._replace(cases=cases), alphabet, both_strands)
     contrast = Contrast(
@@ -161,7 +189,10 @@ def prepare(
         "Controls": named or f"shuffles that keep every word of {contrast.kept_word} letters",
     }
     whole = [sequences.codes[i] for i in _drawn(sequences.codes, _SEARCHED_LETTERS)]
-    if pooled := sets.pooled_controls:
+    if given and given.peaks:
+        counted = [given.codes[n] for n in _without_cases(given, sequences)]
+        counted = matched_controls(_some(counted, 2 * _SEARCHED_LETTERS), whole, alphabet)
+    elif pooled := sets.pooled_controls:
         counted = matched_controls(pooled, whole, alphabet, quietly=not given)
     else:
         counted = shuffles(

@@ -19,6 +19,7 @@ from ems.discovery.data.sample import Sample
 LEFT_OUT, CASE = range(2)
 NARROWEST = 25
 """Letters round a summit. Fewer would be narrower than a protein's footprint."""
+_LONGEST_PEAK = 5000
 
 Cut = Callable[[Sample], tuple[Array, Array]]
 """From sequences to the starts of their units, and which of those count."""
@@ -97,11 +98,16 @@ def make_views(
     if not summits and cases.pieces is not cases:
         cuts.append((_pieces, 0))
     alike = [_alike(cases, sample) for sample in samples]
+    # Tiles would thin out sites that gather at the controls' own summits, and flatter the cases.
+    centred = [
+        controls_have_summits and np.median(np.diff(sample.bounds)) <= _LONGEST_PEAK
+        for sample in samples
+    ]
     offsets = np.cumsum([0, *(sample.bounds[-1] for sample in samples)])
     for cut, window in cuts:
         starts, kinds, sizes = [], [], _known_letters(cases, cut)
         for number, sample in enumerate(samples):
-            same = not number or (alike[number] and (controls_have_summits or not window))
+            same = not number or (centred[number] if window else alike[number])
             firsts, counts = cut(sample) if same else _tiles(sample, sizes)
             starts.append(firsts + offsets[number])
             kinds.append(counts * (CASE + number))
