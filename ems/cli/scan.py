@@ -123,5 +123,6 @@ def execute(options: Namespace) -> None:
     if not first:
         looser = _LOOSER.get(wanted.motifs[0].kind, "a larger --pvalue")
         say(
-            f"no site found; try {looser}" + " or --strand both" * (scan.motifs.strand == "forward")
+            f"no site found; try {looser}"
+            + ", or for DNA --strand both" * (scan.motifs.strand == "forward")
         )

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 import warnings
+import zlib
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -89,7 +90,7 @@ def _folder_name(name: str) -> str:
     )
 
 
-def _holds_peaks(path: str) -> bool:
+def holds_peaks(path: str) -> bool:
     with warnings.catch_warnings(action="ignore"):  # The job will tell.
         return starts_with_peaks(Path(path).expanduser())
 
@@ -100,8 +101,10 @@ def read_samples(config: Config) -> dict[str, Sample]:
     for entry in config["samples"]:
         name = " ".join(str(entry.get("name", file_stem(entry["path"]))).split()) or "sample"
         folder = f"{config['results']}/samples/{_folder_name(name)}"
-        if "genome" in config and "genome" not in entry and _holds_peaks(entry["path"]):
+        if "genome" in config and "genome" not in entry and holds_peaks(entry["path"]):
             entry = {**entry, "genome": config["genome"]}
+        if folder.lower() in taken and all(name != other.name for other in samples.values()):
+            folder += f"_{zlib.crc32(name.encode()):08x}"  # Such as WT+ and WT-.
         if folder.lower() in taken:
             raise EmsError(f"config: two samples would share {folder}; give each its own `name`")
         taken.add(folder.lower())

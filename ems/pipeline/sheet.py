@@ -45,7 +45,7 @@ def _headings(place: str, cells: list[str]) -> list[str]:
     for heading in unknown:
         if close := difflib.get_close_matches(heading, sorted({*_COLUMNS} - {*headings}), 1, 0.85):
             raise EmsError(
-                f"{place}: unknown column {heading!r}; call it {close[0]}, or unlike that"
+                f"{place}: unknown column {heading!r}; did you mean {close[0]}? If not, rename it"
             )
     if unknown:
         warn(f"{place}: these columns are not used: {some_names(unknown)}")
@@ -58,12 +58,16 @@ def _rows(sheet: str) -> Iterator[Row]:
         place, cells = f"{sheet}, line {number}", split_cells(line, True, delimiter)
         is_comment = line.lstrip(' "').startswith("#")
         heads = len(cells) > 1 and "path" in map(str.lower, cells) and len(cells[0].split()) < 3
+        if is_comment and headings and len(cells) > 1:
+            warn(f"{place}: this row starts with #, so it is left out")
         if not any(cells) or re.match(r'"?sep=', line) or (is_comment and (headings or not heads)):
             continue
         if not headings:
             headings = _headings(place, cells)
             delimiter = next((mark for mark in "\t;," if mark in line), " ")
             continue
+        # R's write.table numbers its rows, and gives that column no heading.
+        cells = cells[1:] if len(cells) == len(headings) + 1 and cells[0].isdigit() else cells
         if len(cells) > len(headings):
             raise EmsError(
                 f"{place}: more cells than headings; head each column, or quote the cell"

@@ -8,9 +8,11 @@ from typing import Any
 from ems.core import limits
 from ems.core.errors import EmsError
 from ems.core.problem import check_size
+from ems.discovery.known.species import EVERY_SPECIES, group_of
+from ems.io.matrices.jaspar import read_jaspar
 from ems.models.template import parse_template
 from ems.pipeline.config import Config
-from ems.pipeline.samples import Sample, existing_file, other_inputs
+from ems.pipeline.samples import Sample, existing_file, holds_peaks, other_inputs
 from ems.pipeline.searches import flags
 
 
@@ -133,6 +135,23 @@ def distance_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Task
     return _by_folder(tasks())
 
 
+def _check_discovery(sample: Sample, options: dict[str, Any]) -> None:
+    """Better now than when the sample's turn comes, hours later."""
+    place = f"config: sample {sample.name!r}"
+    if "genome" not in options:
+        if holds_peaks(sample.path):
+            raise EmsError(f"{place}: {sample.path} is peaks; add their `genome`")
+        if holds_peaks(options.get("control") or sample.path):
+            raise EmsError(f"{place}: its control is peaks, and it is not; give both in one form")
+    if str(options.get("species", EVERY_SPECIES)).lower() != EVERY_SPECIES and (
+        jaspar := read_jaspar()
+    ):
+        try:
+            group_of(options["species"], jaspar[1])
+        except EmsError as error:
+            raise EmsError(f"{place}: {error}") from None
+
+
 def discovery_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Task]:
     tasks = []
     for sample in samples.values():
@@ -143,6 +162,8 @@ def discovery_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Tas
             entry |= {"species": sample.entry["species"]} if "species" in sample.entry else {}
             entry |= {} if asked is True else asked
             options = {**_sample_options(sample, entry), "seed": config["seed"]}
+            if "sheet" in config:
+                _check_discovery(sample, options)
             tasks.append(Task(f"{sample.folder}/discover", sample.name, sample.path, options))
     return _by_folder(tasks)
 

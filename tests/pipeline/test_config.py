@@ -17,9 +17,11 @@ def sweep_of(path, **overrides):
 
 
 @pytest.mark.parametrize("preset", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.stem)
-def test_every_preset_is_valid_and_asks_for_work(preset):
+def test_every_preset_is_valid_and_asks_for_work(preset, cli):
+    cli("example", "demo")
+    cli("workflow", "--init")
     sweep = sweep_of(ROOT / "config/config.yaml", **read_yaml(preset))
-    assert sweep.searches or sweep.site_trials
+    assert sweep.searches or sweep.site_trials or sweep.discoveries
 
 
 @pytest.mark.parametrize(

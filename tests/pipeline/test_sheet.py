@@ -38,7 +38,9 @@ def options(sweep):
         SHEET.replace("\n", "\r\n").encode("utf-16"),
         SHEET.replace("\t", ",").encode("utf-8-sig"),
         "sep=;\n" + SHEET.replace("\t", ";") + ";;;;\n",
-        "# my samples\n\n#" + SHEET + "#old\tgone.fa\n",
+        "# my samples\n\n#" + SHEET + "# a note\n",
+        'name\tpath\tcontrol\tcondition\tl\n"1"\t"007"\ta.fa\té b\t1h\t8 9\n'
+        '"2"\té b\tb.fa\tNA\tNA\tNA\n',
         SHEET.replace("name\tpath", "Sample \tFile"),
         '"","name","path","control","condition","l"\n"1","007","a.fa","é b","1h","8,9"\n'
         '"2","é b","b.fa",NA,NA,NA\n',
@@ -72,7 +74,10 @@ def test_a_study_runs_a_planted_sweep_only_if_it_asks_for_one(study):
     [
         ("", "no samples"),
         ("A\ta.fa\n", "line 1: there is no column `name`"),
-        ("name\tpath\tcontrl\nA\ta.fa\tb.fa\n", "line 1: unknown column 'contrl'; call it control"),
+        (
+            "name\tpath\tcontrl\nA\ta.fa\tb.fa\n",
+            "line 1: unknown column 'contrl'; did you mean control",
+        ),
         ("name\tpath\nA\ta.fa\nA\tb.fa\n", "line 3: 'A' is also at sheet.tsv, line 2"),
         ("name\tpath\nA\n", "line 2: the sample has no path"),
         ("name\tpath\nA\tgone.fa\n", "line 2: the path gone.fa is not a file"),
@@ -90,3 +95,26 @@ def test_a_bad_sheet_is_explained(study, sheet, message):
 def test_other_columns_are_named_and_left(study):
     with pytest.warns(match="not used: batch"):
         assert len(study("name\tpath\tbatch\nA\ta.fa\t1\n").samples) == 1
+
+
+def test_a_row_that_is_commented_out_is_named(study):
+    with pytest.warns(match="line 2: this row starts with #"):
+        assert len(study("name\tpath\n#1\ta.fa\nB\tb.fa\n").samples) == 1
+
+
+def test_names_that_differ_only_in_signs_get_their_own_folders(study):
+    folders = study("name\tpath\nWT+\ta.fa\nWT-\tb.fa\n").samples
+    assert len(set(folders)) == 2
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("a.fa\tp.bed", "its control is peaks"),
+        ("p.bed", "add their `genome`"),
+        ("a.fa\t\thumna", "did you mean human"),
+    ],
+)
+def test_what_would_fail_in_a_job_fails_at_once(study, row, message):
+    with pytest.raises(EmsError, match=message):
+        study(f"name\tpath\tcontrol\tspecies\nA\t{row}\n")
