@@ -5,33 +5,62 @@ leaves machine code that needs nothing from numba, whose import would be most of
 """
 
 import hashlib
+import logging
 import os
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, update_wrapper
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from ems.kernels import machine_code
 from ems.kernels.arguments import Kind, describe, flatten
+from ems.kernels.definition import Definition
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Call = Callable[[tuple[Any, ...], list[Any]], Any]
 """Takes the arguments, and the same as `flatten` lists them."""
 
+_LOG = logging.getLogger("ems.kernels")
 _preparing = threading.Lock()
 os.register_at_fork(
     before=_preparing.acquire, after_in_parent=_preparing.release, after_in_child=_preparing.release
 )
 
 
-class Compiled:
+def _toolchain() -> str:
+    """A digest of what turns a definition into machine code, as it now is on disk."""
+    names = ("arguments", "compiler", "internals", "lowering", "machine_code", "widths")
+    files = [Path(__file__).with_name(f"{name}.py") for name in names]
+    if numba := find_spec("numba"):
+        files.append(Path(str(numba.origin)).with_name("_version.py"))
+    digest = hashlib.sha256()
+    for file in files:
+        with suppress(OSError):
+            digest.update(file.read_bytes())
+    return digest.hexdigest()
+
+
+_TOOLCHAIN = _toolchain()
+
+
+@cache
+def _warn_of_fallback() -> None:
+    _LOG.warning(
+        "warning: compiled code cannot be kept with these versions of numba and llvmlite, so every "
+        "run compiles anew; the results are the same, and upgrading ems should cure it"
+    )
+
+
+class Compiled(Definition):
     """Stands for a function until compiling puts numba's object in its place."""
 
     def __init__(self, function: Callable[..., Any], role: str) -> None:
+        super().__init__(function, role)
         update_wrapper(self, function)
-        self.function, self.role = function, role
         self._calls: dict[tuple[Any, ...], Call] = {}
 
     def __call__(self, *arguments: Any) -> Any:
@@ -41,21 +70,30 @@ class Compiled:
                 call = self._calls[kinds] = self._prepare(tuple(map(describe, arguments)))
         return call(arguments, words)
 
-    def _prepare(self, kinds: tuple[Kind, ...]) -> Call:
-        function = self.function
-        if self.role != "kernel":
-            raise TypeError(f"only kernels can call {function.__name__}")
-        key = repr((_fingerprint(function.__module__), function.__qualname__, kinds))
-        digest = hashlib.sha256((key + machine_code.host()).encode()).hexdigest()
-        name = f"{function.__name__}_{digest[:24]}"
+    def _standalone(self, kinds: tuple[Kind, ...]) -> Callable[[list[Any]], Any]:
+        key = repr((_TOOLCHAIN, self.digest, kinds, machine_code.host()))
+        name = f"{self.function.__name__}_{hashlib.sha256(key.encode()).hexdigest()[:24]}"
         if (code := machine_code.stored(name)) is None:
             from ems.kernels import compiler
 
-            if (code := compiler.standalone(self, kinds, name)) is None:
-                usual = compiler.dispatcher(self)
-                return lambda arguments, _: usual(*arguments)
-            machine_code.store(name, code)
-        run = machine_code.load(name, code)
+            code = compiler.standalone(self, kinds, name)
+            # The compiler is imported late. After an upgrade, it is not the one in the key.
+            if _toolchain() == _TOOLCHAIN:
+                machine_code.store(name, code)
+        return machine_code.load(name, code)
+
+    def _prepare(self, kinds: tuple[Kind, ...]) -> Call:
+        if self.role != "kernel":
+            raise TypeError(f"only kernels can call {self.function.__name__}")
+        try:
+            run = self._standalone(kinds)
+        except Exception:
+            _LOG.debug("no standalone code for %s", self.function.__name__, exc_info=True)
+            _warn_of_fallback()
+            from ems.kernels import compiler
+
+            usual = compiler.dispatcher(self)
+            return lambda arguments, _: usual(*arguments)
         return lambda _, words: run(words)
 
 
@@ -77,22 +115,3 @@ def inline(function: Function) -> Function:
 def instruction(function: Function) -> Function:
     """Declare a function whose code is the one of the same name in lowering.py."""
     return cast(Function, Compiled(function, "instruction"))
-
-
-@cache
-def _toolchain() -> bytes:
-    names = ("arguments", "compiler", "lowering", "machine_code")
-    return b"".join(Path(__file__).with_name(f"{name}.py").read_bytes() for name in names)
-
-
-@cache
-def _fingerprint(module_name: str) -> str:
-    """A digest of a module, its constants, and the modules whose compiled code it imports."""
-    module = sys.modules[module_name]
-    digest = hashlib.sha256(_toolchain() + Path(str(module.__file__)).read_bytes())
-    values = vars(module).items()
-    digest.update(repr([pair for pair in values if isinstance(pair[1], int | float)]).encode())
-    homes = {value.function.__module__ for _, value in values if isinstance(value, Compiled)}
-    for home in sorted(homes - {module_name}):
-        digest.update(_fingerprint(home).encode())
-    return digest.hexdigest()

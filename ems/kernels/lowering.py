@@ -6,11 +6,11 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic as numba_intrinsic
 from numba.extending import models, overload, register_model
 
-from ems.kernels.simd import LANES, WORDS
+from ems.kernels.internals import array_data, has_feature
+from ems.kernels.widths import LANES, WORDS
 
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = numba_intrinsic
 _I32 = ir.IntType(32)
@@ -32,12 +32,16 @@ def _lowered(signature: Any, build: Callable[..., Any]) -> Any:
     return signature, lambda context, builder, _, arguments: build(builder, *arguments)
 
 
+def _declared(builder: Any, signature: Any, name: str) -> Any:
+    return builder.module.globals.get(name) or ir.Function(builder.module, signature, name)
+
+
 def _call(builder: Any, name: str, *arguments: Any) -> Any:
     """Call an LLVM intrinsic that returns the type of its first argument."""
     kind = arguments[0].type
     suffix = f"v{kind.count}{kind.element}" if isinstance(kind, ir.VectorType) else str(kind)
     signature = ir.FunctionType(kind, [argument.type for argument in arguments])
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.{suffix}")
+    function = _declared(builder, signature, f"llvm.{name}.{suffix}")
     return builder.call(function, arguments)
 
 
@@ -45,16 +49,12 @@ def _pick(builder: Any, low: Any, high: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(_I32, len(lanes)), lanes))
 
 
-def _has(context: Any, feature: str) -> bool:
-    return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
-
-
 def _permute(builder: Any, entries: Any, indices: Any, x86_name: str | None) -> Any:
     """entries[indices % their number]. LLVM does not find x86's one instruction for it."""
     kind = entries.type
     if x86_name:
         signature = ir.FunctionType(kind, [kind, kind])
-        function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.x86.{x86_name}")
+        function = _declared(builder, signature, f"llvm.x86.{x86_name}")
         return builder.call(function, [entries, indices])
     indices = builder.and_(indices, ir.Constant(kind, [kind.count - 1] * kind.count))
     result = ir.Constant(kind, None)
@@ -74,7 +74,7 @@ def _end_to_end(builder: Any, parts: list[Any]) -> Any:
 def _flat_data(context: Any, builder: Any, array_type: Any, array: Any) -> Any:
     if array_type.layout != "C":
         raise TypeError("vectors are read from and written to contiguous arrays only")
-    return context.make_array(array_type)(context, builder, array).data
+    return array_data(context, builder, array_type, array)
 
 
 def _read(context: Any, builder: Any, array_type: Any, array: Any, at: Any, kind: Any) -> Any:
@@ -207,7 +207,7 @@ def look_up(typing: Any, table: Any, index: Any, text: Any, position: Any) -> An
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         entries, parts = _read(context, builder, table, arguments[0], arguments[1], eight), []
-        x86_name = "avx2.permd" if _has(context, "avx2") else None
+        x86_name = "avx2.permd" if has_feature(context, "avx2") else None
         for first in range(0, LANES, 8):
             at = builder.add(arguments[3], arguments[3].type(first))
             codes = builder.zext(_read(context, builder, text, arguments[2], at, letters), eight)
@@ -221,7 +221,9 @@ def look_up(typing: Any, table: Any, index: Any, text: Any, position: Any) -> An
 def look_up_bytes(typing: Any, table: Any, index: Any, numbers: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         ways = (("avx512bw", 64, "avx512.pshuf.b.512"), ("avx2", 32, "avx2.pshuf.b"))
-        width, x86_name = next((way[1:] for way in ways if _has(context, way[0])), (16, None))
+        width, x86_name = next(
+            (way[1:] for way in ways if has_feature(context, way[0])), (16, None)
+        )
         entries = _read(
             context, builder, table, arguments[0], arguments[1], ir.VectorType(ir.IntType(8), 16)
         )
@@ -267,14 +269,14 @@ def popcount(typing: Any, bits: Any) -> Any:
 @intrinsic
 def lowest_bit(typing: Any, word: Any) -> Any:
     return _lowered(
-        types.int64(word), lambda builder, value: _call(builder, "cttz", value, cgutils.false_bit)
+        types.int64(word), lambda builder, value: _call(builder, "cttz", value, ir.IntType(1)(0))
     )
 
 
 @intrinsic
 def leading_zeros(typing: Any, word: Any) -> Any:
     return _lowered(
-        types.int64(word), lambda builder, value: _call(builder, "ctlz", value, cgutils.false_bit)
+        types.int64(word), lambda builder, value: _call(builder, "ctlz", value, ir.IntType(1)(0))
     )
 
 
@@ -286,7 +288,7 @@ def shift_right(typing: Any, word: Any, places: Any) -> Any:
 @intrinsic
 def load_word(typing: Any, array: Any, index: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
+        data = array_data(context, builder, array, arguments[0])
         word = ir.IntType(64)
         address = builder.bitcast(builder.gep(data, [arguments[1]]), word.as_pointer())
         return builder.load(address, typ=word, align=1)
@@ -297,7 +299,7 @@ def load_word(typing: Any, array: Any, index: Any) -> Any:
 @intrinsic
 def atomic_maximum(typing: Any, array: Any, index: Any, value: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
+        data = array_data(context, builder, array, arguments[0])
         builder.atomic_rmw("max", builder.gep(data, [arguments[1]]), arguments[2], "monotonic")
 
     return types.none(array, types.int64, array.dtype), build
@@ -307,9 +309,7 @@ def atomic_maximum(typing: Any, array: Any, index: Any, value: Any) -> Any:
 def log_gamma(typing: Any, number: Any) -> Any:
     def build(builder: Any, value: Any) -> Any:
         signature = ir.FunctionType(value.type, [value.type])
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, signature, "lgamma"), [value]
-        )
+        return builder.call(_declared(builder, signature, "lgamma"), [value])
 
     return _lowered(types.float64(types.float64), build)
 

@@ -3,17 +3,26 @@
 import ctypes
 import hashlib
 import os
+import pickle
+import re
+import stat
 import struct
+import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
+
+import numpy as np
 
 from ems.kernels.arguments import DATA
 
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_char_p)
 _DIGEST_BYTES = 32
+_DAY, _KEPT_DAYS = 24 * 3600, 30
+_OURS = re.compile(r"\.?\w+_[0-9a-f]{24}(\.[0-9a-f]{8})?")
 
 
 class Code(NamedTuple):
@@ -34,7 +43,7 @@ def _folder() -> Path:
 @cache
 def host() -> str:
     """Whatever must be the same for stored code to run here."""
-    from llvmlite import binding
+    from llvmlite import __version__, binding
 
     features = ""
     with suppress(RuntimeError):
@@ -43,9 +52,9 @@ def host() -> str:
     settings = sorted(
         p for p in os.environ.items() if p[0].startswith("NUMBA_") and p[0] not in ignored
     )
-    return repr(
-        (binding.get_process_triple(), binding.get_host_cpu_name(), features, DATA, settings)
-    )
+    processor = (binding.get_process_triple(), binding.get_host_cpu_name(), features)
+    versions = (sys.version_info[:2], np.__version__, __version__)
+    return repr((processor, versions, DATA, settings, os.geteuid()))
 
 
 def _digest(name: str, content: bytes) -> bytes:
@@ -53,15 +62,34 @@ def _digest(name: str, content: bytes) -> bytes:
 
 
 def stored(name: str) -> Code | None:
-    """None if the file is missing or damaged, so that it is compiled again."""
+    """None if the file is missing or damaged, or another user could have written it."""
     try:
-        data = (_folder() / name).read_bytes()
+        with os.fdopen(os.open(_folder() / name, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+            status = os.fstat(file.fileno())
+            shared = status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+            if shared or status.st_uid != os.geteuid() or not stat.S_ISREG(status.st_mode):
+                return None
+            data = file.read()
+            with suppress(OSError):
+                if status.st_mtime < time.time() - _DAY:  # So that it is not pruned.
+                    os.utime(file.fileno())
     except OSError:
         return None
     if data[:_DIGEST_BYTES] != _digest(name, content := data[_DIGEST_BYTES:]):
         return None
     arguments, results, binary = content.split(b"\n", 2)
     return Code(arguments.decode(), results.decode(), binary)
+
+
+@cache
+def _prune(folder: Path) -> None:
+    """Each upgrade leaves code behind that nothing will ask for again."""
+    for file in folder.iterdir():
+        with suppress(OSError):
+            status = file.lstat()
+            unused = status.st_mtime < time.time() - _KEPT_DAYS * _DAY
+            if unused and status.st_uid == os.geteuid() and _OURS.fullmatch(file.name):
+                file.unlink()
 
 
 def store(name: str, code: Code) -> None:
@@ -71,8 +99,11 @@ def store(name: str, code: Code) -> None:
     with suppress(OSError):
         try:
             partial.parent.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(_digest(name, content) + content)
+            created = os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o644)
+            with os.fdopen(created, "wb") as file:
+                file.write(_digest(name, content) + content)
             partial.replace(partial.with_name(name))
+            _prune(partial.parent)
         finally:
             partial.unlink(missing_ok=True)
 
@@ -87,6 +118,12 @@ def _engine() -> Any:
     return binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
 
 
+def _raised(written: Any) -> BaseException:
+    """numba keeps the class and arguments of each `raise` as a pickle, within the code."""
+    kind, values, _ = pickle.loads(ctypes.string_at(*struct.unpack_from("<QQ", written)))
+    return cast(BaseException, kind(*values or ()))
+
+
 @cache
 def load(name: str, code: Code) -> Callable[[list[Any]], Any]:
     """A function of the words that `flatten` gives. It releases the GIL."""
@@ -94,13 +131,15 @@ def load(name: str, code: Code) -> Callable[[list[Any]], Any]:
 
     _engine().add_object_file(binding.ObjectFileRef.from_data(code.binary))
     _engine().finalize_object()
-    entry = _ENTRY(_engine().get_function_address(name))
+    if not (address := _engine().get_function_address(name)):
+        raise RuntimeError(f"the code of {name} could not be loaded")
+    entry = _ENTRY(address)
     pack, results = struct.Struct(code.arguments).pack, struct.Struct(code.results)
-    room = ctypes.c_char * max(1, results.size)
+    room = ctypes.c_char * max(16, results.size)
 
     def run(words: list[Any]) -> Any:
-        if entry(pack(*words), written := room()):
-            raise RuntimeError(f"the kernel {name} failed")
+        if status := entry(pack(*words), written := room()):
+            raise _raised(written) if status == 2 else RuntimeError(f"the kernel {name} failed")
         values = results.unpack_from(written)
         return values if len(values) > 1 else values[0] if values else None
 

@@ -17,11 +17,11 @@ from typing import Any
 import numpy as np
 
 from ems.core.alphabet import Array
+from ems.kernels import widths
 from ems.kernels.jit import instruction
 
-WORDS = 4
+WORDS, LANES = widths.WORDS, widths.LANES
 BLOCK_BITS = 64 * WORDS
-LANES = 32
 
 Vector = Any
 

@@ -1,0 +1,4 @@
+"""The lanes of the vectors that simd.py declares and lowering.py builds."""
+
+WORDS = 4
+LANES = 32
