@@ -9,6 +9,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import ems
+from ems.core.layout import folder_with_only_ems
 
 ROOT = Path(__file__).parents[1]
 
@@ -24,3 +25,16 @@ def test_the_lock_has_a_fitting_version_of_every_dependency():
 
 def test_the_citation_is_of_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == ems.__version__
+
+
+def test_the_conda_environment_has_the_packages_bounds():
+    *packages, pip = yaml.safe_load((ROOT / "workflow/envs/ems.yaml").read_text())["dependencies"]
+    listed = {re.sub(" |-base|-minimal", "", each) for each in [*packages, *pip["pip"]]}
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert listed - {"pip"} == {*project["dependencies"], f"python{project['requires-python']}"}
+
+
+def test_another_python_is_given_ems_and_nothing_else(tmp_path):
+    folder = folder_with_only_ems(tmp_path)
+    assert [path.resolve() for path in folder.iterdir()] == [Path(ems.__file__).parent.resolve()]
+    assert folder_with_only_ems(tmp_path) == folder

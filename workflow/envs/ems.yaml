@@ -1,16 +1,18 @@
-# Used only with --software-deployment-method conda. ems itself then comes from this checkout.
+# Used only with --software-deployment-method conda. ems itself then is the copy that Snakemake runs.
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python >=3.11
+  - argcomplete >=3.5
   - biopython >=1.85
   - jinja2 >=3.1
   - jsonschema >=4.20
+  - llvmlite >=0.45,<0.51
   - matplotlib-base >=3.9
-  - numba >=0.62
+  - numba >=0.62,<0.69
   - numpy >=2.0
   - psutil >=6
   - pyyaml >=6
-  - snakemake-minimal >=9.27
+  - snakemake-minimal >=9.27,<10
   - tqdm >=4.66
   - pip
-  - pip: [pydivsufsort, pyfaidx, pyjaspar]
+  - pip: ["pydivsufsort>=0.0.18", "pyfaidx>=0.8", "pyjaspar>=4,<5"]

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
 
-import ems
 from ems import EmsError
-from ems.core.layout import workflow_root
+from ems.core.layout import folder_with_only_ems, workflow_root
 from ems.core.machine import usable_cores, usable_memory
 from ems.io.shard_labels import label_path
 from ems.pipeline.config import load_config
@@ -69,7 +68,7 @@ if LOCAL:
 # Rules call `ems`, `step` and `measure`, from Snakemake's Python or from the conda environment.
 # `lines` hands a command more files than its arguments could name.
 if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
-    python = f"PYTHONPATH={shlex.quote(str(Path(ems.__file__).parents[1]))} python -P"
+    python = f"PYTHONPATH={shlex.quote(str(folder_with_only_ems(Path(".snakemake/ems"))))} python -P"
 else:
     python = f"{shlex.quote(sys.executable)} -P"
 shell.prefix(
