@@ -84,14 +84,23 @@ def _same_first_column(ours: Path, theirs: Path) -> bool:
     return a == b
 
 
+def _distances(folder: Path, names: list[str]) -> dict[tuple[int, int], float]:
+    """By the taxa's places among `names`. A peer may call them t0000, t0001 ..., in any order."""
+    rows = [line.split() for line in read_lines(folder / PRINTED) if len(line.split()) > 1]
+    places = {f"t{n:04}{ending}": n for n in range(len(names)) for ending in ("", ".fa")}
+    places |= {name: n for n, name in enumerate(names)}
+    order = [places.get(row[0], -1) for row in rows]
+    return {
+        (one, other): float(value)
+        for one, row in zip(order, rows, strict=True)
+        for other, value in zip(order, row[1:], strict=False)
+    }
+
+
 def _same_distances(ours: Path, theirs: Path) -> bool:
-    """In any order, since programs order the taxa differently."""
-    a, b = (
-        sorted(float(value) for line in read_lines(f / PRINTED) for value in line.split()[1:])
-        for f in (ours, theirs)
-    )
-    close = (abs(x - y) < _DISTANCE_TOLERANCE for x, y in zip(a, b, strict=True))
-    return len(a) == len(b) and all(close)
+    names = [line.split()[0] for line in read_lines(ours / PRINTED) if len(line.split()) > 1]
+    a, b = _distances(ours, names), _distances(theirs, names)
+    return a.keys() == b.keys() and all(abs(a[pair] - b[pair]) < _DISTANCE_TOLERANCE for pair in a)
 
 
 def _same_sites(ours: Path, theirs: Path) -> bool:
