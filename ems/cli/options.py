@@ -42,10 +42,15 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "of a table: its heading or number (default: detected)",
     },
     "--name-column": {"metavar": "C", "help": "the same for the sequences' names"},
-    "--genome": {"help": "FASTA or 2bit; FILE is then peaks, as BED, narrowPeak or broadPeak"},
+    "--genome": {"help": "FASTA or 2bit; FILE is then peaks, as BED, narrowPeak, GFF or a table"},
     "--width": {
         "metavar": "W",
         "help": "letters to take around each peak's summit or middle, or `whole` (default: whole)",
+    },
+    "--summit": {
+        "metavar": "C",
+        "help": "the peaks' column of summits, by heading or number, or `none` (default: that of "
+        "the file's format)",
     },
     "--control": {
         "metavar": "FILE",
@@ -63,7 +68,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 _SHORT_NAMES = {"--threads": "-t", "--output": "-o"}
 
 READING = ("--alphabet", "--mask-lowercase", "--sequence-column", "--name-column")
-PEAKS = ("--genome", "--width")
+PEAKS = ("--genome", "--width", "--summit")
 MOTIF = ("-l", "-d", "--quorum", "--strand", "--metric")
 INSTANCE = ("l", "d", "n", "m", "seed", "quorum", "strand", "metric", "alphabet")
 
@@ -97,16 +102,17 @@ def add_comparison(parser: ArgumentParser) -> None:
 
 def attach_columns(options: Namespace) -> None:
     """Make each sequence file a `Table` with the columns that were asked for, if any were."""
-    sequences, names = (getattr(options, key, None) for key in ("sequence_column", "name_column"))
-    if sequences is None and names is None:
+    keys = {"sequences": "sequence_column", "names": "name_column", "summit": "summit"}
+    columns = {column: getattr(options, key, None) for column, key in keys.items()}
+    if all(value is None for value in columns.values()):
         return
     from ems.io.formats.columns import Table
 
     for key in ("file", "control", "a", "b"):
         if isinstance(given := getattr(options, key, None), list):
-            setattr(options, key, [Table(p, sequences=sequences, names=names) for p in given])
+            setattr(options, key, [Table(path, **columns) for path in given])
         elif given is not None:
-            setattr(options, key, Table(given, sequences=sequences, names=names))
+            setattr(options, key, Table(given, **columns))
 
 
 def all_files(given: list[str], options: Namespace) -> list[str]:

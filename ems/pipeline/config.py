@@ -19,6 +19,7 @@ from ems.search.engines import CHOICES
 Config = dict[str, Any]
 _PATHS = ("path", "results", "control", "genome", "known")
 _TEXTS = (
+    "summit",
     *_PATHS,
     "name",
     "samples",

@@ -14,7 +14,7 @@ from ems.core.errors import EmsError
 from ems.core.sequences import Sequences
 from ems.io.formats.columns import Table
 from ems.io.peaks import Width, with_genome
-from ems.io.peaks.intervals import read_intervals, starts_with_peaks
+from ems.io.peaks.intervals import read_peaks, starts_with_peaks
 from ems.io.reader import read_sequences
 from ems.io.text import file_stem, unpacked_size
 from ems.pipeline.config import Config
@@ -32,7 +32,7 @@ class Sample:
 
     @property
     def reading_options(self) -> dict[str, Any]:
-        keys = ("alphabet", "mask_lowercase", "sequence_column", "name_column", "width")
+        keys = ("alphabet", "mask_lowercase", "sequence_column", "name_column", "width", "summit")
         options = {key: self.entry.get(key) for key in keys}
         if "genome" in self.entry:
             options["genome"] = existing_file(self.entry["genome"], f"the genome of {self.name!r}")
@@ -47,7 +47,9 @@ def read_input(path: str, options: dict[str, Any]) -> Sequences:
     masked = bool(options.get("mask_lowercase"))
     peaks = (options.get(key) for key in ("genome", "width", "alphabet"))
     return read_sequences(
-        with_genome(Table(path, **columns), *peaks), options.get("alphabet"), masked
+        with_genome(Table(path, **columns, summit=options.get("summit")), *peaks),
+        options.get("alphabet"),
+        masked,
     )
 
 
@@ -62,7 +64,7 @@ def _letters(path: str, genome: str | None, width: Width) -> int:
     if genome is None:
         return unpacked_size(path)
     with suppress(EmsError), warnings.catch_warnings(action="ignore"):  # The job will tell.
-        lengths = [each.region.length for each in read_intervals(path, spliced=False)]
+        lengths = [each.region.length for each in read_peaks(path, spliced=False).intervals]
         return width * len(lengths) if isinstance(width, int) else sum(max(200, n) for n in lengths)
     return unpacked_size(path)
 

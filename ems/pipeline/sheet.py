@@ -12,7 +12,7 @@ from ems.io.text import read_lines
 
 _OF_THE_SAMPLE = (
     *("name", "path", "condition", "genome", "species", "width", "alphabet", "mask_lowercase"),
-    *("sequence_column", "name_column"),
+    *("sequence_column", "name_column", "summit"),
 )
 _OF_DISCOVERY = ("control", "known", "model", "max_motifs", "l", "d", "metric", "strand")
 _COLUMNS = _OF_THE_SAMPLE + _OF_DISCOVERY

@@ -2,6 +2,7 @@ import random
 
 import pyfaidx
 import pytest
+from Bio import bgzf
 
 import ems
 from ems.io import text as text_files
@@ -114,14 +115,11 @@ def test_every_command_gives_genome_positions(cli, write):
 @pytest.mark.parametrize(
     ("peaks", "message"),
     [
-        ("1\t5\t9\n", "line 1: the peaks say 1 where .* says chr1.*s/\\^/chr/"),
         ("chrX\t5\t9\nchr1\t5\t9\n", "1 of 2 peaks lie on chrX, but .* has chr1, chr2"),
         ("chr1\t5\t9\nchr2\t400\t420\n", "line 2: chr2:400-420 lies past .* 333 .* assembly"),
         ("chr1\t9\t5\n", "line 1: the peak ends before it starts"),
         ("chr1\t5\t9\nchr1\t1.2E+02\t300\n", "line 2: a peak is"),
-        ("chr1\t-5\t9\t1\nchr1\t5\t9\n", "line 1: a peak is"),
-        ("chr1\t-5\t9\nchr1\t5\t9\n", "line 1: a peak is"),
-        ("chr1\tx\tgene\t5\t9\t.\t+\t.\tID=a\n", "line 1: this is GFF"),
+        ("chr1\t5x\t9\t1\nchr1\t5\t9\n", "line 1: a peak is"),
         (">a\nACGT\n", "this is FASTA"),
         ("# nothing\n", "no peaks"),
     ],
@@ -144,3 +142,31 @@ def test_a_few_strays_get_warnings(cut):
 def test_summits_need_a_width(cli, write):
     files = (write("p", "chr1\t20\t21\n"), "--genome", write("g", as_fasta(GENOME)))
     assert "--width 200" in cli("scan", *files, "--motif", "AC", "-d", 0).err
+
+
+def test_nothing_is_written_beside_a_compressed_genome(write, tmp_path):
+    with bgzf.BgzfWriter(genome := tmp_path / "g.fa.gz") as file:
+        file.write(SAVED["fasta"])
+    write("g.fa.gz.fai", "chr1\t1001\t11\t50\t51\nchr2\t333\t1044\t50\t51\n")
+    read = read_sequences(with_genome(write("p", PEAKS["bed3"]), genome, None, None))
+    assert read.alphabet.decode(read.codes[0]) == CHR2[100:130]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["g.fa.gz", "g.fa.gz.fai", "p"]
+
+
+def test_a_2bit_file_of_version_1_is_refused_as_that(cut):
+    with pytest.raises(ems.EmsError, match=r"version 1.*twoBitToFa"):
+        cut(PEAKS["bed3"], genome=SAVED["2bit"][:4] + b"\1" + SAVED["2bit"][5:])
+
+
+def test_a_site_in_two_windows_is_once_in_bed(cli, write):
+    peaks = (write("p", "chr1\t30\t90\nchr1\t50\t120\n"), "--genome", write("g", SAVED["fasta"]))
+    search = ("scan", *peaks, "--motif", CHR1[60:80], "-d", 0)
+    assert len(cli(*search).out.splitlines()) == 3
+    assert len(cli(*search, "--format", "bed").out.splitlines()) == 1
+    cli("structured", *peaks, "--template", "N{8}[3]N{8}", "--sites", "s.bed")
+    lines = list(text_files.read_lines("s.bed"))
+    assert len(lines) == len(set(lines)) > 0
+
+
+def test_chromosomes_get_the_genomes_names(cut):
+    assert cut("2\t100\t130\nCHR1\t980\t1000\n") == [CHR2[100:130], CHR1[980:1000]]

@@ -151,6 +151,7 @@ properties:
         sequence_column: { type: [string, integer], description: Of a table; by heading or number. }
         name_column: { type: [string, integer] }
         genome: { type: string, minLength: 1, description: FASTA or 2bit. The path is then peaks. }
+        summit: { type: [string, integer], description: "Of peaks: a heading, a number or none." }
         width:
           description: Letters around each peak's summit or middle, or whole.
           type: [integer, string]

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 from ems.core import limits
 from ems.core.errors import EmsError
-from ems.io.formats.headings import SEQUENCE_WORDS, is_heading, nucleotide_share
+from ems.io.formats.headings import SEQUENCE_WORDS, is_heading, nucleotide_share, whole_words
 from ems.io.formats.placeholders import PLACEHOLDER
 from ems.io.formats.plain import is_interval, is_labelled
 from ems.io.text import PathLike, display_name
@@ -17,9 +17,7 @@ from ems.io.text import PathLike, display_name
 _SAMPLED_ROWS = 500
 _LETTERS = re.compile(r"[-.~_]*[A-Za-z][-A-Za-z*_.~\s]*")
 _MISSING = re.compile(r"|[-.?]|#?N/?A|#[A-Z/0]+[!?]|(?i:n/a|null|none)|[Nn]a[Nn]")
-_NAME_WORDS = re.compile(
-    r"(?i)(?<![a-z])(id|name|identifier|accession|title|label|gene)s?(?![a-z])"
-)
+_NAME_WORDS = whole_words("id|name|identifier|accession|title|label|gene")
 _SHORTEST_UNNAMED = 4
 """Letters. Shorter cells are taken for sequences only if their heading says so."""
 
@@ -39,6 +37,7 @@ class Table(str):
         path: A CSV, TSV or similar file.
         sequences: That column's heading, or its number from 1. By default it is detected.
         names: The same for the column of names.
+        summit: For a file of peaks, the same for the column of summits, or "none".
 
     >>> from pathlib import Path
     >>> _ = Path("primers.csv").write_text("id,forward,reverse\\np1,GATTACAGAT,CCGGTTAACC\\n")
@@ -48,13 +47,25 @@ class Table(str):
 
     sequences: str | int | None
     names: str | int | None
+    summit: str | int | None
 
     def __new__(
-        cls, path: PathLike, *, sequences: str | int | None = None, names: str | int | None = None
+        cls,
+        path: PathLike,
+        *,
+        sequences: str | int | None = None,
+        names: str | int | None = None,
+        summit: str | int | None = None,
     ) -> Self:
         table = super().__new__(cls, os.fspath(path))
-        table.sequences, table.names = sequences, names
+        table.sequences, table.names, table.summit = sequences, names, summit
         return table
+
+
+class SeveralColumnsError(EmsError):
+    def __init__(self, message: str, headings: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.headings = headings
 
 
 class Layout(NamedTuple):
@@ -200,9 +211,10 @@ def _detected(rows: list[Row], origin: str) -> int | None:
     header_rows = max((_header_rows(rows, column) for column in telling), default=0)
     header = rows[header_rows - 1] if header_rows else []
     if len(likely := _likeliest(candidates, header)) > 1:
-        raise EmsError(
+        raise SeveralColumnsError(
             f"{origin}: the columns {_listing(likely, header)} could each hold the sequences; "
-            "choose one with --sequence-column"
+            "choose one with --sequence-column",
+            [cell(header, column) for column in likely],
         )
     if likely and not header and is_interval("\t".join(rows[-1])):
         # The names in a BED file can look like peptides.

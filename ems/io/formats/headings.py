@@ -3,9 +3,18 @@
 import re
 from collections.abc import Sequence
 
-SEQUENCE_WORDS = re.compile(
-    r"(?i)(?<![a-z])(seq|sequence|peptide|phosphopeptide|epitope|window|oligo|primer|probe|guide"
-    r"|spacer|motif|(?:c|m|sg|g)?[dr]na|utr|protein|read|site|kmer)s?(?![a-z])"
+
+def whole_words(words: str) -> re.Pattern[str]:
+    """Any of them in a heading, also as a part of one like `targetSeq`."""
+    # A peptide may have one lowercase letter, to mark a modified residue, but hardly three.
+    before = "(?:(?<![A-Za-z])|(?<=[a-z]{3})(?=[A-Z]))"
+    after = "(?:(?![A-Za-z])|(?<=[a-z]{2})(?=[A-Z][a-z]))"
+    return re.compile(f"{before}(?i:(?:{words})s?){after}")
+
+
+SEQUENCE_WORDS = whole_words(
+    "seq|sequence|peptide|phosphopeptide|epitope|window|oligo|primer|probe|guide|spacer|motif"
+    "|(?:c|m|sg|g)?[dr]na|utr|protein|read|site|kmer"
 )
 _NUCLEOTIDES = re.compile(r"[ACGTUNacgtun]")
 

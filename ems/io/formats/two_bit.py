@@ -24,11 +24,16 @@ def is_two_bit(path: PathLike) -> bool:
         return False
 
 
-def _check_counts(file: Any, size: int) -> None:
+def _check_head(file: Any, path: PathLike) -> None:
     """Biopython would loop or allocate for as long as a damaged count says."""
     head = file.read(16)
     order: Any = "little" if head[:4] == _SIGNATURES[0] else "big"
-    if 21 * int.from_bytes(head[8:12], order) > size:
+    if int.from_bytes(head[4:8], order) == 1:
+        raise EmsError(
+            f"{path}: this is 2bit of version 1, for genomes over 4 Gb, which ems cannot read; "
+            "convert it to FASTA with twoBitToFa"
+        )
+    if 21 * int.from_bytes(head[8:12], order) > Path(path).stat().st_size:
         raise ValueError("it has no room for its sequences")
     file.seek(0)
 
@@ -40,7 +45,7 @@ def open_two_bit(path: PathLike) -> Iterator[dict[str, Any]]:
 
     with Path(path).open("rb") as file:
         try:
-            _check_counts(file, Path(path).stat().st_size)
+            _check_head(file, path)
             yield {record.id: record.seq for record in SeqIO.parse(file, "twobit")}
         except EmsError:
             raise

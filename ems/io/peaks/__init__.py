@@ -1,5 +1,6 @@
 """Peaks and their genome, as a source of sequences."""
 
+import logging
 import os
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -9,17 +10,19 @@ from typing import Any, Self
 
 import numpy as np
 
-from ems.core.errors import EmsError, check_integer, warn
+from ems.core.errors import EmsError, check_integer, some_names, warn
 from ems.core.region import Region
 from ems.io.formats.letters import Fragment, clean_letters
 from ems.io.peaks.assembly import check_assembly
-from ems.io.peaks.genome import cut_spans
-from ems.io.peaks.intervals import Interval, read_intervals, starts_with_peaks
+from ems.io.peaks.chromosomes import twins
+from ems.io.peaks.genome import Span, cut_spans
+from ems.io.peaks.intervals import Interval, read_peaks, starts_with_peaks
 from ems.io.text import PathLike, display_name
 
 Width = int | str | None
 """Letters around each summit, or "whole". None leaves it to the command."""
 
+_LOG = logging.getLogger(__name__)
 _COMPLEMENTS = bytes.maketrans(b"ACGTURYKMBDHVacgturykmbdhv", b"TGCAAYRMKVHDBtgcaayrmkvhdb")
 _HELD_BYTES = 1 << 26
 _SAMPLED_LETTERS = 2_000_000
@@ -55,17 +58,25 @@ class Peaks(str):
     genome: PathLike
     width: int | None
     is_rna: bool
+    summit: str | int | None
     _lengths: dict[str, int]
     _sample: list[bytes]
 
     def __new__(cls, path: PathLike, genome: PathLike, width: int | None, is_rna: bool) -> Self:
         peaks = super().__new__(cls, os.fspath(path))
         peaks.genome, peaks.width, peaks.is_rna = genome, width, is_rna
+        peaks.summit = getattr(path, "summit", None)
         return peaks
 
     @cached_property
     def intervals(self) -> list[Interval]:
-        intervals = read_intervals(self, self.is_rna)
+        (dialect, intervals) = read = read_peaks(self, self.is_rna)
+        centres = f"the summits ({read.summits})" if read.summits else "the peaks' middles"
+        _LOG.info(
+            "%s: read as %s, with starts from %d; %s",
+            *(display_name(self), dialect.name, dialect.from_one),
+            f"windows are centred on {centres}" if self.width else "whole peaks are used",
+        )
         if self.is_rna and not all(interval.stranded for interval in intervals):
             warn(
                 f"{display_name(self)}: RNA has one strand, but some peaks give none in column 6; "
@@ -94,11 +105,28 @@ class Peaks(str):
             return names
         return [f"{r.chromosome}:{r.start}-{r.end}" for _, _, r, *_ in self.intervals]
 
+    def _spans(self) -> list[Span]:
+        return [(region.chromosome, *exon) for region in self._regions for exon in region.exons]
+
+    def _rename_chromosomes(self) -> bool:
+        """As the genome names them. Return whether any needed it."""
+        names = dict.fromkeys(region.chromosome for region in self._regions)
+        if not (renamed := twins(names, self._lengths)):
+            return False
+
+        def moved(region: Region) -> Region:
+            return region._replace(chromosome=renamed.get(region.chromosome, region.chromosome))
+
+        self.intervals = [each._replace(region=moved(each.region)) for each in self.intervals]
+        self._regions = list(map(moved, self._regions))
+        pairs = some_names([f"{ours} is {theirs}" for ours, theirs in renamed.items()], 2)
+        _LOG.info("%s: chromosomes get the genome's names: %s", display_name(self), pairs)
+        return True
+
     def fragments(self) -> Iterator[Fragment]:
         """In the order of the file, each along its own strand."""
         origin, genome = display_name(self), display_name(self.genome)
-        spans = [(region.chromosome, *exon) for region in self._regions for exon in region.exons]
-        kept = np.zeros((len(spans), 2), np.int64)
+        kept = np.zeros((len(spans := self._spans()), 2), np.int64)
         with SpooledTemporaryFile(_HELD_BYTES) as spool:
 
             def keep(number: int, letters: bytes) -> None:
@@ -109,6 +137,8 @@ class Peaks(str):
                 return spool.read(kept[number, 1])
 
             self._lengths, numbers = cut_spans(self.genome, spans, keep), iter(range(len(spans)))
+            if self._rename_chromosomes():
+                cut_spans(self.genome, self._spans(), keep)
             check_assembly(self.intervals, self._lengths, origin, genome)
             self._sample, step = [], 1 + int(kept[:, 1].sum()) // _SAMPLED_LETTERS
             for number, (name, region) in enumerate(zip(self._names(), self._regions, strict=True)):
@@ -161,6 +191,8 @@ def with_genome(
 ) -> Any:
     """`Peaks` if there is a genome, and otherwise the source as it is."""
     if genome is None:
+        if getattr(source, "summit", None) is not None:
+            raise EmsError("a summit is for peaks; give their --genome too, or leave it out")
         if width is not None:
             raise EmsError("a width is for peaks; give their --genome too, or leave it out")
         return source

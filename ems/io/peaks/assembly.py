@@ -9,10 +9,6 @@ _STRAYS = 0.1
 """The share of peaks that may lie on contigs which the genome lacks, such as chrM or chrEBV."""
 
 
-def _bare(name: str) -> str:
-    return name.lower().removeprefix("chr")
-
-
 def _check_names(
     intervals: Sequence[Interval], lengths: dict[str, int], peaks: str, genome: str
 ) -> None:
@@ -25,15 +21,7 @@ def _check_names(
             f"no {some_names(names)}"
         )
         return
-    place, twins = f"{peaks}, line {strays[0].line}", {_bare(name): name for name in lengths}
-    for name in names:
-        if twin := twins.get(_bare(name)):
-            edits = {f"chr{name}": "s/^/chr/", name.removeprefix("chr"): "s/^chr//"}
-            how = f", as with `sed '{edits[twin]}'`" if twin in edits else ""
-            raise EmsError(
-                f"{place}: the peaks say {name} where {genome} says {twin}; if it is the same "
-                f"assembly, rename the peaks' chromosomes{how}"
-            )
+    place = f"{peaks}, line {strays[0].line}"
     raise EmsError(
         f"{place}: {len(strays):,} of {len(intervals):,} peaks lie on {some_names(names, 3)}, but "
         f"{genome} has {some_names([*lengths], 3) or 'nothing'}; give the genome that the reads "

@@ -45,9 +45,16 @@ def _index_fits(path: PathLike, index: Mapping[str, Any]) -> bool:
         return bool(index) and not file.read(1000).strip()
 
 
+def _is_plain_fasta(path: PathLike) -> bool:
+    with suppress(OSError), Path(path).open("rb") as file:
+        return file.read(1) == b">" and Path(path).suffix.lower() not in (".gz", ".bgz")
+    return False
+
+
 def _indexed(path: PathLike, stack: ExitStack) -> Any:
     """Its chromosomes, if `samtools faidx` has left a sound index beside a plain file."""
-    if Path(f"{path}.fai").is_file():
+    # pyfaidx would write a second index beside a compressed one.
+    if Path(f"{path}.fai").is_file() and _is_plain_fasta(path):
         import pyfaidx
 
         # Whatever is wrong with the index, the file can still be read. Its age tells nothing.

@@ -1,30 +1,20 @@
-"""The rows of a peak file: BED3 to BED12, narrowPeak, broadPeak, or a table with such headings."""
+"""The rows of a peak file, in any of its dialects."""
 
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from bisect import bisect_left
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from ems.core import limits
 from ems.core.errors import EmsError, warn
 from ems.core.region import Region
 from ems.io.cells import split_cells
+from ems.io.peaks.dialects import REGION, SUMMITS, Cells, Dialect, whole
+from ems.io.peaks.recognition import named_columns, recognise
 from ems.io.text import PathLike, display_name, read_lines
 
-_WHOLE = re.compile(r"\d{1,15}(\.0+)?|\d{1,3}(,\d{3}){1,4}|\d(\.\d{1,12})?e\+\d\d")
-"""As pandas, a spreadsheet and R write one. A spreadsheet's 1.2E+08 has lost its digits."""
 _NOT_A_ROW = re.compile(r'[\s"]*(#|track\b(?![\t ]+\d)|browser\b)')
-_HEADINGS = {
-    "chromosome": ("chr", "chrom", "chromosome", "seqnames", "seqname", "contig"),
-    "start": ("start", "chromstart"),
-    "end": ("end", "chromend", "stop"),
-    "name": ("name", "id", "peakid", "peak_id", "peak_name"),
-    "strand": ("strand",),
-    "length": ("length", "width"),
-    "summit": ("abs_summit",),
-}
-_BED = {"chromosome": 0, "start": 1, "end": 2, "name": 3, "strand": 5}
-_MOST_TITLES = 5
+_MOST_TITLES, _SAMPLED_ROWS = 5, 2000
 _FORM = "a peak is a chromosome, a start and an end, as in BED"
 
 
@@ -37,134 +27,148 @@ class Interval(NamedTuple):
     stranded: bool
 
 
-def _whole(cell: str) -> int | None:
-    if cell.isascii() and cell.isdigit() and len(cell) < 16:
-        return int(cell)
-    return round(float(cell.replace(",", ""))) if _WHOLE.fullmatch(cell) else None
+class PeakFile(NamedTuple):
+    dialect: Dialect
+    intervals: list[Interval]
+
+    @property
+    def summits(self) -> str:
+        """Where they were read, for a note. Empty if there are none."""
+        roles = [role for role in SUMMITS if role in self.dialect.columns]
+        if all(interval.summit is None for interval in self.intervals):
+            return ""
+        return f"column {self.dialect.columns[roles[0]] + 1}, {SUMMITS[roles[0]]}"
 
 
-def _cells(line: str) -> list[str]:
-    """Commas divide cells only if spaces do not, since BED12 has lists."""
-    spaced = "\t" not in line and re.match(r"\s*[^\s,;]+ +\d+ +\d", line)
-    return line.split() if spaced else split_cells(line)
+def _cells(line: str) -> Cells:
+    """Commas divide cells only if spaces do not, since BED12 has lists and a region may too."""
+    spaced = "\t" not in line and re.match(
+        r"\s*([^\s,;]+ +){1,2}-?\d+ +\d|[^\s,;]+:[\d,]+-[\d,]+\s*$", line
+    )
+    if spaced and not re.search(r"-\d+,(\d{1,2}|\d{4,})\b", line):
+        return line.replace('"', "").split()
+    return split_cells(line)
 
 
-def _columns(cells: list[str]) -> dict[str, int]:
-    """From a header. Empty if the cells are none."""
-    headings = [cell.strip("# ").lower().partition(" (")[0] for cell in cells]
-    found = {
-        key: headings.index(name)
-        for key, names in _HEADINGS.items()
-        for name in reversed(names)
-        if name in headings
-    }
-    return found if {"chromosome", "start", "end"} <= found.keys() else {}
+def _is_data(cells: Cells) -> bool:
+    """Or a damaged row, which must not pass for a title. pandas may head its columns 0, 1, 2."""
+    numbers = [cell for cell in cells if cell]
+    if numbers == [*map(str, range(len(numbers)))]:
+        return False
+    figures = sum(cell.lstrip("-")[:1].isdigit() for cell in cells[1:])
+    return figures >= 2 or any(map(REGION.fullmatch, cells[:2]))
 
 
-def _introns(cells: list[str], start: int, end: int, place: str) -> tuple[tuple[int, int], ...]:
-    sizes, offsets = ([_whole(n) for n in cell.strip(",").split(",")] for cell in cells[10:12])
+def _parts(path: PathLike, most: int) -> tuple[Cells, list[tuple[int, str]]]:
+    """The header, if any, and the rows with their line numbers."""
+    header, rows, titles = Cells(), list[tuple[int, str]](), 0
+    for number, line in enumerate(takewhile("##FASTA".__ne__, read_lines(path)), 1):
+        if rows and "start" not in line.lower() and re.match(r"(?!track|browser)\w", line):
+            rows.append((number, line))  # Most lines need no closer look.
+        elif named_columns(cells := _cells(line)):
+            header = header if rows else cells
+        elif line.startswith(">"):
+            raise EmsError(
+                f"{display_name(path)}: this is FASTA, not peaks; leave out --genome, or swap "
+                "the two files if this is the genome"
+            )
+        elif cells and not _NOT_A_ROW.match(line):
+            if rows or _is_data(cells) or (titles := titles + 1) > _MOST_TITLES + 1:
+                rows.append((number, line))
+            elif not named_columns(header):
+                header = cells
+        if len(rows) > most:
+            break
+    return header, rows
+
+
+def _introns(row: dict[str, str], start: int, end: int, place: str) -> tuple[tuple[int, int], ...]:
+    sizes, offsets = (
+        [whole(n) for n in row.get(role, "").strip(",").split(",")] for role in ("sizes", "offsets")
+    )
     pairs = zip(offsets, sizes, strict=False)
     exons = [(start + at, start + at + size) for at, size in pairs if at is not None and size]
     edges = [edge for exon in exons for edge in exon]
-    whole = len(exons) == len(sizes) == len(offsets) == _whole(cells[9])
-    if not whole or edges != sorted(edges) or (edges[0], edges[-1]) != (start, end):
+    complete = (
+        0 < len(exons) == len(sizes) == len(offsets) == whole(row.get("count", str(len(sizes))))
+    )
+    if not complete or edges != sorted(edges) or (edges[0], edges[-1]) != (start, end):
         raise EmsError(f"{place}: the blocks do not span the interval in order; use `cut -f 1-6`")
     return tuple((left[1], right[0]) for left, right in pairwise(exons))
 
 
-def _is_thick(cells: list[str], start: int, end: int) -> bool:
-    """Whether columns 7 and 8 are BED's thickStart and thickEnd, not narrowPeak's figures."""
-    thick = [_whole(cell) for cell in cells[6:8] if "." not in cell]
-    inside = [n for n in thick if n is not None and start <= n <= end]
-    return len(inside) == 2 or thick == [0, 0]
+def _summit(row: dict[str, str], start: int, from_one: bool) -> int | None:
+    if found := REGION.fullmatch(row.get("plateau", "")):
+        return ((whole(found[2]) or 0) + (whole(found[3]) or 0)) // 2
+    if (position := whole(row.get("position", ""))) is not None:
+        return position - from_one
+    if (count := whole(row.get("ordinal", ""))) is not None:
+        return start + count - 1
+    return None if (offset := whole(row.get("offset", ""))) is None else start + offset
 
 
-class _Reader:
-    def __init__(self, origin: str, spliced: bool) -> None:
-        self._origin, self._spliced = origin, spliced
-        self.columns, self.from_one = _BED, False
-        self.summits_misfit = 0
-
-    def take_header(self, cells: list[str]) -> bool:
-        if found := _columns(cells):
-            self.columns = _BED | found if found["chromosome"] == 0 and len(found) == 3 else found
-            self.from_one = cells[0].strip("# ").startswith("PeakID")  # HOMER's
-        return bool(found)
-
-    def interval(self, cells: list[str], line: int) -> Interval | None:
-        """None if the cells are no peak."""
-        row = {key: cells[i] for key, i in self.columns.items() if i < len(cells)}
-        start, end = _whole(row.get("start", "")), _whole(row.get("end", ""))
-        if start is None or end is None or not row.get("chromosome"):
-            return None
-        place, summit = f"{self._origin}, line {line}", _whole(row.get("summit", ""))
-        # The tables of MACS and of R count from 1, which their lengths show.
-        if self.from_one or _whole(row.get("length", "")) == end - start + 1:
-            start, summit = max(0, start - 1), summit and summit - 1
-        if end < start:
-            raise EmsError(f"{place}: the peak ends before it starts; put the lower position first")
-        introns: tuple[tuple[int, int], ...] = ()
-        if len(cells) >= 10 and self.columns.get("strand") == _BED["strand"] and summit is None:
-            if not _is_thick(cells, start, end) or (start == 0 and "," not in "".join(cells[8:])):
-                offset = _whole(cells[9])
-                summit = None if offset is None or offset > end - start else start + offset
-                self.summits_misfit += summit is None and cells[9] != "-1"
-            elif self._spliced and len(cells) >= 12:
-                introns = _introns(cells, start, end, place)
-        strand, name = row.get("strand", ".").lstrip("'"), row.get("name", ".")
-        region = Region(row["chromosome"], start, end, strand in ("-", "-1"), introns)
-        return Interval(line, name, region, summit, strand in ("+", "-", "1", "-1"))
+def _interval(dialect: Dialect, cells: Cells, line: int, origin: str, spliced: bool) -> Interval:
+    row = {role: cells[column] for role, column in dialect.columns.items() if column < len(cells)}
+    if found := REGION.fullmatch(row.get("region", "")):
+        row |= zip(("chromosome", "start", "end", "strand"), found.groups("."), strict=True)
+    written, place = row.get("start", ""), f"{origin}, line {line}"
+    start, end = whole(written.removeprefix("-")), whole(row.get("end", ""))
+    if start is None or end is None or not row.get("chromosome"):
+        raise _no_peak(place)
+    # Programs that widen peaks let them run over the start of the chromosome.
+    start = (-start if written.startswith("-") else start) - dialect.from_one
+    if end < start:
+        raise EmsError(f"{place}: the peak ends before it starts; put the lower position first")
+    introns = _introns(row, start, end, place) if spliced and "sizes" in row else ()
+    strand, name = row.get("strand", ".").lstrip("'"), row.get("name", ".")
+    if found := re.search(r'\b(?:ID|Name|gene_id)[= ]"?([^;"]+)', row.get("attributes", "")):
+        name = found[1]
+    region = Region(row["chromosome"], max(0, start), end, strand in dialect.minus, introns)
+    stranded = strand in ("+", "1", *dialect.minus) or (strand == "0" and "1" in dialect.minus)
+    return Interval(line, name, region, _summit(row, start, dialect.from_one), stranded)
 
 
-def _rows(path: PathLike, reader: _Reader) -> Iterator[Interval]:
-    titles, started = 0, False
-    for number, line in enumerate(read_lines(path), 1):
-        if not (cells := _cells(line)):
-            continue
-        if not _NOT_A_ROW.match(line) and (interval := reader.interval(cells, number)):
-            started = True
-            yield interval
-        elif not reader.take_header(cells) and not _NOT_A_ROW.match(line):
-            titles += 1
-            if line.startswith(">"):
-                raise EmsError(
-                    f"{display_name(path)}: this is FASTA, not peaks; leave out --genome, or swap "
-                    "the two files if this is the genome"
-                )
-            if (
-                len(cells) >= 8
-                and None not in map(_whole, cells[3:5])
-                and cells[6] in ("+", "-", ".")
-            ):
-                raise EmsError(
-                    f"{display_name(path)}, line {number}: this is GFF; convert it to BED"
-                )
-            damaged = sum(cell.lstrip("-")[:1].isdigit() for cell in cells[1:5]) >= 2
-            if started or damaged or titles > _MOST_TITLES:
-                raise EmsError(
-                    f"{display_name(path)}, line {number}: {_FORM}; correct the line, or convert "
-                    "the file to BED"
-                )
+def _no_peak(place: str) -> EmsError:
+    return EmsError(f"{place}: {_FORM}; correct the line, or convert the file to BED")
 
 
-def read_intervals(path: PathLike, spliced: bool) -> list[Interval]:
-    """With `spliced`, a BED12 row stands for its blocks alone."""
-    origin = display_name(path)
-    reader, intervals = _Reader(origin, spliced), []
-    for interval in _rows(path, reader):
-        intervals.append(interval)
-        if len(intervals) > limits.SEQUENCES:
-            raise EmsError(f"{origin}: over the limit of {limits.SEQUENCES:,} peaks; take the best")
-    if not intervals:
+def _dialect(header: Cells, rows: list[tuple[int, str]], path: PathLike) -> Dialect:
+    """From rows all along the file. If they fit none, the first that spoils the fit is at fault."""
+    origin, some = display_name(path), rows[:: 1 + len(rows) // _SAMPLED_ROWS]
+    sample = [_cells(line) for _, line in some]
+    if dialect := recognise(header, sample, getattr(path, "summit", None), origin):
+        return dialect
+    spoiled = bisect_left(
+        range(len(sample)), True, key=lambda n: not recognise(header, sample[: n + 1], None, origin)
+    )
+    raise _no_peak(f"{origin}, line {some[min(spoiled, len(some) - 1)][0]}")
+
+
+def read_peaks(path: PathLike, spliced: bool) -> PeakFile:
+    """With `spliced`, a row with blocks stands for those alone."""
+    (header, rows), origin = _parts(path, limits.SEQUENCES), display_name(path)
+    if len(rows) > limits.SEQUENCES:
+        raise EmsError(f"{origin}: over the limit of {limits.SEQUENCES:,} peaks; take the best")
+    if not rows:
         raise EmsError(f"{origin}: no peaks found; {_FORM}")
-    if reader.summits_misfit:
-        warn(f"{origin}: column 10 does not hold summits as in narrowPeak, so it is not used")
-        return [interval._replace(summit=None) for interval in intervals]
-    return intervals
+    dialect = _dialect(header, rows, path)
+    intervals = [_interval(dialect, _cells(text), line, origin, spliced) for line, text in rows]
+    for line, _, region, summit, _ in intervals:
+        if summit is not None and not region.start <= summit <= region.end:
+            warn(f"{origin}, line {line}: the summit lies outside its peak, so no summit is used")
+            return PeakFile(dialect, [interval._replace(summit=None) for interval in intervals])
+    return PeakFile(dialect, intervals)
 
 
 def starts_with_peaks(path: PathLike) -> bool:
+    """A table of sequences that are named after their places is not taken for peaks."""
     try:
-        return next(_rows(path, _Reader(display_name(path), False)), None) is not None
+        header, rows = _parts(path, 20)
+        if not rows:
+            return False
+        dialect, cells = _dialect(header, rows, path), _cells(rows[0][1])
+        _interval(dialect, cells, 0, "", spliced=False)
     except EmsError:
         return False
+    lettered = any(re.fullmatch("(?i)[ACGTUN]{8,}", cell) for cell in cells)
+    return not (lettered and "region" in dialect.columns)

@@ -28,11 +28,12 @@ def verify(
     name_column: str | None = None,
     genome: str | None = None,
     width: str | None = None,
+    summit: str | None = None,
 ) -> None:
     """A result is a list, or the folder of a trial, which has no list if it was stopped."""
     lists = [Path(r, "motifs.txt") if Path(r).is_dir() else Path(r) for r in results]
     finished = [str(path) for path in lists if path.exists()]
-    source = Table(sequences, sequences=sequence_column, names=name_column)
+    source = Table(sequences, sequences=sequence_column, names=name_column, summit=summit)
     read = read_sequences(with_genome(source, genome, width, alphabet), alphabet, mask_lowercase)
     problem = pose(read, l, d, quorum, strand, metric)
     table, note = verify_lists(problem, finished, truth[0] if truth else None)

@@ -1,0 +1,171 @@
+"""The kinds of peak file. A file is taken as a whole for the first kind that all its rows fit.
+
+To add one, add a row to HEADED or to HEADLESS.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+Cells = list[str]
+Rows = Sequence[Cells]
+
+
+class Dialect(NamedTuple):
+    name: str
+    columns: dict[str, int]
+    """By role: one of those in HEADINGS, `region`, `attributes`, or a key of SUMMITS."""
+    from_one: bool = False
+    minus: tuple[str, ...] = ("-", "-1")
+    """How it writes the reverse strand."""
+
+
+SUMMITS = {
+    "offset": "as a distance from the start",
+    "ordinal": "counting from the start as 1",
+    "position": "as a position in the chromosome",
+    "plateau": "as the middle of a region",
+}
+HEADINGS = {
+    "chromosome": ("chr", "chrom", "chromosome", "seqnames", "seqname", "contig"),
+    "start": ("start", "chromstart"),
+    "end": ("end", "chromend", "stop"),
+    "name": ("name", "id", "peakid", "peak_id", "peak_name"),
+    "strand": ("strand",),
+    "length": ("length", "width"),
+    "count": ("blockcount",),
+    "sizes": ("blocksizes",),
+    "offsets": ("blockstarts", "chromstarts"),
+}
+WHOLE = r"(?:\d{1,15}(?:\.0+)?|\d{1,3}(?:,\d{3}){1,4}|\d(?:\.\d{1,12})?e\+\d\d)"
+"""As pandas, a spreadsheet and R write one. A spreadsheet's 1.2E+08 has lost its digits."""
+REGION = re.compile(r"(\S+?)[:_-]([\d,]{1,19})(?:[_-]|\.\.)([\d,]{1,19})(?:[:(]([-+.*])\)?)?")
+
+
+def whole(cell: str) -> int | None:
+    if cell.isascii() and cell.isdigit() and len(cell) < 16:
+        return int(cell)
+    return round(float(cell.replace(",", ""))) if re.fullmatch(WHOLE, cell) else None
+
+
+class Headed(NamedTuple):
+    """A table whose header has a chromosome, a start and an end."""
+
+    name: str
+    signs: tuple[str, ...]
+    """The headings that tell it, in lowercase."""
+    summit: str = ""
+    """The heading of its summits."""
+    kind: str = ""
+    """A key of SUMMITS. If there is none, the numbers show which."""
+    from_one: bool = False
+    minus: tuple[str, ...] = ("-", "-1")
+
+
+HEADED = (
+    Headed("a table of MACS", ("abs_summit",), "abs_summit", "position"),
+    Headed("a table of MACS 1.4", ("summit", "tags", "length"), "summit", "ordinal", from_one=True),
+    Headed("a table of HOMER", ("peakid",), from_one=True, minus=("-", "1")),
+    Headed("narrowPeak with a header", ("peak", "signalvalue"), "peak", "offset"),
+    Headed("a table with summits", ("summit",), "summit"),
+    Headed("a table", ()),
+)
+
+_FORMS = {
+    "text": "[^\t]+",
+    "any": "[^\t]*",
+    "whole": WHOLE,
+    "start": f"(?:-\\d{{1,15}}|{WHOLE})",
+    "figure": r"(?:[-+]?[\d.,]+(?:[eE][-+]?\d+)?|[Ii]nf|NA|NaN|nan|)",
+    "strand": r"'?(?:[-+.*?]|-?1|0|NA|)",
+    "sign": r"'?[-+.?]",
+    "homer": r"'?[-+01]",
+    "summit": f"(?:-1|{WHOLE})",
+    "list": r"[\d,.]+",
+    "region": REGION.pattern,
+}
+
+
+class Headless(NamedTuple):
+    name: str
+    layout: str
+    """A word for each column that it must have: a key of _FORMS, and perhaps `:` and its role."""
+    holds: Callable[[Rows], bool] = lambda rows: True
+    """What must be true of the rows besides."""
+    from_one: bool = False
+    minus: tuple[str, ...] = ("-", "-1")
+
+    def fits(self, rows: Rows) -> bool:
+        forms = [_FORMS[word.partition(":")[0]] for word in self.layout.split()]
+        pattern, padding = re.compile("\t".join(forms)), [""] * len(forms)
+        formed = all(pattern.fullmatch("\t".join((row + padding)[: len(forms)])) for row in rows)
+        return formed and self.holds(rows)
+
+    @property
+    def dialect(self) -> Dialect:
+        roles = (word.partition(":")[2] for word in self.layout.split())
+        columns = {role: column for column, role in enumerate(roles) if role}
+        return Dialect(self.name, columns, self.from_one, self.minus)
+
+
+def _has_thick_parts(rows: Rows) -> bool:
+    """Whether columns 7 and 8 lie within the interval, as in BED, and are not narrowPeak's."""
+    if any(whole(cell) is None for row in rows for cell in row[6:8]):
+        return False
+    spans = [[whole(row[c]) or 0 for c in (1, 6, 7, 2)] for row in rows]
+    thick = [span for span in spans if span[2]]
+    return any(span[0] for span in thick) and all(span == sorted(span) for span in thick)
+
+
+def _has_blocks(rows: Rows) -> bool:
+    """BED12 with no thick part has zeros there, but then its first block starts at 0."""
+    return _has_thick_parts(rows) or all(row[11].split(",")[0] == "0" for row in rows)
+
+
+def _has_peak_figures(rows: Rows) -> bool:
+    """Columns 7 to 9 are not a second interval, nor the counts of reads in three samples."""
+    columns = [{row[c] for row in rows} for c in (6, 7, 8)]
+    counts = all(len(each) > 1 and all(map(str.isdigit, each)) for each in columns)
+    return not (counts or _has_thick_parts(rows) or all(row[0] == row[6] for row in rows))
+
+
+def _starts_with_names(rows: Rows) -> bool:
+    """Where chromosomes are numbers, BED has the same look. But its first column repeats."""
+    if not any(whole(row[1].lstrip("-")) is not None for row in rows):
+        return True
+    names, chromosomes = ({row[c] for row in rows} for c in (0, 1))
+    ordered = all((whole(row[2]) or 0) <= (whole(row[3]) or 0) for row in rows)
+    return ordered and len(chromosomes) < len(names) == len(rows)
+
+
+def _starts_with_regions(rows: Rows) -> bool:
+    """A contig in a BED file may have a name such as scaffold_12_3456."""
+    spans = [[*map(whole, row[1:3]), None, None][:2] for row in rows]
+    is_bed = all(start is not None and end is not None and start <= end for start, end in spans)
+    return not is_bed or all(":" in row[0] for row in rows)
+
+
+_BED3 = "text:chromosome start:start whole:end"
+_BED6 = f"{_BED3} any:name any strand:strand"
+HEADLESS = (
+    Headless(
+        "GFF",
+        "text:chromosome any any whole:start whole:end figure sign:strand any any:attributes",
+        lambda rows: all(whole(row[1].lstrip("-")) is None for row in rows),
+        from_one=True,
+    ),
+    Headless(
+        "HOMER's peaks",
+        "text:name text:chromosome start:start whole:end homer:strand",
+        _starts_with_names,
+        from_one=True,
+        minus=("-", "1"),
+    ),
+    Headless("a list of regions", "region:region", _starts_with_regions),
+    Headless("BED12", f"{_BED6} whole whole any whole:count list:sizes list:offsets", _has_blocks),
+    Headless("narrowPeak", f"{_BED6} figure figure figure summit:offset", _has_peak_figures),
+    Headless("SEACR's peaks", f"{_BED3} figure figure region:plateau"),
+    Headless("BED", _BED6),
+    Headless("BED", f"{_BED3} any:name"),
+    Headless("a list of regions", "any:name region:region"),
+)

@@ -1,0 +1,145 @@
+"""Tell the dialect of a peak file from its header and its rows, and which column has summits."""
+
+import re
+
+from ems.core.errors import EmsError
+from ems.io.peaks.dialects import HEADED, HEADINGS, HEADLESS, SUMMITS, Cells, Dialect, Rows, whole
+
+NO_SUMMIT = "none"
+
+
+def _plain(header: Cells) -> Cells:
+    return [cell.strip("# ").lower().partition(" (")[0].partition("..cmd")[0] for cell in header]
+
+
+def named_columns(header: Cells) -> dict[str, int]:
+    """By role. Empty unless it heads a chromosome, a start and an end."""
+    headings = _plain(header)
+    found = {
+        role: headings.index(name)
+        for role, names in HEADINGS.items()
+        for name in reversed(names)
+        if name in headings
+    }
+    return found if {"chromosome", "start", "end"} <= found.keys() else {}
+
+
+def _numbers(rows: Rows, column: int) -> list[int | None]:
+    return [whole(row[column]) if column < len(row) else None for row in rows]
+
+
+def _moved(dialect: Dialect, places: list[int] | range) -> Dialect:
+    return dialect._replace(columns={role: places[c] for role, c in dialect.columns.items()})
+
+
+def _headless(rows: Rows) -> Dialect | None:
+    """R and pandas may put each row's number before it."""
+    plain, shifted = (
+        next((kind.dialect for kind in HEADLESS if kind.fits(each)), None)
+        for each in (rows, [row[1:] for row in rows])
+    )
+    numbers = {row[0] for row in rows if row and row[0].isdigit() and len(row) > 1}
+    # Chromosomes may be numbers too, but then they repeat, or there are few of them.
+    numbered = len(numbers) == len(rows) and (
+        not plain or len({row[1] for row in rows}) < len(rows)
+    )
+    if shifted and numbered and not (plain and plain.from_one):
+        return _moved(shifted, range(1, 99))
+    return plain
+
+
+def _with_row_names(header: Cells, rows: Rows) -> Cells:
+    """R gives its first column no heading, and not even an empty one."""
+    columns = named_columns(header)
+    starts, ends = (_numbers(rows, columns[role] + 1) for role in ("start", "end"))
+    shifts = all(
+        a is not None and b is not None and a <= b for a, b in zip(starts, ends, strict=True)
+    )
+    longer = max(map(len, rows)) == len(header) + 1 or None in _numbers(rows, columns["start"])
+    return [""] * (shifts and longer and len({row[0] for row in rows}) == len(rows)) + header
+
+
+def _summit_kind(dialect: Dialect, rows: Rows, column: int) -> str | None:
+    """As the numbers show."""
+    starts, ends = (_numbers(rows, dialect.columns.get(role, column)) for role in ("start", "end"))
+    known = [
+        (start or 0, summit, end or 0)
+        for start, summit, end in zip(starts, _numbers(rows, column), ends, strict=True)
+        if summit is not None
+    ]
+    if "region" in dialect.columns or not known:
+        return None
+    if all(summit <= end - start + 1 for start, summit, end in known):
+        return "offset"
+    return "position" if all(start <= summit <= end for start, summit, end in known) else None
+
+
+def _from_numbered_headings(headings: Cells, named: dict[str, int], rows: Rows) -> Dialect | None:
+    """R calls the columns of a file with no header V1, V2 ..., and packages keep those names."""
+    places = [named[role] for role in ("chromosome", "start", "end")]
+    while (heading := f"v{len(places) + 1}") in headings:
+        places.append(headings.index(heading))
+    original = [[row[c] if c < len(row) else "" for c in places] for row in rows]
+    dialect = _headless(original) if len(places) > 3 else None
+    return dialect and _moved(dialect, [*places, *[len(headings)] * 12])
+
+
+def _headed(header: Cells, rows: Rows) -> Dialect:
+    headings, columns = _plain(header), named_columns(header)
+    kind = next(kind for kind in HEADED if {*kind.signs} <= {*headings})
+    # The tables of MACS and of R count from 1, which their lengths show.
+    starts, ends, lengths = (
+        _numbers(rows, columns.get(role, len(header))) for role in ("start", "end", "length")
+    )
+    spans = [(b or 0) - (a or 0) for a, b in zip(starts, ends, strict=True)]
+    if lengths in (spans, [span + 1 for span in spans]):
+        from_one = lengths != spans
+    else:
+        from_one = kind.from_one or "seqnames" in headings
+    dialect = Dialect(kind.name, columns, from_one, kind.minus)
+    if kind.summit:
+        column = headings.index(kind.summit)
+        role = kind.kind or _summit_kind(dialect, rows, column)
+        return dialect._replace(columns=columns | ({role: column} if role else {}))
+    if inner := _from_numbered_headings(headings, columns, rows):
+        return dialect._replace(name=f"{inner.name} in a table", columns=columns | inner.columns)
+    return dialect
+
+
+def _chosen(dialect: Dialect, header: Cells, rows: Rows, wanted: str, origin: str) -> Dialect:
+    columns = {role: column for role, column in dialect.columns.items() if role not in SUMMITS}
+    if wanted.lower() == NO_SUMMIT:
+        return dialect._replace(columns=columns)
+    headings, width = _plain(header), max(map(len, rows))
+    if re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= width:
+        column = int(wanted) - 1
+    elif (heading := _plain([wanted])[0]) and heading in headings:
+        column = headings.index(heading)
+    else:
+        choices = f"a heading ({', '.join(filter(None, header[:20]))}), " * bool(header)
+        raise EmsError(
+            f"{origin}: no column {wanted!r}; for the summit give {choices}a number up to "
+            f"{width}, or `{NO_SUMMIT}`"
+        )
+    if column == dialect.columns.get("plateau"):
+        return dialect
+    if not (role := _summit_kind(dialect, rows, column)):
+        raise EmsError(
+            f"{origin}: column {wanted} has neither positions within the peaks nor distances from "
+            f"their starts; for the summit give another column, or `{NO_SUMMIT}`"
+        )
+    return dialect._replace(columns=columns | {role: column})
+
+
+def recognise(header: Cells, rows: Rows, summit: str | int | None, origin: str) -> Dialect | None:
+    """`summit` is the user's choice of a column, if any."""
+    if named_columns(header):
+        header = _with_row_names(header, rows)
+        # A header that stops short says nothing of the rest, which may be those of narrowPeak.
+        short = list(named_columns(header).values())[:3] == [0, 1, 2] and len(header) == 3
+        dialect = (short and _headless(rows)) or _headed(header, rows)
+    elif not (found := _headless(rows)):
+        return None
+    else:
+        dialect = found
+    return dialect if summit is None else _chosen(dialect, header, rows, str(summit), origin)
