@@ -1,11 +1,14 @@
-"""Matrix files: MEME, JASPAR, HOMER, TRANSFAC and plain counts, told by their content."""
+"""Matrix files: MEME, JASPAR, HOMER, TRANSFAC, CIS-BP and plain counts, told by their content."""
 
 import re
 from collections.abc import Callable, Iterator
 
-from ems.core.errors import EmsError
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.core.errors import EmsError, warn
 from ems.core.matrix import Matrix
-from ems.io.matrices.blocks import Block, meme_blocks, titled_blocks, transfac_blocks
+from ems.io.matrices.blocks import Block, cisbp_blocks, meme_blocks, titled_blocks, transfac_blocks
 from ems.io.matrices.rows import read_row
 from ems.io.matrices.tables import make_matrix
 from ems.io.text import file_stem
@@ -13,6 +16,7 @@ from ems.io.text import file_stem
 _FORMATS: tuple[tuple[str, Callable[[list[str], str], Iterator[Block]]], ...] = (
     (r'(?m)^[\s"]{0,9}(MEME version|letter-probability matrix)', meme_blocks),
     (r'(?m)^[\s"]{0,9}(P[0O]\b|DE\b.*\n\s{0,9}\d)', transfac_blocks),
+    (r'(?m)^"?(TF Name|Motif)"?[\t,; ]+"?\S.*\n(.*\n){0,3}"?Pos\b', cisbp_blocks),
 )
 """A pattern that tells a format, and its reader. Any other file has titles above numbers."""
 
@@ -24,11 +28,42 @@ def holds_matrices(text: str) -> bool:
     return "MEME version" in text[:2000] or any(len(row.numbers) > 1 for row in rows)
 
 
+def refuse_markup(text: str, origin: str) -> None:
+    if re.match(r"\s*<(\?xml|!doctype|html|MEME|STREME|dreme)", text[:200], re.IGNORECASE):
+        raise EmsError(
+            f"{origin}: this is XML or a web page, which ems does not read; give the text report "
+            "that lies beside it, such as meme.txt or streme.txt"
+        )
+
+
+def stated_background(text: str, letters: str) -> Array | None:
+    """That of a MEME file, or a list such as `A 0.3 C 0.2 G 0.2 T 0.3`."""
+    text = re.split(r"Background letter frequencies.*\n|\nMOTIF\s", text, maxsplit=2)[
+        "Background letter frequencies" in text
+    ]
+    pairs = re.findall(r"(?<![^\s,;\"])([A-Z])[\s:=,;\"]+(\d*\.?\d+(?:[eE]-?\d\d?)?)", text)
+    shares = {letter.replace("U", "T"): float(share) for letter, share in reversed(pairs)}
+    if shares.keys() != set(letters.replace("U", "T")):
+        return None
+    return np.array([shares[letter] for letter in letters.replace("U", "T")])
+
+
 def parse_matrices(text: str, origin: str) -> list[Matrix]:
+    refuse_markup(text, origin)
     read = next((read for pattern, read in _FORMATS if re.search(pattern, text)), titled_blocks)
     blocks = list(read(text.split("\n"), origin))
     unnamed = (file_stem(origin) + f"_{n + 1}" * (len(blocks) > 1) for n in range(len(blocks)))
-    matrices = [make_matrix(*pair, origin) for pair in zip(blocks, unnamed, strict=True)]
+    matrices, faults = [], []
+    for pair in zip(blocks, unnamed, strict=True):
+        try:
+            matrices.append(make_matrix(*pair, origin))
+        except EmsError as fault:
+            faults.append(fault)
+    # Real collections have a few odd matrices. With more, the file is not what it seems.
+    if len(faults) > len(matrices):
+        raise faults[0]
+    if faults:
+        warn(f"{len(faults):,} of {len(blocks):,} matrices are left out; the first is {faults[0]}")
     if not matrices:
         raise EmsError(
             f"{origin}: no matrix found; give MEME, JASPAR, HOMER or TRANSFAC format, plain "

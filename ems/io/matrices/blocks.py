@@ -24,6 +24,12 @@ class Block:
     """What frequencies were counted from, if the file says."""
     width: int = 0
     """The positions that the file promises."""
+    notes: tuple[str, str] = ("", "")
+    """The factor's family and species."""
+
+
+_NO_NAMES = ("width", "MEME", "DREME")
+"""What a report may have after a motif's number."""
 
 
 def _not_numbers(origin: str, number: int) -> EmsError:
@@ -51,7 +57,8 @@ def meme_blocks(lines: list[str], origin: str) -> Iterator[Block]:
             letters = found[1]
         elif re.match(r"MOTIF\s", line):
             yield from filter(None, [block])
-            names = [word for word in line.split()[1:3] if word != "width"]
+            first, *others = line.split()[1:3]
+            names = [first, *(word for word in others if word not in _NO_NAMES)]
             block, reading = Block(number, names[0], names[-1], {}, letters, True), False
         elif line.startswith("letter-probability matrix"):
             if not block or block.rows:
@@ -67,7 +74,7 @@ def meme_blocks(lines: list[str], origin: str) -> Iterator[Block]:
 
 def transfac_blocks(lines: list[str], origin: str) -> Iterator[Block]:
     tags: dict[str, str] = {}
-    block = Block(1, by_position=True)
+    block, ended = Block(1, by_position=True), False
     for number, line in enumerate(map(_unquoted, [*lines, "//"]), 1):
         tag, *rest = line.split(None, 1) or [""]
         starts_anew = block.rows and tag in ("AC", "ID", "DE", "P0", "PO") and tag in tags
@@ -79,10 +86,32 @@ def transfac_blocks(lines: list[str], origin: str) -> Iterator[Block]:
         tags.setdefault(tag, " ".join("".join(rest).split()))
         if tag in ("P0", "PO"):
             block.line, block.letters = number, heading_letters(line)
-        elif tag[:1].isdigit():
+        elif tag[:1].isdigit() and not ended:
             if not (row := read_row(line)) or len(row.numbers) < 2:
                 raise _not_numbers(origin, number)
             block.rows[number] = row._replace(numbers=row.numbers[1:])
+        # Other sections may follow the matrix, and have numbered rows too.
+        ended = bool(block.rows) and (ended or tag == "XX")
+
+
+def cisbp_blocks(lines: list[str], origin: str) -> Iterator[Block]:
+    """Fields such as `TF Name` stand above each matrix. Licensed ones are left empty."""
+    fields, block = dict[str, str](), None
+    for number, line in enumerate(map(_unquoted, lines), 1):
+        if line.startswith("Pos") and (letters := heading_letters(line)):
+            yield from [block] if block and block.rows else []
+            block = Block(
+                number, fields.get("Motif", ""), fields.get("TF Name", ""), {}, letters, True
+            )
+            block.notes = fields.get("Family", ""), fields.get("Species", "").replace("_", " ")
+            fields = {}
+        elif block and line[:1].isdigit():
+            if not (row := read_row(line)):
+                raise _not_numbers(origin, number)
+            block.rows[number] = row
+        elif found := re.match(r"(TF Name|\w+)[\s,;]+(.*)", line):
+            fields[found[1]] = found[2]
+    yield from [block] if block and block.rows else []
 
 
 def _titled(line: str, number: int) -> Block:
@@ -110,7 +139,11 @@ def titled_blocks(lines: list[str], origin: str) -> Iterator[Block]:
         if re.match(r"#(?![A-Z/0]+[!?]|N/A)", line) or not (words(line) or line.startswith(">")):
             continue
         if row := read_row(line):
-            if block and row.letter and any(row.letter == r.letter for r in block.rows.values()):
+            # Under a title, rows of four may each be labelled with their likeliest letter.
+            again = (
+                block and row.letter and any(row.letter == r.letter for r in block.rows.values())
+            )
+            if block and again and not (marked and len(row.numbers) == 4):
                 yield block
                 block = None
             block = block or Block(number)

@@ -1,10 +1,12 @@
 """From a block of numbers to a matrix: which way it runs, and which letters it is for."""
 
+import re
+
 import numpy as np
 
 from ems.core import limits
 from ems.core.alphabet import ALPHABETS, DNA, PROTEIN, Array
-from ems.core.errors import EmsError
+from ems.core.errors import EmsError, warn
 from ems.core.matrix import Matrix
 from ems.io.matrices.blocks import Block
 from ems.io.reader import plain_title
@@ -25,7 +27,12 @@ def _by_position(table: Array, block: Block, place: str) -> tuple[Array, str]:
     if labels := "".join(row.letter for row in block.rows.values()):
         if len(labels) < len(table):
             raise EmsError(f"{place}: some rows have a letter and some do not; label them all")
-        return table.T, labels
+        # ENCODE labels each position with its consensus letter.
+        lettered = any(sorted(labels) == list(each.letters) for each in ALPHABETS.values())
+        spelled = np.allclose(table.sum(axis=1), 1, atol=0.01) and _unevenness(table.T) > 0.02
+        return (
+            (table, "") if table.shape[1] == 4 and (spelled or not lettered) else (table.T, labels)
+        )
     numbered = len(table) > 1 and table[0, 0] in (0, 1) and (np.diff(table[:, 0]) == 1).all()
     if table.shape[1] - 1 == len(block.letters) or (
         numbered and table.shape[1] == DNA.size + 1 and len(table) != DNA.size
@@ -33,8 +40,14 @@ def _by_position(table: Array, block: Block, place: str) -> tuple[Array, str]:
         return table[:, 1:], block.letters
     if block.by_position:
         return table, block.letters
+    if len(table) == DNA.size and re.fullmatch(r"[A-Z]{2,4}\d{4}\.\d+", block.identifier):
+        return table.T, ""  # JASPAR's
     ways = [way for way in (table, table.T) if way.shape[1] in _SIZES] or [table]
     ways.sort(key=_unevenness)
+    if len(ways) == 2 and len(table) != len(table.T):
+        # Twenty nucleotides are far likelier than four amino acids, unless only those add up.
+        dna, protein = sorted(ways, key=lambda way: way.shape[1])
+        return protein if _unevenness(protein) < 0.02 <= _unevenness(dna) else dna, ""
     if len(ways) == 2 and _unevenness(ways[1]) < 2 * _unevenness(ways[0]) + 0.02:
         raise EmsError(
             f"{place}: either rows or columns could be the letters; start each row with its "
@@ -76,15 +89,21 @@ def make_matrix(block: Block, default_name: str, origin: str) -> Matrix:
             "the 20 amino acids; check that the file is whole"
         )
     table = table[:, np.argsort(list(letters))] if letters else table
-    sums = table.sum(axis=1, keepdims=True)
-    if len(table) > limits.MATRIX_COLUMNS or not sums.all():
-        raise EmsError(
-            f"{place}: a matrix has at most {limits.MATRIX_COLUMNS} positions, and none that is "
-            "all zeros; trim it"
+    if not len(filled := np.flatnonzero(table.any(axis=1))):
+        raise EmsError(f"{place}: the matrix is all zeros; remove it")
+    if len(filled) < len(table):
+        warn(
+            f"{place}: positions that are all zeros are cut from the ends, and else take any letter"
         )
+        table = table[filled[0] : filled[-1] + 1]
+        table = np.where(
+            table.any(axis=1, keepdims=True), table, table.sum() / len(filled) / alphabet.size
+        )
+    if len(table) > limits.MATRIX_COLUMNS:
+        raise EmsError(f"{place}: a matrix has at most {limits.MATRIX_COLUMNS} positions; trim it")
+    sums = table.sum(axis=1, keepdims=True)
     if np.allclose(sums, 1, atol=0.05):
         table = table / sums * (block.sites or _USUAL_SITES)
     identifier = " ".join(plain_title(block.identifier).split()) or plain_title(default_name)
-    return Matrix(
-        identifier, " ".join(plain_title(block.name).split()) or identifier, table, alphabet
-    )
+    name, family, species = (" ".join(plain_title(t).split()) for t in (block.name, *block.notes))
+    return Matrix(identifier, name or identifier, table, alphabet, family, species)
