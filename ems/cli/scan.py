@@ -5,6 +5,7 @@ One row a site: of overlapping alignments, only the best is listed. Input of any
 
 import re
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -47,6 +48,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--gc", type=float, help="share of G and C in the background of matrices (default: 0.5)"
     )
+    parser.add_argument(
+        "--background",
+        metavar="B",
+        help="letter shares for matrices, in place of --gc: `even` (default), `input`, `motifs` "
+        "for those that a MEME file states, or a list or file like 'A 0.3 C 0.2 G 0.2 T 0.3'",
+    )
     shared.add(
         parser,
         "--strand",
@@ -81,6 +88,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(options: Namespace) -> None:
     from ems.models.pattern.motif import is_pattern
     from ems.sites.api import check_shape, overridden, string_set
+    from ems.sites.background import Background
     from ems.sites.motif_file import check_thresholds, read_motif_file
     from ems.sites.rows import SiteTable, bed_lines
     from ems.sites.scan import Scan, run_scan
@@ -94,19 +102,20 @@ def execute(options: Namespace) -> None:
         and not Path(options.motifs).exists()
     ):
         raise EmsError(f"{options.motifs}: no such file; for the string itself, write --motif")
-    check_thresholds(*(thresholds := (options.d, options.pvalue, options.gc)))
-    if options.motif and (options.pvalue or options.gc):
-        raise EmsError("--pvalue and --gc are for matrices, and not for --motif; leave them out")
+    check_thresholds(options.d, options.pvalue, options.gc)
+    if options.motif and (options.pvalue or options.gc or options.background):
+        raise EmsError("--pvalue, --gc and --background are for matrices; leave them out")
     check_shape(source := shared.source(options), options.circular)
+    strand = options.strand if "strand" in options.noted else None
+    background = Background(options.background, options.gc, source, options.mask_lowercase, strand)
     wanted = (
         string_set(options.motif, options.d or 0)
         if options.motif
-        else read_motif_file(options.motifs, *thresholds)
+        else read_motif_file(options.motifs, options.d, options.pvalue, background)
     )
     masked_before = wanted.mask_lowercase and not options.keep_lowercase
     if masked_before and not options.mask_lowercase:
         say("lowercase letters are masked, as they were in discovery; --keep-lowercase scans them")
-    strand = options.strand if "strand" in options.noted else None
     masked = options.mask_lowercase or masked_before
     scan = Scan(
         overridden(wanted, strand, options.metric, masked, options.pam),
@@ -115,7 +124,8 @@ def execute(options: Namespace) -> None:
     )
     as_bed = shared.wants_format(options, "bed")
     table = SiteTable(wanted.scored, max(map(len, wanted.labels), default=0), bool(options.genome))
-    found = run_scan(source, scan, bed_lines if as_bed else table.lines, placing=as_bed)
+    render = partial(bed_lines, seen=set()) if as_bed else table.lines
+    found = run_scan(source, scan, render, placing=as_bed)
     first = next(found, [])  # Bad input should fail before the header is printed.
     with atomic_output(options.output) as file:
         for lines in chain([[] if as_bed else [table.header], first], found):

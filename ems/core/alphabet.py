@@ -78,7 +78,8 @@ class Alphabet:
 
     @property
     def _wildcards(self) -> dict[str, str]:
-        return IUPAC if self.is_nucleic else {"X": self.letters, "B": "DN", "Z": "EQ"}
+        inosine = {"I": "ACGT"}
+        return IUPAC | inosine if self.is_nucleic else {"X": self.letters, "B": "DN", "Z": "EQ"}
 
     @cached_property
     def _set_table(self) -> Array:

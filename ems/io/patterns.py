@@ -1,12 +1,13 @@
 """Strings to scan for, with their names: a list, FASTA or a table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ems.core.errors import EmsError
 from ems.io.cells import split_cells
 from ems.io.formats import parse_text
+from ems.io.formats.columns import SeveralColumnsError, Table
 from ems.io.formats.letters import Fragment
 from ems.io.reader import plain_title
 from ems.io.text import PathLike, display_name
@@ -14,6 +15,7 @@ from ems.io.text import PathLike, display_name
 _NAME_HEADINGS = ("name", "id", "label")
 _PATTERN = re.compile(r"[\[({^$<]|-x")
 """What only a pattern has. A dash or a dot alone may be a gap from an alignment."""
+_PRIMER = re.compile(r"(?i)forw|fwd|rev|left|right|primer|sense|(?<![a-z])(f|r|fw|rv)(?![a-z])")
 _COUNTED = re.compile(r"[A-Za-z]+(\s+[-+.\de]+)+")
 
 
@@ -33,10 +35,20 @@ def _headed_rows(lines: list[tuple[str, str]], header: list[str]) -> Iterator[Ro
         yield Row(place, cells.get("motif", ""), plain_title(name), cells)
 
 
+def _primers(text: str, path: PathLike, headings: Sequence[str]) -> Iterator[Fragment]:
+    """Both of each pair, named after their row and their column."""
+    for heading in headings:
+        for fragment in _fragments(text, Table(path, sequences=heading)):
+            name = "".join((fragment.title or "").split()[:1])
+            yield fragment._replace(title="_".join([name, *heading.split()]).lstrip("_"))
+
+
 def _fragments(text: str, path: PathLike) -> list[Fragment]:
     try:
         return list(parse_text(iter([text]), path))
     except EmsError as error:
+        if isinstance(error, SeveralColumnsError) and all(map(_PRIMER.search, error.headings)):
+            return [*_primers(text, path, error.headings)]
         # That option is for the sequences to be scanned.
         remedy = "head the column of motifs `motif`"
         raise EmsError(re.sub("[^;]* --sequence-column", f" {remedy}", str(error))) from None
@@ -53,7 +65,7 @@ def _sequence_rows(text: str, path: PathLike) -> Iterator[Row]:
         name = "".join(plain_title(fragments[0].title or "").split()[:1])
         place = f"{display_name(path)}, motif {name or number}"
         letters = b"".join(fragment.letters for fragment in fragments).decode()
-        if (at := written.find(letters, at)) < 0:
+        if (at := written.find(letters, at)) < 0 and (at := written.find(letters)) < 0:
             raise EmsError(f"{place}: a motif has only letters; write N for each free position")
         yield Row(place, letters, name)
 

@@ -11,6 +11,7 @@ from ems.io.reader import Source, is_path, plain_title
 from ems.io.text import PathLike
 from ems.models.saved import MotifSet
 from ems.models.strings.motif import StringMotif
+from ems.sites.background import Background
 from ems.sites.motif_file import check_thresholds, read_motif_file, with_thresholds, written_motif
 from ems.sites.rows import Site, site_objects
 from ems.sites.scan import Scan, run_scan
@@ -126,6 +127,7 @@ def scan_motifs(
     d: int | None = None,
     pvalue: float | None = None,
     gc: float | None = None,
+    background: str | Mapping[str, float] | None = None,
     strand: str | None = None,
     overlapping: bool = False,
     circular: bool = False,
@@ -147,6 +149,8 @@ def scan_motifs(
         pvalue: What a site must meet. The default is 1e-4 for a matrix, and for a profile the
             score that discovery chose.
         gc: The share of G and C in the background of matrices. The default is 0.5.
+        background: In place of `gc`: "input" for the letters of the sequences, "motifs" for those
+            that a MEME file states, or the shares, as a dict or a file of lines like "A 0.3".
         strand: "forward" or "both". The default is what discovery used, or both for DNA matrices.
         overlapping, circular, pam, pam_side, genome, width, alphabet, threads: As in `scan_sites`.
         mask_lowercase: Treat soft-masked letters as unknown. The default is what discovery did.
@@ -160,13 +164,15 @@ def scan_motifs(
     [(4, 14)]
     """
     check_thresholds(d, pvalue, gc)
+    check_shape(source := with_genome(sequences, genome, width, alphabet), circular)
+    source = list(source) if background == "input" and isinstance(source, Iterator) else source
+    letters = Background(background, gc, source, bool(mask_lowercase), strand)
     if is_path(motifs):
-        wanted = read_motif_file(motifs, d, pvalue, gc)
+        wanted = read_motif_file(motifs, d, pvalue, letters)
     else:
-        wanted = with_thresholds(_discovered_set(motifs, strand), pvalue, gc)  # type: ignore[arg-type]
+        wanted = with_thresholds(_discovered_set(motifs, strand), pvalue, letters)  # type: ignore[arg-type]
         if d is not None:
             wanted = wanted._replace(motifs=[StringMotif(m.name, d) for m in wanted.motifs])
     wanted = overridden(wanted, strand, "edit", mask_lowercase, pam)
-    check_shape(source := with_genome(sequences, genome, width, alphabet), circular)
     scan = Scan(wanted, alphabet, overlapping, circular, pam, pam_side, threads)
     return chain.from_iterable(run_scan(source, scan, site_objects))

@@ -1,15 +1,14 @@
 """The motifs to scan for, from a file: strings, matrices, or what discovery saved."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
-from ems.core.alphabet import RNA, Alphabet, Array
+from ems.core.alphabet import RNA, Array
 from ems.core.errors import EmsError, some_names, warn
 from ems.core.matrix import Matrix
 from ems.enrichment.statistics import SIGNIFICANT
-from ems.io.matrices import holds_matrices, parse_matrices
+from ems.io.matrices import holds_matrices, parse_matrices, refuse_markup
 from ems.io.patterns import Row, parse_patterns
 from ems.io.text import PathLike, display_name, read_text
 from ems.models.catalogue import Motif
@@ -18,6 +17,7 @@ from ems.models.pattern.motif import PatternMotif, is_pattern
 from ems.models.profile.motif import ProfileMotif
 from ems.models.saved import MotifSet, from_json
 from ems.models.strings.motif import StringMotif
+from ems.sites.background import Background
 
 SAVED_FILE = "motifs.json"
 _PVALUE = 1e-4
@@ -90,16 +90,8 @@ def _listed(text: str, path: PathLike, d: int | None) -> MotifSet:
     return found._replace(motifs=list(motifs.values()), labels=labels)
 
 
-def _background(alphabet: Alphabet, gc: float | None) -> Array:
-    if gc is None:
-        return np.full(alphabet.size, 1 / alphabet.size)
-    if not alphabet.is_nucleic:
-        raise EmsError("these matrices are for proteins, which have no GC content; leave out --gc")
-    return np.array([(1 - gc) / 2, gc / 2, gc / 2, (1 - gc) / 2])
-
-
 def _matrix_set(
-    matrices: list[Matrix], d: int | None, pvalue: float | None, gc: float | None
+    matrices: list[Matrix], d: int | None, pvalue: float | None, background: Array
 ) -> MotifSet:
     strand = "forward" if matrices[0].alphabet == RNA else None
     how = MotifSet([], strand, scored=True, labels=tuple((m.name, m.identifier) for m in matrices))
@@ -107,7 +99,7 @@ def _matrix_set(
         warn("with -d, each matrix stands for its most likely string; leave it out to use scores")
         return how._replace(motifs=[StringMotif(matrix.likeliest, d) for matrix in matrices])
     pvalue = pvalue or _PVALUE
-    motifs = [MatrixMotif(m, _background(m.alphabet, gc), pvalue) for m in matrices]
+    motifs = [MatrixMotif(m, background, pvalue) for m in matrices]
     pairs = zip(matrices, motifs, strict=True)
     if short := [
         f"{m.name} ({motif.best_pvalue:.1e})" for m, motif in pairs if not motif.can_match
@@ -128,10 +120,11 @@ def check_thresholds(d: int | None, pvalue: float | None, gc: float | None) -> N
         raise EmsError("-d is for strings, and --pvalue and --gc are for matrices; leave one out")
 
 
-def with_thresholds(found: MotifSet, pvalue: float | None, gc: float | None) -> MotifSet:
+def with_thresholds(found: MotifSet, pvalue: float | None, background: Background) -> MotifSet:
     """For motifs other than matrices."""
-    if gc is not None:
-        raise EmsError("--gc is for matrices, and these motifs are not; leave it out")
+    if background.gc is not None or background.choice is not None:
+        option = "--background" if background.gc is None else "--gc"
+        raise EmsError(f"{option} is for matrices, and these motifs are not; leave it out")
     if pvalue is None:
         return found
     if not any(isinstance(motif, ProfileMotif) for motif in found.motifs):
@@ -141,18 +134,20 @@ def with_thresholds(found: MotifSet, pvalue: float | None, gc: float | None) -> 
 
 
 def read_motif_file(
-    path: PathLike, d: int | None, pvalue: float | None = None, gc: float | None = None
+    path: PathLike, d: int | None, pvalue: float | None, background: Background
 ) -> MotifSet:
     """With `d`, every motif is taken as a string with so many edits."""
     text, origin = read_text(path), display_name(path)
-    if text.lstrip().startswith("{"):
+    refuse_markup(text, origin)
+    if re.match(r"\s*\{(?![A-Za-z]+\})", text):
         found = from_json(text, origin)
         if d is not None:
             found = found._replace(motifs=[StringMotif(motif.name, d) for motif in found.motifs])
     elif holds_matrices(text):
-        return _matrix_set(parse_matrices(text, origin), d, pvalue, gc)
+        matrices = parse_matrices(text, origin)
+        return _matrix_set(matrices, d, pvalue, background.shares(matrices[0].alphabet, text))
     else:
         found = _listed(text, path, d)
     if not found.motifs:
         raise EmsError(f"{origin}: no motifs found; write one a line")
-    return with_thresholds(found, pvalue, gc)
+    return with_thresholds(found, pvalue, background)

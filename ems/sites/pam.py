@@ -1,11 +1,13 @@
 """The motif that a CRISPR enzyme needs beside its guide's site."""
 
 import re
-from collections.abc import Iterable
+from dataclasses import replace
 
 from ems.core.alphabet import Alphabet
 from ems.core.errors import EmsError, some_names, warn
+from ems.models.catalogue import Motif
 from ems.models.query import Pam
+from ems.models.strings.motif import StringMotif
 
 _LONGEST, _USUAL_GUIDE = 30, 20
 
@@ -30,14 +32,22 @@ def read_pam(letters: str | None, side: int | None, alphabet: Alphabet) -> Pam |
     return Pam(sets, side == 3)
 
 
-def warn_of_attached_pams(guides: Iterable[str], pam: Pam, alphabet: Alphabet) -> None:
+def without_attached_pams(guides: list[Motif], pam: Pam, alphabet: Alphabet) -> list[Motif]:
     """Such a guide would need a second PAM beyond its own, and so look free of off-targets."""
-    size, attached = len(pam.sets), []
-    for guide in (each for each in guides if each.isalpha() and len(each) >= _USUAL_GUIDE + size):
-        end = alphabet.letter_sets(guide[-size:] if pam.three_prime else guide[:size])
-        attached += [guide] * bool((end & pam.sets).all())
-    if attached:
+    size, trimmed = len(pam.sets), {}
+    for guide in guides:
+        if isinstance(guide, StringMotif) and len(name := guide.name) >= _USUAL_GUIDE + size:
+            end, rest = (
+                (name[-size:], name[:-size]) if pam.three_prime else (name[:size], name[size:])
+            )
+            if (alphabet.letter_sets(end) & pam.sets).all() and guide.d < len(rest):
+                trimmed[name] = replace(guide, name=rest)
+    if all(guide.name in trimmed for guide in guides):
+        warn("the guides include their PAM, so it is taken off them and looked for beside them")
+        return [trimmed[guide.name] for guide in guides]
+    if trimmed:
         warn(
             "these guides seem to include their PAM, and then most of their sites are missed; "
-            f"give them without it: {some_names(attached, 3)}"
+            f"give them without it: {some_names([*trimmed], 3)}"
         )
+    return guides

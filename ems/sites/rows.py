@@ -101,8 +101,11 @@ class SiteTable(NamedTuple):
         ]
 
 
-def bed_lines(listing: Listing) -> list[str]:
-    """A site across the origin of a circle takes two lines, which come as one item."""
+def bed_lines(listing: Listing, seen: set[int]) -> list[str]:
+    """A site across the origin of a circle takes two lines, which come as one item.
+
+    One that lies in two windows of a genome is listed once: `seen` keeps the hashes of such items.
+    """
     motif, items = listing.motif.name, []
     name = as_text("_".join((*listing.label, motif)[0].split()))
     columns = (listing.starts.tolist(), listing.ends.tolist(), listing.strands, listing.edits)
@@ -112,5 +115,7 @@ def bed_lines(listing: Listing) -> list[str]:
         for span in [(start, circle), (0, end - circle)] if 0 < circle < end else [(start, end)]:
             chromosome, first, stop, sign = region.place(*span, strand)
             item += f"{as_text(chromosome)}\t{first}\t{stop}\t{name}\t{score}\t{sign}\n"
-        items.append(item)
+        items.append("" if hash(item) in seen else item)
+        if record.region:
+            seen.add(hash(item))
     return items

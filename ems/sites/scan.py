@@ -10,7 +10,7 @@ The letters before can hold a PAM. Those after can hold a better site, which dis
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import TypeVar
 
@@ -26,7 +26,8 @@ from ems.models.hits import Hits
 from ems.models.query import Query, Target
 from ems.models.saved import MotifSet
 from ems.sites.listing import Layout, Listing, Record, list_sites, once_around
-from ems.sites.pam import read_pam, warn_of_attached_pams
+from ems.sites.other_strand import OtherStrand
+from ems.sites.pam import read_pam, without_attached_pams
 from ems.sites.stream import SEPARATOR, read_batches
 
 Item = TypeVar("Item")
@@ -50,8 +51,7 @@ class Scan:
     def query(self, alphabet: Alphabet) -> Query:
         strand = self.motifs.strand or ("both" if alphabet == DNA else "forward")
         alphabet.check_strand(strand)
-        if pam := read_pam(self.pam, self.pam_side, alphabet):
-            warn_of_attached_pams((motif.name for motif in self.motifs.motifs), pam, alphabet)
+        pam = read_pam(self.pam, self.pam_side, alphabet)
         return Query(alphabet, strand == "both", self.overlapping, pam)
 
     @property
@@ -70,6 +70,7 @@ class _Window:
         self._records: list[Record] = []
         self._resume = [0] * len(scan.motifs.motifs)
         """For each motif, where its last site ended."""
+        self.other_strand = OtherStrand(scan.motifs, query)
 
     def add(self, letters: bytes, records: list[Record]) -> None:
         codes = self._query.alphabet.encode(letters, self._scan.motifs.mask_lowercase)
@@ -99,6 +100,7 @@ class _Window:
         def locate(number: int) -> Hits:
             first = 0 if self._scan.overlapping else max(self._first, self._resume[number])
             hits = motifs.motifs[number].locate(target, self._query._replace(first=first))
+            self.other_strand.look(number, target, found=bool(len(hits.starts)))
             hits = hits.take((hits.starts >= self._first) & (hits.starts < stop))
             self._resume[number] = int(hits.ends.max(initial=self._resume[number]))
             return once_around(hits, layout) if self._scan.circular else hits
@@ -131,11 +133,15 @@ def run_scan(
     batches = read_batches(source, census, regions, 4 * scan.reach * scan.circular)
     census.count((first := next(batches)).letters.replace(SEPARATOR, b""))
     alphabet = census.alphabet(scan.alphabet, origin)
-    window = _Window(scan, scan.query(alphabet))
+    if (query := scan.query(alphabet)).pam:
+        guides = without_attached_pams(scan.motifs.motifs, query.pam, alphabet)
+        scan = replace(scan, motifs=scan.motifs._replace(motifs=guides))
+    window = _Window(scan, query)
     for batch in chain([first], batches):
         census.check(alphabet)
         window.add(batch.letters, batch.records)
         yield from filter(None, window.sites(render, batch.last))
     census.report(origin)
+    window.other_strand.report()
     if placing:
         regions.report()

@@ -37,7 +37,7 @@ class SiteWriter:
         self.header = "" if as_bed else tsv([_COLUMNS + ("peak",) * bool(self._peaks)])
 
     def lines(self, motif: str) -> Iterator[str]:
-        corpus, words = self._corpus, box_words(motif)
+        corpus, words, seen = self._corpus, box_words(motif), set[int]()
         for block in self._locator.full_positions(motif):
             stretches = corpus.stretch[block[:, 0]]
             ends = corpus.stretch_ends[stretches].tolist()
@@ -55,7 +55,10 @@ class SiteWriter:
                 errors = sum(map(str.__ne__, "".join(matched), "".join(words)))
                 if self._as_bed:
                     score = 1000 - 1000 * errors // sum(map(len, words))
-                    yield self._bed_line(motif, owner, spans, "+-"[reverse], score)
+                    line = self._bed_line(motif, owner, spans, "+-"[reverse], score)
+                    if hash(line) not in seen:  # Windows of a genome may overlap.
+                        seen.update([hash(line)] * bool(self._regions[owner]))
+                        yield line
                 else:
                     yield self._table_line(motif, owner, spans, "+-"[reverse], errors, matched)
 

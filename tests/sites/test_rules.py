@@ -240,10 +240,10 @@ def test_a_guide_that_includes_its_pam_gets_a_warning(cli, write, guide, pam, wa
     assert ("include their PAM" in err, "warning" in err) == (warned, warned)
 
 
-def test_a_sheet_with_two_columns_of_primers_gets_advice_that_works(cli, write):
+def test_a_sheet_with_two_columns_of_sequences_gets_advice_that_works(cli, write):
     scan = ("scan", write("in", ">s\nGATTACAGATTACA\n"), "-d", 0, "--motifs")
     sheet = (
-        "name,forward,reverse\np1,GATTACAGATTACA,CCGGATCCGGATAA\np2,TTGACAGATTACAG,ACGGATCCGGATAC\n"
+        "name,before,after\np1,GATTACAGATTACA,CCGGATCCGGATAA\np2,TTGACAGATTACAG,ACGGATCCGGATAC\n"
     )
     assert "head the column of motifs `motif`" in cli(*scan, write("m", sheet)).err
-    assert cli(*scan, write("m", sheet.replace("forward", "motif"))).out.split()[-1] == "p1"
+    assert cli(*scan, write("m", sheet.replace("before", "motif"))).out.split()[-1] == "p1"

@@ -72,7 +72,7 @@ def write_files(discovery: Discovery, folder: Path) -> None:
         [to_json(discovery.saved)],
         [tsv(motif_table(discovery))],
         chain([table.header], *map(table.lines, listings)),
-        chain(*map(bed_lines, listings)),
+        chain(*(bed_lines(listing, set()) for listing in listings)),
         [tsv(_known_table(run.rows))],
         [_meme_text(run, matrices)],
         [report_page(discovery)],
