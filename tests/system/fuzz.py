@@ -11,15 +11,17 @@ import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ems import EmsError, Table, scan_motifs
+from ems import EmsError, Table, scan_motifs, scan_sites
 from ems.io.peaks import with_genome
 from ems.io.reader import read_sequences
 from ems.io.regions import Placed, RegionReader
 from ems.models.template import parse_template
+from ems.pipeline.sheet import read_sheet
 from ems.search.friendhood.arrays import intersect, open_array
 from tests.io import test_matrices as matrices
 from tests.io.formats import test_tables as tables
 from tests.io.genomes import SAVED
+from tests.io.test_dialects import DIALECTS, as_text
 from tests.io.test_peaks import PEAKS
 from tests.io.test_reader import SAME
 from tests.sites.test_rules import NAMED
@@ -105,7 +107,10 @@ def scan_for_fuzzed_matrices_or_names(chance, file):
 
 
 def cut_fuzzed_peaks_or_genome(chance, file):
-    files = [chance.choice(list(PEAKS.values())).encode(), chance.choice(list(SAVED.values()))]
+    files = [
+        chance.choice([*PEAKS.values(), *map(as_text, DIALECTS)]).encode(),
+        chance.choice(list(SAVED.values())),
+    ]
     damaged = chance.random() < 0.3
     files[damaged] = mutated(chance, files[damaged])
     file.write_bytes(files[0])
@@ -115,7 +120,21 @@ def cut_fuzzed_peaks_or_genome(chance, file):
     assert all(p.length >= len(codes) for p, codes in zip(read.peaks, read.codes, strict=True))
 
 
+def scan_for_fuzzed_pattern(chance, _):
+    sample = chance.choice([b"<M-x(2,4)-[LIV]-{P}(2)-[G>].", b"((^.{0,3})|(Q)).[^F]?(L.){1,2}$"])
+    for site in scan_sites(["MKKLAAG", "QALKLK"], mutated(chance, sample).decode("latin-1"), 0):
+        assert 0 <= site.start < site.end <= 7
+
+
+def read_fuzzed_sheet(chance, file):
+    sheet = f"name\tpath\tcontrol\tl\na\t{file}\tb\t8 9\nb\t{file}\tNA\n"
+    file.write_bytes(mutated(chance, sheet.encode()))
+    assert all(row.entry["name"] for row in read_sheet(str(file)))
+
+
 TARGETS = (
+    scan_for_fuzzed_pattern,
+    read_fuzzed_sheet,
     scan_for_fuzzed_matrices_or_names,
     cut_fuzzed_peaks_or_genome,
     read_fuzzed_table_or_alignment,
