@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -91,8 +92,9 @@ def _located(row: Row, column: str, folder: Path) -> str:
     if (column, path) in (("control", "shuffles"), ("known", "none")):
         return path
     for file in (path, str(folder / path), path.replace("\\", "/")):
-        if Path(file).expanduser().is_file():
-            return file
+        with suppress(OSError, RuntimeError):  # Too long a name, or ~ with an unknown user.
+            if Path(file).expanduser().is_file():
+                return file
     what = "neither a sample's name nor a file" if column == "control" else "not a file"
     raise EmsError(f"{row.place}: the {column} {path} is {what}; paths start at {Path.cwd()}")
 
