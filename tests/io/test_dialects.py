@@ -159,3 +159,7 @@ def test_blocks_are_joined_under_a_header_with_row_names(write):
 def test_a_chromosome_is_matched_only_if_one_reading_fits(peaks, genome, expected):
     found = twins(peaks.split(), genome.split())
     assert [found.get(name, "?") for name in peaks.split()] == expected.split()
+
+
+def test_a_row_that_is_cut_short_leaves_the_others_their_summits(write):
+    assert read(write("p", as_text("narrowPeak")[:-12])) == [*PEAKS[:2], ("chr2", 0, 120, None)]

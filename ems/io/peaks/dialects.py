@@ -1,4 +1,4 @@
-"""The kinds of peak file. A file is taken as a whole for the first kind that all its rows fit.
+"""The kinds of peak file. A file is taken as a whole for the first kind that its rows fit.
 
 To add one, add a row to HEADED or to HEADLESS.
 """
@@ -78,7 +78,8 @@ _FORMS = {
     "start": f"(?:-\\d{{1,15}}|{WHOLE})",
     "figure": r"(?:[-+]?[\d.,]+(?:[eE][-+]?\d+)?|[Ii]nf|NA|NaN|nan|)",
     "strand": r"'?(?:[-+.*?]|-?1|0|NA|)",
-    "sign": r"'?[-+.?]",
+    "sign": r"'?(?:[-+.*?]|-1|NA|)",
+    "gff": r"'?[-+.?]",
     "homer": r"'?[-+01]",
     "summit": f"(?:-1|{WHOLE})",
     "list": r"[\d,.]+",
@@ -94,12 +95,17 @@ class Headless(NamedTuple):
     """What must be true of the rows besides."""
     from_one: bool = False
     minus: tuple[str, ...] = ("-", "-1")
+    strict: bool = False
+    """Whether its signs are so weak that every row must show them."""
 
     def fits(self, rows: Rows) -> bool:
         forms = [_FORMS[word.partition(":")[0]] for word in self.layout.split()]
         pattern, padding = re.compile("\t".join(forms)), [""] * len(forms)
-        formed = all(pattern.fullmatch("\t".join((row + padding)[: len(forms)])) for row in rows)
-        return formed and self.holds(rows)
+        padded = (row + padding for row in rows)
+        formed = [row for row in padded if pattern.fullmatch("\t".join(row[: len(forms)]))]
+        # One odd row must not change the meaning of all the others.
+        enough = len(formed) == len(rows) if self.strict else 2 * len(formed) > len(rows)
+        return enough and self.holds(formed)
 
     @property
     def dialect(self) -> Dialect:
@@ -147,10 +153,11 @@ def _starts_with_regions(rows: Rows) -> bool:
 
 _BED3 = "text:chromosome start:start whole:end"
 _BED6 = f"{_BED3} any:name any strand:strand"
+_SIGNED = f"{_BED3} any:name any sign:strand"
 HEADLESS = (
     Headless(
         "GFF",
-        "text:chromosome any any whole:start whole:end figure sign:strand any any:attributes",
+        "text:chromosome any any whole:start whole:end figure gff:strand any any:attributes",
         lambda rows: all(whole(row[1].lstrip("-")) is None for row in rows),
         from_one=True,
     ),
@@ -160,10 +167,11 @@ HEADLESS = (
         _starts_with_names,
         from_one=True,
         minus=("-", "1"),
+        strict=True,
     ),
     Headless("a list of regions", "region:region", _starts_with_regions),
     Headless("BED12", f"{_BED6} whole whole any whole:count list:sizes list:offsets", _has_blocks),
-    Headless("narrowPeak", f"{_BED6} figure figure figure summit:offset", _has_peak_figures),
+    Headless("narrowPeak", f"{_SIGNED} figure figure figure summit:offset", _has_peak_figures),
     Headless("SEACR's peaks", f"{_BED3} figure figure region:plateau"),
     Headless("BED", _BED6),
     Headless("BED", f"{_BED3} any:name"),

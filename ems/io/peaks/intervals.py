@@ -1,7 +1,6 @@
 """The rows of a peak file, in any of its dialects."""
 
 import re
-from bisect import bisect_left
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
@@ -73,7 +72,8 @@ def _parts(path: PathLike, most: int) -> tuple[Cells, list[tuple[int, str]]]:
                 "the two files if this is the genome"
             )
         elif cells and not _NOT_A_ROW.match(line):
-            if rows or _is_data(cells) or (titles := titles + 1) > _MOST_TITLES + 1:
+            headed = named_columns(header) and any(map(str.isdigit, line))
+            if rows or headed or _is_data(cells) or (titles := titles + 1) > _MOST_TITLES + 1:
                 rows.append((number, line))
             elif not named_columns(header):
                 header = cells
@@ -133,15 +133,13 @@ def _no_peak(place: str) -> EmsError:
 
 
 def _dialect(header: Cells, rows: list[tuple[int, str]], path: PathLike) -> Dialect:
-    """From rows all along the file. If they fit none, the first that spoils the fit is at fault."""
+    """From rows all along the file."""
     origin, some = display_name(path), rows[:: 1 + len(rows) // _SAMPLED_ROWS]
     sample = [_cells(line) for _, line in some]
     if dialect := recognise(header, sample, getattr(path, "summit", None), origin):
         return dialect
-    spoiled = bisect_left(
-        range(len(sample)), True, key=lambda n: not recognise(header, sample[: n + 1], None, origin)
-    )
-    raise _no_peak(f"{origin}, line {some[min(spoiled, len(some) - 1)][0]}")
+    odd = (line for line, text in some if not recognise([], [_cells(text)], None, origin))
+    raise _no_peak(f"{origin}, line {next(odd, some[0][0])}")
 
 
 def read_peaks(path: PathLike, spliced: bool) -> PeakFile:

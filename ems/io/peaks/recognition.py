@@ -1,6 +1,7 @@
 """Tell the dialect of a peak file from its header and its rows, and which column has summits."""
 
 import re
+from statistics import median_low
 
 from ems.core.errors import EmsError
 from ems.io.peaks.dialects import HEADED, HEADINGS, HEADLESS, SUMMITS, Cells, Dialect, Rows, whole
@@ -39,10 +40,12 @@ def _headless(rows: Rows) -> Dialect | None:
         for each in (rows, [row[1:] for row in rows])
     )
     numbers = {row[0] for row in rows if row and row[0].isdigit() and len(row) > 1}
-    # Chromosomes may be numbers too, but then they repeat, or there are few of them.
-    numbered = len(numbers) == len(rows) and (
-        not plain or len({row[1] for row in rows}) < len(rows)
+    # Chromosomes may be numbers too, but then small ones that repeat.
+    seconds = {"".join(row[1:2]) for row in rows}
+    repeating = len(seconds) < len(rows) and all(
+        len(n) < 3 and n != "0" for n in seconds if n.isdigit()
     )
+    numbered = len(numbers) == len(rows) and (not plain or repeating)
     if shifted and numbered and not (plain and plain.from_one):
         return _moved(shifted, range(1, 99))
     return plain
@@ -91,9 +94,9 @@ def _headed(header: Cells, rows: Rows) -> Dialect:
     starts, ends, lengths = (
         _numbers(rows, columns.get(role, len(header))) for role in ("start", "end", "length")
     )
-    spans = [(b or 0) - (a or 0) for a, b in zip(starts, ends, strict=True)]
-    if lengths in (spans, [span + 1 for span in spans]):
-        from_one = lengths != spans
+    extras = [(n or 0) - (b or 0) + (a or 0) for a, b, n in zip(starts, ends, lengths, strict=True)]
+    if "length" in columns and (extra := median_low(extras)) in (0, 1):
+        from_one = bool(extra)
     else:
         from_one = kind.from_one or "seqnames" in headings
     dialect = Dialect(kind.name, columns, from_one, kind.minus)
