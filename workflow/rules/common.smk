@@ -68,7 +68,8 @@ if LOCAL:
 # Rules call `ems`, `step` and `measure`, from Snakemake's Python or from the conda environment.
 # `lines` hands a command more files than its arguments could name.
 if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
-    python = f"PYTHONPATH={shlex.quote(str(folder_with_only_ems(Path(".snakemake/ems"))))} python -P"
+    package = folder_with_only_ems(Path(".snakemake/ems"))
+    python = f"PYTHONPATH={shlex.quote(str(package))} python -P"
 else:
     python = f"{shlex.quote(sys.executable)} -P"
 shell.prefix(
