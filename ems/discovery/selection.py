@@ -15,7 +15,7 @@ from ems.discovery.data.aligned import align_sites
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.sample import Sample
 from ems.discovery.evalue import Evidence
-from ems.discovery.threshold import with_threshold
+from ems.discovery.threshold import only_sure_sites, with_threshold
 from ems.models.profile.columns import Profile
 from ems.models.profile.motif import ProfileMotif
 from ems.models.strings.motif import StringMotif
@@ -90,7 +90,8 @@ class Selection:
         window *= candidate.evidence.is_significant
         self.findings.append(Finding(motif, candidate.evidence, window))
         self._shapes.append(_shape(candidate.model, cases))
-        self.contrast = self.contrast.without(motif, _REPEAT_REACH * (repeat == INTERSPERSED))
+        surest = only_sure_sites(motif, candidate.evidence.view, self.contrast)
+        self.contrast = self.contrast.without(surest, _REPEAT_REACH * (repeat == INTERSPERSED))
         return True
 
     def take_from(self, candidates: list[Candidate]) -> bool:

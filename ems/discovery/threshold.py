@@ -1,5 +1,7 @@
 """The score from which a place counts as a profile's site."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ems.discovery.candidates import Candidate
@@ -36,3 +38,13 @@ def with_threshold(candidate: Candidate, contrast: Contrast) -> ProfileMotif | S
         price = site_price(model, contrast.cases, candidate.fit.prior)
         threshold = min(threshold, round(price / NATS_PER_UNIT))
     return ProfileMotif(contrast.cases.alphabet.decode(model.likeliest), model, threshold)
+
+
+def only_sure_sites(
+    motif: ProfileMotif | StringMotif, view: int, contrast: Contrast
+) -> ProfileMotif | StringMotif:
+    """With the threshold that separates best. A doubtful site may be a related factor's."""
+    if isinstance(motif, StringMotif):
+        return motif
+    ranking = contrast.ranking(contrast.matches(motif.profile, bits=1), view)
+    return replace(motif, threshold=max(motif.threshold, ranking.separation().threshold))
