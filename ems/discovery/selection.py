@@ -15,7 +15,7 @@ from ems.discovery.data.aligned import align_sites
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.sample import Sample
 from ems.discovery.evalue import Evidence
-from ems.discovery.threshold import only_sure_sites, with_threshold
+from ems.discovery.threshold import with_thresholds
 from ems.models.profile.columns import Profile
 from ems.models.profile.motif import ProfileMotif
 from ems.models.strings.motif import StringMotif
@@ -82,7 +82,7 @@ class Selection:
 
     def _accept(self, candidate: Candidate) -> bool:
         """List it and erase its sites, if it has more than one."""
-        cases, motif = self.contrast.cases, with_threshold(candidate, self.contrast)
+        cases, (motif, surest) = self.contrast.cases, with_thresholds(candidate, self.contrast)
         if len((hits := cases.locate(motif)).starts) < 2:
             return False
         repeat = repeat_kind(hits, len(motif.name), cases)
@@ -90,7 +90,6 @@ class Selection:
         window *= candidate.evidence.is_significant
         self.findings.append(Finding(motif, candidate.evidence, window))
         self._shapes.append(_shape(candidate.model, cases))
-        surest = only_sure_sites(motif, candidate.evidence.view, self.contrast)
         self.contrast = self.contrast.without(surest, _REPEAT_REACH * (repeat == INTERSPERSED))
         return True
 

@@ -10,10 +10,10 @@ from ems.core.alphabet import Array
 from ems.core.sequences import BREAK
 from ems.discovery.data.sample import Sample, Sites
 from ems.discovery.data.shuffles import shuffles
-from ems.discovery.data.views import CASE, LEFT_OUT, View, make_views
-from ems.enrichment.logrank import Separation, Units, case_shares, separation
+from ems.discovery.data.views import CASE, LEFT_OUT, SIGNPOST_STEP, View, make_views
+from ems.enrichment.logrank import Separation, Units, case_shares, make_units, separation
 from ems.kernels.jit import kernel
-from ems.kernels.simd import LANES, shift_right
+from ems.kernels.simd import LANES
 from ems.kernels.threads import checkpoint, slices
 from ems.models.catalogue import Motif
 from ems.models.profile.columns import Profile
@@ -23,7 +23,7 @@ from ems.models.strings.motif import StringMotif
 
 
 class Matches(NamedTuple):
-    """Every place in a contrast's text that resembles a motif. They may overlap."""
+    """Every place in a contrast's text that resembles a motif, best first. They may overlap."""
 
     starts: Array
     reverse: Array
@@ -32,6 +32,14 @@ class Matches(NamedTuple):
 
     def take(self, which: Array) -> "Matches":
         return Matches(self.starts[which], self.reverse[which], self.scores[which], self.width)
+
+
+def sorted_matches(starts: Array, reverse: Array, scores: Array, width: int) -> Matches:
+    """Random bits break ties as a finer score would: a unit with more places gets more draws."""
+    bits = (starts + width // 2) * 0x5851F42D4C957F2D >> 44 & 0xFFFFF
+    keys, count = scores.astype(np.int64) << 20 | bits, len(starts)
+    order = np.sort(np.arange(count) - keys * count) % max(1, count)
+    return Matches(starts[order], reverse[order], keys[order] >> 20, width)
 
 
 class Ranking(NamedTuple):
@@ -47,21 +55,19 @@ class Ranking(NamedTuple):
 
 
 @kernel
-def _best_in_units(matches: Matches, bounds: Array, keys: Array, best: Array) -> None:
-    """keys[z] becomes the score of unit z's best match and 20 random bits; best[z] its number.
-
-    The bits break ties as a finer score would, so that a unit with more places gets more draws.
-    """
-    unit = 0
+def _best_in_units(matches: Matches, view: View, done: Array, sites: Sites) -> int:
+    """List the first match of each unit that is not marked `done`. Return how many there are."""
+    count = 0
     for match in range(len(matches.starts)):
-        middle = matches.starts[match] + matches.width // 2
-        if middle < bounds[unit]:
-            unit = 0  # The second strand starts.
-        while middle >= bounds[unit + 1]:
+        middle = min(matches.starts[match] + matches.width // 2, view.bounds[-1] - 1)
+        unit = view.signposts[middle // SIGNPOST_STEP]
+        while middle >= view.bounds[unit + 1]:
             unit += 1
-        key = matches.scores[match] << 20 | shift_right(middle * 0x5851F42D4C957F2D, 44)
-        if key > keys[unit]:
-            keys[unit], best[unit] = key, match
+        sites.units[count], sites.starts[count] = unit, matches.starts[match]
+        sites.reverse[count], sites.scores[count] = matches.reverse[match], matches.scores[match]
+        count += not done[unit]
+        done[unit] = True
+    return count
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +81,7 @@ class Contrast:
     kept_word: int
     """The length of the words that shuffles keep."""
     seed: int
-    _units: dict[tuple[int, int], Units] = field(default_factory=dict, init=False)
+    _units: dict[tuple[int, int, int | None], Units] = field(default_factory=dict, init=False)
 
     @property
     def is_shuffled(self) -> bool:
@@ -102,21 +108,23 @@ class Contrast:
         edges = np.flatnonzero(np.diff(self.text.codes != BREAK, prepend=False))
         return np.append(0, edges[::2]), np.append(0, edges[1::2] - edges[::2])
 
-    def units(self, view: int, width: int) -> Units:
-        if (view, width) not in self._units:
-            (bounds, kinds, strata, _), (starts, lengths) = self.views[view], self._runs
+    def units(self, view: int, width: int, against: int | None = None) -> Units:
+        """With all controls, or only the set with this number."""
+        if (key := (view, width, against)) not in self._units:
+            (bounds, kinds, strata, *_), (starts, lengths) = self.views[view], self._runs
             fits, edges = np.maximum(0, lengths - width + 1), np.maximum(0, bounds - width // 2)
             run = np.searchsorted(starts, edges, "right") - 1
             before = (np.cumsum(fits) - fits)[run] + np.minimum(edges - starts[run], fits[run])
-            places = np.diff(before) * (kinds != LEFT_OUT)
-            self._units[view, width] = Units(kinds == CASE, strata, places)
-        return self._units[view, width]
+            wanted = kinds != LEFT_OUT if against is None else kinds == CASE + 1 + against
+            places = np.diff(before) * (wanted | (kinds == CASE))
+            self._units[key] = make_units(kinds == CASE, strata, places)
+        return self._units[key]
 
     @cached_property
     def unit_weights(self) -> list[Array]:
         """By view: 1 for a case, and for a control the number of cases that it stands for."""
         weights = []
-        for is_case, strata, places in (self.units(view, 1) for view in range(len(self.views))):
+        for is_case, strata, places, _ in (self.units(view, 1) for view in range(len(self.views))):
             ours, theirs = (
                 np.bincount(strata, side & (places > 0)) for side in (is_case, ~is_case)
             )
@@ -130,10 +138,7 @@ class Contrast:
         if isinstance(model, StringMotif):
             hits, width = model.locate(Target(codes), query), len(model.name)
             starts = np.maximum(0, (hits.starts + hits.ends) // 2 - width // 2)
-            order = np.argsort(starts, kind="stable")
-            return Matches(
-                starts[order], hits.reverse[order], model.d + 1 - hits.edits[order], width
-            )
+            return sorted_matches(starts, hits.reverse, model.d + 1 - hits.edits, width)
         found = []
         for reverse in query.strands:
             weights = (model.mirrored if reverse else model).weights
@@ -144,19 +149,16 @@ class Contrast:
                 starts = np.flatnonzero(scores >= bits * UNITS_PER_BIT)
                 found.append((starts + part.start, np.full(len(starts), reverse), scores[starts]))
         starts, strands, scores = map(np.concatenate, zip(*found, strict=True))
-        return Matches(starts, strands, scores.astype(np.int64), int(model.usual.sum()))
+        return sorted_matches(starts, strands, scores, int(model.usual.sum()))
 
     def ranking(self, matches: Matches, view: int, against: int | None = None) -> Ranking:
-        """Against all controls, or the set with this number."""
-        units, (bounds, kinds, *_) = self.units(view, matches.width), self.views[view]
-        if against is not None:
-            units = units._replace(places=units.places * np.isin(kinds, (CASE, CASE + 1 + against)))
-        keys, best = np.zeros((2, len(kinds)), np.int64)
-        _best_in_units(matches, bounds, keys, best)
-        order = np.flatnonzero((keys > 0) & (units.places > 0))
-        order = order[np.argsort(order - keys[order] * len(keys))]
-        sites = Sites(order, *(column[best[order]] for column in matches[:3]))
-        return Ranking(sites, units.is_case[order], case_shares(order, units))
+        units = self.units(view, matches.width, against)
+        numbers, starts, scores = np.empty((3, len(matches.starts)), np.int64)
+        sites = Sites(numbers, starts, np.empty(len(starts), bool), scores)
+        sites = sites.take(
+            slice(_best_in_units(matches, self.views[view], units.places == 0, sites))
+        )
+        return Ranking(sites, units.is_case[sites.units], case_shares(sites.units, units))
 
     def log_wealths(self, matches: Matches) -> Array:
         """In each view."""

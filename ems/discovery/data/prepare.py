@@ -140,8 +140,7 @@ def _warnings(contrast: Contrast, adapters: list[str], letters: int) -> Iterator
             "most letters lie in near-duplicates of other sequences or controls; each counts once, "
             "so there is less evidence than the number of sequences suggests"
         )
-    is_case, strata, places = contrast.units(0, 1)
-    ours, theirs = (np.bincount(strata, places * side) for side in (is_case, ~is_case))
+    theirs, ours = contrast.units(0, 1).totals.T
     if 2 * ours[10 * theirs * ours.sum() < ours * theirs.sum()].sum() > ours.sum():
         yield (
             "most sequences have next to no controls of their GC content, so motifs may be "

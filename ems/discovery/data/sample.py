@@ -27,7 +27,7 @@ class Sites(NamedTuple):
     reverse: Array
     scores: Array
 
-    def take(self, which: Array) -> "Sites":
+    def take(self, which: Array | slice) -> "Sites":
         return Sites(*(column[which] for column in self))
 
 

@@ -19,6 +19,7 @@ from ems.discovery.data.sample import Sample
 LEFT_OUT, CASE = range(2)
 NARROWEST = 25
 """Letters round a summit. Fewer would be narrower than a protein's footprint."""
+SIGNPOST_STEP = 32
 _LONGEST_PEAK = 5000
 
 Cut = Callable[[Sample], tuple[Array, Array]]
@@ -33,6 +34,8 @@ class View(NamedTuple):
     """Units are compared only with others of their GC content."""
     window: int
     """The letters round the summit that a case has, or 0 for all."""
+    signposts: Array
+    """The unit of every SIGNPOST_STEP-th position, from which that of any other is soon found."""
 
 
 def _whole(sample: Sample) -> tuple[Array, Array]:
@@ -112,7 +115,6 @@ def make_views(
             starts.append(firsts + offsets[number])
             kinds.append(counts * (CASE + number))
         bounds, kind = np.append(np.concatenate(starts), offsets[-1]), np.concatenate(kinds)
-        nucleic = cases.alphabet.is_nucleic
-        yield View(
-            bounds, kind, _strata(codes, bounds, kind == CASE) if nucleic else 0 * kind, window
-        )
+        strata = _strata(codes, bounds, kind == CASE) if cases.alphabet.is_nucleic else 0 * kind
+        signposts = np.searchsorted(bounds, np.arange(0, bounds[-1], SIGNPOST_STEP), "right") - 1
+        yield View(bounds, kind, strata, window, signposts.astype(np.int32))

@@ -13,10 +13,10 @@ import numpy as np
 
 from ems.core.alphabet import Array
 from ems.core.matrix import Matrix
-from ems.discovery.data.contrast import Contrast, Matches
+from ems.discovery.data.contrast import Contrast, Matches, sorted_matches
 from ems.discovery.data.views import CASE
 from ems.discovery.evalue import Evidence, counted_evidence
-from ems.discovery.threshold import lowest_useful
+from ems.discovery.threshold import thresholds
 from ems.kernels.threads import checkpoint, ordered_map
 from ems.models.matrix.groups import founders
 from ems.models.matrix.windows import good_windows, make_losses
@@ -67,7 +67,7 @@ class _Tester:
         found = [good_windows(self._target, make_losses(each, allowed)) for each in strands]
         starts, lost = map(np.concatenate, zip(*found, strict=True))
         reverse = np.arange(len(starts)) >= len(found[0][0])
-        return Matches(starts, reverse, np.maximum(1, top - lost), len(scores))
+        return sorted_matches(starts, reverse, np.maximum(1, top - lost), len(scores))
 
     def test(self, matches: Matches, contrast: Contrast) -> Tested:
         rankings = [contrast.ranking(matches, view) for view in range(len(contrast.views))]
@@ -113,7 +113,7 @@ class _Remainder:
     def take(self, leader: int, member: int, view: int) -> None:
         for number in {leader, member}:
             matches = self._tester.matches(number)
-            sites = matches.take(matches.scores >= lowest_useful(matches, view, self._contrast))
+            sites = matches.take(matches.scores >= thresholds(matches, view, self._contrast)[0])
             self._owners[_covered(sites)] = leader
         self._contrast, self.taken = self._contrast.hiding(self._owners >= 0), self.taken + 1
 

@@ -110,8 +110,8 @@ class _WordTable:
         self._views = [self._counted(view) for view in range(len(contrast.views))]
 
     def _counted(self, view: int) -> _Counted:
-        is_case, strata, places = self._contrast.units(view, 1)
-        shares = np.bincount(strata, places * is_case) / np.maximum(1, np.bincount(strata, places))
+        is_case, strata, places, totals = self._contrast.units(view, 1)
+        shares = totals[:, 1] / np.maximum(1, totals.sum(axis=1))
         bounds, used = self._contrast.views[view].bounds, np.flatnonzero(places)
         return _Counted(
             bounds[used], bounds[used + 1], is_case[used], shares[strata[used]].astype(np.float32)
