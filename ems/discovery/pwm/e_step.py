@@ -90,7 +90,7 @@ def _likely_starts(profile: Profile, places: Places, prior: SitePrior) -> Sites:
     return Sites(*(column[:count] for column in sites))
 
 
-def places_for(profile: Profile, sample: Sample) -> Places:
+def _places(profile: Profile, sample: Sample) -> Places:
     width = int(profile.usual.sum())
     if not (profile.at_start or profile.at_end):
         strongest = profile.information.argmax()
@@ -108,15 +108,15 @@ def places_for(profile: Profile, sample: Sample) -> Places:
 
 def site_price(profile: Profile, sample: Sample, prior: SitePrior) -> float:
     """The score, in nats, at which a further site in a unit is as likely to be true as not."""
-    return -math.log(prior.density(places_for(profile, sample)))
+    return -math.log(prior.density(_places(profile, sample)))
 
 
 def e_step(profile: Profile, sample: Sample, prior: SitePrior) -> Posterior:
-    places = places_for(profile, sample)
+    places = _places(profile, sample)
     sites = _likely_starts(profile, places, prior)
     log_odds, ends = summed_alignments(profile, sample.known_text, sites)
     for _ in range(3 * prior.loose):
-        prior = fit_site_prior(weigh_sites(sites, ends, log_odds, places, prior), places)[1]
+        prior = fit_site_prior(weigh_sites(sites, ends, log_odds, places, prior))[1]
     return weigh_sites(sites, ends, log_odds, places, prior)
 
 

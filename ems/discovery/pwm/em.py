@@ -10,7 +10,7 @@ from ems.core.alphabet import Array, Codes
 from ems.discovery.allowed import WIDEST, Allowed
 from ems.discovery.data.sample import Sample
 from ems.discovery.pwm.alignments import NATS_PER_UNIT, Tally, tally_sites
-from ems.discovery.pwm.e_step import e_step, places_for
+from ems.discovery.pwm.e_step import e_step
 from ems.discovery.pwm.likelihood import (
     best_shape,
     column_likelihoods,
@@ -124,22 +124,20 @@ class ProfileFitter:
     def step(self, fit: ProfileFit, loose: bool = False) -> ProfileFit:
         """A loose step drops no column, so that those which do not pay yet still may."""
         sample, old = self.sample, fit.profile
-        posterior, places = e_step(old, sample, fit.prior), places_for(old, sample)
+        posterior, width = e_step(old, sample, fit.prior), int(old.usual.sum())
         if (total := float(posterior.shares.sum())) < 1:
             return fit._replace(likelihood=-math.inf)
-        flank = flank_to_count(places.width, self.reach, self.allowed)
+        flank = flank_to_count(width, self.reach, self.allowed)
         free = _free_flanks(posterior, flank)
         tally = tally_sites(old, sample.known_text, posterior.sites, posterior.shares, flank, free)
         gains, frequencies, context = _columns(tally, sample.background, fit.palindrome)
 
-        likelihood, prior = fit_site_prior(posterior, places)
+        likelihood, prior = fit_site_prior(posterior)
         likelihood += tally.entropy
         stretches = []
         for stretch, counts in zip(old.stretches, tally.lengths, strict=True):
             pseudocounts = np.full(len(counts), min(0.5, 2 / len(counts)))
-            likelihood += log_dirichlet(counts, pseudocounts) - math.log(
-                2 * places.width * len(counts)
-            )
+            likelihood += log_dirichlet(counts, pseudocounts) - math.log(2 * width * len(counts))
             chances = (counts + pseudocounts / 5) / (counts + pseudocounts / 5).sum()
             stretches.append(Stretch(stretch.start + flank, tuple(chances.tolist())))
         wide = replace(old, frequencies=frequencies, stretches=tuple(stretches))

@@ -53,6 +53,7 @@ class Places:
 class Posterior(NamedTuple):
     """Where they probably do lie."""
 
+    places: Places
     sites: Sites
     ends: Array
     shares: Array
@@ -151,11 +152,12 @@ def weigh_sites(
     shares = shares[:count] * np.exp(scale + totals - normalisers)[sites.units]
     entropy = normalisers.sum() - occupied @ scale - shares @ weights
     total = normalisers.sum() + len(totals) * math.log1p(-prior.rate)
-    return Posterior(sites, ends, shares, occupied, float(entropy), float(total))
+    return Posterior(places, sites, ends, shares, occupied, float(entropy), float(total))
 
 
-def fit_counts(posterior: Posterior, places: Places) -> tuple[float, SitePrior]:
+def fit_counts(posterior: Posterior) -> tuple[float, SitePrior]:
     """The likelihood of the numbers of sites, and the next prior, as if they lay anywhere."""
+    places = posterior.places
     held, units = posterior.occupied.sum(), len(places.counts)
     mean = places.counts.mean()
     crowdings = _FEWEST * 2.0 ** np.arange(max(2, math.log2(mean / places.width / _FEWEST)))
@@ -181,15 +183,15 @@ def _preference(shares: Array, *divisions: tuple[int, Array, Array]) -> tuple[fl
     return float(np.logaddexp.reduce(gains)) - math.log(len(gains)), favoured[np.argmax(gains)]
 
 
-def fit_site_prior(posterior: Posterior, places: Places) -> tuple[float, SitePrior]:
+def fit_site_prior(posterior: Posterior) -> tuple[float, SitePrior]:
     """The likelihood of where sites lie, with the posterior's entropy, and the next prior."""
-    sites, shares, sample = posterior.sites, posterior.shares, places.sample
-    likelihood, prior = fit_counts(posterior, places)
+    sites, shares, places = posterior.sites, posterior.shares, posterior.places
+    likelihood, prior = fit_counts(posterior)
     by_zone, by_strand, zones, strands = 0.0, 0.0, None, None
     if not places.pinned:
         lying = zip(_ZONES, places.zones(sites, posterior.ends, *_ZONES), strict=True)
         by_zone, zones = _preference(shares, *((parts, *each) for parts, each in lying))
-    if sample.both_strands:
+    if places.sample.both_strands:
         by_strand, strands = _preference(shares, (2, sites.reverse, np.full(len(shares), 0.5)))
     likelihood += posterior.entropy + by_zone + by_strand
     return likelihood, prior._replace(zones=zones, strands=strands)

@@ -61,7 +61,7 @@ def _weigh(sites: Sites, hits: Hits, places: Places, d: int) -> Posterior:
     for _ in range(3):
         log_odds = sites.scores + np.log(rates / rates.sum())[hits.edits]
         posterior = weigh_sites(sites, hits.ends, log_odds, places, prior)
-        prior = fit_counts(posterior, places)[1]
+        prior = fit_counts(posterior)[1]
         rates = np.bincount(hits.edits, posterior.shares, d + 1) + 0.5 / (d + 1)
     return posterior
 
@@ -99,7 +99,7 @@ class StringFitter:
                 continue
             sites, edits = candidates.take(near), hits.edits[near]
             posterior = _weigh(sites, hits.take(near), places, d)
-            shares, (likelihood, prior) = posterior.shares, fit_site_prior(posterior, places)
+            shares, (likelihood, prior) = posterior.shares, fit_site_prior(posterior)
             likelihood += shares @ sites.scores
             likelihood += log_dirichlet(np.bincount(edits, shares, d + 1)) - cost
             likelihood -= math.log((d + 1) * (d + 2))

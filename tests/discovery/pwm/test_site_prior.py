@@ -58,6 +58,8 @@ def test_the_ways_that_sites_can_lie_have_chances_of_at_most_one():
     places, total = places_in(b"ACGT", b"NNACGTACGTACNN", b"ACG"), 0
     for choice in product(*map(arrangements, [[0, 1], range(7, 15), [20]])):
         sites, occupied = sites_at(sum(choice, ()), places), np.array([bool(c) for c in choice])
-        certain = Posterior(sites, sites.starts + WIDTH, np.ones(len(sites.starts)), occupied, 0, 0)
-        total += math.exp(fit_site_prior(certain, places)[0])
+        certain = Posterior(
+            places, sites, sites.starts + WIDTH, np.ones(len(sites.starts)), occupied, 0, 0
+        )
+        total += math.exp(fit_site_prior(certain)[0])
     assert 0.5 < total <= 1 + 1e-9
