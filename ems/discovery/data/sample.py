@@ -123,6 +123,12 @@ class Sample:
         steps = np.repeat(sizes / counts, counts)
         return replace(self, bounds=np.append(0, np.rint(np.cumsum(steps))).astype(np.int64))
 
+    def first(self, count: int) -> "Sample":
+        """So many of the sequences, with their context as it stands."""
+        text = padded(self.codes[: self.bounds[count]])
+        text = text._replace(context=self.text.context[: len(text.codes)])
+        return replace(self, text=text, bounds=self.bounds[: count + 1])
+
     def with_sequences(self, sequences: Sequence[Codes]) -> "Sample":
         return make_sample(sequences, self.alphabet, self.both_strands, self.background)
 

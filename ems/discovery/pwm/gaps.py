@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from operator import attrgetter
 
 from ems.discovery.pwm.e_step import e_step
@@ -16,6 +17,8 @@ from ems.models.profile.scores import MOST_COLUMNS
 _likelihood = attrgetter("likelihood")
 _CLEAR_GAIN, _CLEAR_NATS = 0.02, 0.15
 """A gap must add this share of the log likelihood, or else so much for each site."""
+_AMPLE_NATS = 60
+"""Several times what any gap costs. Once a clear gain is this large, more sites add nothing."""
 _CLEAR_BITS = 0.4
 """Of some column on each side of it. Fainter ones only follow the letters round the sites."""
 
@@ -40,6 +43,11 @@ def _has_real_gaps(profile: Profile) -> bool:
     )
 
 
+def _clear_gain(fitter: ProfileFitter, fit: ProfileFit) -> float:
+    sites = fit.prior.rate * len(fitter.sample) * (1 + fit.prior.crowding)
+    return min(_CLEAR_GAIN * abs(fit.likelihood), _CLEAR_NATS * sites)
+
+
 def _improved(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileFit | None:
     """The best of the proposals, if it clearly pays. They race, as seeds do."""
     proposals = (p for p in _proposals(fitter, fit, may_pin) if len(p) <= MOST_COLUMNS)
@@ -51,8 +59,7 @@ def _improved(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileF
         trials = [
             f._replace(profile=narrowed(f.profile)) for f in leaders if f.likelihood > hopeless
         ]
-    sites = fit.prior.rate * len(fitter.sample) * (1 + fit.prior.crowding)
-    least = max(0, fit.likelihood) + min(_CLEAR_GAIN * abs(fit.likelihood), _CLEAR_NATS * sites)
+    least = max(0, fit.likelihood) + _clear_gain(fitter, fit)
     fits = (
         f for f in map(fitter.settle, trials) if f.likelihood > least and _has_real_gaps(f.profile)
     )
@@ -61,6 +68,11 @@ def _improved(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileF
 
 def with_gaps(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileFit:
     """`may_pin` allows a profile that keeps to the ends of its sequences."""
+    sample, share = fitter.sample, _AMPLE_NATS / max(_AMPLE_NATS, _clear_gain(fitter, fit))
+    if 2 * (enough := math.ceil(share * len(sample))) <= len(sample):
+        on_few = replace(fitter, sample=sample.first(enough))
+        gapped = with_gaps(on_few, plain := on_few.step(fit), may_pin)
+        return fit if gapped is plain else fitter.try_out(gapped)
     while better := _improved(fitter, fit, may_pin):
         fit = better
     return fit
