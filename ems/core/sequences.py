@@ -41,9 +41,9 @@ class Sequences:
 
     def take(self, indices: Iterable[int]) -> "Sequences":
         chosen = list(indices)
-        return Sequences(
-            [self.names[i] for i in chosen], [self.codes[i] for i in chosen], self.alphabet
-        )
+        names, codes = [self.names[i] for i in chosen], [self.codes[i] for i in chosen]
+        peaks = self.peaks and [self.peaks[i] for i in chosen]
+        return Sequences(names, codes, self.alphabet, peaks=peaks)
 
 
 class Texts(NamedTuple):

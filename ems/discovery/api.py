@@ -7,10 +7,11 @@ from ems.core.machine import thread_count
 from ems.discovery.allowed import Choice, choose_allowed
 from ems.discovery.annotate.entries import make_entries
 from ems.discovery.data.prepare import prepare
+from ems.discovery.enrich import described_run
 from ems.discovery.inputs import check_folder, read_input
 from ems.discovery.known.table import enriched_rows
 from ems.discovery.output.files import FILES, write_files
-from ems.discovery.results import DiscoveredMotif, Discovery, Enrichment
+from ems.discovery.results import DiscoveredMotif, Discovery
 from ems.discovery.steps import find_motifs
 from ems.io.peaks import Width
 from ems.io.reader import Source, source_name
@@ -61,18 +62,11 @@ def discover(
     how = MotifSet([], strand, mask_lowercase)
     entries = list(make_entries(findings, sequences, prepared.controls, how, collection))
 
-    facts = {
-        "Input": read.description,
-        "Options": f"model: {allowed.model}; metric: {metric}; strand: {strand}",
-        **prepared.facts,
-        "Known motifs": collection.description,
-        "Random seed": str(seed),
-    }
     saved = how._replace(motifs=[entry.motif._saved.motifs[0] for entry in entries])
     rows = [] if output is None else [*enriched_rows(prepared.contrast, collection, workers)]
-    background = prepared.controls.background
-    enriched = Enrichment(rows, read, background, facts, prepared.warnings, collection.is_jaspar)
-    discovery = Discovery(entries, saved, enriched)
+    options = {"model": allowed.model, "metric": metric, "strand": strand}
+    run = described_run(rows, read, prepared, collection, options, seed)
+    discovery = Discovery(entries, saved, run)
     if output is not None:
         write_files(discovery, Path(output))
     return discovery

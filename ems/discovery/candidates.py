@@ -25,7 +25,6 @@ from ems.discovery.strings.climb import StringFit, StringFitter
 from ems.discovery.strings.screen import Screen
 from ems.kernels.threads import ordered_map
 from ems.models.profile.columns import Profile
-from ems.models.strings.motif import StringMotif
 
 Fit = ProfileFit | StringFit
 _likelihood, _evidence = attrgetter("likelihood"), attrgetter("evidence")
@@ -38,10 +37,6 @@ class Candidate(NamedTuple):
     fit: Fit
     """Its likelihood is -inf if it was fitted to the contrast."""
 
-    @property
-    def model(self) -> Profile | StringMotif:
-        return self.fit.profile if isinstance(self.fit, ProfileFit) else self.fit.motif
-
 
 @dataclass(frozen=True)
 class Fitter:
@@ -50,14 +45,13 @@ class Fitter:
     threads: int
 
     def _tested(self, fit: Fit) -> Candidate:
-        model = fit.profile if isinstance(fit, ProfileFit) else fit.motif
         likelihood = fit.likelihood
         # Two sequences that share a string are more often homologues than a sign of a motif.
         if isinstance(fit, StringFit) and len(fit.likely.starts) < min(3, len(self.contrast.cases)):
             return Candidate(Evidence(-math.inf, 0), fit)
         if isinstance(fit, ProfileFit) and likelihood == -math.inf and self.contrast.is_shuffled:
             likelihood = self._profiles.step(fit).likelihood
-        return Candidate(evidence(model, likelihood, self.contrast, self.allowed), fit)
+        return Candidate(evidence(fit.model, likelihood, self.contrast, self.allowed), fit)
 
     @property
     def _profiles(self) -> ProfileFitter:

@@ -4,14 +4,34 @@ from pathlib import Path
 
 from ems.core.errors import EmsError, check_integer
 from ems.core.machine import thread_count
-from ems.discovery.data.prepare import prepare
-from ems.discovery.inputs import check_folder, read_input
-from ems.discovery.known.table import EnrichedMotif, enriched_rows
+from ems.discovery.data.prepare import Prepared, prepare
+from ems.discovery.inputs import Input, check_folder, read_input
+from ems.discovery.known.collection import Known
+from ems.discovery.known.table import EnrichedMotif, Row, enriched_rows
 from ems.discovery.output.files import ENRICHMENT_FILES, write_enrichment
 from ems.discovery.results import Enrichment
 from ems.io.peaks import Width
 from ems.io.reader import Source
 from ems.io.text import PathLike
+
+
+def described_run(
+    rows: list[Row],
+    read: Input,
+    prepared: Prepared,
+    known: Known,
+    options: dict[str, str],
+    seed: int,
+) -> Enrichment:
+    facts = {
+        "Input": read.description,
+        "Options": "; ".join(f"{name}: {value}" for name, value in options.items()),
+        **prepared.facts,
+        "Known motifs": known.description,
+        "Random seed": str(seed),
+    }
+    background = prepared.controls.background
+    return Enrichment(rows, read, background, facts, prepared.warnings, known.is_jaspar)
 
 
 def enrich_motifs(
@@ -60,16 +80,8 @@ def enrich_motifs(
         )
     both_strands = read.strand == "both"
     prepared = prepare(read.source, read.sequences, control, both_strands, mask_lowercase, seed)
-    facts = {
-        "Input": read.description,
-        "Options": f"strand: {read.strand}",
-        **prepared.facts,
-        "Known motifs": collection.description,
-        "Random seed": str(seed),
-    }
     rows = list(enriched_rows(prepared.contrast, collection, workers))
     if output is not None:
-        background = prepared.contrast.cases.background
-        found = Enrichment(rows, read, background, facts, prepared.warnings, collection.is_jaspar)
-        write_enrichment(found, Path(output))
+        run = described_run(rows, read, prepared, collection, {"strand": read.strand}, seed)
+        write_enrichment(run, Path(output))
     return [row.motif for row in rows]

@@ -75,7 +75,7 @@ class Selection:
 
     def _is_leftover(self, candidate: Candidate) -> bool:
         """Whether it is like a motif that was listed, or like a part of one."""
-        shape = _shape(candidate.model, self.contrast.cases)
+        shape = _shape(candidate.fit.model, self.contrast.cases)
         strands = (shape, shape[::-1, ::-1])[: 1 + self.contrast.cases.both_strands]
         pairs, background = product(strands, self._shapes), self.contrast.cases.background
         return any(_explained(new, old, background) >= _EXPLAINED for new, old in pairs)
@@ -89,7 +89,7 @@ class Selection:
         window = self.contrast.views[candidate.evidence.view].window
         window *= candidate.evidence.is_significant
         self.findings.append(Finding(motif, candidate.evidence, window))
-        self._shapes.append(_shape(candidate.model, cases))
+        self._shapes.append(_shape(candidate.fit.model, cases))
         self.contrast = self.contrast.without(surest, _REPEAT_REACH * (repeat == INTERSPERSED))
         return True
 

@@ -37,7 +37,7 @@ def thresholds(matches: Matches, view: int, contrast: Contrast) -> tuple[int, in
 
 def with_thresholds(candidate: Candidate, contrast: Contrast) -> Thresholded:
     """Counts see only each sequence's best site, so the likelihood lets in further ones."""
-    if isinstance(model := candidate.model, StringMotif):
+    if isinstance(model := candidate.fit.model, StringMotif):
         return Thresholded(model, model)
     low, sure = thresholds(contrast.matches(model, bits=1), candidate.evidence.view, contrast)
     if candidate.fit.likelihood > 0:

@@ -59,9 +59,9 @@ def align_sites(text: Codes, hits: Hits, l: int, size: int, flank: int = 0) -> A
 def consensus(frequencies: Array, alphabet: Alphabet) -> str:
     """IUPAC codes after Cavener (1987), or for proteins an X where no letter has half."""
     symbols = []
-    for column in frequencies:
-        order = np.argsort(-column, kind="stable")
-        first, second, third = column[order[:3]]
+    orders = np.argsort(-frequencies, kind="stable")
+    for column, order in zip(frequencies.tolist(), orders.tolist(), strict=True):
+        first, second, third = (column[code] for code in order[:3])
         if first >= 0.5 and (first >= 2 * second or not alphabet.is_nucleic):
             symbols.append(alphabet.letters[order[0]])
         elif alphabet.is_nucleic:

@@ -88,21 +88,19 @@ def _windows(
     return _Sets(cases, {n: k for n, k in kinds.items() if _known_letters(k, alphabet) > enough})
 
 
-def _without_cases(controls: Sequences, cases: Sequences) -> list[int]:
+def _without_cases(controls: Sequences, cases: Sequences) -> Sequences:
     """Controls such as "all promoters" hold the cases too. Sets that only overlap stay whole."""
     ours, theirs = ([codes.tobytes() for codes in each.codes] for each in (cases, controls))
     shared = set(ours) & set(theirs)
     others = [n for n, letters in enumerate(theirs) if letters not in shared]
-    return others if others and len(shared) >= 0.9 * len(set(ours)) else [*range(len(theirs))]
+    return controls.take(others) if others and len(shared) >= 0.9 * len(set(ours)) else controls
 
 
 def _against_peaks(cases: Sequences, controls: Sequences, both_strands: bool) -> _Sets:
     """Both sides are treated alike, and a letter that they share goes to either by chance."""
-    others = _without_cases(controls, cases)
-    drawn = _drawn([controls.codes[n] for n in others], 2 * _SEARCHED_LETTERS)
     sides = (
         (cases, _drawn(cases.codes, _SEARCHED_LETTERS)),
-        (controls, [others[n] for n in drawn]),
+        (controls, _drawn(controls.codes, 2 * _SEARCHED_LETTERS)),
     )
     codes = [side.codes[n] for side, chosen in sides for n in chosen]
     windows = [(side.peaks or [])[n] for side, chosen in sides for n in chosen]
@@ -158,6 +156,7 @@ def prepare(
 ) -> Prepared:
     alphabet, rng = sequences.alphabet, np.random.default_rng(seed)
     given = None if control is None else given_controls(control, source, alphabet, mask_lowercase)
+    given = given and _without_cases(given, sequences)
     if given and given.peaks:
         sets = _against_peaks(sequences, given, both_strands)
     elif isinstance(source, Peaks):
@@ -166,8 +165,7 @@ def prepare(
     else:
         sets = _Sets(_some(sequences.codes, _SEARCHED_LETTERS), {})
     if given and not given.peaks:
-        others = [given.codes[n] for n in _without_cases(given, sequences)]
-        others = without_adapters(_some(others, 2 * _SEARCHED_LETTERS), alphabet)[0]
+        others = without_adapters(_some(given.codes, 2 * _SEARCHED_LETTERS), alphabet)[0]
         sets.controls["given sequences"] = others
     cases, adapters = without_adapters(sets.cases, alphabet)
     searched, *controls = _samples(sets._replace(cases=cases), alphabet, both_strands)
@@ -189,8 +187,7 @@ def prepare(
     }
     whole = [sequences.codes[i] for i in _drawn(sequences.codes, _SEARCHED_LETTERS)]
     if given and given.peaks:
-        counted = [given.codes[n] for n in _without_cases(given, sequences)]
-        counted = matched_controls(_some(counted, 2 * _SEARCHED_LETTERS), whole, alphabet)
+        counted = matched_controls(_some(given.codes, 2 * _SEARCHED_LETTERS), whole, alphabet)
     elif pooled := sets.pooled_controls:
         counted = matched_controls(pooled, whole, alphabet, quietly=not given)
     else:
