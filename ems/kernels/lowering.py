@@ -64,6 +64,13 @@ def _permute(builder: Any, entries: Any, indices: Any, x86_name: str | None) -> 
     return result
 
 
+def _widest(
+    context: Any, ways: tuple[tuple[str, int, str], ...], plain: int
+) -> tuple[int, str | None]:
+    """Of (feature, lanes, instruction), the first that the processor has, or else plain code."""
+    return next((way[1:] for way in ways if has_feature(context, way[0])), (plain, None))
+
+
 def _end_to_end(builder: Any, parts: list[Any]) -> Any:
     while len(parts) > 1:
         lanes = list(range(2 * parts[0].type.count))
@@ -203,15 +210,17 @@ def if_equal(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
 @intrinsic
 def look_up(typing: Any, table: Any, index: Any, text: Any, position: Any) -> Any:
     vector = _VectorType(types.int32)
-    eight, letters = ir.VectorType(_I32, 8), ir.VectorType(ir.IntType(8), 8)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        entries, parts = _read(context, builder, table, arguments[0], arguments[1], eight), []
-        x86_name = "avx2.permd" if has_feature(context, "avx2") else None
-        for first in range(0, LANES, 8):
+        ways = (("avx512f", 16, "avx512.permvar.si.512"), ("avx2", 8, "avx2.permd"))
+        width, x86_name = _widest(context, ways, 8)
+        entries = _read(context, builder, table, *arguments[:2], ir.VectorType(_I32, 8))
+        entries = _pick(builder, entries, entries, [lane % 8 for lane in range(width)])
+        letters, parts = ir.VectorType(ir.IntType(8), width), []
+        for first in range(0, LANES, width):
             at = builder.add(arguments[3], arguments[3].type(first))
-            codes = builder.zext(_read(context, builder, text, arguments[2], at, letters), eight)
-            parts.append(_permute(builder, entries, codes, x86_name))
+            codes = _read(context, builder, text, arguments[2], at, letters)
+            parts.append(_permute(builder, entries, builder.zext(codes, entries.type), x86_name))
         return _end_to_end(builder, parts)
 
     return vector(table, types.int64, text, types.int64), build
@@ -221,9 +230,7 @@ def look_up(typing: Any, table: Any, index: Any, text: Any, position: Any) -> An
 def look_up_bytes(typing: Any, table: Any, index: Any, numbers: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         ways = (("avx512bw", 64, "avx512.pshuf.b.512"), ("avx2", 32, "avx2.pshuf.b"))
-        width, x86_name = next(
-            (way[1:] for way in ways if has_feature(context, way[0])), (16, None)
-        )
+        width, x86_name = _widest(context, ways, 16)
         entries = _read(
             context, builder, table, arguments[0], arguments[1], ir.VectorType(ir.IntType(8), 16)
         )

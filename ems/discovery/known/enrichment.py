@@ -28,6 +28,8 @@ _OWN_SHARE = 0.1
 """A matrix that keeps less of its evidence is only catching a stronger motif's weakest sites."""
 _FEWEST_LEADERS = 3
 """So many are told apart from each other even if they are not significant, as guesses are."""
+_LETTERS_PER_THREAD = 1_000_000
+"""With fewer, a matrix takes so little time that threads only wait for the interpreter."""
 
 
 class Tested(NamedTuple):
@@ -158,6 +160,7 @@ def find_enriched(
 ) -> tuple[list[Tested], list[Group]]:
     """A test for each matrix, and the groups, best first."""
     tester = _Tester(contrast, matrices)
+    threads = min(threads, 1 + len(contrast.text.codes) // _LETTERS_PER_THREAD)
     tests = list(
         ordered_map(
             lambda n: tester.test(tester.matches(n), contrast), range(len(matrices)), threads
