@@ -10,7 +10,7 @@ from numba.extending import intrinsic as numba_intrinsic
 from numba.extending import models, overload, register_model
 
 from ems.kernels.internals import array_data, has_feature
-from ems.kernels.widths import LANES, WORDS
+from ems.kernels.widths import LANES, WIDE_WORDS, WORDS
 
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = numba_intrinsic
 _I32 = ir.IntType(32)
@@ -19,7 +19,9 @@ _I32 = ir.IntType(32)
 class _VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        self.lanes = {types.int8: 2 * LANES}.get(dtype, WORDS if dtype.bitwidth == 64 else LANES)
+        self.lanes = {types.int8: 2 * LANES, types.int64: WORDS, types.uint64: WIDE_WORDS}.get(
+            dtype, LANES
+        )
         self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), self.lanes)
         super().__init__(f"Vector({dtype})")
 
@@ -214,7 +216,7 @@ def look_up(typing: Any, table: Any, index: Any, text: Any, position: Any) -> An
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         ways = (("avx512f", 16, "avx512.permvar.si.512"), ("avx2", 8, "avx2.permd"))
         width, x86_name = _widest(context, ways, 8)
-        entries = _read(context, builder, table, *arguments[:2], ir.VectorType(_I32, 8))
+        entries = _read(context, builder, table, arguments[0], arguments[1], ir.VectorType(_I32, 8))
         entries = _pick(builder, entries, entries, [lane % 8 for lane in range(width)])
         letters, parts = ir.VectorType(ir.IntType(8), width), []
         for first in range(0, LANES, width):

@@ -3,8 +3,9 @@
 The loops that matter here are too short for LLVM to vectorise by itself, so kernels name their
 vectors. LLVM lowers these to whatever the processor has.
 
-A vector of int64 has WORDS lanes and serves as a 256-bit block of a bit vector. A vector of int32
-or int16 has LANES lanes, one for each of many independent problems, and one of int8 twice that.
+A vector of int64 has WORDS lanes and serves as a 256-bit block of a bit vector, and one of uint64
+has WIDE_WORDS, for 512 bits. A vector of int32 or int16 has LANES lanes, one for each of many
+independent problems, and one of int8 twice that.
 Vectors support & | ^ ~ + -, and << >> by a number. `load` and `store` index a contiguous array as
 if it were flat.
 
@@ -20,7 +21,7 @@ from ems.core.alphabet import Array
 from ems.kernels import widths
 from ems.kernels.jit import instruction
 
-WORDS, LANES = widths.WORDS, widths.LANES
+WORDS, WIDE_WORDS, LANES = widths.WORDS, widths.WIDE_WORDS, widths.LANES
 BLOCK_BITS = 64 * WORDS
 
 Vector = Any
@@ -31,6 +32,11 @@ def aligned_words(*shape: int) -> Array:
     count = math.prod(shape)
     words = np.zeros(count + 8, np.int64)
     return words[-words.ctypes.data % 64 // 8 :][:count].reshape(shape)
+
+
+def wide_vectors(*shape: int) -> Array:
+    """Zeroed vectors of 512 bits, with their words as the last dimension."""
+    return aligned_words(*shape, WIDE_WORDS).view(np.uint64)
 
 
 @instruction

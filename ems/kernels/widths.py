@@ -2,3 +2,4 @@
 
 WORDS = 4
 LANES = 32
+WIDE_WORDS = 8
