@@ -1,102 +1,142 @@
-"""Choose the selective sieve's settings, and estimate its cost, from a sample of its own work.
+"""Choose the selective sieve's settings, from how well the texts hold a sample of strings.
 
-The sample is seeded and its work is counted, not timed, so every shard makes the same choice.
+The sample is seeded and nothing is timed, so every shard makes the same choice. The constants are
+nanoseconds, measured on the machine of docs/performance.md.
 """
 
 import math
-import random
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import partial
+
+import numpy as np
 
 from ems.core.errors import EmsError
 from ems.core.problem import Problem
+from ems.core.sequences import pack_texts
 from ems.kernels import matching
-from ems.search.density import chance_motifs, hit_chance
+from ems.search.density import chance_motifs
 from ems.search.plan import Plan
-from ems.search.selective.edits import MOST_EDITS
-from ems.search.selective.search import PIECE_STRINGS, SelectiveSieve, Settings, panel_texts
+from ems.search.selective.search import SHORTEST_SUFFIX, Settings, panel_texts, search
+from ems.search.selective.sift import MOST_SIEVES
+from ems.search.selective.starts import FEW_STARTS, starts_per_suffix
+from ems.search.selective.tiles import MOST_SLACK, TILE, Query
 
-_FEWEST_TEXTS = 2
-_SHORTEST_SUFFIX = 4
-_SAMPLED_PREFIXES = 64
+_LONGEST_SUFFIX = 10
+_SAMPLED_STRINGS = 1024
 _WORTH_SAMPLING_SECONDS = 1.0
-# Nanoseconds: for a word of the rows; a word of the bitset; spelling a candidate.
-_ROW_NS, _PASS_NS, _CANDIDATE_NS = 1.2, 1.2, 80
-_LOAD_NS = {True: 0.55, False: 0.1}
-"""For each suffix that a text accepts, by whether there are indels."""
+_CELL_NS = 1.85
+"""To match one letter of a tile's strings with one of a text."""
+_SUFFIX_NS, _START_NS, _PACK_NS, _GROUP_NS = 1.4, 0.65, 8.0, 60_000
+_AFFINITY = 1.12
+"""A string that passes one sieve is so much likelier than others to pass the next."""
+_DOUBLING_BYTES = 5e8
+"""Settings that need so much more memory must be twice as fast."""
+_PIECE_PREFIXES = {False: 1 << 19, True: 1 << 22}
+"""By whether starts are few. Each group then packs its own streams, and needs to be larger."""
 
 
-class _Trial(NamedTuple):
-    seconds: float
-    motifs: float
-    sieve: SelectiveSieve
+class _Model:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, l = problem, problem.l
+        texts = pack_texts(panel_texts(problem))
+        self._texts, self._letters = len(texts.lengths), float(texts.lengths.mean())
+        strings = np.random.default_rng(0).integers(0, 4, (_SAMPLED_STRINGS, l), np.uint8)
+        self._lengths = range(min(l, SHORTEST_SUFFIX), min(l, _LONGEST_SUFFIX) + 1)
+        self._errors = {
+            length: matching.best_errors(strings[:, : max(1, l - length)], texts, 4, problem.indels)
+            for length in (0, *self._lengths)
+        }
+        """(texts, strings): those of the prefix, by the length of the suffix."""
+        self._held = self._errors[0] <= problem.d
+        matches = 1 + np.cumprod(self._held, axis=0).sum(axis=0).mean()
+        self._confirm_ns = 10 + float(matches) * self._match_ns(l) / TILE
 
+    def _match_ns(self, length: int) -> float:
+        return (length + 2) * self._letters * _CELL_NS
 
-def _options(problem: Problem) -> Iterator[Settings]:
-    usual = (7, 8, 9) if problem.indels else (8, 9, 10)
-    budgets = min(problem.d, MOST_EDITS if problem.indels else problem.d) + 1
-    for length in sorted({min(max(problem.l - 4, _SHORTEST_SUFFIX), each) for each in usual}):
-        yield Settings(length, budgets, 4 + 4**length // 4000)
+    def _starts(self, length: int, budget: int) -> float:
+        return starts_per_suffix(self._letters, Query(length, budget, self._problem.indels))
 
+    def options(self) -> Iterator[Settings]:
+        for length in self._lengths:
+            for budget in range(min(self._problem.d, MOST_SLACK) + 1):
+                piece = _PIECE_PREFIXES[self._starts(length, budget) <= FEW_STARTS]
+                counts = range(min(2, self._texts), min(MOST_SIEVES, self._texts) + 1)
+                yield from (Settings(length, budget, count, piece) for count in counts)
 
-def _row_seconds(problem: Problem, suffix_length: int, letters: float) -> float:
-    return float(4 ** (problem.l - suffix_length)) * letters / 64 * (problem.d + 1) * _ROW_NS * 1e-9
+    def _level(self, settings: Settings, length: int, prefixes: float) -> tuple[float, float]:
+        """The time for one piece's prefixes of one length, and the share of them that is left."""
+        problem, (_, budget, count, _) = self._problem, settings
+        sieves = self._errors[length] >= problem.d - budget
+        share, tiles = max(float(sieves.mean()), 1e-9), prefixes / TILE
+        match_ns = self._match_ns(problem.l - length)
+        # What a group leaves over is matched again, and more so the deeper the groups are nested.
+        grouping = tiles * match_ns * min(self._texts, count / share) * 2 ** (count - 2.5)
+        # A prefix that has just enough sieves may share them with too few others.
+        choices = np.maximum(0, sieves.sum(axis=0) + 1 - count) ** 2
+        done = float(np.minimum(1, choices * tiles * share**count / 8).mean())
+        starts, suffixes = self._starts(length, budget), 4.0**length
+        tables = (
+            2 * min(self._texts, done * tiles * count) * suffixes / TILE * self._match_ns(length)
+        )
+        group_ns = float(_GROUP_NS)
+        if starts <= FEW_STARTS:
+            somewhere = -math.expm1(-0.8 * starts)
+            group_ns += suffixes * (0.3 + somewhere**count * count * _PACK_NS)
+            suffixes, starts = suffixes * somewhere**count, starts / somewhere
+        passing = _AFFINITY * self._held[sieves].sum() / max(1, sieves.sum())
+        tile_ns = count * (match_ns + suffixes * (_SUFFIX_NS + starts * _START_NS))
+        tile_ns += TILE * 4.0**length * min(1, passing) ** count * self._confirm_ns
+        groups = min(math.comb(self._texts, count), done * tiles / 2)
+        return grouping + tables + groups * group_ns + done * tiles * tile_ns, 1 - done
 
+    def seconds(self, settings: Settings) -> float:
+        total = 4.0 ** (self._problem.l - settings.suffix_length)
+        prefixes, nanoseconds = min(total / 2, settings.piece_prefixes), 0.0
+        pieces = total / prefixes
+        for length in range(settings.suffix_length, self._lengths[0] - 1, -1):
+            spent, left = self._level(settings, length, prefixes)
+            prefixes, nanoseconds = 4 * left * prefixes, nanoseconds + spent
+        return pieces * (nanoseconds + prefixes * 4.0 ** (length - 1) * self._confirm_ns) * 1e-9
 
-def _try(problem: Problem, settings: Settings) -> _Trial:
-    sieve, chance = SelectiveSieve(problem, settings), random.Random(0)
-    length = float(problem.texts.lengths.mean())
-    matched = min(problem.text_count, 3 / (1.001 - hit_chance(problem, length)))
-    direct_ns = _CANDIDATE_NS + matched * length * matching.SECONDS_PER_PAIR * 1e9 / 3
-    nanoseconds = candidates = 0.0
-    for _ in range(_SAMPLED_PREFIXES):
-        number = chance.randrange(sieve.prefix_count)
-        for found, passes, loads in sieve.candidates(number, number + 1):
-            nanoseconds += passes * 4**settings.suffix_length / 64 * _PASS_NS
-            nanoseconds += loads * _LOAD_NS[problem.indels] + len(found) * direct_ns
-            candidates += max(0, len(found) - settings.enough)
-    scale = sieve.prefix_count / _SAMPLED_PREFIXES
-    rows = _row_seconds(problem, settings.suffix_length, 64 * len(sieve.panel.starts))
-    # Candidates that every text of the panel has let through are matched against all the texts.
-    everything = candidates * len(problem.texts.codes) * matching.SECONDS_PER_PAIR
-    return _Trial(rows + (nanoseconds * 1e-9 + everything) * scale, candidates * scale, sieve)
+    def _table_bytes(self, length: int, budget: int) -> float:
+        starts = self._starts(length, budget)
+        return self._texts * 4.0**length * (2 * starts + (5 if starts <= FEW_STARTS else 2))
+
+    def memory(self, settings: Settings) -> tuple[float, float]:
+        """The bytes that threads share, and those of each."""
+        length, budget, _, piece = settings
+        own = 1e7 + 16 * piece + self._table_bytes(length - 1, budget)
+        return self._table_bytes(length, budget), own
+
+    def price(self, settings: Settings) -> float:
+        return self.seconds(settings) * (1 + sum(self.memory(settings)) / _DOUBLING_BYTES)
 
 
 def plan_selective(problem: Problem, rival_seconds: float = math.inf) -> Plan:
-    texts = panel_texts(problem)
     if (
         not problem.alphabet.is_nucleic
         or problem.spare
-        or len(texts) < _FEWEST_TEXTS
-        or not _SHORTEST_SUFFIX <= problem.l <= 31
+        or problem.l > 31
+        or not panel_texts(problem)
     ):
         raise EmsError(
-            "engine selective takes DNA or RNA, l from 4 to 31, no quorum and two or more "
+            "engine selective takes DNA or RNA, l up to 31, no quorum and "
             "sequences of a few thousand letters at most; use engine auto"
         )
-    options = list(_options(problem))
-    strings = float(4**problem.l)
-    least = (
-        _row_seconds(problem, options[-1].suffix_length, sum(map(len, texts)))
-        + strings / 64 * _PASS_NS * 1e-9
-    )
-    least += chance_motifs(problem) * len(problem.texts.codes) * matching.SECONDS_PER_PAIR
-    if least > rival_seconds or rival_seconds < _WORTH_SAMPLING_SECONDS:
-        least = max(least, _WORTH_SAMPLING_SECONDS)
-        return Plan(
-            "selective", least, 0, 0, 0, lambda run: SelectiveSieve(problem, options[0]).search(run)
-        )
-    seconds, motifs, sieve = min((_try(problem, each) for each in options), key=lambda t: t.seconds)
+    motifs = chance_motifs(problem)
+    final_seconds = 1.5 * motifs * len(problem.texts.codes) * matching.SECONDS_PER_PAIR
+    if (least := max(_WORTH_SAMPLING_SECONDS, final_seconds)) > rival_seconds:
+        return Plan("selective", least, 0, 0, 0, lambda run: plan_selective(problem).search(run))
+    model = _Model(problem)
+    length, budget, count, _ = settings = min(model.options(), key=model.price)
+    shared_bytes, thread_bytes = model.memory(settings)
     return Plan(
         engine="selective",
-        settings=f"suffixes of {sieve.settings.suffix_length} letters",
-        seconds=seconds,
+        settings=f"suffixes of {length} letters and {budget} errors, {count} sieves",
+        seconds=model.seconds(settings) + final_seconds,
         motifs=motifs,
-        shared_bytes=1e7,
-        thread_bytes=(
-            4**sieve.settings.suffix_length + 3e5 + motifs * min(1 / 8, PIECE_STRINGS / strings)
-        )
-        * 2
-        * problem.l,
-        search=sieve.search,
+        shared_bytes=shared_bytes,
+        thread_bytes=thread_bytes,
+        search=partial(search, problem, settings),
     )

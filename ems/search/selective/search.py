@@ -1,122 +1,159 @@
-"""Run the selective sieve: ranges of prefixes on threads, with their motifs in order."""
+"""Run the selective sieve: sift the prefixes in groups, through texts that suit them badly.
 
-from collections.abc import Iterator
+A text is a *sieve* for a prefix that it holds only with many errors. Those leave the suffix at most
+`budget`, so few suffixes start anywhere, and few strings pass. A prefix with too few sieves is
+replaced by the four that are a letter longer, which have more.
+"""
+
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from ems.core.alphabet import Array, Codes, Motifs, is_canonical
+from ems.core.alphabet import Array, Codes, Motifs, is_canonical, numbered_words
 from ems.core.problem import Problem
-from ems.core.sequences import BREAK
-from ems.kernels.simd import BLOCK_BITS, aligned_words
-from ems.kernels.threads import borrowed, checkpoint, ordered_map, slices
+from ems.kernels.simd import wide_vectors
+from ems.kernels.threads import checkpoint, ordered_map, slices
 from ems.search.confirm import confirm
-from ems.search.density import ball_size
+from ems.search.merge import MotifSet
 from ems.search.plan import Run
-from ems.search.selective.edits import MOST_EDITS, TIP_LETTERS, WINDOW_LETTERS, make_tips
-from ems.search.selective.sift import Panel, Sifter, sift
-from ems.search.sieve.balls import make_balls
+from ems.search.selective.sift import BLOCK_STRINGS, MOST_SIEVES, Sieves, Sifter, sift
+from ems.search.selective.starts import BLOCK, LONGEST_TEXT, Streams
+from ems.search.selective.tiles import TILE, UNKNOWN, Query, held_first, make_tile
 
+SHORTEST_SUFFIX = 5
 _MOST_TEXTS, _MOST_LETTERS = 32, 26_000
-PIECE_STRINGS = 1 << 28
+_STEPS_PER_CALL = 1 << 15
+_WORTH_A_TILE = TILE // 2
 
 
 class Settings(NamedTuple):
     suffix_length: int
-    budgets: int
-    """A text is no use to a prefix that ends in it with so many edits left."""
-    enough: int
-    """Suffixes that are quicker to match directly than to sieve once more."""
+    budget: int
+    sieves: int
+    """For each prefix."""
+    piece_prefixes: int
+    """The more there are, the larger the groups that share their sieves."""
 
 
 def panel_texts(problem: Problem) -> list[Codes]:
-    """The shortest ones."""
-    usable = list(map(problem.texts.text, range(min(problem.text_count, _MOST_TEXTS))))
-    sizes = np.cumsum([len(text) for text in usable])
-    return usable[: np.searchsorted(sizes, _MOST_LETTERS, "right")]
+    """The shortest ones. A BREAK reads as an unknown letter, which only lets more strings pass."""
+    texts = list(map(problem.texts.text, range(min(problem.text_count, _MOST_TEXTS))))
+    letters = np.cumsum([len(text) for text in texts])
+    texts = texts[: np.searchsorted(letters, _MOST_LETTERS, "right")]
+    return [np.minimum(text, UNKNOWN) for text in texts if len(text) <= LONGEST_TEXT]
 
 
-def _bits(flags: Array) -> Array:
-    words = aligned_words(flags.size // 64)
-    words[:] = np.packbits(flags, bitorder="little").view(np.int64)
-    return words
+def _extended(prefixes: Array, letters: int) -> Array:
+    return np.ravel(prefixes[:, None] << 2 * letters | np.arange(4**letters))
 
 
-def make_panel(problem: Problem, settings: Settings) -> Panel:
-    texts, (suffix_length, budgets, _) = panel_texts(problem), settings
-    sizes = [-(-(len(text) + problem.d + 1) // BLOCK_BITS) * BLOCK_BITS for text in texts]
-    offsets = np.cumsum([0, *sizes])
-    codes, inside = np.full(offsets[-1], BREAK, np.uint8), np.zeros(offsets[-1], bool)
-    for text, offset in zip(texts, offsets.tolist(), strict=False):
-        codes[offset : offset + len(text)], inside[offset : offset + len(text) + 1] = text, True
-    reach = max(problem.l, WINDOW_LETTERS)
-    following = sliding_window_view(np.pad(codes, (0, reach - 1), constant_values=BREAK), reach)
-    weights = [ball_size(suffix_length, budget, 4, problem.indels) for budget in range(budgets)]
-    return Panel(
-        d=problem.d,
-        indel=-1 if problem.indels else 0,
-        bounds=offsets // 64,
-        letters=_bits(codes == np.arange(4)[:, None]),
-        starts=_bits(
-            inside if problem.indels else (following[:, : problem.l] != BREAK).all(axis=1)
-        ),
-        inside=_bits(inside),
-        weights=np.array(weights, np.int64),
-        stem=suffix_length - TIP_LETTERS,
-        windows=np.where(following < 4, following, 0)[:, :WINDOW_LETTERS]
-        @ 4 ** np.arange(WINDOW_LETTERS)[::-1],
-        tips=make_tips(),
-        balls=make_balls(suffix_length),
-    )
+class _Piece:
+    """The search under one range of prefixes."""
 
-
-class SelectiveSieve:
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self._problem, self.settings = problem, settings
-        self.panel = make_panel(problem, settings)
-        self.prefix_count: int = 4 ** (problem.l - settings.suffix_length)
-        self._idle: list[tuple[Sifter, Motifs]] = []
-
-    def _buffers(self) -> tuple[Sifter, Motifs]:
-        l, words, suffixes = self._problem.l, len(self.panel.starts), 4**self.settings.suffix_length
-        depth = l - self.settings.suffix_length
-        sifter = Sifter(
-            prefix=np.empty(depth, np.uint8),
-            rows=aligned_words((depth + 1) * (self._problem.d + 1) * words),
-            loads=np.empty(len(self.panel.bounds) - 1, np.int64),
-            seen=aligned_words(suffixes // 64),
-            alive=aligned_words(suffixes // 64),
-            ends=np.empty(64 * words + 4, np.uint32),
-            stack=np.empty((7 * self.panel.stem * MOST_EDITS + 1, 4), np.int64),
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        panel: list[Codes],
+        report: Callable[[int], None],
+    ) -> None:
+        """`report` is told each further number of strings that are done."""
+        self._problem, self._settings, self._panel, self._report = problem, settings, panel, report
+        rows = (self._settings.budget + 1) * (len(self._panel[-1]) + 1)
+        self._sifter = Sifter(
+            tile=make_tile(),
+            ends=wide_vectors(self._settings.sieves, rows),
+            cursors=np.empty(MOST_SIEVES, np.int64),
+            alive=wide_vectors(BLOCK),
+            hits=np.empty(BLOCK, np.int64),
+            candidates=np.empty(2 * BLOCK_STRINGS, np.int64),
         )
-        return sifter, np.empty((suffixes + (1 << 16), l), np.uint8)
+        self._waiting = 0
+        self._found = MotifSet(self._problem.l)
 
-    def candidates(self, first: int, stop: int) -> Iterator[tuple[Motifs, int, int]]:
-        """Under some prefixes; with the passes that they took, and the loads of those."""
-        with borrowed(self._idle, self._buffers) as (sifter, found):
-            while first < stop:
-                checkpoint()
-                first, count, passes, loads = sift(
-                    self.panel, sifter, first, stop, self.settings.enough, found
-                )
-                yield found[:count], passes, loads
+    def solve(self, prefixes: Array, streams: Streams) -> MotifSet:
+        self._descend(prefixes, streams)
+        self._confirm(self._sifter.candidates[: self._waiting])
+        return self._found
 
-    def confirmed(self, candidates: Motifs) -> Motifs:
-        if self._problem.both_strands:
-            candidates = candidates[is_canonical(candidates)]
-        return confirm(self._problem, candidates, np.zeros(len(candidates), np.int32), 0)
+    def _descend(self, prefixes: Array, streams: Streams) -> None:
+        left = prefixes[: self._group(prefixes, streams, ())]
+        length = streams.suffixes.length
+        if length > SHORTEST_SUFFIX:
+            shorter = Streams(self._panel, streams.suffixes._replace(length=length - 1))
+            for part in slices(len(left), self._settings.piece_prefixes // 4):
+                self._descend(_extended(left[part], 1), shorter)
+            return
+        for part in slices(len(left), BLOCK_STRINGS // 4**length):
+            self._confirm(_extended(left[part], length))
+        self._report(len(left) * 4**length)
 
-    def search(self, run: Run) -> Iterator[Motifs]:
-        first = self.prefix_count * (run.shard.number - 1) // run.shard.total
-        count = self.prefix_count * run.shard.number // run.shard.total - first
+    def _group(self, prefixes: Array, streams: Streams, chosen: tuple[int, ...]) -> int:
+        """Sift prefixes that share the chosen sieves. Move the rest to the front, and count them.
 
-        def solve(part: slice) -> list[Motifs]:
-            blocks = self.candidates(first + part.start, first + part.stop)
-            motifs = [self.confirmed(block) for block, _, _ in blocks]
-            run.progress((part.stop - part.start) / count)
-            return motifs
+        The last texts are tried first, since `_confirm` gains most from those that were no sieves.
+        """
+        problem, left, (length, budget, indels) = self._problem, len(prefixes), streams.suffixes
+        if len(chosen) == self._settings.sieves:
+            left = left % TILE if left % TILE < _WORTH_A_TILE else 0
+            if left < len(prefixes):
+                self._sift(prefixes[left:], streams, chosen)
+            return left
+        too_good = Query(problem.l - length, problem.d - budget - 1, indels)
+        untried = min(chosen, default=len(self._panel))
+        for z in reversed(range(self._settings.sieves - len(chosen) - 1, untried)):
+            if left < TILE:
+                break
+            held = held_first(self._sifter.tile, too_good, self._panel[z], prefixes[:left])
+            left = held + self._group(prefixes[held:left], streams, (*chosen, z))
+        return left
 
-        step = min(PIECE_STRINGS // 4**self.settings.suffix_length, count // (8 * run.threads))
-        for blocks in ordered_map(solve, slices(count, step), run.threads):
-            yield from blocks
+    def _sift(self, prefixes: Array, streams: Streams, chosen: tuple[int, ...]) -> None:
+        problem, (suffixes, packed) = self._problem, streams.of(chosen)
+        sieves = Sieves(
+            used=len(chosen),
+            texts=tuple(self._panel[z] for z in (chosen * MOST_SIEVES)[:MOST_SIEVES]),
+            streams=tuple((packed * MOST_SIEVES)[:MOST_SIEVES]),
+            suffix_numbers=suffixes,
+            prefixes=Query(problem.l - streams.suffixes.length, problem.d, problem.indels),
+            suffixes=streams.suffixes,
+        )
+        step, steps = 0, -(-len(prefixes) // TILE) * -(-len(suffixes) // BLOCK)
+        while step < steps:
+            checkpoint()
+            stop = min(steps, step + _STEPS_PER_CALL)
+            step, self._waiting = sift(self._sifter, sieves, prefixes, step, stop, self._waiting)
+            if step < stop:
+                self._confirm(self._sifter.candidates[: self._waiting])
+                self._waiting = 0
+        self._report(len(prefixes) * 4**streams.suffixes.length)
+
+    def _confirm(self, numbers: Array) -> None:
+        problem = self._problem
+        whole = Query(problem.l, problem.d, problem.indels)
+        for text in self._panel:
+            checkpoint()
+            numbers = numbers[: held_first(self._sifter.tile, whole, text, numbers)]
+            if not len(numbers):
+                return
+        motifs = numbered_words(numbers, problem.l, 4)
+        if problem.both_strands:
+            motifs = motifs[is_canonical(motifs)]
+        self._found.add(confirm(problem, motifs, np.zeros(len(motifs), np.int32), 0))
+
+
+def search(problem: Problem, settings: Settings, run: Run) -> Iterator[Motifs]:
+    panel, suffixes = panel_texts(problem), 4**settings.suffix_length
+    streams = Streams(panel, Query(settings.suffix_length, settings.budget, problem.indels))
+    total = 4**problem.l // suffixes
+    first = total * (run.shard.number - 1) // run.shard.total
+    count = total * run.shard.number // run.shard.total - first
+
+    def solve(part: slice) -> MotifSet:
+        piece = _Piece(problem, settings, panel, lambda done: run.progress(done / count / suffixes))
+        return piece.solve(np.arange(first + part.start, first + part.stop), streams)
+
+    step = min(settings.piece_prefixes, -(-count // run.threads))
+    for found in ordered_map(solve, slices(count, step), run.threads):
+        yield from found.drain()

@@ -1,0 +1,177 @@
+"""Match a tile of 512 strings against a text at once. Each string has one bit of every vector.
+
+A string is its number in alphabetical order, two bits a letter. Its errors are counted in six
+vectors, one for each bit of 32 + the *slack*, which is the errors allowed less those made:
+
+    slack   -2      -1      0       1       2       3
+    bits    011110  011111  100000  100001  100010  100011
+
+So the top vector has the strings that are within the allowance.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array, Codes
+from ems.kernels.jit import inline, kernel
+from ems.kernels.myers import next_cell
+from ems.kernels.simd import WIDE_WORDS, Vector, fill_like, load, store, wide_vectors
+
+TILE = 64 * WIDE_WORDS
+MOST_SLACK = 3
+UNKNOWN = 4
+"""The highest code of a text. It matches nothing."""
+_CODES = UNKNOWN + 1
+_HALVES = tuple((1 << 64) // ((1 << width) + 1) for width in (32, 16, 8, 4, 2, 1))
+"""The lower 32 of every 64 bits, the lower 16 of every 32, and so on."""
+
+Counter = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
+
+
+class Tile(NamedTuple):
+    """Arrays of vectors."""
+
+    bits: Array
+    """(64,), scratch: each bit of the strings' numbers."""
+    equal: Array
+    """(32, codes): the strings that have each code at each place."""
+    steps: Array
+    """(32, 2), scratch: the rises and falls of a column of the table of edit distances."""
+
+
+class Query(NamedTuple):
+    length: int
+    errors: int
+    indels: bool
+
+
+def make_tile() -> Tile:
+    return Tile(wide_vectors(64), wide_vectors(32, _CODES), wide_vectors(32, 2))
+
+
+@inline
+def get(vectors: Array, index: int) -> Vector:
+    return load(vectors, index * WIDE_WORDS)
+
+
+@inline
+def put(vectors: Array, index: int, vector: Vector) -> None:
+    store(vectors, index * WIDE_WORDS, vector)
+
+
+@inline
+def _transpose(bits: Array) -> None:
+    """Of each lane's square of 64 by 64 bits, by swapping ever smaller quarters."""
+    for step, halves in enumerate(_HALVES):
+        width = 32 >> step
+        for first in range(0, 64, 2 * width):
+            for row in range(first, first + width):
+                upper, lower = get(bits, row), get(bits, row + width)
+                swapped = (upper >> width ^ lower) & halves
+                put(bits, row, upper ^ swapped << width)
+                put(bits, row + width, lower ^ swapped)
+
+
+@inline
+def fill_tile(tile: Tile, numbers: Array, length: int, backwards: bool) -> None:
+    """With the first 512 strings. If there are fewer, the last is repeated."""
+    for i in range(TILE):
+        tile.bits[i & 63, i >> 6] = numbers[np.uint64(min(i, len(numbers) - 1))]
+    _transpose(tile.bits)
+    for place in range(length):
+        shift = 2 * (place if backwards else length - 1 - place)
+        low, high = get(tile.bits, shift), get(tile.bits, shift + 1)
+        for code in range(4):
+            put(tile.equal, place * _CODES + code, (low ^ (code & 1) - 1) & (high ^ code // 2 - 1))
+
+
+@inline
+def _counter(tile: Tile, value: int) -> Counter:
+    return (
+        fill_like(tile.bits, -(value & 1)),
+        fill_like(tile.bits, -(value >> 1 & 1)),
+        fill_like(tile.bits, -(value >> 2 & 1)),
+        fill_like(tile.bits, -(value >> 3 & 1)),
+        fill_like(tile.bits, -(value >> 4 & 1)),
+        fill_like(tile.bits, -(value >> 5 & 1)),
+    )
+
+
+@inline
+def _counted(counter: Counter, up: Vector, down: Vector) -> Counter:
+    a, b, c, d, e, f = counter
+    into_a = up | down
+    into_b = into_a & (a ^ down)
+    into_c = into_b & (b ^ down)
+    into_d = into_c & (c ^ down)
+    into_e = into_d & (d ^ down)
+    return a ^ into_a, b ^ into_b, c ^ into_c, d ^ into_d, e ^ into_e, f ^ into_e & (e ^ down)
+
+
+@inline
+def _next_column(tile: Tile, length: int, code: int, counter: Counter) -> Counter:
+    grows = shrinks = fill_like(tile.bits, 0)
+    for place in range(length):
+        rises, falls = get(tile.steps, 2 * place), get(tile.steps, 2 * place + 1)
+        equal = get(tile.equal, place * _CODES + code)
+        rises, falls, grows, shrinks = next_cell(rises, falls, equal, grows, shrinks)
+        put(tile.steps, 2 * place, rises)
+        put(tile.steps, 2 * place + 1, falls)
+    return _counted(counter, shrinks, grows)
+
+
+@inline
+def _count_matches(tile: Tile, window: Codes, start: int) -> Counter:
+    """Two letters at a time, so that only their carry has to run through the counter."""
+    nothing, length = fill_like(tile.bits, 0), len(window)
+    ones, twos = fill_like(tile.bits, -(start & 1)), _counter(tile, start >> 1)
+    for place in range(length - 1, -1, -2):
+        one = get(tile.equal, place * _CODES + window[np.uint64(place)])
+        other = nothing
+        if place:
+            other = get(tile.equal, (place - 1) * _CODES + window[np.uint64(place - 1)])
+        twos = _counted(twos, one & other | ones & (one ^ other), nothing)
+        ones ^= one ^ other
+    return ones, twos[0], twos[1], twos[2], twos[3], twos[4]
+
+
+@inline
+def match_tile(tile: Tile, query: Query, text: Codes, ends: Array, levels: int) -> Vector:
+    """Return the strings that the text holds.
+
+    For k below `levels`, ends[k * (len(text) + 1) + j] becomes the strings that end before letter j
+    with a slack of at least k. That needs every slack to be at most MOST_SLACK.
+    """
+    start, positions = 32 + query.errors - query.length, len(text) + 1
+    held = fill_like(tile.bits, 0)
+    counter = _counter(tile, start if query.indels else 0)
+    for place in range(query.length):
+        put(tile.steps, 2 * place, ~held)
+        put(tile.steps, 2 * place + 1, held)
+    for j in range(positions):
+        if query.indels and j:
+            counter = _next_column(tile, query.length, text[j - 1], counter)
+        elif not query.indels and j >= query.length:
+            counter = _count_matches(tile, text[j - query.length : j], start)
+        ones, twos, within = counter[0], counter[1], counter[5]
+        held |= within
+        if levels:
+            by_slack = (within, within & (ones | twos), within & twos, within & ones & twos)
+            for k in range(levels):
+                put(ends, k * positions + j, by_slack[k])
+    return held
+
+
+@kernel
+def held_first(tile: Tile, query: Query, text: Codes, numbers: Array) -> int:
+    """Move the strings that a text holds to the front of `numbers`, and count them."""
+    count = np.uint64(0)
+    for first in range(0, len(numbers), TILE):
+        part = numbers[first : first + TILE]
+        fill_tile(tile, part, query.length, False)
+        put(tile.bits, 0, match_tile(tile, query, text, tile.bits, 0))
+        for i in range(len(part)):
+            numbers[count], part[i] = part[i], numbers[count]
+            count += tile.bits[0, i >> 6] >> np.uint64(i & 63) & np.uint64(1)
+    return np.int64(count)  # type: ignore[return-value]
