@@ -37,5 +37,15 @@ def related_texts(chance, count, l, d, flank, letters=DNA):
     ]
 
 
+def awkward_copies(chance, motif, d):
+    """All edits at one end or in one run, and all of one kind."""
+    for at in (0, len(motif) // 2, len(motif) - d):
+        before, run, after = motif[:at], motif[at : at + d], motif[at + d :]
+        yield before + after
+        yield before + random_text(chance, d) + run + after
+        yield before + run + random_text(chance, d) + after
+        yield before + "".join(chance.choice(DNA.replace(c, "N")) for c in run) + after
+
+
 def fasta(texts):
     return "".join(f">s{number}\n{text}\n" for number, text in enumerate(texts, 1))

@@ -6,9 +6,10 @@ from collections import Counter
 import pytest
 
 from ems import find_motifs
+from ems.search.engines import GENERAL
 from ems.search.index import search as index
 from tests import oracles
-from tests.cases import awkward_text, mutated, random_text, related_texts
+from tests.cases import awkward_copies, awkward_text, mutated, random_text, related_texts
 
 pytestmark = pytest.mark.slow
 
@@ -28,21 +29,10 @@ def test_engines_agree_on_many_motifs(l, d, metric, flank, strand):
     chance = random.Random(l * d)
     texts = [text + random_text(chance, flank) for text in related_texts(chance, 5, l, d - 2, 9)]
     found = [
-        find_motifs(texts, l, d, metric=metric, strand=strand, engine=engine)
-        for engine in ("sieve", "selective", "pairs", "index")
+        find_motifs(texts, l, d, metric=metric, strand=strand, engine=engine) for engine in GENERAL
     ]
-    assert found[0] == found[1] == found[2] == found[3]
+    assert found == [found[0]] * len(GENERAL)
     assert len(found[0]) > 50
-
-
-def awkward_copies(chance, motif, d):
-    """All edits at one end or in one run, and all of one kind."""
-    for at in (0, len(motif) // 2, len(motif) - d):
-        before, run, after = motif[:at], motif[at : at + d], motif[at + d :]
-        yield before + after
-        yield before + random_text(chance, d) + run + after
-        yield before + run + random_text(chance, d) + after
-        yield before + "".join(chance.choice(oracles.DNA.replace(c, "N")) for c in run) + after
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,10 @@ from ems.core.problem import pose
 from ems.io.reader import read_sequences
 from ems.kernels.threads import Shard
 from ems.search import merge
+from ems.search.engines import GENERAL
 from ems.search.index import search as index
+from ems.search.index.halves import search_by_halves
+from ems.search.index.partners import partnered_parts, seeds
 from ems.search.pairs import search as pairs
 from ems.search.plan import Run
 from ems.search.planner import make_plan
@@ -53,11 +56,18 @@ def assert_all_settings_agree(chance, problem, expected, with_sieve=True):
     )
     settings = index.Settings(scanned, depth, reach) if can_foresee else index.Settings(scanned)
     assert spelled(problem, index.IndexSearch(problem, settings).search(run)) == expected
-    if with_sieve and problem.alphabet.is_nucleic and problem.l >= 4 and not problem.spare:
-        length = chance.randint(max(4, min(8, problem.l - 5)), min(problem.l, 8))
-        budgets = chance.randint(1, min(problem.d, 4) + 1)
-        settings = selective.Settings(length, budgets, chance.choice([0, 30]))
-        assert spelled(problem, selective.SelectiveSieve(problem, settings).search(run)) == expected
+    if problem.l >= 4:
+        scouting = index.Settings(chance.randint(0, min(2, problem.l // 2 - 1)))
+        settings = index.Settings(chance.randint(scouting.scanned + 1, min(problem.l - 1, 3)))
+        assert spelled(problem, search_by_halves(problem, scouting, settings, run)) == expected
+    if seeds(problem):
+        rest = partnered_parts(problem, run.threads)
+        assert spelled(problem, make_plan(rest).search(run)) == expected
+    if with_sieve and problem.alphabet.is_nucleic and not problem.spare:
+        length = chance.randint(min(problem.l, 5), max(min(problem.l, 5), problem.l - 5))
+        budget, sieves = chance.randint(0, min(problem.d, 3)), chance.randint(1, 2)
+        settings = selective.Settings(length, budget, sieves, 1 << 16)
+        assert spelled(problem, selective.search(problem, settings, run)) == expected
     if with_sieve:
         longest = min(problem.l, 8 if problem.alphabet.is_nucleic else 3)
         settings = sieve.Settings(
@@ -135,14 +145,15 @@ def test_engines_agree_beyond_the_oracles_reach(l, d):
         assert all(oracles.occurs(motif, text, d) for text in texts)
 
 
-@pytest.mark.parametrize("engine", ["sieve", "pairs", "index"])
+@pytest.mark.parametrize("engine", GENERAL)
 @pytest.mark.parametrize("total", [2, 7, 300])
 def test_shards_together_give_the_whole(engine, total):
     texts = related_texts(random.Random(total), 4, 6, 1, flank=60)
-    problem = posed(texts, 6, 1, oracles.DNA, {"quorum": 3, "strand": "both"})
+    quorum = 4 if engine == "selective" else 3
+    problem = posed(texts, 6, 1, oracles.DNA, {"quorum": quorum, "strand": "both"})
     plan = make_plan(problem, engine)
     parts = [b for i in range(total) for b in plan.search(Run(shard=Shard(i + 1, total)))]
-    assert spelled(problem, [sorted_union(parts)]) == oracles.motifs(texts, 6, 1, 3, "both")
+    assert spelled(problem, [sorted_union(parts)]) == oracles.motifs(texts, 6, 1, quorum, "both")
 
 
 def test_a_walk_that_pauses_and_spills_loses_nothing(monkeypatch):
@@ -162,5 +173,5 @@ def test_a_megabase_beside_short_sequences():
     expected = oracles.motifs(texts[1:], 11, 1)
     expected = [motif for motif in expected if oracles.occurs(motif, texts[0], 1)]
     assert "GTTGATGGTAG" in expected
-    for engine in ("sieve", "pairs", "index"):
+    for engine in GENERAL:
         assert find_motifs(texts, 11, 1, engine=engine) == expected

@@ -5,42 +5,69 @@ The model is arithmetic only, so every shard makes the same choice. Its constant
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
+from ems.core.alphabet import Motifs
 from ems.core.problem import Problem
 from ems.search.density import at_most, ball_size, chance_motifs
+from ems.search.index.halves import search_by_halves
+from ems.search.index.partners import partnered_parts, seeds
 from ems.search.index.places import AHEAD_LETTERS
 from ems.search.index.search import IndexSearch, Settings
-from ems.search.plan import Plan
+from ems.search.plan import Plan, Run
 
 _CALL_NS, _NODE_NS = 40_000, 40
-_SCAN_NS, _LIST_NS, _NARROW_NS, _COUNT_NS, _CLEAR_NS = 0.01, 9.0, 6.0, 1.2, 0.7
+_SCAN_NS, _LIST_NS, _NARROW_NS, _COUNT_NS, _CLEAR_NS = 0.01, 9.0, 6.0, 0.8, 0.7
 _REDUNDANCY = 1.2
 """For each edit: places that reach the same strings as others."""
 _LONGEST_REACH = 8
 _PLACE_BYTES = 16
 _MOST_PLACES = 2_000_000
 """Of one scanned prefix, if longer prefixes can see to that."""
+_LOOK_UP_NS, _COMPARE_NS = 3.0, 150
+"""Of the filter by partners. The second allows for real genomes, whose words are far from even."""
+_WORTH_A_FILTER_SECONDS = 1.0
+_WORTH_SCOUTING = 4
+"""The gain on random texts that makes up for real ones, in which more leads are followed."""
 _SAMPLED_PREFIXES, _SAMPLED_SECONDS, _SAMPLED_WORK = 24, 1.5, 4e8
 
 
 class _Model:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, size = problem, problem.alphabet.size
+    def __init__(self, problem: Problem, scouting: bool = False) -> None:
+        self.problem, size, self._scouting = problem, problem.alphabet.size, scouting
+        self._quorum = problem.quorum - scouting * (problem.quorum // 2)
+        spare = problem.text_count - self._quorum
         self.letters = float(len(problem.texts.codes) + 2 * (problem.d + 1) * problem.text_count)
-        typical = float(problem.texts.lengths[min(problem.spare, problem.text_count // 2) :].mean())
-        balls = [ball_size(t, problem.d, size, problem.indels) for t in range(problem.l + 1)]
+        typical = float(problem.texts.lengths[min(spare, problem.text_count // 2) :].mean())
+        balls = [self._ball(t) for t in range(problem.l + 1)]
         spread = _REDUNDANCY ** (problem.d * problem.indels)
         self.nodes = [float(size) ** t for t in range(problem.l + 1)]
         self.places = [self.letters * ball * spread for ball in balls]
         """Of all prefixes of each length together."""
         misses = (math.exp(-typical * b / n) for b, n in zip(balls, self.nodes, strict=True))
-        self.alive = [at_most(problem.spare, problem.text_count, miss) for miss in misses]
+        self.alive = [at_most(spare, problem.text_count, miss) for miss in misses]
         """The share of those that meet the quorum."""
+
+    def _ball(self, length: int) -> float:
+        """The prefixes of a length that one position of a text is near."""
+        l, d = self.problem.l, self.problem.d
+        ball = partial(ball_size, size=self.problem.alphabet.size, indels=self.problem.indels)
+        if not self._scouting:
+            return ball(length, d)
+        half = min(length, l // 2)
+        exactly = (ball(half, e) - ball(half, e - 1) for e in range(d // 2 + 1))
+        return sum(ways * ball(length - half, d - e) for e, ways in enumerate(exactly))
+
+    def scan_ns(self, scanned: int) -> float:
+        """For all prefixes of a length."""
+        scan = _CALL_NS + self.letters * (scanned + 2) * (self.problem.d + 1) * _SCAN_NS
+        return self.nodes[scanned] * scan + self.places[scanned] * _LIST_NS
 
     def _level_ns(self, t: int, share: float) -> float:
         """To take a share of the prefixes of one length a letter further."""
         # Prefixes that live by luck have at least a place for each text of the quorum.
-        places = max(self.places[t], self.nodes[t] * self.problem.quorum)
+        places = max(self.places[t], self.nodes[t] * self._quorum)
         return (
             share
             * (places * _NARROW_NS + self.nodes[t] * _NODE_NS)
@@ -50,8 +77,7 @@ class _Model:
 
     def nanoseconds(self, settings: Settings) -> float:
         problem, (scanned, depth, reach) = self.problem, settings
-        scan = _CALL_NS + self.letters * (scanned + 2) * (problem.d + 1) * _SCAN_NS
-        total = self.nodes[scanned] * scan + self.places[scanned] * _LIST_NS + 5 * self.letters
+        total = self.scan_ns(scanned) + 5 * self.letters
         for t in range(scanned, problem.l):
             share = self.alive[t]
             if depth <= t < depth + reach:
@@ -74,11 +100,14 @@ class _Model:
             least < most and self.places[min(l, least)] > _MOST_PLACES * self.nodes[min(l, least)]
         ):
             least += 1
-        for scanned in range(min(l - 1, least), min(l - 1, most) + 1):
+        most, earliest = (
+            (min(most, l // 2 - 1), l // 2) if self._scouting else (min(most, l - 1), 0)
+        )
+        for scanned in range(min(most, least), most + 1):
             yield Settings(scanned)
             for stop in range(max(0, dying - 1), min(l, dying + 2) + 1) if nucleic else ():
                 if stop - scanned + d <= AHEAD_LETTERS:
-                    reaches = range(2, min(_LONGEST_REACH, stop - scanned) + 1)
+                    reaches = range(2, min(_LONGEST_REACH, stop - max(scanned, earliest)) + 1)
                     yield from (Settings(scanned, stop - reach, reach) for reach in reaches)
 
 
@@ -88,19 +117,22 @@ def _sample_motifs(problem: Problem, search: IndexSearch, seconds: float) -> flo
     if not (count := int(min(total, _SAMPLED_PREFIXES, total * _SAMPLED_SECONDS / seconds))):
         return chance_motifs(problem)
     numbers = range(total // count // 3, total, total // count | 1)
-    return sum(map(len, search.under(numbers, _SAMPLED_WORK / count))) * total / len(numbers)
+    found = sum(map(len, search.under(search.prefixes(numbers), _SAMPLED_WORK / count)))
+    return found * total / len(numbers) / (1 + problem.both_strands)
 
 
-def plan_index(problem: Problem, rival_seconds: float = math.inf) -> Plan:
-    """The model costs so little that no rival is worth stopping for."""
-    model = _Model(problem)
-    settings = min(model.options(), key=model.nanoseconds)
+def _describe(settings: Settings) -> str:
+    ahead = f", counts {settings.foresight_reach} ahead at {settings.foresight_depth}"
+    return f"prefixes of {settings.scanned} letters" + ahead * bool(settings.foresight_reach)
+
+
+def _plain_plan(model: _Model) -> Plan:
+    problem, settings = model.problem, min(model.options(), key=model.nanoseconds)
     search, seconds = IndexSearch(problem, settings), model.nanoseconds(settings) * 1e-9
     places = model.places[settings.scanned] / model.nodes[settings.scanned]
-    ahead = f", counts {settings.foresight_reach} ahead at {settings.foresight_depth}"
     return Plan(
         engine="index",
-        settings=f"prefixes of {settings.scanned} letters" + ahead * bool(settings.foresight_reach),
+        settings=_describe(settings),
         seconds=seconds,
         motifs=chance_motifs(problem),
         shared_bytes=model.letters * (1.5 + (problem.alphabet.size + 2) / 8),
@@ -108,3 +140,64 @@ def plan_index(problem: Problem, rival_seconds: float = math.inf) -> Plan:
         search=search.search,
         sample_motifs=lambda: _sample_motifs(problem, search, seconds),
     )
+
+
+def _scouted(model: _Model, plain: Plan) -> Plan:
+    problem, l = model.problem, model.problem.l
+    if problem.d == 0 or l < 6:
+        return plain
+    scout = _Model(problem, scouting=True)
+    scouting = min(scout.options(), key=scout.nanoseconds)
+    # Long leads are seldom followed in vain, but even all of them must not take long to scan for.
+    leads = [s for s in model.options() if model.scan_ns(s.scanned) < plain.seconds * 1e9]
+    settings = min(leads, key=lambda s: (-s.scanned, model.nanoseconds(s)), default=scouting)
+    followed = min(1, scout.alive[l] * model.nodes[l - settings.scanned])
+    nanoseconds = scout.nanoseconds(scouting) + followed * model.nanoseconds(settings)
+    seconds = nanoseconds * 1e-9 * (2 - problem.both_strands)
+    if settings.scanned <= scouting.scanned or _WORTH_SCOUTING * seconds > plain.seconds:
+        return plain
+    return replace(
+        plain,
+        settings=f"{_describe(settings)}, scouted from {_describe(scouting)}",
+        seconds=2 * seconds,
+        shared_bytes=plain.shared_bytes + 1e8,
+        search=partial(search_by_halves, problem, scouting, settings),
+    )
+
+
+def _search_partnered(problem: Problem, run: Run) -> Iterator[Motifs]:
+    rest = partnered_parts(problem, run.threads)
+    if rest.spare >= 0:
+        yield from _plain_plan(_Model(rest)).search(run)
+
+
+def _filtered(problem: Problem, plain: Plan) -> Plan:
+    if not (all_seeds := seeds(problem)):
+        return plain
+    lengths, (window, edits, *_) = problem.texts.lengths, all_seeds[0]
+    windows = float(lengths[: problem.spare + 1].sum()) / (1 + problem.both_strands)
+    look_ups = sum(2 * seed.drift + 1 for seed in all_seeds)
+    alike = sum((2 * s.drift + 1) / 4.0 ** (s.first | s.second).bit_count() for s in all_seeds)
+    near = ball_size(window, edits, 4, problem.indels) / 4.0**window
+    miss, nanoseconds, alive = math.exp(-near * float(lengths.mean())), 0.0, 1.0
+    for done, letters in enumerate(lengths.tolist()):
+        alive = at_most(problem.spare, min(done, len(lengths) - 1), miss)
+        nanoseconds += letters * (look_ups * _LOOK_UP_NS + alive * windows * alike * _COMPARE_NS)
+        nanoseconds += len(all_seeds) * (4 * _CALL_NS + alive * windows * 4 * _LOOK_UP_NS)
+    kept = min(1, alive * windows * near * (problem.l + 5 * problem.d) + alive)
+    return replace(
+        plain,
+        settings="stretches that have partners",
+        seconds=nanoseconds * 1e-9 + kept * plain.seconds,
+        shared_bytes=plain.shared_bytes + 50 * windows + 3 * float(lengths[-1]),
+        search=partial(_search_partnered, problem),
+    )
+
+
+def plan_index(problem: Problem, rival_seconds: float = math.inf) -> Plan:
+    """The models cost so little that no rival is worth stopping for."""
+    plain = _plain_plan(model := _Model(problem))
+    if plain.seconds < _WORTH_A_FILTER_SECONDS:
+        return plain
+    plans = (plain, _scouted(model, plain), _filtered(problem, plain))
+    return min(plans, key=lambda plan: plan.seconds)

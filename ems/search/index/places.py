@@ -45,6 +45,10 @@ class Shape(NamedTuple):
     indel: int
     """-1, all bits set, under edit distance; 0 under Hamming distance."""
     quorum: int
+    held_back: int
+    """Edits that only the second half of a motif may have."""
+    distinct: int
+    """Of the motifs that share so many first letters, only the first is wanted."""
 
 
 class Corpus(NamedTuple):
@@ -119,8 +123,8 @@ def list_places(corpus: Corpus, shape: Shape, prefix: Codes, rows: Array, places
     rows     (2, d + 1, CHUNK_WORDS), flat, scratch
     places   (room, 2)
     """
-    d, level, flat = shape.d, (shape.d + 1) * CHUNK_WORDS, corpus.letters
-    needed, count, text = shape.l - len(prefix) + d, 0, 0
+    d, flat, count, text = shape.d - shape.held_back, corpus.letters, 0, 0
+    level, needed = (d + 1) * CHUNK_WORDS, shape.l - len(prefix) + shape.d
     for chunk in range(len(corpus.letters)):
         marks, old = chunk * (shape.size + 2) * CHUNK_WORDS, 0
         for row in range(0, level, CHUNK_WORDS):

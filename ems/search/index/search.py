@@ -10,7 +10,7 @@ import numpy as np
 from ems.core.alphabet import Motifs, is_canonical, numbered_words
 from ems.core.problem import Problem
 from ems.kernels.simd import aligned_words
-from ems.kernels.threads import borrowed, checkpoint, ordered_map, slices
+from ems.kernels.threads import Shard, borrowed, checkpoint, ordered_map, slices
 from ems.search.index.foresight import make_foresight
 from ems.search.index.narrowing import CODES, FIRST, STOP
 from ems.search.index.places import CHUNK_WORDS, Corpus, Shape, list_places, make_corpus
@@ -73,7 +73,7 @@ class IndexSearch:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem, self._settings = problem, settings
         size, indel = problem.alphabet.size, -1 if problem.indels else 0
-        self._shape = Shape(problem.l, problem.d, size, indel, problem.quorum)
+        self._shape = Shape(problem.l, problem.d, size, indel, problem.quorum, 0, problem.l)
         self.prefix_count: int = size**settings.scanned
         self._idle: list[Walker] = []
 
@@ -81,29 +81,42 @@ class IndexSearch:
     def _corpus(self) -> Corpus:
         return make_corpus(self._problem, self._shape)
 
-    def under(self, numbers: range, most_work: float = math.inf) -> Iterator[Motifs]:
-        """The motifs that start with some prefixes, in order."""
-        prefixes = numbered_words(np.array(numbers, int), self._settings.scanned, self._shape.size)
+    def scout(self, settings: Settings) -> "IndexSearch":
+        """See halves.py. It scans less than half a motif, and looks ahead only from there on."""
+        scout, (_, d, _, _, quorum, _, _) = IndexSearch(self._problem, settings), self._shape
+        scout._shape = self._shape._replace(
+            quorum=quorum - quorum // 2, held_back=d - d // 2, distinct=self._settings.scanned
+        )
+        scout._corpus = self._corpus
+        return scout
+
+    def prefixes(self, numbers: range) -> Motifs:
+        return numbered_words(np.array(numbers, int), self._settings.scanned, self._shape.size)
+
+    def pieces(self, shard: Shard) -> Iterator[tuple[range, float]]:
+        """The prefix numbers of each, and its share of the work."""
+        # Every nth prefix, since real sequences load some stretches of the alphabet far more.
+        mine = range(shard.number - 1, self.prefix_count, shard.total)
+        for part in slices(len(mine), len(mine) // _PIECES):
+            yield mine[part], len(mine[part]) / len(mine)
+
+    def under(self, prefixes: Motifs, most_work: float = math.inf) -> Iterator[Motifs]:
+        """The motifs that start with some prefixes, in order, with their reverse complements."""
         with borrowed(
             self._idle, lambda: Walker(self._corpus, self._shape, self._settings)
         ) as walker:
-            for motifs in (
-                block for p in prefixes for block in walker.motifs(p, most_work) if len(block)
-            ):
-                yield motifs[is_canonical(motifs)] if self._problem.both_strands else motifs
+            for prefix in prefixes:
+                yield from filter(len, walker.motifs(prefix, most_work))
 
     def search(self, run: Run) -> Iterator[Motifs]:
-        # Every nth prefix, since real sequences load some stretches of the alphabet far more.
-        mine = range(run.shard.number - 1, self.prefix_count, run.shard.total)
-
-        def solve(part: slice) -> MotifSet:
+        def solve(piece: tuple[range, float]) -> MotifSet:
             found = MotifSet(self._problem.l)  # A repeat may give one piece any number of motifs.
-            for motifs in self.under(mine[part]):
-                found.add(motifs)
-            run.progress(len(mine[part]) / len(mine))
+            for motifs in self.under(self.prefixes(piece[0])):
+                found.add(motifs[is_canonical(motifs)] if self._problem.both_strands else motifs)
+            run.progress(piece[1])
             return found
 
         self._corpus  # noqa: B018  (made once, before the threads want it)
-        for found in ordered_map(solve, slices(len(mine), len(mine) // _PIECES), run.threads):
+        for found in ordered_map(solve, self.pieces(run.shard), run.threads):
             yield from found.drain()
         self._idle.clear()

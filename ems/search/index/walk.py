@@ -7,7 +7,7 @@ from ems.kernels.jit import kernel
 from ems.kernels.simd import lowest_bit
 from ems.search.index.foresight import Foresight, look_ahead, viable_letters
 from ems.search.index.narrowing import FIRST, STOP, count_texts, lay_out, narrow
-from ems.search.index.places import Corpus, Shape
+from ems.search.index.places import WHERE, Corpus, Shape
 
 ARRIVING = -1
 
@@ -65,8 +65,12 @@ def resume(
             if t + 1 < shape.l:
                 t += 1
                 walk.untried[t] = ARRIVING
+                if shape.held_back and t == shape.l // 2:
+                    own = walk.lists[t, walk.prefix[t - 1]]
+                    for i in range(own[FIRST], own[STOP]):
+                        walk.pool[i, WHERE] += shape.held_back
             else:
                 for i in range(shape.l):
                     motifs[found, i] = walk.prefix[i]
-                found += 1
+                found, t = found + 1, shape.distinct - 1
     return t, found, work

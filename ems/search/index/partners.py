@@ -1,0 +1,220 @@
+"""Cut long sequences down to the stretches that resemble each other, before a search for motifs.
+
+Two sites of one motif are within 2d edits of each other. So the *window* at the start of a site, as
+long as the shortest site, has a *partner* in every text that holds the motif. Cut the window into
+2d + 2 pieces. Then two of them are in the partner unchanged, and each piece between those has one
+edit (the 01*0 seeds of Vroland and others, 2016). With d = 1:
+
+    window    ACGTA CCATGA TTGACA GGCTAA
+    partner   ACGTA CC-TGA TTGACA GGATAA      pieces 0 and 2, a letter closer together
+
+Letters are held as two planes of bits, the first letter lowest. An unknown one reads as some
+nucleotide, which can only bring two sites closer.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array, Codes
+from ems.core.problem import Problem
+from ems.core.sequences import BREAK, Sequences, pack_texts
+from ems.kernels.jit import inline, kernel
+from ems.kernels.simd import shift_right
+from ems.kernels.threads import run_all, slices
+
+_FRAMES_PER_CALL = 1 << 18
+_FULLEST_BUCKET = 1024
+"""A seed that is in more windows lies in a repeat, which is kept unchecked."""
+_SCATTER = 0x61C8864680B583EB  # 2 ** 64 over the square of the golden ratio
+
+
+class Seed(NamedTuple):
+    window: int
+    edits: int
+    """Between a window and its partner."""
+    first: int
+    second: int
+    """The two pieces, as masks of a plane."""
+    drift: int
+    """How far the second may have moved."""
+
+
+class _Table(NamedTuple):
+    """The windows in buckets, by the letters of one seed."""
+
+    bounds: Array
+    windows: Array
+    """Each has its low plane in the low 32 bits, and its high plane in the rest."""
+    numbers: Array
+    """Where each was before it was put in a bucket."""
+    shift: int
+
+
+def seeds(problem: Problem) -> list[Seed]:
+    """None, if the pieces would be empty or a partner would not fit a word."""
+    window, edits = problem.shortest_site, 2 * problem.d
+    if not problem.alphabet.is_nucleic or window < edits + 2 or window + 2 * edits > 62:
+        return []
+    cuts = [1 << round(i * window / (edits + 2)) for i in range(edits + 3)]
+    return [
+        Seed(
+            window,
+            edits,
+            cuts[i + 1] - cuts[i],
+            cuts[j + 1] - cuts[j],
+            (j - i - 1) * problem.indels,
+        )
+        for i, j in combinations(range(edits + 2), 2)
+    ]
+
+
+@inline
+def _rolled(low: int, high: int, code: int, length: int) -> tuple[int, int]:
+    return low >> 1 | (code & 1) << length - 1, high >> 1 | (code >> 1 & 1) << length - 1
+
+
+@kernel
+def _list_windows(text: Codes, length: int, windows: Array) -> None:
+    low = high = 0
+    for j in range(len(text)):
+        low, high = _rolled(low, high, text[j], length)
+        windows[max(0, j + 1 - length)] = low | high << 32
+
+
+@inline
+def _key(seed: Seed, low: int, high: int, first_at: int, second_at: int) -> int:
+    low = low >> first_at & seed.first | low >> second_at & seed.second
+    high = high >> first_at & seed.first | high >> second_at & seed.second
+    return low | high << 32
+
+
+@inline
+def _bucket(table: _Table, key: int) -> int:
+    return np.uint64(shift_right(key * _SCATTER, table.shift))  # type: ignore[return-value]
+
+
+@kernel
+def _fill_table(table: _Table, seed: Seed, windows: Array, partnered: Array) -> None:
+    mask = (seed.first | seed.second) * (1 + (1 << 32))
+    for window in windows:
+        table.bounds[_bucket(table, window & mask)] += 1
+    for bucket in range(1, len(table.bounds)):
+        table.bounds[bucket] += table.bounds[bucket - 1]
+    for number, window in enumerate(windows):
+        bucket = _bucket(table, window & mask)
+        table.bounds[bucket] -= 1
+        table.windows[table.bounds[bucket]], table.numbers[table.bounds[bucket]] = window, number
+    for bucket in range(len(table.bounds) - 1):
+        if table.bounds[bucket + 1] - table.bounds[bucket] > _FULLEST_BUCKET:
+            for at in range(table.bounds[bucket], table.bounds[bucket + 1]):
+                partnered[table.numbers[at]] = True
+
+
+@inline
+def _may_hold(seed: Seed, low: int, high: int, window: int) -> bool:
+    """Whether few enough runs of matches cover the window, each on the diagonal that goes furthest.
+
+    A run ends with one mismatch. That never takes more edits than an alignment would.
+    """
+    covered = 0
+    for _ in range(seed.edits + 1):
+        rest = ~covered
+        for diagonal in range(2 * seed.edits + 1):
+            differs = ((window ^ low >> diagonal) | (window >> 32 ^ high >> diagonal)) & rest
+            covered |= differs ^ (differs - 1)
+    return bool(covered >> seed.window & 1)
+
+
+@kernel
+def _join(table: _Table, seed: Seed, text: Codes, partnered: Array, frames: Array) -> None:
+    """Mark the windows that have a partner in the text, and the frames that hold those.
+
+    Frame j starts at text[j]. It has room for a window, with `seed.edits` letters on either side.
+    """
+    length, low, high = seed.window + 2 * seed.edits, 0, 0
+    mask = (seed.first | seed.second) * (1 + (1 << 32))
+    for j in range(len(frames) + length - 1):
+        low, high = _rolled(low, high, text[j], length)
+        if j + 1 < length:
+            continue
+        for moved in range(seed.edits - seed.drift, seed.edits + seed.drift + 1):
+            key = _key(seed, low, high, seed.edits, moved)
+            bucket = _bucket(table, key)
+            first, stop = table.bounds[bucket], table.bounds[bucket + np.uint64(1)]
+            if stop - first > _FULLEST_BUCKET:
+                frames[j + 1 - length] = True
+                continue
+            for at in range(first, stop):
+                if table.windows[at] & mask == key and _may_hold(
+                    seed, low, high, table.windows[at]
+                ):
+                    partnered[table.numbers[at]] = frames[j + 1 - length] = True
+
+
+def _tables(problem: Problem, windows: Array, partnered: Array) -> Iterator[tuple[_Table, Seed]]:
+    """Each is valid until the next is made."""
+    bits = max(18, len(windows).bit_length() + 1)
+    bounds, numbers = np.empty((1 << bits) + 1, np.uint32), np.empty(len(windows), np.uint32)
+    table = _Table(bounds, np.empty_like(windows), numbers, 64 - bits)
+    for seed in seeds(problem):
+        bounds[:] = 0
+        _fill_table(table, seed, windows, partnered)
+        yield table, seed
+
+
+def _excerpt(codes: Codes, starts: Array, length: int, gap: int) -> Codes:
+    """So many letters from each of the sorted starts, with BREAKs where others are left out."""
+    apart = np.flatnonzero(np.diff(starts) > length + gap)
+    firsts = np.append(starts[:1], starts[apart + 1]).clip(0).tolist()
+    stops = (np.append(starts[apart], starts[-1:]) + length).clip(0).tolist()
+    breaks = np.full(gap, BREAK, np.uint8)
+    parts = (part for a, b in zip(firsts, stops, strict=True) for part in (codes[a:b], breaks))
+    return np.concatenate([codes[:0], *parts])
+
+
+def _match(problem: Problem, windows: Array, codes: Codes, threads: int) -> tuple[Array, Codes]:
+    """Which windows have a partner in a sequence, and an excerpt of it with all those sites."""
+    margin, reach = 4 * problem.d, problem.l + 5 * problem.d
+    text = pack_texts([codes], problem.both_strands, problem.d + 1).codes
+    frames, partnered = np.zeros(len(text) + margin, bool), np.zeros(len(windows), bool)
+    padded = np.pad(text, (margin, reach))
+    for table, seed in _tables(problem, windows, partnered):
+        run_all(
+            lambda part: _join(table, seed, padded[part.start :], partnered, frames[part]),  # noqa: B023
+            slices(len(frames), _FRAMES_PER_CALL),
+            threads,
+        )
+    starts = np.flatnonzero(frames) - margin
+    if problem.both_strands:
+        starts = np.union1d(starts, len(text) - reach - starts)
+    return partnered, _excerpt(codes, starts[starts < len(codes)], reach, problem.d + 1)
+
+
+def _windows(codes: Codes, length: int) -> Array:
+    windows = np.empty(len(codes) - length + 1, np.int64)
+    _list_windows(codes, length, windows)
+    return windows
+
+
+def partnered_parts(problem: Problem, threads: int) -> Problem:
+    """A problem with the same motifs, in shorter sequences.
+
+    A motif has a site in one of the first `spare` + 1 sequences, the anchors. Of a motif and its
+    reverse complement, one lies on that forward strand.
+    """
+    usable = (codes for codes in problem.sequences.codes if len(codes) >= problem.shortest_site)
+    sequences, anchors = sorted(usable, key=len), problem.spare + 1
+    windows = np.concatenate([_windows(s, problem.shortest_site) for s in sequences[:anchors]])
+    spare, excerpts = np.full(len(windows), problem.spare, np.int32), []
+    for codes in sequences[anchors:] + sequences[:anchors]:
+        partnered, excerpt = _match(problem, windows, codes, threads)
+        excerpts.append(excerpt)
+        spare -= ~partnered
+        windows, spare = windows[spare >= 0], spare[spare >= 0]
+    # The first excerpts were made for windows that have dropped out since.
+    excerpts = [_match(problem, windows, excerpt, threads)[1] for excerpt in excerpts]
+    return replace(problem, sequences=Sequences([""] * len(excerpts), excerpts, problem.alphabet))
