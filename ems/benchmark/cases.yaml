@@ -5,7 +5,8 @@
 #             or a recipe of inputs.py, which writes input.fa or the file named after `>`
 #   compare   how answers are summed up and compared: a judge of answers.py (default: bytes)
 #   peer      an outside program of peers.py, to do the same work
-#   versus    options to add to the work, each for one more run that must give the same answer
+#   versus    options to add to the work, each for one more run that must give the same answer.
+#             $engine stands for each that `auto` may pick
 #   give_up   stop those runs at so many times our own time
 #   larger    the same work on ten times the input
 #   seeds     run once with each $seed from 1 to this, and average the answers
@@ -115,6 +116,12 @@ edge:
     work: find input.fa -l 19 -d 7 --metric hamming -t 1
     peer: qpms9
 
+beyond:
+  - name: (24,7)
+    make: [ems plant -l 24 -d 7 -o input.fa]
+    work: find input.fa -l 24 -d 7 -t 2
+    compare: planted
+
 genomes:
   - name: five chromosomes, (24,0)
     make: [chromosomes MG1655-K12.fasta.gz DH1.fasta.gz G27.fasta.gz COL.fasta.gz O395.fasta.gz]
@@ -151,72 +158,72 @@ planner:
   - name: (9,2)
     make: [random 20 600]
     work: find input.fa -l 9 -d 2 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (11,3)
     make: [random 20 600]
     work: find input.fa -l 11 -d 3 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (14,3)
     make: [random 20 600]
     work: find input.fa -l 14 -d 3 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (16,3)
     make: [random 20 600]
     work: find input.fa -l 16 -d 3 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (15,4)
     make: [random 20 600]
     work: find input.fa -l 15 -d 4 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (17,4)
     make: [random 20 600]
     work: find input.fa -l 17 -d 4 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (18,4)
     make: [random 20 600]
     work: find input.fa -l 18 -d 4 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (20,4)
     make: [random 20 600]
     work: find input.fa -l 20 -d 4 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (16,3) in half
     make: [random 20 600]
     work: find input.fa -l 16 -d 3 --quorum 50% --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (16,3) in 80%, both strands
     make: [random 20 600]
     work: find input.fa -l 16 -d 3 --quorum 80% --strand both --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (15,4), Hamming
     make: [random 20 600]
     work: find input.fa -l 15 -d 4 --metric hamming --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (17,5), Hamming
     make: [random 20 600]
     work: find input.fa -l 17 -d 5 --metric hamming --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (6,2), protein
     make: [random 20 600 protein]
     work: find input.fa -l 6 -d 2 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
   - name: (7,3), protein
     make: [random 20 600 protein]
     work: find input.fa -l 7 -d 3 --count --force -t 2
-    versus: ["--engine sieve", "--engine pairs", "--engine index"]
+    versus: [--engine $engine]
     give_up: 3
 
 startup:

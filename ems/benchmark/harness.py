@@ -17,6 +17,7 @@ from ems.benchmark.runs import CHECKOUT, Runner
 from ems.benchmark.timing import EMS
 from ems.core.errors import EmsError
 from ems.planted.generator import fasta
+from ems.search.engines import GENERAL
 
 COLUMNS = (
     *("group", "case", "seconds", "memory_mb", "answer"),
@@ -67,6 +68,9 @@ class Harness:
             return
         start |= _figures(ours)
         for rival in rivals:
+            if rival.records[0]["status"] == "refused":
+                yield start | {"rival": rival.label, "verdict": "refused"}
+                continue
             ratio = f"{'> ' * rival.stopped}{rival.median('seconds') / ours.median('seconds'):.3g}"
             found = {"rival": rival.label, "ratio": ratio, "verdict": verdicts.get(rival.label, "")}
             yield start | _figures(rival, "rival_") | found
@@ -76,7 +80,10 @@ class Harness:
             yield start
 
     def _rivals(self, case: Case) -> list[Runner]:
-        rivals = [Runner(options, f"{case.work} {options}") for options in case.versus]
+        versus = (options.replace("$engine", name) for options in case.versus for name in GENERAL)
+        rivals = [
+            Runner(each, f"{case.work} {each}", variant=True) for each in dict.fromkeys(versus)
+        ]
         if case.larger:
             rivals.append(Runner("ten times the input", case.larger, comparable=False))
         if case.peer in self.peers:
@@ -134,7 +141,7 @@ class Harness:
                     if turn and (case.cold or runner.median("seconds") > _WORTH_REPEATING_SECONDS):
                         continue
                     limit = None
-                    if case.give_up and runner.label in case.versus:
+                    if case.give_up and runner.variant:
                         limit = case.give_up * ours.median("seconds")
                     words = self._words(runner.work, case, seed)
                     record = runner.run(words, inputs, folder, case.cold, limit)

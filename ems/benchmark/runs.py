@@ -40,6 +40,8 @@ class Runner:
     program: Path = Path()
     comparable: bool = True
     """Whether its answer must be ours."""
+    variant: bool = False
+    """Our own work with more options, which may name an engine that does not take it."""
     records: list[dict[str, Any]] = field(default_factory=list)
     answers: list[str | float] = field(default_factory=list)
 
@@ -59,6 +61,8 @@ class Runner:
         record: dict[str, Any] = {} if failed else json.loads((folder / "record.json").read_text())
         if record.get("status", "failed") == "failed":
             said = (folder / "messages").read_text(errors="replace")
+            if self.variant and "use engine auto" in said:
+                return record | {"status": "refused"}
             raise EmsError(f"{self.label} failed: {said[-300:]}")
         if self.peer and record["status"] == "ok":
             (folder / PRINTED).write_text(PEERS[self.peer].answer(read_work(words), folder))

@@ -17,12 +17,14 @@ class Engine(NamedTuple):
     """`auto` may pick it, and it can work in shards. Its planner refuses what it cannot do. That is
     also given the seconds to beat, and need not look closely at a plan that cannot."""
     parallel: bool = True
+    usual: bool = False
+    """`auto` picks it for small problems, so it is compiled ahead. The others are when needed."""
 
 
 ENGINES = {
-    "sieve": Engine("sieve.cost", "plan_sieve", general=True),
+    "sieve": Engine("sieve.cost", "plan_sieve", general=True, usual=True),
     "index": Engine("index.cost", "plan_index", general=True),
-    "pairs": Engine("pairs.cost", "plan_pairs", general=True),
+    "pairs": Engine("pairs.cost", "plan_pairs", general=True, usual=True),
     "selective": Engine("selective.cost", "plan_selective", general=True),
     "ems1": Engine("friendhood.ems1", "plan_ems1", parallel=False),
     "ems2": Engine("friendhood.ems2", "plan_ems2", parallel=False),

@@ -1,6 +1,7 @@
 """Compile or load an engine's kernels by solving toy problems."""
 
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,24 +9,18 @@ from ems.core.alphabet import DNA
 from ems.core.problem import Problem
 from ems.core.sequences import Sequences
 from ems.search.confirm import confirm
-from ems.search.engines import engine_plan
+from ems.search.engines import ENGINES, engine_plan
 from ems.search.plan import Run
-
-_USUAL = ("sieve", "pairs")
-"""What `auto` picks for nearly all small problems. The others compile when they are needed."""
 
 
 def warm_up(engine: str) -> None:
     codes = list(np.random.default_rng(0).integers(0, 4, (2, 60), np.uint8))
-    toy = Sequences(["a", "b"], codes, DNA)
-    problems = [Problem(toy, l=9, d=1, quorum=2)]
-    if engine in ("auto", "sieve", "selective"):
-        problems.append(Problem(toy, l=9, d=2, quorum=2, indels=False))
-    if engine.startswith("ems"):
-        problems.append(
-            Problem(toy, l=17, d=2 if engine == "ems2p" else 1, quorum=2)
-        )  # in wider numbers
-    for problem in problems:
-        for name in _USUAL if engine == "auto" else (engine,):
+    toy = Problem(Sequences(["a", "b"], codes, DNA), l=12, d=1, quorum=2)
+    for name in [n for n in ENGINES if ENGINES[n].usual] if engine == "auto" else [engine]:
+        if ENGINES[name].general:
+            other = replace(toy, indels=False)
+        else:  # Motifs of over 16 letters take wider numbers.
+            other = replace(toy, l=17, d=2 if ENGINES[name].parallel else 1)
+        for problem in (toy, other):
             deque(engine_plan(name, problem).search(Run()), maxlen=0)
-    confirm(problems[0], codes[0][None, :9], np.zeros(1, np.int32), 0)
+    confirm(toy, codes[0][None, : toy.l], np.zeros(1, np.int32), 0)

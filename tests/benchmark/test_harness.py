@@ -47,7 +47,7 @@ def test_every_case_is_well_formed():
         }
         for work in (case.work, case.larger, *(f"{case.work} {more}" for more in case.versus)):
             if work and not work.startswith("workflow"):
-                parser.parse_args(shlex.split(work))
+                parser.parse_args(shlex.split(work.replace("$engine", "sieve")))
 
 
 @pytest.mark.parametrize(

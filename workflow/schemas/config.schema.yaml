@@ -33,7 +33,7 @@ $defs:
     uniqueItems: true
     items: { type: string } # The names are filled in from the table of engines.
   shards:
-    description: Jobs to cut the work into. For searches, with the engines auto, sieve and pairs.
+    description: Jobs to cut the work into. Not for the engines of the EMS2 paper.
     type: integer
     minimum: 1
     maximum: 10000
