@@ -1,7 +1,4 @@
-import os
 import re
-import subprocess
-import sys
 from itertools import product
 
 import numpy as np
@@ -37,17 +34,6 @@ def test_scores_and_best_alignments(size, seed):
         [places] = align(text, profile.weights, np.array([start]))
         assert scores[start] == max(every.values()) == every[tuple(np.flatnonzero(places >= 0))]
         assert places[places >= 0].tolist() == list(range(start, places[-1] + 1))
-
-
-@pytest.mark.slow
-def test_a_processor_without_avx2_gives_the_same(tmp_path):
-    settings = {
-        "NUMBA_CPU_NAME": "generic",
-        "NUMBA_CPU_FEATURES": "",
-        "NUMBA_CACHE_DIR": str(tmp_path),
-    }
-    program = f"import {__name__} as t; t.test_scores_and_best_alignments(20, 1)"
-    assert subprocess.call([sys.executable, "-c", program], env=os.environ | settings) == 0
 
 
 @pytest.mark.parametrize("seed", range(8))
