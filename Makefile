@@ -7,7 +7,7 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 install: .venv/installed
 
 run: install
-	.venv/bin/snakemake --cores $(CORES)
+	.venv/bin/snakemake --cores $(CORES) --scheduler greedy
 
 quick: install
 	.venv/bin/ruff check .

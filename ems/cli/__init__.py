@@ -8,11 +8,12 @@ import logging
 import os
 import sys
 import warnings
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
 from ems import __version__
-from ems.cli import example, original
+from ems.cli import example
 from ems.cli.options import attach_columns
 from ems.cli.process import run_to_exit
 from ems.cli.terminal import say
@@ -36,7 +37,7 @@ def _examples(commands: tuple[str, ...]) -> str:
     return "\n  ".join(["examples:" if len(commands) > 1 else "example:", *commands])
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ems",
         description="Find sequence motifs whose copies differ by substitutions, "
@@ -49,7 +50,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"ems {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in COMMANDS:
+    for name in names:
         module = import_module(f"ems.cli.{name}")
         description = str(module.__doc__)
         command = commands.add_parser(
@@ -66,13 +67,18 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
-    if arguments and arguments[0] not in COMMANDS and original.is_meant(arguments):
-        return original.parse(arguments)
-    if arguments[:1] == ["workflow"]:
-        options, passed_on = build_parser().parse_known_args(arguments)
-        options.passed_on = passed_on
-        return options
-    return build_parser().parse_args(arguments or ["--help"])
+    if not arguments or arguments[0] not in COMMANDS:
+        from ems.cli import original
+
+        if original.is_meant(arguments):
+            return original.parse(arguments)
+        return build_parser().parse_args(arguments or ["--help"])
+    parser = build_parser(arguments[:1])  # The other commands would only slow the start.
+    if arguments[0] != "workflow":
+        return parser.parse_args(arguments)
+    options, passed_on = parser.parse_known_args(arguments)
+    options.passed_on = passed_on
+    return options
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

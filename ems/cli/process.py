@@ -1,6 +1,5 @@
 """The life of the process: a quick start, an immediate Ctrl-C and a quick exit."""
 
-import gc
 import os
 import signal
 import sys
@@ -9,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
+from ems.core.startup import start_lean
 from ems.io.atomic import discard_unfinished
 
 
@@ -19,10 +19,7 @@ def _die(number: int, _: object) -> None:
 
 
 def run_to_exit(command: Callable[[], int]) -> NoReturn:
-    # ems does no linear algebra to speak of, and BLAS starts a thread a core when numpy loads.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make a great many lasting objects; the collector need not keep visiting them.
-    gc.set_threshold(500_000)
+    start_lean()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _die)

@@ -1,7 +1,7 @@
 """Run the Snakemake workflow in the current folder.
 
-Every option but --init goes to Snakemake; --cores defaults to all. The config is
-config/config.yaml if that exists, and otherwise the default sweep.
+Every option but --init goes to Snakemake; --cores defaults to all, and --scheduler to greedy.
+The config is config/config.yaml if that exists, and otherwise the default sweep.
 """
 
 import json
@@ -74,4 +74,7 @@ def execute(options: Namespace) -> None:
     command = [sys.executable, "-P", "-m", "snakemake", "--show-failed-logs"]
     if not any(argument.startswith(_CORES_OPTIONS) for argument in arguments):
         command.append("--cores=all")
+    # Snakemake's own choice starts a solver for each job, which can take longer than the job.
+    if not any(argument.startswith(("--scheduler", "--profile")) for argument in arguments):
+        command.append("--scheduler=greedy")
     os.execv(sys.executable, [*command, f"--snakefile={workflow_root() / 'Snakefile'}", *arguments])

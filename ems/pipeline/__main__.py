@@ -2,6 +2,7 @@
 
 import sys
 
+from ems.core.startup import start_lean
 from ems.core.steps import run_step
 
 _STEPS = {
@@ -20,4 +21,5 @@ _STEPS = {
 }
 
 if __name__ == "__main__":
+    start_lean()
     run_step(_STEPS, *sys.argv[1:])

@@ -149,12 +149,12 @@ class Peaks(str):
                     fragment = clean_letters(letters.decode(), f"{genome}, at {name}", None, name)
                     yield fragment._replace(peak=_shortened(region, length))
 
-    def elsewhere(self, chance: np.random.Generator) -> tuple[list[bytes], bytes]:
+    def elsewhere(self, chance: "np.random.Generator") -> tuple[list[bytes], bytes]:
         """A sample of the peaks, and random stretches of the genome with N in place of any peak."""
         return self.surroundings(chance, ())[1:]
 
     def surroundings(
-        self, chance: np.random.Generator, regions: Sequence[Region]
+        self, chance: "np.random.Generator", regions: Sequence[Region]
     ) -> tuple[list[bytes], list[bytes], bytes]:
         """The forward letters of some regions, and from the same pass what `elsewhere` gives.
 
