@@ -45,11 +45,17 @@ def awkward_problem(seed, l, d, count, length, quorum=None):
 
 @pytest.mark.parametrize(
     ("seed", "settings"),
-    list(enumerate([(6, 1, 2), (7, 1, 3), (5, 1, 5), (7, 2, 1), (5, 0, 2), (6, 3, 4)])),
+    list(enumerate([(6, 1, 2), (7, 1, 3), (5, 1, 4), (7, 2, 1), (5, 0, 2), (6, 3, 4)])),
 )
 def test_sieves(seed, settings):
     problem = awkward_problem(seed, 12, 3, count=9, length=20)
     blocks = selective.search(problem, selective.Settings(*settings, 5000), Run(2))
+    assert_same(problem, blocks, "sieve", least=3)
+
+
+def test_sieves_too_long_for_short_numbers():
+    problem = awkward_problem(0, 12, 1, count=3, length=5000)
+    blocks = selective.search(problem, selective.Settings(6, 1, 2, 5000), Run())
     assert_same(problem, blocks, "sieve", least=3)
 
 

@@ -18,12 +18,12 @@ from ems.search.confirm import confirm
 from ems.search.merge import MotifSet
 from ems.search.plan import Run
 from ems.search.selective.sift import BLOCK_STRINGS, MOST_SIEVES, Sieves, Sifter, sift
-from ems.search.selective.starts import BLOCK, LONGEST_TEXT, Streams
+from ems.search.selective.starts import BLOCK, Streams
 from ems.search.selective.tiles import TILE, UNKNOWN, Query, held_first, make_tile
 
 SHORTEST_SUFFIX = 5
 _MOST_TEXTS, _MOST_LETTERS = 32, 26_000
-_STEPS_PER_CALL = 1 << 15
+_STEPS_PER_CALL = 1 << 14
 _WORTH_A_TILE = TILE // 2
 
 
@@ -41,7 +41,7 @@ def panel_texts(problem: Problem) -> list[Codes]:
     texts = list(map(problem.texts.text, range(min(problem.text_count, _MOST_TEXTS))))
     letters = np.cumsum([len(text) for text in texts])
     texts = texts[: np.searchsorted(letters, _MOST_LETTERS, "right")]
-    return [np.minimum(text, UNKNOWN) for text in texts if len(text) <= LONGEST_TEXT]
+    return [np.minimum(text, UNKNOWN) for text in texts]
 
 
 def _extended(prefixes: Array, letters: int) -> Array:

@@ -14,11 +14,11 @@ import numpy as np
 
 from ems.core.alphabet import Array, Codes
 from ems.kernels.jit import inline, kernel
-from ems.kernels.simd import any_bit, fill_like, if_equal, lanes_reaching, lowest_bit
+from ems.kernels.simd import any_bit, fill_like, if_equal, lanes_reaching, load, lowest_bit
 from ems.search.selective.starts import BLOCK
 from ems.search.selective.tiles import TILE, Query, Tile, fill_tile, get, match_tile, put
 
-MOST_SIEVES = 5
+MOST_SIEVES = 4
 BLOCK_STRINGS = BLOCK * TILE
 
 
@@ -56,7 +56,7 @@ def _sieve_run(
     for _ in range(members):
         suffix, union = stream[np.uint64(at)], fill_like(alive, 0)
         for i in range(count):
-            union |= get(ends, stream[np.uint64(at + 1 + i)])
+            union |= load(ends, stream[np.uint64(at + 1 + i)])
         put(alive, suffix, union if first else union & get(alive, suffix))
         at += 1 + count
     return at

@@ -1,12 +1,13 @@
 """For every suffix, the places where it starts in one text with few errors.
 
 A start at letter j with e errors is the row e * (len(text) + 1) + j of `match_tile`'s ends, which
-has the prefixes that leave so many over. For sifting, starts are packed into a *stream* of 16-bit
-numbers. Each block of 128 suffixes is sorted by their number of starts, so that the processor can
-foresee the loops over them:
+has the prefixes that leave so many over. It is kept as the place of that row's first word.
 
-    0 2 | 5 | 9 |                              2 1 | 7 1203 1544 |
-    no start, for two suffixes: 5 and 9        two starts, for one suffix: 7, in those two rows
+For sifting, starts are packed into a *stream*. Each block of 256 suffixes is sorted by their number
+of starts, so that the processor can foresee the loops over them:
+
+    0 2 | 5 | 9 |                              2 1 | 7 9624 12352 |
+    no start, for two suffixes: 5 and 9        two starts, for one suffix: 7, at those two places
 """
 
 from functools import cached_property, reduce
@@ -19,7 +20,6 @@ from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import WIDE_WORDS, any_bit, lowest_bit, wide_vectors
 from ems.search.density import ball_size
 from ems.search.selective.tiles import (
-    MOST_SLACK,
     TILE,
     Query,
     Tile,
@@ -30,8 +30,7 @@ from ems.search.selective.tiles import (
     put,
 )
 
-BLOCK = 128
-LONGEST_TEXT = (1 << 16) // (MOST_SLACK + 1) - 1
+BLOCK = 256
 FEW_STARTS = 1.5
 """With fewer for each suffix, it pays to leave out those that one of a group's texts lacks."""
 _ROWS_PER_CALL = 1 << 18
@@ -42,6 +41,8 @@ class Starts(NamedTuple):
 
     bounds: Array
     rows: Array
+    most: int
+    """No suffix has more."""
 
 
 class _Scratch(NamedTuple):
@@ -65,6 +66,7 @@ def _find_starts(scratch: _Scratch, query: Query, positions: int) -> None:
         level = (query.errors - errors) * positions
         for j in range(positions):
             starts, reach = get(scratch.ends, level + j), int(query.indels)
+            row = (errors + 1) * positions - 1 - j
             for near in range(max(0, j - reach), min(positions, j + reach + 1) if errors else 0):
                 starts &= ~get(scratch.ends, level + positions + near)
             put(scratch.tile.bits, 0, starts)
@@ -72,7 +74,7 @@ def _find_starts(scratch: _Scratch, query: Query, positions: int) -> None:
                 bits = np.int64(scratch.tile.bits[0, word])
                 while bits:
                     i, bits = 64 * word + lowest_bit(bits), bits & (bits - 1)
-                    scratch.rows[i, scratch.counts[i]] = (errors + 1) * positions - 1 - j
+                    scratch.rows[i, scratch.counts[i]] = row * WIDE_WORDS
                     scratch.counts[i] += 1
 
 
@@ -93,21 +95,21 @@ def _list_tiles(scratch: _Scratch, query: Query, backwards: Codes, found: Starts
     return count
 
 
-def list_starts(text: Codes, suffixes: Query) -> Starts:
+def list_starts(text: Codes, suffixes: Query, kind: type) -> Starts:
     """There must be enough suffixes to fill a tile."""
-    positions, parts = len(text) + 1, [np.empty(0, np.uint16)]
+    positions, parts = len(text) + 1, []
     scratch = _Scratch(
         tile=make_tile(),
         suffixes=np.arange(TILE),
         ends=wide_vectors((suffixes.errors + 1) * positions),
         counts=np.empty(TILE, np.int64),
-        rows=np.empty((TILE, positions), np.uint16),
+        rows=np.empty((TILE, positions), kind),
     )
     bounds = np.zeros(4**suffixes.length + 1, np.uint32)
-    found = Starts(bounds, np.empty(_ROWS_PER_CALL + TILE * positions, np.uint16))
+    found = Starts(bounds, np.empty(_ROWS_PER_CALL + TILE * positions, kind), positions)
     while count := _list_tiles(scratch, suffixes, text[::-1].copy(), found):
         parts.append(found.rows[:count].copy())
-    return Starts(bounds, np.concatenate(parts))
+    return found._replace(rows=np.concatenate([found.rows[:0], *parts]))
 
 
 @kernel
@@ -139,8 +141,8 @@ def _pack(starts: Starts, suffixes: Array, heads: Array, links: Array, stream: A
 
 def pack(starts: Starts, suffixes: Array) -> Array:
     """The stream of some suffixes. The last block is filled up with ones that start nowhere."""
-    stream = np.empty(3 * (len(suffixes) + BLOCK) + len(starts.rows), np.uint16)
-    heads, links = np.full(LONGEST_TEXT + 2, BLOCK, np.uint8), np.empty(BLOCK, np.uint8)
+    stream = np.empty(3 * (len(suffixes) + BLOCK) + len(starts.rows), starts.rows.dtype)
+    heads, links = np.full(starts.most + 1, BLOCK, np.uint16), np.empty(BLOCK, np.uint16)
     return stream[: _pack(starts, suffixes, heads, links, stream)]
 
 
@@ -149,6 +151,8 @@ class Streams:
 
     def __init__(self, panel: list[Codes], suffixes: Query) -> None:
         self._panel, self.suffixes = panel, suffixes
+        words = (suffixes.errors + 1) * (len(panel[-1]) + 1) * WIDE_WORDS
+        self._kind = np.uint16 if words <= 1 << 16 else np.uint32
         self._streams: dict[int, Array] = {}
         self._starts: dict[int, tuple[Starts, Array]] = {}
 
@@ -156,16 +160,17 @@ class Streams:
     def _all(self) -> Array:
         return np.arange(4**self.suffixes.length)
 
+    def _list(self, z: int) -> Starts:
+        return list_starts(self._panel[z], self.suffixes, self._kind)
+
     def of(self, chosen: tuple[int, ...]) -> tuple[Array, list[Array]]:
         """The suffixes that may pass some texts, and each text's stream of those."""
         if starts_per_suffix(len(self._panel[-1]), self.suffixes) > FEW_STARTS:
             for z in set(chosen) - set(self._streams):
-                self._streams[z] = pack(
-                    list_starts(self._panel[z], self.suffixes), self._all
-                ).copy()
+                self._streams[z] = pack(self._list(z), self._all).copy()
             return self._all, [self._streams[z] for z in chosen]
         for z in set(chosen) - set(self._starts):
-            starts = list_starts(self._panel[z], self.suffixes)
+            starts = self._list(z)
             self._starts[z] = starts, np.diff(starts.bounds) > 0
         everywhere = np.flatnonzero(reduce(np.logical_and, (self._starts[z][1] for z in chosen)))
         return everywhere, [pack(self._starts[z][0], everywhere) for z in chosen]

@@ -122,18 +122,28 @@ def _next_column(tile: Tile, length: int, code: int, counter: Counter) -> Counte
 
 
 @inline
+def _added(a: Vector, b: Vector, c: Vector) -> tuple[Vector, Vector]:
+    """The low bit of the sum, and the carry."""
+    return a ^ b ^ c, a & b | c & (a ^ b)
+
+
+@inline
+def _equal(tile: Tile, window: Codes, place: int) -> Vector:
+    code = window[np.uint64(place)] if place < len(window) else UNKNOWN
+    return get(tile.equal, place * _CODES + code)
+
+
+@inline
 def _count_matches(tile: Tile, window: Codes, start: int) -> Counter:
-    """Two letters at a time, so that only their carry has to run through the counter."""
-    nothing, length = fill_like(tile.bits, 0), len(window)
-    ones, twos = fill_like(tile.bits, -(start & 1)), _counter(tile, start >> 1)
-    for place in range(length - 1, -1, -2):
-        one = get(tile.equal, place * _CODES + window[np.uint64(place)])
-        other = nothing
-        if place:
-            other = get(tile.equal, (place - 1) * _CODES + window[np.uint64(place - 1)])
-        twos = _counted(twos, one & other | ones & (one ^ other), nothing)
-        ones ^= one ^ other
-    return ones, twos[0], twos[1], twos[2], twos[3], twos[4]
+    """Four letters at a time, so that only their last carry has to run through the counter."""
+    ones, twos, _, _, _, nothing = _counter(tile, start & 3)
+    fours = _counter(tile, start >> 2)
+    for place in range(0, len(window), 4):
+        ones, first = _added(ones, _equal(tile, window, place), _equal(tile, window, place + 1))
+        ones, last = _added(ones, _equal(tile, window, place + 2), _equal(tile, window, place + 3))
+        twos, carry = _added(twos, first, last)
+        fours = _counted(fours, carry, nothing)
+    return ones, twos, fours[0], fours[1], fours[2], fours[3]
 
 
 @inline

@@ -29,8 +29,8 @@ def test_the_strings_that_a_text_holds(length, metric):
 
 def test_where_suffixes_start():
     text = awkward_text(random.Random(0), 40)
-    starts = list_starts(DNA.encode(text.encode()), Query(5, 2, indels=False))
+    starts = list_starts(DNA.encode(text.encode()), Query(5, 2, indels=False), np.uint16)
     for number, suffix in enumerate(DNA.strings(numbered_words(np.arange(1024), 5, 4))):
         errors = [oracles.mismatches(suffix, text[j : j + 5]) for j in range(36)]
         rows = starts.rows[starts.bounds[number] : starts.bounds[number + 1]]
-        assert set(rows) == {41 * e + j for j, e in enumerate(errors) if e <= 2}
+        assert set(rows // 8) == {41 * e + j for j, e in enumerate(errors) if e <= 2}
