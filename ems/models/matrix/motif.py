@@ -6,6 +6,7 @@ from ems.core.alphabet import DNA, PROTEIN, Alphabet, Array
 from ems.core.errors import EmsError
 from ems.core.matrix import Matrix
 from ems.models.hits import MATCH, Hits, apart, by_position, joined, no_hits
+from ems.models.losses import after_column
 from ems.models.matrix.windows import good_windows, make_losses
 from ems.models.query import Query, Target
 
@@ -16,11 +17,8 @@ _PSEUDOCOUNT = 0.1
 def _masses(losses: Array, background: Array, room: int) -> Array:
     """The chance that a random window loses 0, 1, 2 ... units, up to `room`."""
     masses = np.ones(1)
-    for column in losses.tolist():
-        before, masses = masses, np.zeros(min(room, len(masses) + max(column)))
-        for loss, chance in zip(column, background.tolist(), strict=True):
-            part = before[: max(0, len(masses) - loss)]
-            masses[loss : loss + len(part)] += chance * part
+    for column in losses:
+        masses = after_column(masses, -column, background)[:room]
     return masses
 
 

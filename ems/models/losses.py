@@ -1,0 +1,19 @@
+"""The distribution of a random site's score, as the chance of losing 0, 1, 2 ... units."""
+
+import numpy as np
+
+from ems.core.alphabet import Array
+
+
+def shifted_sum(parts: list[tuple[int, Array]]) -> Array:
+    """Add distributions, each of which loses so many more."""
+    total = np.zeros(max(loss + len(masses) for loss, masses in parts))
+    for loss, masses in parts:
+        total[loss : loss + len(masses)] += masses
+    return total
+
+
+def after_column(masses: Array, scores: Array, background: Array) -> Array:
+    """With one more column, whose letter is drawn from the background."""
+    losses = (scores.max() - scores).tolist()
+    return shifted_sum([(loss, p * masses) for loss, p in zip(losses, background, strict=True)])
