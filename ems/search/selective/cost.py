@@ -16,7 +16,7 @@ from ems.core.sequences import pack_texts
 from ems.kernels import matching
 from ems.search.density import chance_motifs
 from ems.search.plan import Plan
-from ems.search.selective.search import SHORTEST_SUFFIX, Settings, panel_texts, search
+from ems.search.selective.search import FEWER_TEXTS, SHORTEST_SUFFIX, Settings, panel_texts, search
 from ems.search.selective.sift import MOST_SIEVES
 from ems.search.selective.starts import FEW_STARTS, starts_per_suffix
 from ems.search.selective.tiles import MOST_SLACK, TILE, Query
@@ -106,7 +106,11 @@ class _Model:
     def memory(self, settings: Settings) -> tuple[float, float]:
         """The bytes that threads share, and those of each."""
         length, budget, _, piece = settings
-        own = 1e7 + 16 * piece + self._table_bytes(length - 1, budget)
+        own = (
+            1e7
+            + 16 * piece
+            + self._table_bytes(length - 1, budget) * min(1, FEWER_TEXTS / self._texts)
+        )
         return self._table_bytes(length, budget), own
 
     def price(self, settings: Settings) -> float:

@@ -21,7 +21,7 @@ from ems.search.selective.sift import BLOCK_STRINGS, MOST_SIEVES, Sieves, Sifter
 from ems.search.selective.starts import BLOCK, Streams
 from ems.search.selective.tiles import TILE, UNKNOWN, Query, held_first, make_tile
 
-SHORTEST_SUFFIX = 5
+SHORTEST_SUFFIX, FEWER_TEXTS = 5, 10
 _MOST_TEXTS, _MOST_LETTERS = 32, 26_000
 _STEPS_PER_CALL = 1 << 14
 _WORTH_A_TILE = TILE // 2
@@ -73,17 +73,17 @@ class _Piece:
         self._found = MotifSet(self._problem.l)
 
     def solve(self, prefixes: Array, streams: Streams) -> MotifSet:
-        self._descend(prefixes, streams)
+        self._descend(prefixes[: self._group(prefixes, streams, ())], streams.suffixes)
         self._confirm(self._sifter.candidates[: self._waiting])
         return self._found
 
-    def _descend(self, prefixes: Array, streams: Streams) -> None:
-        left = prefixes[: self._group(prefixes, streams, ())]
-        length = streams.suffixes.length
-        if length > SHORTEST_SUFFIX:
-            shorter = Streams(self._panel, streams.suffixes._replace(length=length - 1))
+    def _descend(self, left: Array, suffixes: Query) -> None:
+        """Go on with the prefixes that no group took. Longer ones need less choice of texts."""
+        if (length := suffixes.length) > SHORTEST_SUFFIX:
+            shorter, texts = suffixes._replace(length=length - 1), self._panel[-FEWER_TEXTS:]
             for part in slices(len(left), self._settings.piece_prefixes // 4):
-                self._descend(_extended(left[part], 1), shorter)
+                longer = _extended(left[part], 1)
+                self._descend(longer[: self._group(longer, Streams(texts, shorter), ())], shorter)
             return
         for part in slices(len(left), BLOCK_STRINGS // 4**length):
             self._confirm(_extended(left[part], length))
@@ -101,11 +101,11 @@ class _Piece:
                 self._sift(prefixes[left:], streams, chosen)
             return left
         too_good = Query(problem.l - length, problem.d - budget - 1, indels)
-        untried = min(chosen, default=len(self._panel))
+        untried = min(chosen, default=len(streams.texts))
         for z in reversed(range(self._settings.sieves - len(chosen) - 1, untried)):
             if left < TILE:
                 break
-            held = held_first(self._sifter.tile, too_good, self._panel[z], prefixes[:left])
+            held = held_first(self._sifter.tile, too_good, streams.texts[z], prefixes[:left])
             left = held + self._group(prefixes[held:left], streams, (*chosen, z))
         return left
 
@@ -113,7 +113,7 @@ class _Piece:
         problem, (suffixes, packed) = self._problem, streams.of(chosen)
         sieves = Sieves(
             used=len(chosen),
-            texts=tuple(self._panel[z] for z in (chosen * MOST_SIEVES)[:MOST_SIEVES]),
+            texts=tuple(streams.texts[z] for z in (chosen * MOST_SIEVES)[:MOST_SIEVES]),
             streams=tuple((packed * MOST_SIEVES)[:MOST_SIEVES]),
             suffix_numbers=suffixes,
             prefixes=Query(problem.l - streams.suffixes.length, problem.d, problem.indels),

@@ -147,11 +147,11 @@ def pack(starts: Starts, suffixes: Array) -> Array:
 
 
 class Streams:
-    """The streams of a panel of texts for one kind of suffix, made when they are first needed."""
+    """The streams of some texts for one kind of suffix, made when they are first needed."""
 
-    def __init__(self, panel: list[Codes], suffixes: Query) -> None:
-        self._panel, self.suffixes = panel, suffixes
-        words = (suffixes.errors + 1) * (len(panel[-1]) + 1) * WIDE_WORDS
+    def __init__(self, texts: list[Codes], suffixes: Query) -> None:
+        self.texts, self.suffixes = texts, suffixes
+        words = (suffixes.errors + 1) * (len(texts[-1]) + 1) * WIDE_WORDS
         self._kind = np.uint16 if words <= 1 << 16 else np.uint32
         self._streams: dict[int, Array] = {}
         self._starts: dict[int, tuple[Starts, Array]] = {}
@@ -161,11 +161,11 @@ class Streams:
         return np.arange(4**self.suffixes.length)
 
     def _list(self, z: int) -> Starts:
-        return list_starts(self._panel[z], self.suffixes, self._kind)
+        return list_starts(self.texts[z], self.suffixes, self._kind)
 
     def of(self, chosen: tuple[int, ...]) -> tuple[Array, list[Array]]:
         """The suffixes that may pass some texts, and each text's stream of those."""
-        if starts_per_suffix(len(self._panel[-1]), self.suffixes) > FEW_STARTS:
+        if starts_per_suffix(len(self.texts[-1]), self.suffixes) > FEW_STARTS:
             for z in set(chosen) - set(self._streams):
                 self._streams[z] = pack(self._list(z), self._all).copy()
             return self._all, [self._streams[z] for z in chosen]
