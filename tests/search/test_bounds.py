@@ -45,7 +45,11 @@ def awkward_problem(seed, l, d, count, length, quorum=None):
 
 @pytest.mark.parametrize(
     ("seed", "settings"),
-    list(enumerate([(6, 1, 2), (7, 1, 3), (5, 1, 4), (7, 2, 1), (5, 0, 2), (6, 3, 4)])),
+    list(
+        enumerate(
+            [(6, 1, 2, 5), (7, 1, 2, 1), (5, 1, 4, 0), (7, 2, 1, 8), (5, 0, 2, 3), (6, 3, 4, 0)]
+        )
+    ),
 )
 def test_sieves(seed, settings):
     problem = awkward_problem(seed, 12, 3, count=9, length=20)
@@ -55,7 +59,7 @@ def test_sieves(seed, settings):
 
 def test_sieves_too_long_for_short_numbers():
     problem = awkward_problem(0, 12, 1, count=3, length=5000)
-    blocks = selective.search(problem, selective.Settings(6, 1, 2, 5000), Run())
+    blocks = selective.search(problem, selective.Settings(6, 1, 2, 1, 5000), Run())
     assert_same(problem, blocks, "sieve", least=3)
 
 

@@ -66,7 +66,7 @@ def assert_all_settings_agree(chance, problem, expected, with_sieve=True):
     if with_sieve and problem.alphabet.is_nucleic and not problem.spare:
         length = chance.randint(min(problem.l, 5), max(min(problem.l, 5), problem.l - 5))
         budget, sieves = chance.randint(0, min(problem.d, 3)), chance.randint(1, 2)
-        settings = selective.Settings(length, budget, sieves, 1 << 16)
+        settings = selective.Settings(length, budget, sieves, chance.randint(0, 2), 1 << 16)
         assert spelled(problem, selective.search(problem, settings, run)) == expected
     if with_sieve:
         longest = min(problem.l, 8 if problem.alphabet.is_nucleic else 3)

@@ -17,12 +17,12 @@ from ems.kernels.threads import checkpoint, ordered_map, slices
 from ems.search.confirm import confirm
 from ems.search.merge import MotifSet
 from ems.search.plan import Run
-from ems.search.selective.sift import BLOCK_STRINGS, MOST_SIEVES, Sieves, Sifter, sift
+from ems.search.selective.sift import BLOCK_STRINGS, MOST_TEXTS, Sieves, Sifter, sift
 from ems.search.selective.starts import BLOCK, Streams
 from ems.search.selective.tiles import TILE, UNKNOWN, Query, held_first, make_tile
 
 SHORTEST_SUFFIX, FEWER_TEXTS = 5, 10
-_MOST_TEXTS, _MOST_LETTERS = 32, 26_000
+_MOST_IN_PANEL, _MOST_LETTERS = 32, 26_000
 _STEPS_PER_CALL = 1 << 14
 _WORTH_A_TILE = TILE // 2
 
@@ -31,14 +31,16 @@ class Settings(NamedTuple):
     suffix_length: int
     budget: int
     sieves: int
-    """For each prefix."""
+    """That all prefixes of a group share."""
+    extras: int
+    """Further texts, which are sieves only for some."""
     piece_prefixes: int
     """The more there are, the larger the groups that share their sieves."""
 
 
 def panel_texts(problem: Problem) -> list[Codes]:
     """The shortest ones. A BREAK reads as an unknown letter, which only lets more strings pass."""
-    texts = list(map(problem.texts.text, range(min(problem.text_count, _MOST_TEXTS))))
+    texts = list(map(problem.texts.text, range(min(problem.text_count, _MOST_IN_PANEL))))
     letters = np.cumsum([len(text) for text in texts])
     texts = texts[: np.searchsorted(letters, _MOST_LETTERS, "right")]
     return [np.minimum(text, UNKNOWN) for text in texts]
@@ -63,8 +65,9 @@ class _Piece:
         rows = (self._settings.budget + 1) * (len(self._panel[-1]) + 1)
         self._sifter = Sifter(
             tile=make_tile(),
-            ends=wide_vectors(self._settings.sieves, rows),
-            cursors=np.empty(MOST_SIEVES, np.int64),
+            ends=wide_vectors(settings.sieves + settings.extras, rows),
+            exempt=wide_vectors(MOST_TEXTS),
+            cursors=np.empty(MOST_TEXTS, np.int64),
             alive=wide_vectors(BLOCK),
             hits=np.empty(BLOCK, np.int64),
             candidates=np.empty(2 * BLOCK_STRINGS, np.int64),
@@ -89,19 +92,22 @@ class _Piece:
             self._confirm(_extended(left[part], length))
         self._report(len(left) * 4**length)
 
+    def _too_good(self, streams: Streams) -> Query:
+        length, budget, indels = streams.suffixes
+        return Query(self._problem.l - length, self._problem.d - budget - 1, indels)
+
     def _group(self, prefixes: Array, streams: Streams, chosen: tuple[int, ...]) -> int:
         """Sift prefixes that share the chosen sieves. Move the rest to the front, and count them.
 
         The last texts are tried first, since `_confirm` gains most from those that were no sieves.
         """
-        problem, left, (length, budget, indels) = self._problem, len(prefixes), streams.suffixes
+        left = len(prefixes)
         if len(chosen) == self._settings.sieves:
             left = left % TILE if left % TILE < _WORTH_A_TILE else 0
             if left < len(prefixes):
                 self._sift(prefixes[left:], streams, chosen)
             return left
-        too_good = Query(problem.l - length, problem.d - budget - 1, indels)
-        untried = min(chosen, default=len(streams.texts))
+        too_good, untried = self._too_good(streams), min(chosen, default=len(streams.texts))
         for z in reversed(range(self._settings.sieves - len(chosen) - 1, untried)):
             if left < TILE:
                 break
@@ -110,13 +116,19 @@ class _Piece:
         return left
 
     def _sift(self, prefixes: Array, streams: Streams, chosen: tuple[int, ...]) -> None:
-        problem, (suffixes, packed) = self._problem, streams.of(chosen)
+        # The texts that come next have not been tried, so they are the likeliest to be sieves.
+        following = ((chosen[-1] - n) % len(streams.texts) for n in range(len(streams.texts)))
+        shared, too_good = len(chosen), self._too_good(streams)
+        chosen += tuple(z for z in following if z not in chosen)[: self._settings.extras]
+        suffixes, packed = streams.of(chosen, shared)
         sieves = Sieves(
+            shared=shared,
             used=len(chosen),
-            texts=tuple(streams.texts[z] for z in (chosen * MOST_SIEVES)[:MOST_SIEVES]),
-            streams=tuple((packed * MOST_SIEVES)[:MOST_SIEVES]),
+            texts=tuple(streams.texts[z] for z in (chosen * MOST_TEXTS)[:MOST_TEXTS]),
+            streams=tuple((packed * MOST_TEXTS)[:MOST_TEXTS]),
             suffix_numbers=suffixes,
-            prefixes=Query(problem.l - streams.suffixes.length, problem.d, problem.indels),
+            prefixes=too_good._replace(errors=self._problem.d),
+            too_good=too_good,
             suffixes=streams.suffixes,
         )
         step, steps = 0, -(-len(prefixes) // TILE) * -(-len(suffixes) // BLOCK)

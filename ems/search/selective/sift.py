@@ -14,23 +14,27 @@ import numpy as np
 
 from ems.core.alphabet import Array, Codes
 from ems.kernels.jit import inline, kernel
-from ems.kernels.simd import any_bit, fill_like, if_equal, lanes_reaching, load, lowest_bit
+from ems.kernels.simd import Vector, any_bit, fill_like, if_equal, lanes_reaching, load, lowest_bit
 from ems.search.selective.starts import BLOCK
 from ems.search.selective.tiles import TILE, Query, Tile, fill_tile, get, match_tile, put
 
-MOST_SIEVES = 4
+MOST_TEXTS = 12
 BLOCK_STRINGS = BLOCK * TILE
 
 
 class Sieves(NamedTuple):
     """The texts of a group of prefixes. The tuples are padded, so that one kernel serves."""
 
+    shared: int
+    """So many are sieves for all its prefixes. The others let those pass for which they are not."""
     used: int
     texts: tuple[Codes, ...]
     streams: tuple[Array, ...]
     suffix_numbers: Array
     """Those that the streams are of."""
     prefixes: Query
+    too_good: Query
+    """A text is no sieve for a prefix that it holds so well."""
     suffixes: Query
 
 
@@ -39,9 +43,11 @@ class Sifter(NamedTuple):
 
     tile: Tile
     ends: Array
-    """(MOST_SIEVES, rows) vectors"""
+    """(MOST_TEXTS, rows) vectors"""
+    exempt: Array
+    """(MOST_TEXTS,) vectors: the prefixes that pass each text whatever the suffix."""
     cursors: Array
-    """(MOST_SIEVES,): how far each stream has been read."""
+    """(MOST_TEXTS,): how far each stream has been read."""
     alive: Array
     """(BLOCK,) vectors: for each suffix, the prefixes that every text so far has let through."""
     hits: Array
@@ -51,10 +57,17 @@ class Sifter(NamedTuple):
 
 @inline
 def _sieve_run(
-    stream: Array, at: int, count: int, members: int, ends: Array, alive: Array, first: bool
+    stream: Array,
+    at: int,
+    count: int,
+    members: int,
+    ends: Array,
+    exempt: Vector,
+    alive: Array,
+    first: bool,
 ) -> int:
     for _ in range(members):
-        suffix, union = stream[np.uint64(at)], fill_like(alive, 0)
+        suffix, union = stream[np.uint64(at)], exempt
         for i in range(count):
             union |= load(ends, stream[np.uint64(at + 1 + i)])
         put(alive, suffix, union if first else union & get(alive, suffix))
@@ -63,11 +76,16 @@ def _sieve_run(
 
 
 @inline
-def _sieve_block(stream: Array, at: int, ends: Array, alive: Array, first: bool) -> int:
+def _sieve_block(
+    stream: Array, at: int, ends: Array, exempt: Vector, alive: Array, first: bool
+) -> int:
     left = BLOCK
     while left:
         count, members = stream[np.uint64(at)], stream[np.uint64(at + 1)]
-        at, left = _sieve_run(stream, at + 2, count, members, ends, alive, first), left - members
+        at, left = (
+            _sieve_run(stream, at + 2, count, members, ends, exempt, alive, first),
+            left - members,
+        )
     return at
 
 
@@ -92,6 +110,18 @@ def _list_alive(sifter: Sifter, prefixes: Array, shift: int, suffixes: Array, co
 
 
 @kernel
+def _start_tile(sifter: Sifter, sieves: Sieves, prefixes: Array) -> None:
+    fill_tile(sifter.tile, prefixes, sieves.prefixes.length, False)
+    for t in range(sieves.used):
+        text, ends, exempt = sieves.texts[t], sifter.ends[t], fill_like(sifter.alive, 0)
+        match_tile(sifter.tile, sieves.prefixes, text, ends, sieves.suffixes.errors + 1)
+        if t >= sieves.shared:
+            exempt = match_tile(sifter.tile, sieves.too_good, text, ends, 0)
+        put(sifter.exempt, t, exempt)
+        sifter.cursors[t] = 0
+
+
+@kernel
 def sift(
     sifter: Sifter, sieves: Sieves, prefixes: Array, step: int, stop: int, count: int
 ) -> tuple[int, int]:
@@ -102,16 +132,16 @@ def sift(
     shift, blocks = 2 * sieves.suffixes.length, -(-len(sieves.suffix_numbers) // BLOCK)
     while step < stop and count + BLOCK_STRINGS <= len(sifter.candidates):
         tile, block = divmod(step, blocks)
-        part, levels = prefixes[tile * TILE : (tile + 1) * TILE], sieves.suffixes.errors + 1
+        part = prefixes[tile * TILE : (tile + 1) * TILE]
         if not block:
-            fill_tile(sifter.tile, part, sieves.prefixes.length, False)
-            for t in range(sieves.used):
-                match_tile(sifter.tile, sieves.prefixes, sieves.texts[t], sifter.ends[t], levels)
-                sifter.cursors[t] = 0
-        at = sifter.cursors
-        at[0] = _sieve_block(sieves.streams[0], at[0], sifter.ends[0], sifter.alive, True)
+            _start_tile(sifter, sieves, part)
+        at, alive = sifter.cursors, sifter.alive
+        at[0] = _sieve_block(
+            sieves.streams[0], at[0], sifter.ends[0], fill_like(alive, 0), alive, True
+        )
         for t in range(1, sieves.used):
-            at[t] = _sieve_block(sieves.streams[t], at[t], sifter.ends[t], sifter.alive, False)
+            exempt = get(sifter.exempt, t)
+            at[t] = _sieve_block(sieves.streams[t], at[t], sifter.ends[t], exempt, alive, False)
         suffixes = sieves.suffix_numbers[block * BLOCK :]
         step, count = step + 1, _list_alive(sifter, part, shift, suffixes, count)
     return step, count

@@ -163,8 +163,8 @@ class Streams:
     def _list(self, z: int) -> Starts:
         return list_starts(self.texts[z], self.suffixes, self._kind)
 
-    def of(self, chosen: tuple[int, ...]) -> tuple[Array, list[Array]]:
-        """The suffixes that may pass some texts, and each text's stream of those."""
+    def of(self, chosen: tuple[int, ...], sieves: int) -> tuple[Array, list[Array]]:
+        """The suffixes that may pass the first so many of some texts, and each text's stream."""
         if starts_per_suffix(len(self.texts[-1]), self.suffixes) > FEW_STARTS:
             for z in set(chosen) - set(self._streams):
                 self._streams[z] = pack(self._list(z), self._all).copy()
@@ -172,7 +172,9 @@ class Streams:
         for z in set(chosen) - set(self._starts):
             starts = self._list(z)
             self._starts[z] = starts, np.diff(starts.bounds) > 0
-        everywhere = np.flatnonzero(reduce(np.logical_and, (self._starts[z][1] for z in chosen)))
+        everywhere = np.flatnonzero(
+            reduce(np.logical_and, (self._starts[z][1] for z in chosen[:sieves]))
+        )
         return everywhere, [pack(self._starts[z][0], everywhere) for z in chosen]
 
 
