@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from ems.models.catalogue import MODELS
+
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "ems"
 ROWS = re.findall(r"^\| (\d) \| `(\w+)/` \|", (ROOT / "docs/architecture.md").read_text(), re.M)
@@ -58,6 +60,16 @@ def test_a_part_imports_only_from_the_layers_below_it(part):
 def test_the_tests_mirror_the_package():
     folders = {file.relative_to(ROOT / "tests").parent for file in ROOT.glob("tests/**/test_*.py")}
     assert {folder for folder in folders if not (PACKAGE / folder).is_dir()} == {Path("system")}
+
+
+def test_nothing_chooses_by_a_motifs_class():
+    asking = re.compile(r"isinstance\(.*, (Profile|String|Matrix|Pattern)(Motif|Fit|Form)?\)")
+    assert [file.name for file in PACKAGE.rglob("*.py") if asking.search(file.read_text())] == []
+
+
+def test_every_model_has_its_row():
+    sources = "".join(file.read_text() for file in PACKAGE.glob("models/*/motif.py"))
+    assert set(re.findall(r'kind(?:, indels)? = "(\w+)"', sources)) == set(MODELS)
 
 
 def test_some_rule_calls_each_script():

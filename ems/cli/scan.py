@@ -18,7 +18,6 @@ EXAMPLES = (
     "ems scan genome.fa --motifs found/motifs.tsv -o sites.bed",
     "ems scan genome.fa --motifs guides.txt -d 3 --pam NGG",
 )
-_LOOSER = {"string": "a larger d", "pattern": "a looser pattern"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -86,6 +85,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
+    from ems.models.catalogue import MODELS
     from ems.models.pattern.motif import is_pattern
     from ems.sites.api import check_shape, overridden, string_set
     from ems.sites.background import Background
@@ -131,7 +131,7 @@ def execute(options: Namespace) -> None:
         for lines in chain([[] if as_bed else [table.header], first], found):
             file.write("".join(lines).encode(errors="replace"))
     if not first:
-        looser = _LOOSER.get(wanted.motifs[0].kind, "a larger --pvalue")
+        looser = MODELS[wanted.motifs[0].kind].looser
         say(
             f"no site found; try {looser}"
             + ", or for DNA --strand both" * (scan.motifs.strand == "forward")

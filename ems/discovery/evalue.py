@@ -17,8 +17,8 @@ changes with the size of the input, so more sequences of the same kind only add 
 """
 
 import math
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -101,17 +101,6 @@ def _log_weight(drawn: Profile, kinds: Array, both_strands: bool) -> float:
     return float(log_weight)
 
 
-def _tested(
-    model: Profile | StringMotif, contrast: Contrast, allowed: Allowed
-) -> Iterator[tuple[Profile | StringMotif, float]]:
-    """What is counted for a model, with the log of its weight among those of its kind."""
-    if isinstance(model, StringMotif):
-        yield model, -allowed.log_strings(len(model.name))
-        return
-    drawn = (outline(model, detail, contrast.cases.both_strands) for detail in _DETAIL)
-    yield from {each[0].frequencies.tobytes(): each for each in drawn if each}.values()
-
-
 def counted_evidence(tests: list[tuple[Matches, Array]], contrast: Contrast) -> Evidence:
     """Of matches, each with the log of its weight times its wealth in each view."""
     if not tests:
@@ -125,30 +114,58 @@ def counted_evidence(tests: list[tuple[Matches, Array]], contrast: Contrast) -> 
     return Evidence(log_e, view)
 
 
-def _by_count(model: Profile | StringMotif, contrast: Contrast, allowed: Allowed) -> Evidence:
+class _Claim(NamedTuple):
+    """What is tested of a motif. Its matches are looked for only if they are needed."""
+
+    likelihood: float
+    """The log marginal likelihood, or -inf if it is not known."""
+    matches: Callable[[], Matches]
+    counted: Iterable[tuple[Matches, float]]
+    """What is counted for it, with the log of each one's weight among motifs of its model."""
+    share: float
+    """Of the weight, for its model."""
+
+
+def _by_count(claim: _Claim, contrast: Contrast) -> Evidence:
     """The views share the weight evenly. Tests that were not made count as 0."""
-    tests = ((contrast.matches(each), weight) for each, weight in _tested(model, contrast, allowed))
-    return counted_evidence(
-        [(m, contrast.log_wealths(m) + weight) for m, weight in tests], contrast
-    )
+    tests = [(matches, contrast.log_wealths(matches) + weight) for matches, weight in claim.counted]
+    return counted_evidence(tests, contrast)
 
 
-def _by_likelihood(model: Profile | StringMotif, likelihood: float, contrast: Contrast) -> Evidence:
-    wealths = contrast.log_wealths(contrast.matches(model))
-    return Evidence(min(likelihood, float(wealths.max()) + _TRUSTED), int(wealths.argmax()))
+def _by_likelihood(claim: _Claim, contrast: Contrast) -> Evidence:
+    wealths = contrast.log_wealths(claim.matches())
+    return Evidence(min(claim.likelihood, float(wealths.max()) + _TRUSTED), int(wealths.argmax()))
 
 
-def evidence(
-    model: Profile | StringMotif, likelihood: float, contrast: Contrast, allowed: Allowed
-) -> Evidence:
-    """`likelihood` is the log marginal likelihood of the model, or -inf if it is not known."""
+def _evidence(claim: _Claim, contrast: Contrast, allowed: Allowed) -> Evidence:
     if contrast.is_shuffled:
-        log_e, view = _by_likelihood(model, likelihood, contrast)
-        if log_e == likelihood:  # Where it was capped, an outline's count cannot do better.
-            log_e, view = max(Evidence(log_e, view), _by_count(model, contrast, allowed))
+        log_e, view = _by_likelihood(claim, contrast)
+        if log_e == claim.likelihood:  # Where it was capped, an outline's count cannot do better.
+            log_e, view = max(Evidence(log_e, view), _by_count(claim, contrast))
         log_e -= math.log(2)
     else:
-        log_e, view = _by_count(model, contrast, allowed)
-    if allowed.model == "auto":
-        log_e += math.log(_UNUSUAL if isinstance(model, StringMotif) else 1 - _UNUSUAL)
-    return Evidence(log_e, view)
+        log_e, view = _by_count(claim, contrast)
+    return Evidence(log_e + math.log(claim.share) * (allowed.model == "auto"), view)
+
+
+def profile_evidence(
+    profile: Profile, likelihood: float, contrast: Contrast, allowed: Allowed
+) -> Evidence:
+    def outlines() -> Iterator[tuple[Matches, float]]:
+        drawn = (outline(profile, detail, contrast.cases.both_strands) for detail in _DETAIL)
+        for shape, weight in {o[0].frequencies.tobytes(): o for o in drawn if o}.values():
+            yield contrast.matches(shape), weight
+
+    claim = _Claim(likelihood, partial(contrast.matches, profile), outlines(), 1 - _UNUSUAL)
+    return _evidence(claim, contrast, allowed)
+
+
+def string_evidence(
+    motif: StringMotif, likelihood: float, sites: int, contrast: Contrast, allowed: Allowed
+) -> Evidence:
+    # Two sequences that share a string are more often homologues than a sign of a motif.
+    if sites < min(3, len(contrast.cases)):
+        return Evidence(-math.inf, 0)
+    matches, weight = contrast.string_matches(motif), -allowed.log_strings(len(motif.name))
+    claim = _Claim(likelihood, lambda: matches, [(matches, weight)], _UNUSUAL)
+    return _evidence(claim, contrast, allowed)

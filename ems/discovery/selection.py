@@ -10,17 +10,12 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.discovery.allowed import Allowed
 from ems.discovery.annotate.repeats import INTERSPERSED, repeat_kind
-from ems.discovery.candidates import Candidate, Fitter
-from ems.discovery.data.aligned import align_sites
+from ems.discovery.candidates import finished
 from ems.discovery.data.contrast import Contrast
-from ems.discovery.data.sample import Sample
 from ems.discovery.evalue import Evidence
-from ems.discovery.threshold import with_thresholds
-from ems.models.profile.columns import Profile
-from ems.models.profile.motif import ProfileMotif
-from ems.models.strings.motif import StringMotif
+from ems.discovery.forms.form import Candidate, Setting
+from ems.models.catalogue import Discoverable
 
-Found = ProfileMotif | StringMotif
 _FEWEST_ROWS = 3
 """A shorter list is made up with the best guesses, which may be right though they prove nothing."""
 _HOPELESS = -6
@@ -32,19 +27,12 @@ _REPEAT_REACH = 300
 
 
 class Finding(NamedTuple):
-    motif: Found
+    motif: Discoverable
     evidence: Evidence
     window: int
     """The letters round the summits in which it stood out most, or 0 for whole sequences."""
-
-
-def _shape(motif: Profile | StringMotif, sample: Sample) -> Array:
-    """Its letter frequencies by column."""
-    if isinstance(motif, Profile):
-        return np.asarray(motif.frequencies[motif.usual])
-    hits, size = sample.locate(motif), sample.alphabet.size
-    counts = align_sites(sample.codes, hits, len(motif.name), size).counts + sample.background
-    return np.asarray(counts / counts.sum(axis=1, keepdims=True))
+    says_nothing: bool
+    """It could well be chance, and no position of it is clear."""
 
 
 def _explained(new: Array, old: Array, background: Array) -> float:
@@ -60,14 +48,13 @@ class Selection:
     contrast: Contrast
     """With the sites of the motifs so far erased."""
     allowed: Allowed
-    threads: int
     most: int
     findings: list[Finding] = field(default_factory=list)
     _shapes: list[Array] = field(default_factory=list)
 
     @property
-    def fitter(self) -> Fitter:
-        return Fitter(self.contrast, self.allowed, self.threads)
+    def setting(self) -> Setting:
+        return Setting(self.contrast, self.allowed)
 
     @property
     def significant(self) -> int:
@@ -75,21 +62,22 @@ class Selection:
 
     def _is_leftover(self, candidate: Candidate) -> bool:
         """Whether it is like a motif that was listed, or like a part of one."""
-        shape = _shape(candidate.fit.model, self.contrast.cases)
+        shape = candidate.form.shape(self.contrast.cases)
         strands = (shape, shape[::-1, ::-1])[: 1 + self.contrast.cases.both_strands]
         pairs, background = product(strands, self._shapes), self.contrast.cases.background
         return any(_explained(new, old, background) >= _EXPLAINED for new, old in pairs)
 
     def _accept(self, candidate: Candidate) -> bool:
         """List it and erase its sites, if it has more than one."""
-        cases, (motif, surest) = self.contrast.cases, with_thresholds(candidate, self.contrast)
+        cases, (evidence, form) = self.contrast.cases, candidate
+        motif, surest = form.thresholded(self.contrast, evidence.view)
         if len((hits := cases.locate(motif)).starts) < 2:
             return False
         repeat = repeat_kind(hits, len(motif.name), cases)
-        window = self.contrast.views[candidate.evidence.view].window
-        window *= candidate.evidence.is_significant
-        self.findings.append(Finding(motif, candidate.evidence, window))
-        self._shapes.append(_shape(candidate.fit.model, cases))
+        window = self.contrast.views[evidence.view].window * evidence.is_significant
+        says_nothing = not evidence.is_significant and form.is_vague(cases)
+        self.findings.append(Finding(motif, evidence, window, says_nothing))
+        self._shapes.append(form.shape(cases))
         self.contrast = self.contrast.without(surest, _REPEAT_REACH * (repeat == INTERSPERSED))
         return True
 
@@ -108,12 +96,12 @@ class Selection:
                 break
             if number not in current:
                 current.add(number)
-                again = self.fitter.refitted(candidate)
+                again = candidate.form.refitted(self.setting, candidate.evidence.view)
                 heapq.heappush(queue, (-again.evidence.log_e, number, again))
                 continue
             if self._is_leftover(candidate):
                 continue
-            if self._is_leftover(candidate := self.fitter.finished(candidate)):
+            if self._is_leftover(candidate := finished(self.setting, candidate)):
                 continue
             if not candidate.evidence.is_significant and (enough or self.significant > before):
                 break

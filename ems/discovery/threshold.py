@@ -1,22 +1,8 @@
 """The score from which a place counts as a profile's site."""
 
-from dataclasses import replace
-from typing import NamedTuple
-
 import numpy as np
 
-from ems.discovery.candidates import Candidate
 from ems.discovery.data.contrast import Contrast, Matches, Ranking
-from ems.discovery.pwm.alignments import NATS_PER_UNIT
-from ems.discovery.pwm.e_step import site_price
-from ems.models.profile.motif import ProfileMotif
-from ems.models.strings.motif import StringMotif
-
-
-class Thresholded(NamedTuple):
-    listed: ProfileMotif | StringMotif
-    erased: ProfileMotif | StringMotif
-    """With the threshold that separates best. A doubtful site may be a related factor's."""
 
 
 def _best_balance(ranking: Ranking) -> int:
@@ -33,15 +19,3 @@ def thresholds(matches: Matches, view: int, contrast: Contrast) -> tuple[int, in
     sure = contrast.ranking(matches, view).separation().threshold
     whole = contrast.ranking(matches, 0)
     return min(sure, _best_balance(whole)) if len(whole.shares) else sure, sure
-
-
-def with_thresholds(candidate: Candidate, contrast: Contrast) -> Thresholded:
-    """Counts see only each sequence's best site, so the likelihood lets in further ones."""
-    if isinstance(model := candidate.fit.model, StringMotif):
-        return Thresholded(model, model)
-    low, sure = thresholds(contrast.matches(model, bits=1), candidate.evidence.view, contrast)
-    if candidate.fit.likelihood > 0:
-        price = site_price(model, contrast.cases, candidate.fit.prior)
-        low = min(low, round(price / NATS_PER_UNIT))
-    motif = ProfileMotif(contrast.cases.alphabet.decode(model.likeliest), model, low)
-    return Thresholded(motif, replace(motif, threshold=sure))

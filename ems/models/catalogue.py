@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Protocol
 from ems.core.alphabet import Alphabet, Array
 from ems.models.hits import Hits
 from ems.models.profile.motif import ProfileMotif, stored_profile
-from ems.models.query import Query, Target
+from ems.models.query import Pam, Query, Target
 from ems.models.strings.motif import StringMotif
+from ems.models.summary import Summary
 
 
 class Motif(Protocol):
@@ -37,14 +38,44 @@ class Motif(Protocol):
         """The same, but for the sites of another length."""
 
 
+class Discoverable(Motif, Protocol):
+    """What discovery asks of a motif that it lists."""
+
+    def mirrored(self, alphabet: Alphabet) -> "Discoverable":
+        """The reverse complement."""
+
+    def summary(self, hits: Hits, counts: Array, background: Array) -> Summary:
+        """From its sites, and the letters that those have at each position of its name."""
+
+
 class Storage(NamedTuple):
     fields: Callable[[Any], dict[str, Any]]
     """From a motif to its fields, for JSON."""
     restore: Callable[..., Motif]
 
 
+class Model(NamedTuple):
+    """What differs between kinds of motif, besides their classes' own methods."""
+
+    looser: str
+    """What a user can try for more sites."""
+    storage: Storage | None = None
+    """For the kinds that discovery saves."""
+    at_pvalue: Callable[[Any, float], Motif] | None = None
+    """For those that come with a threshold, which --pvalue replaces."""
+    without_pam: Callable[[Any, Pam, Alphabet], Motif | None] | None = None
+    """For those that can be CRISPR guides."""
+
+
 MODELS = {
-    "string": Storage(StringMotif.stored, StringMotif),
-    "profile": Storage(ProfileMotif.stored, stored_profile),
+    "string": Model(
+        "a larger d", Storage(StringMotif.stored, StringMotif), without_pam=StringMotif.without_pam
+    ),
+    "pattern": Model("a looser pattern"),
+    "matrix": Model("a larger --pvalue"),
+    "profile": Model(
+        "a larger --pvalue", Storage(ProfileMotif.stored, stored_profile), ProfileMotif.at_pvalue
+    ),
 }
-"""The kinds that discovery can save."""
+"""By `Motif.kind`."""
+STORAGE = {kind: model.storage for kind, model in MODELS.items() if model.storage}

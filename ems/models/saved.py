@@ -4,7 +4,7 @@ import json
 from typing import NamedTuple
 
 from ems.core.errors import EmsError
-from ems.models.catalogue import MODELS, Motif
+from ems.models.catalogue import STORAGE, Motif
 
 _FORMAT, _VERSION = "ems motifs", 2
 
@@ -22,7 +22,7 @@ class MotifSet(NamedTuple):
 
 def to_json(saved: MotifSet) -> str:
     """One motif a line, in the oldest version that can hold them."""
-    stored = [{"model": m.kind, **MODELS[m.kind].fields(m)} for m in saved.motifs]
+    stored = [{"model": m.kind, **STORAGE[m.kind].fields(m)} for m in saved.motifs]
     version = 1 + any("at_start" in fields or "at_end" in fields for fields in stored)
     head = {"format": _FORMAT, "version": version, "strand": saved.strand}
     head["mask_lowercase"] = saved.mask_lowercase
@@ -50,7 +50,7 @@ def from_json(text: str, origin: str) -> MotifSet:
         for fields in stored["motifs"]:
             if not (fields["name"].isascii() and fields["name"].isalpha()):
                 raise ValueError("its name must be letters")
-            motifs.append(MODELS[fields.pop("model")].restore(**fields))
+            motifs.append(STORAGE[fields.pop("model")].restore(**fields))
         return MotifSet(motifs, str(stored["strand"]), bool(stored["mask_lowercase"]), scored=True)
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise EmsError(

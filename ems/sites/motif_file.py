@@ -11,10 +11,9 @@ from ems.enrichment.statistics import SIGNIFICANT
 from ems.io.matrices import holds_matrices, parse_matrices, refuse_markup
 from ems.io.patterns import Row, parse_patterns
 from ems.io.text import PathLike, display_name, read_text
-from ems.models.catalogue import Motif
+from ems.models.catalogue import MODELS, STORAGE, Motif
 from ems.models.matrix.motif import MatrixMotif
 from ems.models.pattern.motif import PatternMotif, is_pattern
-from ems.models.profile.motif import ProfileMotif
 from ems.models.saved import MotifSet, from_json
 from ems.models.strings.motif import StringMotif
 from ems.sites.background import Background
@@ -41,15 +40,16 @@ def written_motif(text: str, d: int) -> Motif:
     return pattern
 
 
-def _row_motif(row: Row, d: int | None, profiles: dict[str, Motif]) -> Motif:
-    name, cells = row.letters.upper(), row.cells
-    if cells.get("model") == "profile" and d is None:
-        if name not in profiles:
+def _row_motif(row: Row, d: int | None, saved: dict[tuple[str, str], Motif]) -> Motif:
+    """A row tells all there is to a string. Any other motif is among the saved ones."""
+    name, cells, kind = row.letters.upper(), row.cells, row.cells.get("model", "")
+    if kind in STORAGE and kind != StringMotif.kind and d is None:
+        if (kind, name) not in saved:
             raise EmsError(
-                f"{row.place}: the profile {name} is kept in the {SAVED_FILE} that discover wrote "
+                f"{row.place}: the {kind} {name} is kept in the {SAVED_FILE} that discover wrote "
                 "with this table; put that beside it, or give -d to scan for the string alone"
             )
-        return profiles[name]
+        return saved[kind, name]
     allowed = str(cells.get("d", 0 if is_pattern(name) else "") if d is None else d)
     if not name:
         raise EmsError(f"{row.place}: the row has no motif; fill it in, or delete it")
@@ -78,13 +78,13 @@ def _warn_of_chance(rows: list[Row], path: PathLike) -> None:
 
 def _listed(text: str, path: PathLike, d: int | None) -> MotifSet:
     rows = list(parse_patterns(text, path))
-    discovered = any(row.cells.get("model") in ("profile", "string") for row in rows)
+    discovered = any(row.cells.get("model") in STORAGE for row in rows)
     found = _saved_beside(path) if discovered else MotifSet([])
     if discovered and not found.motifs:
         warn(f"{path}: with no {SAVED_FILE} beside it, only --strand both scans both strands")
     _warn_of_chance(rows, path)
-    profiles = {motif.name: motif for motif in found.motifs if motif.kind == "profile"}
-    motifs = {(row.name, row.letters.upper()): _row_motif(row, d, profiles) for row in rows}
+    saved = {(motif.kind, motif.name): motif for motif in found.motifs}
+    motifs = {(row.name, row.letters.upper()): _row_motif(row, d, saved) for row in rows}
     named = any(name for name, _ in motifs)
     labels = tuple((name or letters,) for name, letters in motifs if named)
     return found._replace(motifs=list(motifs.values()), labels=labels)
@@ -127,9 +127,10 @@ def with_thresholds(found: MotifSet, pvalue: float | None, background: Backgroun
         raise EmsError(f"{option} is for matrices, and these motifs are not; leave it out")
     if pvalue is None:
         return found
-    if not any(isinstance(motif, ProfileMotif) for motif in found.motifs):
+    setters = [(MODELS[motif.kind].at_pvalue, motif) for motif in found.motifs]
+    if not any(at_pvalue for at_pvalue, _ in setters):
         raise EmsError("--pvalue is for matrices and profiles, and these are strings; use -d")
-    motifs = [m.at_pvalue(pvalue) if isinstance(m, ProfileMotif) else m for m in found.motifs]
+    motifs = [at_pvalue(motif, pvalue) if at_pvalue else motif for at_pvalue, motif in setters]
     return found._replace(motifs=motifs)
 
 

@@ -1,15 +1,13 @@
 """The motif that a CRISPR enzyme needs beside its guide's site."""
 
 import re
-from dataclasses import replace
 
 from ems.core.alphabet import Alphabet
 from ems.core.errors import EmsError, some_names, warn
-from ems.models.catalogue import Motif
+from ems.models.catalogue import MODELS, Motif
 from ems.models.query import Pam
-from ems.models.strings.motif import StringMotif
 
-_LONGEST, _USUAL_GUIDE = 30, 20
+_LONGEST = 30
 
 
 def read_pam(letters: str | None, side: int | None, alphabet: Alphabet) -> Pam | None:
@@ -34,14 +32,11 @@ def read_pam(letters: str | None, side: int | None, alphabet: Alphabet) -> Pam |
 
 def without_attached_pams(guides: list[Motif], pam: Pam, alphabet: Alphabet) -> list[Motif]:
     """Such a guide would need a second PAM beyond its own, and so look free of off-targets."""
-    size, trimmed = len(pam.sets), {}
-    for guide in guides:
-        if isinstance(guide, StringMotif) and len(name := guide.name) >= _USUAL_GUIDE + size:
-            end, rest = (
-                (name[-size:], name[:-size]) if pam.three_prime else (name[:size], name[size:])
-            )
-            if (alphabet.letter_sets(end) & pam.sets).all() and guide.d < len(rest):
-                trimmed[name] = replace(guide, name=rest)
+    trimmed = {
+        guide.name: bare
+        for guide in guides
+        if (trim := MODELS[guide.kind].without_pam) and (bare := trim(guide, pam, alphabet))
+    }
     if all(guide.name in trimmed for guide in guides):
         warn("the guides include their PAM, so it is taken off them and looked for beside them")
         return [trimmed[guide.name] for guide in guides]

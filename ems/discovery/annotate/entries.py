@@ -2,43 +2,32 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from ems.core.alphabet import Alphabet
 from ems.core.sequences import Sequences
 from ems.discovery.annotate.repeats import repeat_kind
 from ems.discovery.data.aligned import align_sites, consensus
 from ems.discovery.data.sample import Sample
 from ems.discovery.known.collection import Known
 from ems.discovery.results import DiscoveredMotif, Entry
-from ems.discovery.selection import Finding, Found
+from ems.discovery.selection import Finding
 from ems.enrichment.statistics import enrichment
 from ems.io.regions import sequence_regions
+from ems.models.catalogue import Discoverable
 from ems.models.hits import Hits
-from ems.models.profile.columns import Profile
-from ems.models.profile.gaps import profile_gaps, ungapped
-from ems.models.profile.motif import ProfileMotif
+from ems.models.profile.gaps import ungapped
 from ems.models.profile.prosite import prosite
 from ems.models.saved import MotifSet
-from ems.models.strings.motif import StringMotif
 from ems.sites.listing import Layout, Record, list_sites
 from ems.sites.rows import site_objects
 
 
-def _mirrored(motif: Found, alphabet: Alphabet) -> Found:
-    if isinstance(motif, StringMotif):
-        return replace(motif, name=alphabet.reverse_complement(motif.name))
-    profile = motif.profile.mirrored
-    return replace(motif, name=alphabet.decode(profile.likeliest), profile=profile)
-
-
-def _oriented(motif: Found, whole: Sample) -> tuple[Found, Hits]:
+def _oriented(motif: Discoverable, whole: Sample) -> tuple[Discoverable, Hits]:
     """As three quarters of its sites read, or else whichever way comes first in the alphabet."""
     hits = whole.locate(motif)
     if whole.both_strands and len(hits.reverse):
-        mirror, reverse = _mirrored(motif, whole.alphabet), hits.reverse.mean()
+        mirror, reverse = motif.mirrored(whole.alphabet), hits.reverse.mean()
         if reverse >= 0.75 or (reverse > 0.25 and mirror.name < motif.name):
             return mirror, whole.locate(mirror)
     return motif, hits
@@ -46,14 +35,6 @@ def _oriented(motif: Found, whole: Sample) -> tuple[Found, Hits]:
 
 def _support(hits: Hits, sample: Sample) -> int:
     return len(np.unique(sample.units(hits.starts)))
-
-
-def _says_nothing(finding: Finding, alphabet: Alphabet) -> bool:
-    """It could well be chance, and no position of it is clear."""
-    motif = finding.motif
-    if isinstance(motif, StringMotif) or finding.evidence.is_significant:
-        return False
-    return not prosite(motif.profile, alphabet)
 
 
 def make_entries(
@@ -69,22 +50,12 @@ def make_entries(
     places = zip(sequences.names, whole.bounds.tolist(), sequence_regions(sequences), strict=False)
     records = [Record(*place, is_peak=bool(sequences.peaks)) for place in places]
     layout = Layout(whole.codes, alphabet, records)
-    listed = (finding for finding in findings if not _says_nothing(finding, alphabet))
+    listed = (finding for finding in findings if not finding.says_nothing)
     for rank, finding in enumerate(listed, 1):
         motif, hits = _oriented(finding.motif, whole)
         aligned = align_sites(whole.codes, hits, len(motif.name), alphabet.size)
-        if isinstance(motif, ProfileMotif):
-            frequencies, matrix = (
-                motif.profile.frequencies[motif.profile.usual],
-                ungapped(motif.profile),
-            )
-            profile = motif.profile
-            d, gaps = int(hits.edits.max(initial=0)), tuple(profile_gaps(motif.profile))
-        else:
-            # A column that every site lacks has no counts, and so says nothing.
-            counts = aligned.counts + (aligned.counts.sum(axis=1, keepdims=True) == 0)
-            frequencies = matrix = counts / counts.sum(axis=1, keepdims=True)
-            d, gaps, profile = motif.d, (), Profile(frequencies, whole.background)
+        profile, d, gaps = motif.summary(hits, aligned.counts, whole.background)
+        frequencies, matrix = profile.frequencies[profile.usual], ungapped(profile)
         listing, matches = list_sites(motif, hits, layout), known.good_matches(matrix)
         support, in_controls = _support(hits, whole), _support(controls.locate(motif), controls)
         found = DiscoveredMotif(

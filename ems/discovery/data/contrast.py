@@ -132,16 +132,20 @@ class Contrast:
             weights.append(np.where(is_case, 1, ratios[strata]) * (places > 0))
         return weights
 
-    def matches(self, model: Profile | StringMotif, bits: int = 3) -> Matches:
-        """A profile's go down to so many bits. Up to an eighth of all places reach 3 by chance."""
-        codes, query = self.text.codes, Query(self.cases.alphabet, self.cases.both_strands, True)
-        if isinstance(model, StringMotif):
-            hits, width = model.locate(Target(codes), query), len(model.name)
-            starts = np.maximum(0, (hits.starts + hits.ends) // 2 - width // 2)
-            return sorted_matches(starts, hits.reverse, model.d + 1 - hits.edits, width)
-        found = []
-        for reverse in query.strands:
-            weights = (model.mirrored if reverse else model).weights
+    @property
+    def _query(self) -> Query:
+        return Query(self.cases.alphabet, self.cases.both_strands, overlapping=True)
+
+    def string_matches(self, motif: StringMotif) -> Matches:
+        hits, width = motif.locate(Target(self.text.codes), self._query), len(motif.name)
+        starts = np.maximum(0, (hits.starts + hits.ends) // 2 - width // 2)
+        return sorted_matches(starts, hits.reverse, motif.d + 1 - hits.edits, width)
+
+    def matches(self, profile: Profile, bits: int = 3) -> Matches:
+        """Down to so many bits. Up to an eighth of all places reach 3 by chance."""
+        codes, found = self.text.codes, []
+        for reverse in self._query.strands:
+            weights = (profile.mirrored if reverse else profile).weights
             for part in slices(len(codes) - PADDING, 1 << 17):
                 checkpoint()
                 text = self.text._replace(codes=codes[part.start : part.stop + PADDING])
@@ -149,7 +153,7 @@ class Contrast:
                 starts = np.flatnonzero(scores >= bits * UNITS_PER_BIT)
                 found.append((starts + part.start, np.full(len(starts), reverse), scores[starts]))
         starts, strands, scores = map(np.concatenate, zip(*found, strict=True))
-        return sorted_matches(starts, strands, scores, int(model.usual.sum()))
+        return sorted_matches(starts, strands, scores, int(profile.usual.sum()))
 
     def ranking(self, matches: Matches, view: int, against: int | None = None) -> Ranking:
         units = self.units(view, matches.width, against)

@@ -35,10 +35,6 @@ class ProfileFit(NamedTuple):
     palindrome: bool = False
     """Whether each half is kept the mirror of the other, which halves what has to be learnt."""
 
-    @property
-    def model(self) -> Profile:
-        return self.profile
-
 
 def seed_columns(pattern: Codes, background: Array) -> Array:
     """As if two sites had these letters, with one pseudocount. An unknown letter stands for any."""

@@ -43,10 +43,6 @@ class StringFit(NamedTuple):
     prior: SitePrior
     likely: Hits
 
-    @property
-    def model(self) -> StringMotif:
-        return self.motif
-
 
 def _scored(hits: Hits, sample: Sample, l: int, indels: bool) -> Sites:
     """Each scores the log-odds, in nats, that its letters are the string's and not background."""

@@ -63,9 +63,9 @@ def ungapped(profile: Profile) -> Array:
     A faint part beyond a stretch would mislead those in most sites, so it is blurred, just as it is
     when the sites are aligned on the rest.
     """
-    matrix, information = profile.frequencies[profile.usual], profile.information[profile.usual]
+    matrix = profile.frequencies[profile.usual]
     for start, chances in profile.stretches:
-        cut = int(profile.usual[:start].sum())
+        cut, information = int(profile.usual[:start].sum()), profile.information[profile.usual]
         for outward, part in ((-1, slice(0, cut)), (1, slice(cut, None))):
             if information[part].sum() < _FAINT * information.sum():
                 margin = profile.blanks(reach := len(chances))

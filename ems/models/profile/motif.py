@@ -24,8 +24,10 @@ from ems.models.hits import (
 )
 from ems.models.profile.chance import score_tail
 from ems.models.profile.columns import Profile, Stretch
+from ems.models.profile.gaps import profile_gaps
 from ems.models.profile.scores import MOST_COLUMNS, UNITS_PER_BIT, Text, align, padded, score_starts
 from ems.models.query import Query, Target
+from ems.models.summary import Summary
 
 _MOST_BITS = 10_000
 
@@ -97,6 +99,13 @@ class ProfileMotif:
             for start, chances in self.profile.stretches
         )
         return replace(self, profile=replace(self.profile, stretches=stretches))
+
+    def mirrored(self, alphabet: Alphabet) -> "ProfileMotif":
+        profile = self.profile.mirrored
+        return replace(self, name=alphabet.decode(profile.likeliest), profile=profile)
+
+    def summary(self, hits: Hits, counts: Array, background: Array) -> Summary:
+        return Summary(self.profile, int(hits.edits.max(initial=0)), (*profile_gaps(self.profile),))
 
     def stored(self) -> dict[str, Any]:
         return {

@@ -24,9 +24,13 @@ from ems.models.hits import (
     no_hits,
     packed_steps,
 )
-from ems.models.query import Query, Target, mirrored_sets
+from ems.models.profile.columns import Profile
+from ems.models.query import Pam, Query, Target, mirrored_sets
 from ems.models.strings.alignments import aligned, alignment_ends
 from ems.models.strings.prefilter import worth_a_look
+from ems.models.summary import Summary
+
+_USUAL_GUIDE = 20
 
 
 def _excerpt(text: Codes, stretches: Array) -> tuple[Codes, Array]:
@@ -116,6 +120,22 @@ class StringMotif:
 
     def without_indels(self) -> "StringMotif":
         return replace(self, indels=False)
+
+    def without_pam(self, pam: Pam, alphabet: Alphabet) -> "StringMotif | None":
+        """None, unless it is a whole guide that has the PAM attached."""
+        size, name = len(pam.sets), self.name
+        end, rest = (name[-size:], name[:-size]) if pam.three_prime else (name[:size], name[size:])
+        is_guide = len(rest) >= _USUAL_GUIDE and self.d < len(rest)
+        attached = is_guide and (alphabet.letter_sets(end) & pam.sets).all()
+        return replace(self, name=rest) if attached else None
+
+    def mirrored(self, alphabet: Alphabet) -> "StringMotif":
+        return replace(self, name=alphabet.reverse_complement(self.name))
+
+    def summary(self, hits: Hits, counts: Array, background: Array) -> Summary:
+        # A column that every site lacks has no counts, and so says nothing.
+        counts = counts + (counts.sum(axis=1, keepdims=True) == 0)
+        return Summary(Profile(counts / counts.sum(axis=1, keepdims=True), background), self.d)
 
     def stored(self) -> dict[str, Any]:
         return asdict(self)

@@ -1,0 +1,1 @@
+"""The models that discovery can fit, each with the steps that the search asks of any."""

@@ -1,0 +1,60 @@
+"""A fitted motif of any model, as the search sees it."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from ems.core.alphabet import Array
+from ems.discovery.allowed import Allowed
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.sample import Sample
+from ems.discovery.evalue import Evidence
+from ems.discovery.pwm.em import ProfileFit
+from ems.models.catalogue import Discoverable
+
+
+class Setting(NamedTuple):
+    """The sequences as they now stand, and the motifs that the user allows."""
+
+    contrast: Contrast
+    allowed: Allowed
+
+
+class Thresholded(NamedTuple):
+    listed: Discoverable
+    erased: Discoverable
+    """With the threshold that separates best. A doubtful site may be a related factor's."""
+
+
+class Candidate(NamedTuple):
+    evidence: Evidence
+    form: "Form"
+
+
+FormsOfMatrix = Callable[[ProfileFit], list["Form"]]
+
+
+class Form(Protocol):
+    @property
+    def likelihood(self) -> float:
+        """The log marginal likelihood, or -inf if it was fitted to the contrast."""
+
+    def tested(self, setting: Setting) -> Candidate:
+        """With its evidence."""
+
+    def refitted(self, setting: Setting, view: int) -> Candidate:
+        """After some more steps of the kind that it came by."""
+
+    def rivals(self, setting: Setting, forms_of: FormsOfMatrix) -> list["Form"]:
+        """The forms that might take its place, the likeliest first."""
+
+    def parts(self, setting: Setting, view: int) -> list["Form"]:
+        """The motifs that it seems to be a chimera of."""
+
+    def shape(self, cases: Sample) -> Array:
+        """Its letter frequencies by column."""
+
+    def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
+        """As a motif that has sites."""
+
+    def is_vague(self, cases: Sample) -> bool:
+        """Whether none of its positions is clear."""

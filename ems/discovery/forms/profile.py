@@ -1,0 +1,87 @@
+"""A PWM or a profile, in the search."""
+
+import math
+from dataclasses import dataclass, replace
+from operator import attrgetter
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.sample import Sample
+from ems.discovery.evalue import Evidence, profile_evidence
+from ems.discovery.forms.form import Candidate, Form, FormsOfMatrix, Setting, Thresholded
+from ems.discovery.pwm.alignments import NATS_PER_UNIT
+from ems.discovery.pwm.chimeras import parts
+from ems.discovery.pwm.discriminative import discriminative_step
+from ems.discovery.pwm.e_step import site_price
+from ems.discovery.pwm.em import ProfileFit, ProfileFitter
+from ems.discovery.threshold import thresholds
+from ems.models.profile.columns import Profile
+from ems.models.profile.motif import ProfileMotif
+from ems.models.profile.prosite import prosite
+
+
+def profile_fitter(setting: Setting) -> ProfileFitter:
+    return ProfileFitter(setting.contrast.cases, setting.allowed)
+
+
+@dataclass(frozen=True)
+class ProfileForm:
+    fit: ProfileFit
+
+    @property
+    def likelihood(self) -> float:
+        return self.fit.likelihood
+
+    def tested(self, setting: Setting) -> Candidate:
+        likelihood = self.likelihood
+        if likelihood == -math.inf and setting.contrast.is_shuffled:
+            likelihood = profile_fitter(setting).step(self.fit).likelihood
+        return Candidate(profile_evidence(self.fit.profile, likelihood, *setting), self)
+
+    def by_contrast(self, setting: Setting, view: int, steps: int) -> Candidate:
+        """Where there is little to learn from, steps may only add noise, and are then undone.
+
+        Against shuffles there is no need, as the likelihood looks after such faint motifs.
+        """
+        contrast, allowed = setting
+        profile: Profile | None = self.fit.profile
+        for _ in range(steps):
+            profile = profile and discriminative_step(profile, contrast, view, allowed)
+        new = ProfileForm(self.fit._replace(profile=profile)).tested(setting) if profile else None
+        if new and (new.evidence.is_significant or contrast.is_shuffled):
+            return new
+        old = self.tested(setting)
+        if len(self.fit.profile) not in allowed.edits:
+            old = old._replace(evidence=Evidence(-math.inf, view))
+        return max(new or old, old, key=attrgetter("evidence"))
+
+    def refitted(self, setting: Setting, view: int) -> Candidate:
+        if self.likelihood > -math.inf:
+            return ProfileForm(profile_fitter(setting).try_out(self.fit)).tested(setting)
+        return self.by_contrast(setting, view, 3)
+
+    def rivals(self, setting: Setting, forms_of: FormsOfMatrix) -> list[Form]:
+        return forms_of(self.fit)
+
+    def parts(self, setting: Setting, view: int) -> list[Form]:
+        profile, prior = self.fit.profile, self.fit.prior
+        price = site_price(profile, setting.contrast.cases, prior)
+        halves = parts(profile, setting.contrast, view, price)
+        return [ProfileForm(ProfileFit(-math.inf, half, prior)) for half in halves]
+
+    def shape(self, cases: Sample) -> Array:
+        return np.asarray(self.fit.profile.frequencies[self.fit.profile.usual])
+
+    def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
+        """Counts see only each sequence's best site, so the likelihood lets in further ones."""
+        profile, cases = self.fit.profile, contrast.cases
+        low, sure = thresholds(contrast.matches(profile, bits=1), view, contrast)
+        if self.likelihood > 0:
+            low = min(low, round(site_price(profile, cases, self.fit.prior) / NATS_PER_UNIT))
+        motif = ProfileMotif(cases.alphabet.decode(profile.likeliest), profile, low)
+        return Thresholded(motif, replace(motif, threshold=sure))
+
+    def is_vague(self, cases: Sample) -> bool:
+        return not prosite(self.fit.profile, cases.alphabet)

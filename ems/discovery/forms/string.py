@@ -1,0 +1,62 @@
+"""An (l,d) string, in the search."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.discovery.data.aligned import align_sites
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.sample import Sample
+from ems.discovery.evalue import string_evidence
+from ems.discovery.forms.form import Candidate, Form, FormsOfMatrix, Setting, Thresholded
+from ems.discovery.pwm.em import seed_fit
+from ems.discovery.strings.climb import StringFit, StringFitter
+
+
+def string_fitter(setting: Setting) -> StringFitter:
+    cases = setting.contrast.cases
+    return StringFitter(cases, setting.allowed, leaping=cases.is_small)
+
+
+@dataclass(frozen=True)
+class StringForm:
+    fit: StringFit
+
+    @property
+    def likelihood(self) -> float:
+        return self.fit.likelihood
+
+    def tested(self, setting: Setting) -> Candidate:
+        sites = len(self.fit.likely.starts)
+        return Candidate(string_evidence(self.fit.motif, self.likelihood, sites, *setting), self)
+
+    def refitted(self, setting: Setting, view: int) -> Candidate:
+        motif = self.fit.motif
+        letters = setting.contrast.cases.alphabet.encode_motif(motif.name)
+        again = string_fitter(setting).judge(letters, motif.d, motif.indels, final=True)
+        return StringForm(again).tested(setting)
+
+    def rivals(self, setting: Setting, forms_of: FormsOfMatrix) -> list[Form]:
+        if setting.allowed.model != "auto":
+            return [self]
+        cases = setting.contrast.cases
+        matrix = seed_fit(cases.alphabet.encode_motif(self.fit.motif.name), cases.background, 0)
+        return [form for form in forms_of(matrix) if form.likelihood > self.likelihood]
+
+    def parts(self, setting: Setting, view: int) -> list[Form]:
+        return []
+
+    def shape(self, cases: Sample) -> Array:
+        motif = self.fit.motif
+        aligned = align_sites(
+            cases.codes, cases.locate(motif), len(motif.name), cases.alphabet.size
+        )
+        counts = aligned.counts + cases.background
+        return np.asarray(counts / counts.sum(axis=1, keepdims=True))
+
+    def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
+        return Thresholded(self.fit.motif, self.fit.motif)
+
+    def is_vague(self, cases: Sample) -> bool:
+        return False
