@@ -27,7 +27,9 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.rel
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/benchmarking.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/study.md", "docs/benchmarking.md"]
+)
 def test_following_a_page(page, tmp_path):
     """A block with a file's name is saved. In a `console` block, `$ ` starts a command."""
     text = (ROOT / page).read_text()
@@ -94,7 +96,7 @@ def test_help_ends_in_an_example(command, cli):
         parse_example(line)
 
 
-@pytest.mark.parametrize("page", ["docs/cookbook.md", "docs/benchmarking.md"])
+@pytest.mark.parametrize("page", ["docs/cookbook.md", "docs/benchmarking.md", "docs/guide.md"])
 def test_recipes_are_valid_commands(page):
     recipes = re.findall(r"(?m)(?:^|\| `|do )(ems [^`\n]*)", (ROOT / page).read_text())
     assert recipes

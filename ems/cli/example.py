@@ -1,7 +1,8 @@
 """Write a small simulated genome and its ChIP-seq peaks, to try ems on.
 
 The files are genome.fa and peaks.narrowPeak. Most peaks hold a site like those of REST, whose two
-halves lie at varying distances, and some hold one like those of FOXA1.
+halves lie at varying distances, and some hold one like those of FOXA1. Four more files divide the
+peaks among the samples of a study.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -18,7 +19,7 @@ EXAMPLES = (
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", help="folder for the two files")
+    parser.add_argument("folder", metavar="DIR", help="folder for the files")
 
 
 def _holds(path: Path, text: str) -> bool:
@@ -28,12 +29,11 @@ def _holds(path: Path, text: str) -> bool:
 def execute(options: Namespace) -> None:
     from ems.planted.experiment import simulate_experiment
 
-    paths = [Path(options.folder, name) for name in ("genome.fa", "peaks.narrowPeak")]
-    check_outputs(paths, [])
-    files = dict(zip(paths, simulate_experiment(), strict=True))
+    files = {Path(options.folder, name): text for name, text in simulate_experiment().items()}
+    check_outputs([*files], [])
     for path, text in files.items():
         if path.exists() and not _holds(path, text):
             raise EmsError(f"{path} exists already, and is not the example's; name another folder")
     for path, text in files.items():
         write_text(path, text)
-    say(f"wrote {paths[0]} and {paths[1]}")
+    say(f"wrote {', '.join(path.name for path in files)} in {options.folder}")

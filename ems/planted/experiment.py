@@ -2,6 +2,7 @@
 
 import random
 import re
+from typing import NamedTuple
 
 from ems.core.alphabet import DNA
 from ems.io.tables import tsv
@@ -12,6 +13,13 @@ _BACKGROUND = "AAACCGGTTT"
 _REST_HALVES, _REST_SPACERS = ("TTCAGCACC", "GGACAGCGCC"), (2, 2, 2, 2, 2, 2, 3, 4, 5, 6)
 _FOXA1 = "TGTTTACTTA"
 _REST_SHARE, _FOXA1_SHARE, _SUBSTITUTED = 0.6, 0.3, 0.1
+_SAMPLES = {
+    (True, False): "skin",
+    (False, True): "liver",
+    (True, True): "lung",
+    (False, False): "mock",
+}
+"""By whether REST binds, and whether FOXA1 does."""
 
 
 def _varied(chance: random.Random, letters: str) -> str:
@@ -24,31 +32,37 @@ def _placed(chance: random.Random, letters: str, site: str, middle: int) -> str:
     return letters[:start] + site + letters[start + len(site) :]
 
 
-def _bound_stretch(chance: random.Random) -> tuple[str, int]:
-    """Its letters and its summit. REST binds near the summit, and FOXA1 anywhere around."""
+class _Stretch(NamedTuple):
+    letters: str
+    summit: int
+    sample: str
+    """The one that has this peak, besides that of all peaks."""
+
+
+def _bound_stretch(chance: random.Random) -> _Stretch:
+    """REST binds near the summit, and FOXA1 anywhere around."""
     letters, summit = random_letters(chance, _BACKGROUND, _SPACING), chance.randint(500, 1500)
-    if chance.random() < _FOXA1_SHARE:
-        letters = _placed(
-            chance, letters, _varied(chance, _FOXA1), summit + chance.randint(-90, 90)
-        )
-    if chance.random() < _REST_SHARE:
+    if has_foxa1 := chance.random() < _FOXA1_SHARE:
+        site = _varied(chance, _FOXA1)
+        letters = _placed(chance, letters, site, summit + chance.randint(-90, 90))
+    if has_rest := chance.random() < _REST_SHARE:
         spacer = random_letters(chance, _BACKGROUND, chance.choice(_REST_SPACERS))
         site = spacer.join(_varied(chance, half) for half in _REST_HALVES)
         letters = _placed(chance, letters, site, summit + round(chance.triangular(-40, 40)))
-    return letters, summit
+    return _Stretch(letters, summit, _SAMPLES[has_rest, has_foxa1])
 
 
-def simulate_experiment() -> tuple[str, str]:
-    """The genome as FASTA, and the peaks as narrowPeak. They are the same every time."""
+def simulate_experiment() -> dict[str, str]:
+    """The text of each file, which is the same every time."""
     chance, genome = random.Random(1), {}
-    peaks: list[tuple[object, ...]] = []
+    peaks: dict[str, list[tuple[object, ...]]] = {n: [] for n in ("peaks", *_SAMPLES.values())}
     for chromosome in (f"chr{number + 1}" for number in range(_CHROMOSOMES)):
         stretches = [_bound_stretch(chance) for _ in range(_PEAKS_EACH)]
-        genome[chromosome] = "\n".join(re.findall(".{1,80}", "".join(s[0] for s in stretches)))
-        for number, (_, summit) in enumerate(stretches):
+        genome[chromosome] = "\n".join(re.findall(".{1,80}", "".join(s.letters for s in stretches)))
+        for number, (_, summit, sample) in enumerate(stretches):
             before, after = chance.randint(100, 250), chance.randint(100, 250)
-            start, name = number * _SPACING + summit - before, f"peak{len(peaks) + 1}"
-            peaks.append(
-                (chromosome, start, start + before + after, name, 0, ".", 1, -1, -1, before)
-            )
-    return fasta(genome), tsv(peaks)
+            start, name = number * _SPACING + summit - before, f"peak{len(peaks['peaks']) + 1}"
+            row = (chromosome, start, start + before + after, name, 0, ".", 1, -1, -1, before)
+            peaks["peaks"].append(row)
+            peaks[sample].append(row)
+    return {"genome.fa": fasta(genome), **{f"{n}.narrowPeak": tsv(r) for n, r in peaks.items()}}
