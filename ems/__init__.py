@@ -1,4 +1,4 @@
-"""Exact discovery of sequence motifs under edit distance.
+"""Discover, name and locate sequence motifs, with indels and variable spacers.
 
 The names in `__all__` are the public interface; every submodule is internal.
 """

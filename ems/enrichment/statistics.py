@@ -32,7 +32,7 @@ def log_binomial_tail(factorials: Array, least: int, trials: int, chance: float)
 
 
 def log_fisher(factorials: Array, hits: Any, total: int, control_hits: Any, controls: int) -> Array:
-    """Fisher's one-sided exact test, for arrays of counts.
+    """An upper bound on the p-value of Fisher's one-sided exact test, for arrays of counts.
 
     Each term of the tail is a smaller multiple of the last than that was of its own, so a geometric
     series bounds the sum from above, and tightly wherever the result is small.
