@@ -11,7 +11,7 @@ run: install
 
 quick: install
 	.venv/bin/ruff check .
-	.venv/bin/pytest -q --numprocesses auto --maxprocesses 4 -m 'not slow'
+	.venv/bin/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal -m 'not slow'
 
 test: install
 	.venv/bin/ruff check .
@@ -19,7 +19,7 @@ test: install
 	.venv/bin/snakefmt --check Snakefile workflow
 	.venv/bin/snakemake --lint
 	.venv/bin/mypy
-	.venv/bin/pytest -q --numprocesses auto --maxprocesses 4
+	.venv/bin/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # docs/performance.md explains these variables.
 benchmark: install

@@ -3,6 +3,9 @@ from typing import NamedTuple
 import pytest
 
 from ems.cli import main
+from ems.core.startup import start_lean
+
+start_lean()
 
 
 class Outcome(NamedTuple):
