@@ -7,6 +7,13 @@ from typing import NamedTuple
 from ems.core.alphabet import Motifs
 from ems.kernels.threads import Progress, Shard, no_progress
 
+_DOUBLING_BYTES = 5e8
+
+
+def price(seconds: float, memory: float) -> float:
+    """What is compared to choose. Large tables cost time too, as they do not fit the cache."""
+    return seconds * (1 + memory / _DOUBLING_BYTES)
+
 
 class Run(NamedTuple):
     """How to carry a search out. The motifs of all shards together never depend on it."""

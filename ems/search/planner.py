@@ -13,11 +13,15 @@ from ems.core.problem import Problem
 from ems.kernels import matching
 from ems.search.confirm import confirm
 from ems.search.engines import CHOICES, GENERAL, engine_plan
-from ems.search.plan import Plan, Run
+from ems.search.plan import Plan, Run, price
 
 _PROCESS_BYTES = 1.1e8  # Python, numpy and numba
 _NOT_WORTH_COMPARING_SECONDS = 0.2
 _EASIER = "lower d, raise the quorum, or use fewer or shorter sequences"
+
+
+def _price(plan: Plan) -> float:
+    return price(plan.seconds, plan.memory(1))
 
 
 def make_plan(problem: Problem, engine: str = "auto", most_seconds: float = math.inf) -> Plan:
@@ -31,10 +35,10 @@ def make_plan(problem: Problem, engine: str = "auto", most_seconds: float = math
     for name in GENERAL:
         with suppress(EmsError):  # Not every engine takes every problem.
             plans.append(engine_plan(name, problem, to_beat))
-            to_beat = min(to_beat, plans[-1].seconds)
+            to_beat = min(to_beat, _price(plans[-1]))
             if to_beat < _NOT_WORTH_COMPARING_SECONDS:
                 break
-    return min(plans, key=lambda plan: plan.seconds)
+    return min(plans, key=_price)
 
 
 def expected_seconds(plan: Plan, run: Run) -> float:

@@ -16,7 +16,7 @@ from ems.core.problem import Problem
 from ems.core.sequences import pack_texts
 from ems.kernels import matching
 from ems.search.density import chance_motifs
-from ems.search.plan import Plan
+from ems.search.plan import Plan, price
 from ems.search.selective.search import FEWER_TEXTS, SHORTEST_SUFFIX, Settings, panel_texts, search
 from ems.search.selective.sift import MOST_TEXTS
 from ems.search.selective.starts import FEW_STARTS, starts_per_suffix
@@ -30,8 +30,6 @@ _CELL_NS = {True: 1.85, False: 1.1}
 _SUFFIX_NS, _START_NS, _PACK_NS, _GROUP_NS = 1.2, 0.55, 8.0, 60_000
 _AFFINITY = 1.12
 """A string that passes one sieve is so much likelier than others to pass the next."""
-_DOUBLING_BYTES = 5e8
-"""Settings that need so much more memory must be twice as fast."""
 _EXTRA_WORTH = 0.8
 """Most strings that pass have prefixes with few sieves, so a further text stops fewer of them."""
 _PIECE_PREFIXES = {False: 1 << 19, True: 1 << 22}
@@ -148,7 +146,7 @@ class _Model:
         return self._table_bytes(length, budget), own
 
     def price(self, settings: Settings) -> float:
-        return self.seconds(settings) * (1 + sum(self.memory(settings)) / _DOUBLING_BYTES)
+        return price(self.seconds(settings), sum(self.memory(settings)))
 
 
 def plan_selective(problem: Problem, rival_seconds: float = math.inf) -> Plan:
