@@ -20,9 +20,15 @@ def _order(values: Array) -> list[int]:
 
 
 def clustered(strengths: Array) -> tuple[list[int], list[int]]:
-    """The order of the rows and that of the columns, with alike ones together."""
-    values = np.log1p(strengths)
-    return _order(values), _order(np.ascontiguousarray(values.T))
+    """The order of the rows, with alike ones together, and that of the columns.
+
+    Columns follow the rows that they fill, so that a large map starts on its diagonal.
+    Those of a single row come last.
+    """
+    rows = _order(values := np.log1p(strengths))
+    filled = [np.flatnonzero(column) for column in values[rows].T]
+    keys = [(len(each) < 2, float(np.median(each)) if len(each) else 0) for each in filled]
+    return rows, sorted(range(len(keys)), key=keys.__getitem__)
 
 
 def colours(strength: float) -> tuple[str, str] | None:
