@@ -45,7 +45,7 @@ def _peers(pairs: list[str]) -> dict[str, Path]:
     """Those that exist. The cases of the others say that they were skipped."""
     paths = {name: Path(path).expanduser() for name, _, path in (p.partition("=") for p in pairs)}
     for name in paths:
-        check_choice("the peer", name, [*PEERS, "glam2"])
+        check_choice("the peer", name, PEERS)
     return {name: path.absolute() for name, path in paths.items() if path.is_file()}
 
 

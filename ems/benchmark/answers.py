@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ems.benchmark.peers import INPUT, PRINTED
+from ems.benchmark.site_scores import f1_score
 from ems.core.errors import EmsError
 from ems.io.tables import read_table
 from ems.io.text import read_blocks, read_lines
@@ -17,9 +18,12 @@ _SHARED_SITES = 0.9
 _DISTANCE_TOLERANCE = 1e-3  # ALFRED lets N match N, which moves a few distances slightly.
 
 
+Answer = str | float | dict[str, int]
+"""Over a case's inputs, numbers are averaged and counts are added up."""
+
+
 class Judge(NamedTuple):
-    describe: Callable[[Path], str | float]
-    """Numbers are averaged over a case's seeds."""
+    describe: Callable[[Path], Answer]
     same: Callable[[Path, Path], bool] | None = None
 
 
@@ -56,6 +60,18 @@ def _unseen_auc(folder: Path) -> float:
     from ems.benchmark.unseen import unseen_auc
 
     return unseen_auc(folder / "found/motifs.meme", folder / "unseen.fa")
+
+
+def _families(folder: Path) -> dict[str, int]:
+    from ems.benchmark.recovery import families_found, read_listed
+
+    start, listed = (folder / "set").read_text() + "/", read_listed(folder / "expected.meme")
+    expected = [motif for motif in listed if motif.name.startswith(start)]
+    return families_found(read_listed(folder / "found/motifs.meme"), expected)
+
+
+def _site_f1(folder: Path) -> float:
+    return f1_score(next(folder.glob("*.sites.tsv")), folder / "found")
 
 
 def _splits(path: Path) -> set[frozenset[str]]:
@@ -114,6 +130,14 @@ def _same_sites(ours: Path, theirs: Path) -> bool:
     return bool(a and b) and min(found(a, b), found(b, a)) >= _SHARED_SITES
 
 
+def summed_up(answers: list[Any]) -> str:
+    if answers and isinstance(answers[0], dict):
+        return ", ".join(f"{key} {sum(each[key] for each in answers)}" for key in answers[0])
+    if len(answers) > 1:
+        return f"{fmean(answers):.5g}, the mean of {len(answers)}"
+    return "".join(map(str, answers))
+
+
 JUDGES = {
     "sites": Judge(_lines, _same_sites),
     "bytes": Judge(_lines, _same_bytes),
@@ -124,6 +148,8 @@ JUDGES = {
     "estimate": Judge(lambda folder: (folder / PRINTED).read_text().split()[2], _same_bytes),
     "best motifs": Judge(_best_motifs),
     "unseen auc": Judge(_unseen_auc),
+    "families": Judge(_families),
+    "site f1": Judge(_site_f1),
     "any significant": Judge(_any_significant),
     "unshared splits": Judge(_unshared_splits),
     "nothing": Judge(lambda folder: ""),

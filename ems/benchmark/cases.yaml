@@ -4,7 +4,7 @@
 #   make      the steps that write its input: an `ems` command, `file` and the name of a data file,
 #             or a recipe of inputs.py, which writes input.fa or the file named after `>`
 #   compare   how answers are summed up and compared: a judge of answers.py (default: bytes)
-#   peer      an outside program of peers.py, to do the same work
+#   peer      outside programs of peers.py, to do the same work
 #   versus    options to add to the work, each for one more run that must give the same answer.
 #             $engine stands for each that `auto` may pick
 #   give_up   stop those runs at so many times our own time
@@ -298,6 +298,84 @@ scanning:
     work: scan input.fa --motifs motifs --all --format bed -t 2
     peer: memelite
     compare: sites
+
+real:
+  - name: 42 yeast factors
+    make: [file sacCer3.fa.gz, file yeast/$each.bed, file yeast/expected.meme, set $each]
+    work: discover $each.bed --genome sacCer3.fa.gz -o found -t 1
+    compare: families
+    peer: streme homer meme
+    each: &yeast
+      [ABF1, AFT2, BAS1, CBF1, CIN5, CUP9, FHL1, FKH2, GAL4, GCR1, GLN3, HAL9, HAP2, HAP5, INO2,
+       LEU3, MAC1, MBP1, MET31, MIG1, NRG1, PDR3, PIP2, RAP1, RFX1, ROX1, RPN4, RTG3, SFP1, SKO1,
+       SOK2, SPT2, STB4, STE12, STP2, SUM1, SWI4, TBF1, TEA1, URC2, YAP5, YRR1]
+  - name: HepG2 and retina
+    make: [file $each.fa, file $each.control.fa, file mixtures/expected.meme, set $each]
+    work: discover $each.fa --control $each.control.fa -o found -t 1
+    compare: families
+    peer: streme homer meme
+    each: [hepg2, retina]
+  - name: pooled ChIP-seq
+    make: [file pooled_chip.fa, file mixtures/expected.meme, set pooled_chip]
+    work: discover pooled_chip.fa -o found -t 1
+    compare: families
+    peer: streme homer meme
+  - name: pooled yeast peaks
+    make: [file sacCer3.fa.gz, file pooled_yeast.bed, file mixtures/expected.meme, set pooled_yeast]
+    work: discover pooled_yeast.bed --genome sacCer3.fa.gz -o found -t 1
+    compare: families
+    peer: streme homer meme
+  - name: 4 CLIP sets
+    make: [file rna/$each.fa, file rna/$each.control.fa, file rna/expected.meme, set $each]
+    work: discover $each.fa --control $each.control.fa -o found -t 1
+    compare: families
+    peer: streme homer meme
+    each: [ELAVL1, HNRNPC, HNRNPLL, TIA1]
+
+known:
+  - name: 42 yeast factors
+    make: [file sacCer3.fa.gz, file yeast/$each.bed, file yeast/expected.meme, set $each, jaspar fungi]
+    work: enrich $each.bed --genome sacCer3.fa.gz --known known.meme -o found -t 1
+    compare: families
+    peer: sea
+    each: *yeast
+  - name: HepG2 and retina
+    make: [file $each.fa, file $each.control.fa, file mixtures/expected.meme, set $each, jaspar vertebrates]
+    work: enrich $each.fa --control $each.control.fa --known known.meme -o found -t 1
+    compare: families
+    peer: sea
+    each: [hepg2, retina]
+
+annotated:
+  - name: 6 short protein motifs
+    make: [file $each.fa, file $each.sites.tsv]
+    work: discover $each.fa -o found -t 1
+    compare: site f1
+    peer: glam2 meme
+    each: [elm_EH, elm_LxCxE, elm_NES, elm_PIP, elm_PTAP, elm_TRCP]
+  - name: 3 protein domains
+    make: [file $each.fa, file $each.sites.tsv]
+    work: discover $each.fa -o found -t 1
+    compare: site f1
+    peer: glam2 meme
+    each: [ps_C2H2, ps_EGFCa, ps_Ploop]
+  - name: 4 sets of peptides
+    make: [file $each.fa, file $each.sites.tsv]
+    work: discover $each.fa -o found -t 1
+    compare: site f1
+    peer: glam2 meme
+    each: [kin_CK2, kin_PKA, mhc_H2Db, mhc_mixA0101]
+  - name: 2 sets of promoters
+    make: [file $each.fa, file $each.sites.tsv]
+    work: discover $each.fa --strand forward -o found -t 1
+    compare: site f1
+    peer: glam2 meme
+    each: [dna_sigma24, dna_sigma70]
+  - name: TFAP2A in SELEX reads
+    make: [file dna_tfap2a.fa, file dna_tfap2a.sites.tsv]
+    work: discover dna_tfap2a.fa -o found -t 1
+    compare: site f1
+    peer: glam2 meme
 
 quality:
   - name: 21 sets, trained on half

@@ -7,10 +7,9 @@ import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import fmean
 from tempfile import TemporaryDirectory
 
-from ems.benchmark.answers import JUDGES
+from ems.benchmark.answers import JUDGES, summed_up
 from ems.benchmark.cases import Case
 from ems.benchmark.inputs import FROM_A_FILE, GENERATED, WRITTEN
 from ems.benchmark.runs import CHECKOUT, Runner
@@ -32,14 +31,10 @@ class _Missing(Exception):
 
 
 def _figures(runner: Runner, prefix: str = "") -> Row:
-    answers = runner.answers
-    answer = str(answers[0]) if answers else ""
-    if len(answers) > 1:
-        answer = f"{fmean(map(float, answers)):.5g}, the mean of {len(answers)}"
     return {
         f"{prefix}seconds": f"{'> ' * runner.stopped}{runner.median('seconds'):.3g}",
         f"{prefix}memory_mb": f"{runner.median('max_rss_mb'):.0f}",
-        f"{prefix}answer": answer,
+        f"{prefix}answer": summed_up(runner.answers),
     }
 
 
@@ -80,9 +75,9 @@ class Harness:
             ratio = f"{'> ' * rival.stopped}{rival.median('seconds') / ours.median('seconds'):.3g}"
             found = {"rival": rival.label, "ratio": ratio, "verdict": verdicts.get(rival.label, "")}
             yield start | _figures(rival, "rival_") | found
-        if case.peer and case.peer not in self.peers:
-            yield {**start, "rival": case.peer, "verdict": f"skipped: no path to {case.peer}"}
-        elif not rivals:
+        absent = [peer for peer in case.peer.split() if peer not in self.peers]
+        yield from ({**start, "rival": p, "verdict": f"skipped: no path to {p}"} for p in absent)
+        if not rivals and not absent:
             yield start
 
     def _rivals(self, case: Case) -> list[Runner]:
@@ -92,8 +87,8 @@ class Harness:
         ]
         if case.larger:
             rivals.append(Runner("ten times the input", case.larger, comparable=False))
-        if case.peer in self.peers:
-            rivals.append(Runner(case.peer, case.work, {}, case.peer, self.peers[case.peer]))
+        for peer in filter(self.peers.__contains__, case.peer.split()):
+            rivals.append(Runner(peer, case.work, {}, peer, self.peers[peer]))
         return rivals + [Runner(name, case.work, found) for name, found in self.commits.items()]
 
     def _words(self, text: str, case: Case, seed: int) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ems.core.alphabet import ALPHABETS
 from ems.io.matrices.jaspar import read_jaspar
+from ems.io.matrices.meme import MemeMotif, meme_text
 from ems.io.reader import read_sequences
 from ems.planted.generator import random_letters
 
@@ -131,9 +132,24 @@ def _places(folder: Path, genome: str, count: str, seed: str) -> None:
     (folder / "peaks.bed").write_text("".join(f"{name}\t{at}\t{at + 1}\n" for name, at in places))
 
 
+def _set(folder: Path, name: str) -> None:
+    """Say which of the motifs in expected.meme are this input's."""
+    (folder / "set").write_text(name)
+
+
+def _jaspar(folder: Path, group: str) -> None:
+    """The matrices of one group of species, as known.meme."""
+    _, known = read_jaspar() or ("", [])
+    motifs = (MemeMotif(*m[:2], m.frequencies, m.sites, "0") for m in known if m.group == group)
+    text = meme_text(ALPHABETS["dna"], "both", np.full(4, 0.25), motifs)
+    (folder / "known.meme").write_text(text)
+
+
 WRITTEN: dict[str, Callable[..., None]] = {
     "guides": _guides,
     "matrices": _matrices,
+    "jaspar": _jaspar,
+    "set": _set,
     "peaks": _peaks,
     "places": _places,
 }

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ems.io.atomic import write_text
+from ems.benchmark import finders
 from ems.io.ems2 import output_name
 
 INPUT, PRINTED = "input.fa", "printed"
@@ -27,6 +27,9 @@ def read_work(words: Sequence[str]) -> Namespace:
     parser = ArgumentParser(allow_abbrev=False)
     for flag in ("-l", "-d", "-k", "--template", "--mismatches", "--quorum", "--motifs"):
         parser.add_argument(flag)
+    for flag in ("--genome", "--control", "--known", "--strand"):
+        parser.add_argument(flag)
+    parser.set_defaults(file=words[1] if words[0] in ("discover", "enrich") else INPUT)
     parser.add_argument("--engine", default="auto")
     parser.add_argument("-t", "--threads", default="1")
     return parser.parse_known_args(words)[0]
@@ -106,18 +109,18 @@ def _python_command(name: str, python: Path, work: Namespace, folder: Path) -> l
     return [str(python), "-P", script, name, INPUT, work.motifs, str(work.d), work.threads]
 
 
-def _streme_command(program: Path, work: Namespace, folder: Path) -> list[str]:
-    is_rna = "U" in (folder / INPUT).read_text()
-    return [str(program), "--p", INPUT, "--rna" if is_rna else "--dna", "--text"]
-
-
-def _streme_answer(work: Namespace, folder: Path) -> str:
-    write_text(folder / "found/motifs.meme", _printed(work, folder))
-    return ""
-
-
 def _printed(work: Namespace, folder: Path) -> str:
     return (folder / PRINTED).read_text()
+
+
+def _finder(
+    command: Callable[[Path, Namespace, Path], list[str]], save: Callable[[str, Path], None]
+) -> Peer:
+    def answer(work: Namespace, folder: Path) -> str:
+        save(_printed(work, folder), folder)
+        return ""
+
+    return Peer(command, answer)
 
 
 PEERS = {
@@ -125,7 +128,11 @@ PEERS = {
         name: Peer(partial(_python_command, name), _printed)
         for name in ("sassy", "moods", "memelite")
     },
-    "streme": Peer(_streme_command, _streme_answer),
+    "streme": _finder(finders.streme_command, finders.streme_answer),
+    "meme": _finder(finders.meme_command, finders.meme_answer),
+    "homer": _finder(finders.homer_command, finders.homer_answer),
+    "sea": _finder(finders.sea_command, finders.sea_answer),
+    "glam2": _finder(finders.glam2_command, finders.glam2_answer),
     "andi": Peer(_andi_command, _printed),
     "ems2": Peer(_ems2_command, _ems2_answer),
     "qpms9": Peer(_qpms9_command, _qpms9_answer),

@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from ems.benchmark.answers import Answer
 from ems.benchmark.peers import PEERS, PRINTED, read_work
 from ems.benchmark.timing import EMS
 from ems.core.errors import EmsError
@@ -43,7 +44,7 @@ class Runner:
     variant: bool = False
     """Our own work with more options, which may name an engine that does not take it."""
     records: list[dict[str, Any]] = field(default_factory=list)
-    answers: list[str | float] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
 
     def run(
         self, words: list[str], inputs: Path, folder: Path, cold: bool, time_limit: float | None

@@ -1,10 +1,10 @@
 """How well the first matrix of a MEME file tells unseen sequences from their shuffles."""
 
-import re
 from pathlib import Path
 
 import numpy as np
 
+from ems.benchmark.recovery import read_listed
 from ems.core.alphabet import DNA, Array, Codes
 from ems.enrichment.background import letter_frequencies
 from ems.enrichment.shuffle import shuffled
@@ -14,10 +14,7 @@ _SHUFFLES, _PSEUDOCOUNT = 3, 0.01
 
 
 def _first_matrix(file: Path) -> Array:
-    found = re.search(r"letter-probability matrix:.*\n((?:[ \t\d.]+\n)+)", file.read_text())
-    return np.array(
-        [line.split() for line in found[1].splitlines()] if found else [[0.25] * 4], float
-    )
+    return next((motif.frequencies for motif in read_listed(file)), np.full((1, 4), 0.25))
 
 
 def _best_scores(strands: list[Array], sequences: list[Codes]) -> Array:

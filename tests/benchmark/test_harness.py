@@ -36,7 +36,7 @@ def test_every_case_is_well_formed():
     assert len({(case.group, case.name) for case in cases}) == len(cases)
     for case in cases:
         assert case.compare in JUDGES
-        assert case.peer in (*PEERS, "")
+        assert set(case.peer.split()) <= set(PEERS)
         assert {step.split()[0] for step in case.make} <= {
             "ems",
             "chromosomes",

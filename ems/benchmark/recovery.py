@@ -1,0 +1,54 @@
+"""How many of the motifs that a real set is known to hold come back.
+
+The known ones are in expected.meme, as matrices named SET/FAMILY. A family may have several.
+"""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.enrichment.statistics import SIGNIFICANT
+
+_MATCH = 0.7
+_BLOCK = re.compile(
+    r"^MOTIF +(\S+)(?s:.*?)^letter-probability matrix:(.*)\n((?:[ \t\d.e-]*\d[ \t]*\n)+)",
+    re.MULTILINE,
+)
+
+
+class Listed(NamedTuple):
+    name: str
+    evalue: float
+    frequencies: Array
+
+
+def read_listed(file: Path) -> list[Listed]:
+    """From MEME's format, as any finder writes it. A motif with no E-value is not significant."""
+    motifs = []
+    for name, facts, rows in _BLOCK.findall(file.read_text()):
+        evalue = float([*re.findall(r" E= *(\S+)", facts), "inf"][0])
+        motifs.append(Listed(name, evalue, np.loadtxt(rows.splitlines(), ndmin=2)))
+    return motifs
+
+
+def likeness(one: Array, other: Array) -> float:
+    """The cosine of two matrices, less 0.25 a cell, at their best offset and strand."""
+    a, b = ((each - 0.25).ravel() for each in (one, other))
+    # Flattened, a reverse complement is the reverse, and a whole column is four cells.
+    products = [np.correlate(strand, b, "full")[3::4] for strand in (a, a[::-1])]
+    return float(np.max(products) / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-12))
+
+
+def families_found(found: list[Listed], expected: list[Listed]) -> dict[str, int]:
+    """A motif counts for the family that it is most like, and for no other."""
+    families = []
+    for motif in found:
+        best, name = max((likeness(motif.frequencies, e.frequencies), e.name) for e in expected)
+        families.append(name if best >= _MATCH else None)
+    trusted = [f for f, motif in zip(families, found, strict=True) if motif.evalue < SIGNIFICANT]
+    lists = {"first": families[:1], "in three": families[:3], "significant": trusted}
+    counts = {label: len(set(some) - {None}) for label, some in lists.items()}
+    return {"expected": len({each.name for each in expected}), **counts, "rows": len(trusted)}
