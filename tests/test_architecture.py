@@ -69,7 +69,7 @@ def test_nothing_chooses_by_a_motifs_class():
 
 def test_every_model_has_its_row():
     sources = "".join(file.read_text() for file in PACKAGE.glob("models/*/motif.py"))
-    assert set(re.findall(r'kind(?:, indels)? = "(\w+)"', sources)) == set(MODELS)
+    assert set(re.findall(r'\n    kind(?:, indels)? = "(\w+)"', sources)) == set(MODELS)
 
 
 def test_some_rule_calls_each_script():

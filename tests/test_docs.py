@@ -98,7 +98,7 @@ def test_help_ends_in_an_example(command, cli):
 
 @pytest.mark.parametrize("page", ["docs/cookbook.md", "docs/benchmarking.md", "docs/guide.md"])
 def test_recipes_are_valid_commands(page):
-    recipes = re.findall(r"(?m)(?:^|\| `|do )(ems [^`\n]*)", (ROOT / page).read_text())
+    recipes = re.findall(r"(?m)(?:^|\| `|do )(ems \w+ [^`\n]*)", (ROOT / page).read_text())
     assert recipes
     for recipe in recipes:
         parse_example(recipe)

@@ -1,9 +1,15 @@
 """Sequences with known motifs."""
 
+from functools import partial
+
+import ems
 from tests import oracles
 from tests.cases import mutated, random_text
 
 FIRST, SECOND = "CTGACGGATTAGCA", "GGTTCCAATCGT"
+
+# Testing all of JASPAR would take as long as most of these searches.
+discover_motifs = partial(ems.discover_motifs, known="none")
 
 
 def with_copies(chance, count, length, motifs, letters=oracles.DNA):

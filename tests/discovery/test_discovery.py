@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from ems import EmsError, EmsWarning, discover_motifs
+from ems import EmsError, EmsWarning
 from ems.planted.generator import plant
 from tests import oracles
 from tests.cases import random_text
@@ -10,6 +10,7 @@ from tests.discovery.cases import (
     FIRST,
     SECOND,
     blurred,
+    discover_motifs,
     holding,
     resembles,
     significant,
@@ -43,11 +44,11 @@ def test_many_factors_get_a_row_each_up_to_the_most_asked_for():
     texts = [
         t for word in words for t in holding(chance, 50, 60, lambda w=word: blurred(chance, w))
     ]
-    found = significant(discover_motifs(texts, known="none"))
+    found = significant(discover_motifs(texts))
     assert sorted(w for w in words for motif in found if resembles(motif.motif, w)) == sorted(words)
     assert [motif.evalue for motif in found] == sorted(motif.evalue for motif in found)
     assert len(found) == 12
-    assert len(discover_motifs(texts, known="none", max_motifs=2)) == 2
+    assert len(discover_motifs(texts, max_motifs=2)) == 2
     with pytest.raises(EmsError, match="max_motifs"):
         discover_motifs(texts, max_motifs=0)
 

@@ -3,11 +3,11 @@ import random
 import numpy as np
 import pytest
 
-from ems import discover_motifs
 from tests import oracles
 from tests.cases import random_text
 from tests.discovery.cases import (
     blurred,
+    discover_motifs,
     holding,
     resembles,
     significant,

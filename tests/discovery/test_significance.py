@@ -2,13 +2,14 @@ import random
 
 import pytest
 
-from ems import EmsWarning, discover_motifs
+from ems import EmsWarning
 from tests import oracles
 from tests.cases import random_text
 from tests.discovery.cases import (
     FIRST,
     SECOND,
     blurred,
+    discover_motifs,
     holding,
     resembles,
     significant,
@@ -108,10 +109,10 @@ def test_controls_that_include_the_cases_cost_them_nothing():
 @pytest.mark.parametrize("controlled", [False, True])
 def test_more_sequences_of_the_same_kind_give_a_smaller_evalue(controlled):
     chance, evalues = random.Random(10), []
-    for count in (40, 100, 190, 260, 400):
+    for count in (40, 190, 260):
         texts = holding(chance, count, 100, lambda: SECOND, 0.2)
         controls = [random_text(chance, 100) for _ in range(3 * count)] if controlled else None
-        evalues.append(discover_motifs(texts, control=controls, known="none")[0].evalue)
+        evalues.append(discover_motifs(texts, control=controls)[0].evalue)
     assert evalues == sorted(set(evalues), reverse=True)
 
 

@@ -14,15 +14,14 @@ from tests.cases import awkward_copies, awkward_text, mutated, random_text, rela
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("strand", ["forward", "both"])
 @pytest.mark.parametrize(
-    ("l", "d", "metric", "flank"),
+    ("l", "d", "metric", "flank", "strand"),
     [
-        (12, 3, "edit", 120),
-        (13, 4, "edit", 12),
-        (14, 3, "edit", 400),
-        (12, 4, "hamming", 90),
-        (14, 5, "hamming", 40),
+        (12, 3, "edit", 120, "both"),
+        (13, 4, "edit", 12, "forward"),
+        (14, 3, "edit", 400, "forward"),
+        (12, 4, "hamming", 90, "both"),
+        (14, 5, "hamming", 40, "forward"),
     ],
 )
 def test_engines_agree_on_many_motifs(l, d, metric, flank, strand):

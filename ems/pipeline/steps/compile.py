@@ -26,8 +26,7 @@ def compile_kernels(*, name: str) -> None:
         warm_up("auto")
         texts = [text + "GATTACAGAT" + text[::-1] for text in toy]
         for metric in ("edit", "hamming"):
-            ems.discover_motifs(texts, metric=metric)
-        ems.enrich_motifs(texts, species="yeast")
+            ems.discover_motifs(texts, metric=metric, species="yeast")
     elif name == "friendhood":
         warm_up("ems2p")
         with TemporaryDirectory() as scratch:
