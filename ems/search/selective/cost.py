@@ -1,5 +1,7 @@
 """Choose the selective sieve's settings, from how well the texts hold a sample of strings.
 
+Throughout, `length` and `budget` are the suffix's, and `count` is the number of shared sieves.
+
 The sample is seeded and nothing is timed, so every shard makes the same choice. The constants are
 nanoseconds, measured on the machine of docs/performance.md.
 """
@@ -56,6 +58,9 @@ class _Model:
     def _match_ns(self, length: int) -> float:
         return (length + 2) * self._letters * _CELL_NS[self._problem.indels]
 
+    def _prefix_ns(self, suffix_length: int) -> float:
+        return self._match_ns(self._problem.l - suffix_length)
+
     def _starts(self, length: int, budget: int) -> float:
         return starts_per_suffix(self._letters, Query(length, budget, self._problem.indels))
 
@@ -66,14 +71,9 @@ class _Model:
 
     def _text_ns(self, length: int, budget: int, count: int) -> float:
         """To take a tile through one text, of which so many are sieves."""
-        starts, suffixes = (
-            self._starts(length, budget),
-            4.0**length * self._left(length, budget, count),
-        )
-        starts /= self._left(length, budget, 1)
-        return self._match_ns(self._problem.l - length) + suffixes * (
-            _SUFFIX_NS + starts * _START_NS
-        )
+        suffixes = 4.0**length * self._left(length, budget, count)
+        starts = self._starts(length, budget) / self._left(length, budget, 1)
+        return self._prefix_ns(length) + suffixes * (_SUFFIX_NS + starts * _START_NS)
 
     def _left(self, length: int, budget: int, count: int) -> float:
         """The share of the suffixes that are in the streams of so many sieves."""
@@ -82,12 +82,10 @@ class _Model:
 
     def _tile_ns(self, length: int, budget: int, count: int, extras: int) -> float:
         sieves, passing = self._sieves(length, budget)
-        passing = (
-            passing**count * (1 - _EXTRA_WORTH * float(sieves.mean()) * (1 - passing)) ** extras
-        )
+        stopped = _EXTRA_WORTH * float(sieves.mean()) * (1 - passing)
+        candidates = TILE * 4.0**length * passing**count * (1 - stopped) ** extras
         sifting = (count + extras) * self._text_ns(length, budget, count)
-        exempting = extras * self._match_ns(self._problem.l - length)
-        return sifting + exempting + TILE * 4.0**length * passing * self._confirm_ns
+        return sifting + extras * self._prefix_ns(length) + candidates * self._confirm_ns
 
     def _extras(self, length: int, budget: int, count: int) -> int:
         choices = range(min(MOST_TEXTS, self._texts) - count + 1)
@@ -98,24 +96,22 @@ class _Model:
             for budget in range(min(self._problem.d, MOST_SLACK) + 1):
                 piece = _PIECE_PREFIXES[self._starts(length, budget) <= FEW_STARTS]
                 for count in range(min(2, self._texts), min(_MOST_SIEVES, self._texts) + 1):
-                    yield Settings(
-                        length, budget, count, self._extras(length, budget, count), piece
-                    )
+                    extras = self._extras(length, budget, count)
+                    yield Settings(length, budget, count, extras, piece)
 
     def _level(self, settings: Settings, length: int, prefixes: float) -> tuple[float, float]:
         """The time for one piece's prefixes of one length, and the share of them that is left."""
         _, budget, count, extras, _ = settings
         sieves, suffixes = self._sieves(length, budget)[0], 4.0**length
         share, tiles = max(float(sieves.mean()), 1e-9), prefixes / TILE
-        match_ns = self._match_ns(self._problem.l - length)
+        match_ns = self._prefix_ns(length)
         # What a group leaves over is matched again, and more so the deeper the groups are nested.
         grouping = tiles * match_ns * min(self._texts, count / share) * 2 ** (count - 2.5)
         # A prefix that has just enough sieves may share them with too few others.
         choices = np.maximum(0, sieves.sum(axis=0) + 1 - count) ** 2
         done = float(np.minimum(1, choices * tiles * share**count / 8).mean())
-        tables = (
-            2 * min(self._texts, done * tiles * count) * suffixes / TILE * self._match_ns(length)
-        )
+        table_ns = 2 * suffixes / TILE * self._match_ns(length)
+        tables = min(self._texts, done * tiles * count) * table_ns
         group_ns, tile_ns = float(_GROUP_NS), self._tile_ns(length, budget, count, extras)
         if (left := self._left(length, budget, count)) < 1:
             group_ns += suffixes * (0.3 + left * (count + extras) * _PACK_NS)
@@ -138,24 +134,16 @@ class _Model:
     def memory(self, settings: Settings) -> tuple[float, float]:
         """The bytes that threads share, and those of each."""
         length, budget, _, _, piece = settings
-        own = (
-            1e7
-            + 16 * piece
-            + self._table_bytes(length - 1, budget) * min(1, FEWER_TEXTS / self._texts)
-        )
-        return self._table_bytes(length, budget), own
+        own_tables = self._table_bytes(length - 1, budget) * min(1, FEWER_TEXTS / self._texts)
+        return self._table_bytes(length, budget), 1e7 + 16 * piece + own_tables
 
     def price(self, settings: Settings) -> float:
         return price(self.seconds(settings), sum(self.memory(settings)))
 
 
 def plan_selective(problem: Problem, rival_seconds: float = math.inf) -> Plan:
-    if (
-        not problem.alphabet.is_nucleic
-        or problem.spare
-        or problem.l > 31
-        or not panel_texts(problem)
-    ):
+    suits = problem.alphabet.is_nucleic and not problem.spare and problem.l <= 31
+    if not (suits and panel_texts(problem)):
         raise EmsError(
             "engine selective takes DNA or RNA, l up to 31, no quorum and "
             "sequences of a few thousand letters at most; use engine auto"
