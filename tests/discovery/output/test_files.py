@@ -72,7 +72,7 @@ def sorted_lines(text):
 def test_scan_finds_the_sites_that_discover_reported(cli, write):
     write("in.fa", fasta(two_boxes_and_a_string()))
     for folder, threads in (("out", 2), ("again", 1)):
-        cli("discover", "in.fa", "-o", folder, "--mask-lowercase", "-t", threads)
+        cli("discover", "in.fa", "-o", folder, "--mask-lowercase", "--known=none", "-t", threads)
     for path in Path("out").iterdir():
         assert path.read_bytes() == Path("again", path.name).read_bytes()
     assert {row["model"] for row in read_table("out/motifs.tsv")[:2]} == {"profile", "string"}
@@ -97,7 +97,7 @@ def test_scan_finds_the_sites_that_discover_reported(cli, write):
 @pytest.mark.filterwarnings("ignore:.*could well be chance")
 def test_python_scans_for_what_it_discovered(tmp_path):
     texts = two_boxes_and_a_string()
-    found = discover_motifs(texts, tmp_path)
+    found = discover_motifs(texts, tmp_path, known="none")
     assert list(scan_motifs(texts, found[0])) == found[0].sites
     everything = {site for motif in found for site in motif.sites}
     assert (
