@@ -1,4 +1,15 @@
-"""Motifs with the way they were looked for, and the file that keeps them (docs/formats.md)."""
+"""Motifs with the way they were looked for, and the file that keeps them, motifs.json.
+
+Version 1 has `format`, `version`, `strand`, `mask_lowercase` and a list of `motifs`. Each has its
+`model` and `name`, and:
+
+    string   `d`, and whether it takes `indels`
+    profile  the `threshold` in bits; the `background` and each column's `frequencies`, with letters
+             in alphabetical order; and `stretches` of optional columns, each with its first column,
+             `start`, and the `chances` that a site has 0, 1, 2 ... of them
+
+Version 2 adds `at_start` and `at_end`, which pin a profile's sites to the ends of their sequences.
+"""
 
 import json
 from typing import NamedTuple

@@ -1,4 +1,15 @@
-"""Friendhood files: one sequence's motifs as a sorted array. docs/formats.md has the layout."""
+"""Friendhood files: one sequence's motifs as a sorted array (docs/formats.md), after this header.
+
+Numbers are little-endian, and the other bytes of the 64 are zero.
+
+    offset  bytes
+    0       8      EMSFRND and a line feed
+    8       2      format version
+    10      1      bytes a motif
+    11, 12  1, 1   l, d
+    16      8      dna or rna, padded with zeros
+    24      8      number of motifs
+"""
 
 import struct
 from collections.abc import Iterable, Iterator, Sequence
