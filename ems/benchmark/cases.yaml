@@ -304,17 +304,27 @@ real:
     make: [file sacCer3.fa.gz, file yeast/$each.bed, file yeast/expected.meme, set $each]
     work: discover $each.bed --genome sacCer3.fa.gz -o found -t 1
     compare: families
-    peer: streme homer meme
+    peer: streme
     each: &yeast
       [ABF1, AFT2, BAS1, CBF1, CIN5, CUP9, FHL1, FKH2, GAL4, GCR1, GLN3, HAL9, HAP2, HAP5, INO2,
        LEU3, MAC1, MBP1, MET31, MIG1, NRG1, PDR3, PIP2, RAP1, RFX1, ROX1, RPN4, RTG3, SFP1, SKO1,
        SOK2, SPT2, STB4, STE12, STP2, SUM1, SWI4, TBF1, TEA1, URC2, YAP5, YRR1]
-  - name: HepG2 and retina
-    make: [file $each.fa, file $each.control.fa, file mixtures/expected.meme, set $each]
-    work: discover $each.fa --control $each.control.fa -o found -t 1
+  - name: every third yeast factor
+    make: [file sacCer3.fa.gz, file yeast/$each.bed, file yeast/expected.meme, set $each]
+    work: discover $each.bed --genome sacCer3.fa.gz -o found -t 1
     compare: families
     peer: streme homer meme
-    each: [hepg2, retina]
+    each: [ABF1, CBF1, FHL1, GCR1, HAP2, LEU3, MET31, PDR3, RFX1, RTG3, SOK2, STE12, SWI4, URC2]
+  - name: HepG2 open chromatin
+    make: [file hepg2.fa, file hepg2.control.fa, file mixtures/expected.meme, set hepg2]
+    work: discover hepg2.fa --control hepg2.control.fa -o found -t 1
+    compare: families
+    peer: streme homer meme
+  - name: retinal enhancers
+    make: [file retina.fa, file retina.control.fa, file mixtures/expected.meme, set retina]
+    work: discover retina.fa --control retina.control.fa -o found -t 1
+    compare: families
+    peer: streme homer meme
   - name: pooled ChIP-seq
     make: [file pooled_chip.fa, file mixtures/expected.meme, set pooled_chip]
     work: discover pooled_chip.fa -o found -t 1

@@ -16,6 +16,8 @@ from ems.io.tables import tsv
 _WIDTH = 100
 _HOMER_TRUSTS = 1e-12
 """HOMER marks a motif with a larger p-value as a possible false positive."""
+_HOMER_REGIONS = 5000
+"""Of background. Its default of 50,000 is two fifths of the yeast genome, and far slower."""
 _MEME_SITE = re.compile(r"^(\S+) +(?:[+-] +)?(\d+) +\S+e[-+]\d+ ", re.MULTILINE)
 
 
@@ -91,12 +93,14 @@ def glam2_answer(printed: str, folder: Path) -> None:
 def homer_command(program: Path, work: Namespace, folder: Path) -> list[str]:
     """`program` is its findMotifs.pl. It calls its other programs by name."""
     start = ["env", f"PATH={program.parent}:{os.environ['PATH']}"]
+    new_motifs_only = ["-noknown", "-basic"]
     if work.genome:
         (folder / "genome.fa").write_bytes(gzip.decompress((folder / work.genome).read_bytes()))
-        options = ["genome.fa", "out", "-size", str(_WIDTH)]
+        options = ["genome.fa", "out", "-size", str(_WIDTH), "-N", str(_HOMER_REGIONS)]
+        options += new_motifs_only
         return [*start, str(program.with_name("findMotifsGenome.pl")), work.file, *options]
     options = ["-rna"] * (_sequences(work, folder)[1] == "rna") + _controls("-fasta", work)
-    return [*start, str(program), work.file, "fasta", "out", *options]
+    return [*start, str(program), work.file, "fasta", "out", *options, *new_motifs_only]
 
 
 def homer_answer(printed: str, folder: Path) -> None:
