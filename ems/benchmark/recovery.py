@@ -49,6 +49,11 @@ def families_found(found: list[Listed], expected: list[Listed]) -> dict[str, int
         best, name = max((likeness(motif.frequencies, e.frequencies), e.name) for e in expected)
         families.append(name if best >= _MATCH else None)
     trusted = [f for f, motif in zip(families, found, strict=True) if motif.evalue < SIGNIFICANT]
-    lists = {"first": families[:1], "in three": families[:3], "significant": trusted}
+    lists = {
+        "first": families[:1],
+        "in three": families[:3],
+        "significant": trusted,
+        "listed": families,
+    }
     counts = {label: len(set(some) - {None}) for label, some in lists.items()}
     return {"expected": len({each.name for each in expected}), **counts, "rows": len(trusted)}

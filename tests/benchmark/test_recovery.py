@@ -21,7 +21,7 @@ def test_a_family_counts_once():
     expected = [Listed(name, 0, matrix(word)) for word, name in words.items()]
     evalues = {"CCCCCC": 1e-9, "CACGTG": 1e-5, "TCACGTG": 0.01, "TGAGTCA": 0.02, "AGATAA": 1}
     found = [Listed("", evalue, matrix(word)) for word, evalue in evalues.items()]
-    counts = {"expected": 3, "first": 0, "in three": 1, "significant": 2, "rows": 4}
+    counts = {"expected": 3, "first": 0, "in three": 1, "significant": 2, "listed": 3, "rows": 4}
     assert families_found(found, expected) == counts
 
 
