@@ -1,4 +1,4 @@
-"""Tail probabilities, as natural logarithms so that tiny ones survive."""
+"""Sums, and tail probabilities as natural logarithms so that tiny ones survive."""
 
 import math
 from typing import Any
@@ -9,6 +9,11 @@ from ems.core.alphabet import Array
 
 SIGNIFICANT = 0.05
 """The E-value below which a motif counts as real."""
+
+
+def dot(one: Array, other: Array) -> float:
+    """Not by BLAS, which shares a long sum among threads that stall if the cores are busy."""
+    return float(np.einsum("i,i", one, other))
 
 
 def log_factorials(most: int) -> Array:

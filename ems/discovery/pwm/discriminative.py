@@ -7,6 +7,7 @@ from ems.discovery.data.contrast import Contrast
 from ems.discovery.pwm.alignments import NATS_PER_UNIT, tally_sites
 from ems.discovery.pwm.em import choose_columns, flank_to_count
 from ems.discovery.pwm.likelihood import column_likelihoods
+from ems.enrichment.statistics import dot
 from ems.models.profile.columns import Profile
 from ems.models.profile.scores import UNITS_PER_BIT
 
@@ -28,7 +29,7 @@ def discriminative_step(
     if not weights.sum() > 0:
         return None
     # Differences are noisier than counts. They are scaled to the count that would be as noisy.
-    weights *= weights.sum() / (weights @ weights)
+    weights *= weights.sum() / dot(weights, weights)
     flank = flank_to_count(len(profile), 4, allowed)
     counts = tally_sites(profile, contrast.text, sites.take(counted), weights, flank).counts
     gains, frequencies = column_likelihoods(np.maximum(0, counts), profile.background)

@@ -15,6 +15,7 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.discovery.data.sample import Sample, Sites
 from ems.discovery.pwm.likelihood import log_dirichlet
+from ems.enrichment.statistics import dot
 from ems.kernels.jit import kernel
 
 _ZONES = (9, 63)
@@ -150,7 +151,7 @@ def weigh_sites(
     normalisers = np.logaddexp(0, unit_odds)
     occupied = np.exp(unit_odds - normalisers)
     shares = shares[:count] * np.exp(scale + totals - normalisers)[sites.units]
-    entropy = normalisers.sum() - occupied @ scale - shares @ weights
+    entropy = normalisers.sum() - dot(occupied, scale) - dot(shares, weights)
     total = normalisers.sum() + len(totals) * math.log1p(-prior.rate)
     return Posterior(places, sites, ends, shares, occupied, float(entropy), float(total))
 
@@ -178,7 +179,7 @@ def _preference(shares: Array, *divisions: tuple[int, Array, Array]) -> tuple[fl
     gains, favoured = [0.0], list[Array | None]([None])
     for count, kinds, by_chance in divisions:
         counts, prior = np.bincount(kinds, shares, count), np.full(count, min(0.5, 8 / count))
-        gains.append(log_dirichlet(counts, prior) - float(shares @ np.log(by_chance)))
+        gains.append(log_dirichlet(counts, prior) - dot(shares, np.log(by_chance)))
         favoured.append((counts + prior) / (counts + prior).sum())
     return float(np.logaddexp.reduce(gains)) - math.log(len(gains)), favoured[np.argmax(gains)]
 

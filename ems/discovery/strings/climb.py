@@ -27,6 +27,7 @@ from ems.discovery.pwm.site_prior import (
 )
 from ems.discovery.strings.neighbours import ascend, best_edited, conserved
 from ems.discovery.strings.screen import Screen
+from ems.enrichment.statistics import dot
 from ems.kernels.threads import checkpoint
 from ems.models.hits import INSERTION, MISMATCH, Hits
 from ems.models.strings.motif import StringMotif
@@ -100,7 +101,7 @@ class StringFitter:
             sites, edits = candidates.take(near), hits.edits[near]
             posterior = _weigh(sites, hits.take(near), places, d)
             shares, (likelihood, prior) = posterior.shares, fit_site_prior(posterior)
-            likelihood += shares @ sites.scores
+            likelihood += dot(shares, sites.scores)
             likelihood += log_dirichlet(np.bincount(edits, shares, d + 1)) - cost
             likelihood -= math.log((d + 1) * (d + 2))
             if likelihood > best.likelihood and (
