@@ -17,7 +17,7 @@ structured_instances:
 tree_instances:
   - { n: 8, k: 1, shards: 2 }
 
-# Your own files. To run only these, delete the three lists above.
+# Your own files. To run only these, set the three lists above to [].
 samples:
 #  - path: data/peaks.fa # runs `ems discover`
 #  - { path: data/peaks.bed, genome: data/genome.fa }

@@ -22,15 +22,20 @@ EXAMPLES = ("ems workflow --init", "ems workflow --cores 4")
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "ems workflow [--init] [snakemake options]"
-    parser.add_argument("--init", action="store_true", help="write config/ here, to edit, and stop")
+    parser.add_argument(
+        "--init",
+        action="store_true",
+        help="write config/ and a Slurm profile here, to edit, and stop",
+    )
 
 
 def _write_configs() -> None:
     if Path("config/config.yaml").exists():
         raise EmsError("config/config.yaml exists already; edit it, or move it away first")
-    for source in sorted((workflow_root() / "config").iterdir()):
-        if not Path("config", source.name).exists():
-            write_text(Path("config", source.name), source.read_text(encoding="utf-8"))
+    root = workflow_root()
+    for source in sorted([*root.glob("config/*"), *root.glob("workflow/profiles/*/*.yaml")]):
+        if not (copy := source.relative_to(root)).exists():
+            write_text(copy, source.read_text(encoding="utf-8"))
     say("wrote config/config.yaml, a sweep of planted motifs; edit it, then run `ems workflow`")
     say(
         "for a study of your own samples, edit config/samples.tsv and config/study.yaml, then run "

@@ -146,6 +146,8 @@ def test_a_bad_config_gives_no_traceback(tmp_path, through_ems):
 def test_init_writes_a_config_and_keeps_an_edited_one(cli, tmp_path):
     assert cli("workflow", "--init").status == 0
     assert "instances" in yaml.safe_load((tmp_path / "config/config.yaml").read_text())
+    [profile] = (tmp_path / "workflow/profiles/slurm").iterdir()
+    assert yaml.safe_load(profile.read_text())["executor"] == "slurm"
     (tmp_path / "config/config.yaml").write_text("seed: 9\n")
     assert cli("workflow", "--init").status == 1
     assert (tmp_path / "config/config.yaml").read_text() == "seed: 9\n"

@@ -1,4 +1,4 @@
-# Needs the extra: pip install '.[slurm]'. config/README.md has the command.
+# Needs snakemake-executor-plugin-slurm. config/README.md has the command.
 executor: slurm
 jobs: 100
 latency-wait: 60
