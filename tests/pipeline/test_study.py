@@ -32,7 +32,7 @@ def test_a_study_and_one_more_row(tmp_path, write):
     sheet = f"name\tpath\tcondition\n{ODD}\t0.fa\t<b>hot\nB\t1.fa\n"
     command = ("ems", "workflow", "--configfile", "config/study.yaml")
     write("config/samples.tsv", sheet)
-    run(tmp_path, *command)
+    assert "ems: open results/study/report.html" in run(tmp_path, *command)
     results = tmp_path / "results"
     before = {file: file.stat().st_mtime_ns for file in results.glob("samples/*/*/report.html")}
 
