@@ -26,7 +26,13 @@ def add_contrast(parser: ArgumentParser, about_known: str) -> None:
         help="letters to take around each peak's summit or middle, or `whole` (default: 200, "
         "or the usual length of longer peaks with no summits)",
     )
-    shared.add(parser, "--summit", "--control")
+    shared.add(parser, "--summit")
+    shared.add(
+        parser,
+        "--control",
+        help="sequences or peaks to compare with, or `shuffles` (default: for peaks, their flanks "
+        "and matched places in the genome; else shuffles)",
+    )
     parser.add_argument("--known", metavar="FILE", help=about_known)
     parser.add_argument(
         "--species",

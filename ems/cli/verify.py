@@ -1,7 +1,7 @@
 """Check motif lists with an independent matcher.
 
-Fails if a listed motif does not occur often enough, if the planted motif or a probed one is
-missing, or if several lists differ.
+Fails if one of a sample of the listed motifs does not occur often enough, if the planted motif or
+a probed one is missing, or if several lists differ.
 """
 
 from argparse import ArgumentParser, Namespace
