@@ -313,33 +313,41 @@ real:
     make: [file sacCer3.fa.gz, file yeast/$each.bed, file yeast/expected.meme, set $each]
     work: discover $each.bed --genome sacCer3.fa.gz -o found -t 1
     compare: families
-    peer: streme homer meme
+    peer: streme homer
     each: [ABF1, CBF1, FHL1, GCR1, HAP2, LEU3, MET31, PDR3, RFX1, RTG3, SOK2, STE12, SWI4, URC2]
+  - name: yeast factors with under 100 peaks
+    make: [file sacCer3.fa.gz, file yeast/$each.bed, file yeast/expected.meme, set $each]
+    work: discover $each.bed --genome sacCer3.fa.gz -o found -t 1
+    compare: families
+    peer: streme meme # MEME's time grows with the square of the input.
+    each:
+      [AFT2, BAS1, GAL4, HAL9, HAP2, HAP5, INO2, LEU3, MAC1, NRG1, PDR3, PIP2, RFX1, RPN4, RTG3, STB4,
+       TEA1, URC2, YAP5]
   - name: HepG2 open chromatin
     make: [file hepg2.fa, file hepg2.control.fa, file mixtures/expected.meme, set hepg2]
     work: discover hepg2.fa --control hepg2.control.fa -o found -t 1
     compare: families
-    peer: streme homer meme
+    peer: streme homer
   - name: retinal enhancers
     make: [file retina.fa, file retina.control.fa, file mixtures/expected.meme, set retina]
     work: discover retina.fa --control retina.control.fa -o found -t 1
     compare: families
-    peer: streme homer meme
+    peer: streme homer
   - name: pooled ChIP-seq
     make: [file pooled_chip.fa, file mixtures/expected.meme, set pooled_chip]
     work: discover pooled_chip.fa -o found -t 1
     compare: families
-    peer: streme homer meme
+    peer: streme homer
   - name: pooled yeast peaks
     make: [file sacCer3.fa.gz, file pooled_yeast.bed, file mixtures/expected.meme, set pooled_yeast]
     work: discover pooled_yeast.bed --genome sacCer3.fa.gz -o found -t 1
     compare: families
-    peer: streme homer meme
+    peer: streme homer
   - name: 4 CLIP sets
     make: [file rna/$each.fa, file rna/$each.control.fa, file rna/expected.meme, set $each]
     work: discover $each.fa --control $each.control.fa -o found -t 1
     compare: families
-    peer: streme homer meme
+    peer: streme homer
     each: [ELAVL1, HNRNPC, HNRNPLL, TIA1]
 
 known:
