@@ -377,12 +377,18 @@ annotated:
     compare: site f1
     peer: glam2 meme
     each: [ps_C2H2, ps_EGFCa, ps_Ploop]
-  - name: 4 sets of peptides
+  - name: 2 sets of kinase substrates
     make: [file $each.fa, file $each.sites.tsv]
     work: discover $each.fa -o found -t 1
     compare: site f1
     peer: glam2 meme
-    each: [kin_CK2, kin_PKA, mhc_H2Db, mhc_mixA0101]
+    each: [kin_CK2, kin_PKA]
+  - name: 2 sets of MHC peptides
+    make: [file $each.fa, file $each.sites.tsv]
+    work: discover $each.fa -o found -t 1
+    compare: site f1
+    peer: glam2 # MEME had no motif after 11 minutes.
+    each: [mhc_H2Db, mhc_mixA0101]
   - name: 2 sets of promoters
     make: [file $each.fa, file $each.sites.tsv]
     work: discover $each.fa --strand forward -o found -t 1

@@ -62,19 +62,19 @@ def streme_answer(printed: str, folder: Path) -> None:
 
 
 def meme_command(program: Path, work: Namespace, folder: Path) -> list[str]:
-    """Three motifs, as on its web server."""
+    """Three motifs for peaks, as in MEME-ChIP."""
     file, alphabet = _sequences(work, folder)
     options = ["-revcomp"] * (alphabet == "dna" and work.strand != "forward")
     options += ["-objfun", "de", "-neg", work.control] if work.control else []
-    return [str(program), file, f"-{alphabet}", "-nmotifs", "3", *options, "-text", "-nostatus"]
+    options += ["-nmotifs", "3"] if work.genome else []
+    return [str(program), file, f"-{alphabet}", *options, "-text", "-nostatus"]
 
 
 def meme_answer(printed: str, folder: Path) -> None:
     write_text(folder / "found/motifs.meme", printed)
     first = "".join(printed.split("sites sorted by position p-value")[1:2]).split("block diagrams")
-    width = int([*re.findall(r"^MOTIF .* width = +(\d+)", printed, re.MULTILINE), 0][0])
-    found = _MEME_SITE.findall(first[0])
-    _write_sites(folder, ((name, int(at), int(at) + width - 1) for name, at in found))
+    found, widths = _MEME_SITE.findall(first[0]), re.findall(r"\swidth = +(\d+)", printed)
+    _write_sites(folder, ((name, int(at), int(at) + int(widths[0]) - 1) for name, at in found))
 
 
 def glam2_command(program: Path, work: Namespace, folder: Path) -> list[str]:

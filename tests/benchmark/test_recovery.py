@@ -4,6 +4,7 @@ import pytest
 from ems.benchmark import finders
 from ems.benchmark.recovery import Listed, families_found, likeness, read_listed
 from ems.benchmark.site_scores import f1_score
+from ems.io.tables import read_table
 
 
 def matrix(word):
@@ -41,3 +42,11 @@ def test_sites_on_either_strand_against_annotated_ones(tmp_path, write):
     finders.glam2_answer(printed, tmp_path)
     annotated = write("sites.tsv", "a\t15\t25\nb\t24\t34\nb\t65\t75\nc\t0\t9\n")
     assert f1_score(annotated, tmp_path / "found") == pytest.approx(2 / (4 / 2 + 3 / 2))
+
+
+def test_memes_sites_have_the_width_of_its_first_motif(tmp_path):
+    block = "MOTIF m\twidth =  {}\n sites sorted by position p-value\n{}\n block diagrams\n"
+    first, second = "a  -  11  1.5e-09 TT ACGTAC GG", "b  +  31  1.5e-03 TT ACGT GG"
+    finders.meme_answer(block.format(6, first) + block.format(4, second), tmp_path)
+    [site] = read_table(tmp_path / "found/sites.tsv")
+    assert (site["sequence"], site["start_1based"], site["end_1based"]) == ("a", "11", "16")
