@@ -38,10 +38,9 @@ def _figures(runner: Runner, prefix: str = "") -> Row:
     }
 
 
-def _is_settled(runner: Runner, folder: Path) -> bool:
-    """Whether it is too slow to repeat, and not just from compiling."""
-    compiled = "compiling" in (folder / "messages").read_text(errors="replace")
-    return runner.median("seconds") > _WORTH_REPEATING_SECONDS * (5 if compiled else 1)
+def _is_settled(runner: Runner, turn: int) -> bool:
+    """Whether it is too slow to repeat. A first run may be mostly compiling, a peer's too."""
+    return runner.median("seconds") > _WORTH_REPEATING_SECONDS * (5 if turn == 1 else 1)
 
 
 @dataclass(frozen=True)
@@ -139,7 +138,7 @@ class Harness:
             self._make_inputs(case, seed, inputs)
             for turn in range(1 + self.repeats if seeds == 1 else 1):
                 for runner, folder in folders:
-                    if turn and (case.cold or _is_settled(runner, folder)):
+                    if turn and (case.cold or _is_settled(runner, turn)):
                         continue
                     limit = None
                     if case.give_up and runner.variant:

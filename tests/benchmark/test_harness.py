@@ -78,3 +78,20 @@ def test_a_race_runs_the_other_commits_code(benchmark, tmp_path, monkeypatch):
     case = {"name": "n", "make": ["twins 8"], "work": "find input.fa -l 8 -d 0 --count"}
     status, [row] = benchmark({**case, "compare": "number"}, "--against", "HEAD")
     assert (status, row["answer"], row["rival_answer"]) == (1, "1.0", "7.0")
+
+
+@pytest.mark.parametrize(
+    ("times", "counted"), [([30, 3, 5, 4], 4), ([40, 30], 30), ([300], 300)], ids=str
+)
+def test_a_peers_first_run_counts_only_if_it_is_very_slow(
+    benchmark, write, monkeypatch, times, counted
+):
+    peer, left, run = write("peer", "#!/bin/sh\ntail -1 input.fa\n"), list(times), runs.Runner.run
+    peer.chmod(0o755)
+
+    def with_the_given_time(runner, *arguments):
+        return run(runner, *arguments) | ({"seconds": left.pop(0)} if runner.peer else {})
+
+    monkeypatch.setattr(runs.Runner, "run", with_the_given_time)
+    _, [row] = benchmark(SEARCH, "--peer", f"qpms9={peer}", "--repeats", 3)
+    assert (float(row["rival_seconds"]), left) == (counted, [])
