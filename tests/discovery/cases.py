@@ -8,8 +8,9 @@ from tests.cases import mutated, random_text
 
 FIRST, SECOND = "CTGACGGATTAGCA", "GGTTCCAATCGT"
 
-# Testing all of JASPAR would take as long as most of these searches.
-discover_motifs = partial(ems.discover_motifs, known="none")
+# Testing all of JASPAR would take as long as most of these searches. Other tests have the other
+# cores, and output/test_files.py shows that threads change nothing.
+discover_motifs = partial(ems.discover_motifs, known="none", threads=1)
 
 
 def with_copies(chance, count, length, motifs, letters=oracles.DNA):

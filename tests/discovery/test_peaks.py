@@ -11,7 +11,7 @@ from ems.discovery.known import collection
 from ems.io.tables import read_table
 from ems.io.text import read_lines
 from tests.cases import fasta, random_text
-from tests.discovery.cases import blurred, holding, significant
+from tests.discovery.cases import blurred, discover_motifs, holding, significant
 from tests.io.genomes import as_fasta
 from tests.io.test_matrices import meme
 from tests.oracles import reverse_complement
@@ -58,7 +58,7 @@ def test_other_controls_for_peaks(write):
     others = write("c.bed", "".join(f"chr1 {2000 * n + 400} {2000 * n + 600}\n" for n in range(60)))
     sequences = write("c.fa", fasta([text[2000 * n + 400 :][:200] for n in range(60)]))
     for control, count in ((None, 0), (others, 0), (sequences, 0), ("shuffles", 1)):
-        assert len(significant(ems.discover_motifs(bed, genome=genome, control=control))) == count
+        assert len(significant(discover_motifs(bed, genome=genome, control=control))) == count
     for control, count in ((None, 0), ("shuffles", 1)):
         options = {"genome": genome, "rank": True, "quorum": 25, "control": control}
         assert (
@@ -90,13 +90,13 @@ def test_each_motif_has_its_own_spread_and_what_the_flanks_share_is_none(write):
     peaks = summits_in_genome(
         write, [everywhere, ("CCATTGAGCT", range(-90, 90)), ("TGACGCAT", range(-8, 8))]
     )
-    found = significant(ems.discover_motifs(**peaks, strand="forward"))
+    found = significant(discover_motifs(**peaks, strand="forward"))
     assert {motif.motif: motif.window for motif in found} == {"TGACGCAT": 25, "CCATTGAGCT": None}
 
 
 def test_neighbouring_summits_count_once(write):
     once, thrice = (
-        ems.discover_motifs(**summits_in_genome(write, [("TGACGCAT", range(-3, 3))], offsets))
+        discover_motifs(**summits_in_genome(write, [("TGACGCAT", range(-3, 3))], offsets))
         for offsets in ((0,), (0, 6, 170))
     )
     assert [motif.l for motif in significant(thrice)] == [8]
@@ -106,7 +106,7 @@ def test_neighbouring_summits_count_once(write):
 def test_wide_peaks_with_no_summits_are_searched_whole(write):
     peaks = summits_in_genome(write, [("CCATTGAGCT", range(150, 280))])
     write("p.bed", "".join(f"chr1 {2000 * n + 700} {2000 * n + 1300}\n" for n in range(200)))
-    assert ems.discover_motifs(**peaks, strand="forward")[0].support == 200
+    assert discover_motifs(**peaks, strand="forward")[0].support == 200
 
 
 def test_a_rare_whole_site_among_common_halves():
@@ -115,7 +115,7 @@ def test_a_rare_whole_site_among_common_halves():
         chance, 920, 200, lambda: "ATGAC", 0.2
     )
     controls = holding(chance, 3000, 200, lambda: "ATGAC", 0.1)
-    best = ems.discover_motifs(texts, control=controls)[0]
+    best = discover_motifs(texts, control=controls)[0]
     assert "TGACTCA" in best.motif + " " + reverse_complement(best.motif)
     assert best.evalue < 0.05
 
@@ -157,4 +157,4 @@ def test_peaks_are_not_enriched_against_others_of_their_kind(write, shared):
     common = {"none": [], "all": range(240), "the strong ones": range(120)}[shared]
     ours, theirs = (sorted({*common, *range(side, 240, 2)}) for side in (0, 1))
     options = {"genome": genome, "control": summits("b.bed", theirs)}
-    assert significant(ems.discover_motifs(summits("a.bed", ours), **options)) == []
+    assert significant(discover_motifs(summits("a.bed", ours), **options)) == []

@@ -30,14 +30,16 @@ def test_each_units_places_and_best_site(summits, length):
     contrast = random_contrast(rng, summits, length)
     profile, codes = Profile(rng.dirichlet([0.5] * 4, 6) + 1e-3, BACKGROUND), contrast.text.codes
     tables = [each.weights.letters for each in (profile, profile.mirrored)]
+    windows = np.lib.stride_tricks.sliding_window_view(codes, 6)
+    whole = (windows < 4).all(axis=1).tolist()
+    either = np.maximum(*(table[range(6), windows % 4].sum(axis=1) for table in tables)).tolist()
     assert len(contrast.views) == 2 + summits
     for view, (bounds, kinds, *_) in enumerate(contrast.views):
         places, best = [], {}
         for unit, (first, stop) in enumerate(pairwise(bounds)):
             starts = range(max(0, first - 3), stop - 3) if kinds[unit] != LEFT_OUT else ()
-            windows = [codes[j : j + 6] for j in starts if codes[j : j + 6].max() < 4]
-            scores = [table[range(6), window].sum() for window in windows for table in tables]
-            places.append(len(windows))
+            scores = [either[j] for j in starts if j < len(whole) and whole[j]]
+            places.append(len(scores))
             best |= {unit: max(scores)} if max(scores, default=0) >= 300 else {}
         sites, is_case, _ = contrast.ranking(contrast.matches(profile), view)
         assert contrast.units(view, 6).places.tolist() == places
