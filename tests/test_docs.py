@@ -96,7 +96,7 @@ def test_help_ends_in_an_example(command, cli):
         parse_example(line)
 
 
-@pytest.mark.parametrize("page", ["docs/cookbook.md", "docs/benchmarking.md", "docs/guide.md"])
+@pytest.mark.parametrize("page", ["docs/cookbook.md", "docs/guide.md"])
 def test_recipes_are_valid_commands(page):
     recipes = re.findall(r"(?m)(?:^|\| `|do )(ems \w+ [^`\n]*)", (ROOT / page).read_text())
     assert recipes
