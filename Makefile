@@ -31,10 +31,11 @@ format: install
 	.venv/bin/ruff check --fix .
 	.venv/bin/snakefmt Snakefile workflow
 
-# pip would compile on one core, and the libraries' tests too.
+# A recent pip resolves twice as fast. It would compile on one core, and the libraries' tests too.
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit("ems needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --upgrade pip
 	.venv/bin/pip install --quiet --no-compile --constraint constraints.txt --editable '.[test]'
 	.venv/bin/python -m compileall -q -j 0 -x '/tests/' ems .venv/lib
 	touch $@
