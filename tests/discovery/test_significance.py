@@ -22,10 +22,10 @@ CODON = ("AAGGGCT", "AAATTCCG", "TTTAACG")
 
 
 @pytest.mark.parametrize("count", [30, 450])
-def test_biased_random_sequences_rarely_have_a_significant_motif(count):
+def test_biased_random_sequences_have_no_significant_motif(count):
     chance = random.Random(count)
-    sets = [[random_text(chance, 100, "AAATTTCG") for _ in range(count)] for _ in range(6)]
-    assert sum(bool(significant(discover_motifs(texts))) for texts in sets) <= 1
+    sets = [[random_text(chance, 100, "AAATTTCG") for _ in range(count)] for _ in range(3)]
+    assert [significant(discover_motifs(texts)) for texts in sets] == [[], [], []]
 
 
 @pytest.mark.filterwarnings("ignore:the controls differ")

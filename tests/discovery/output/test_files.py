@@ -28,7 +28,8 @@ def test_the_files(cli, write):
     text = fasta(texts).replace(">s1", "><script>").replace(">s2", ">=cmd()")
     write("<b>.fa", text)
     for folder, threads in (("out", 2), ("again", 1)):
-        outcome = cli("discover", "<b>.fa", "-o", folder, "-l", 14, "-d", 1, "-t", threads)
+        options = ("-l", 14, "-d", 1, "--species", "yeast", "-t", threads)
+        outcome = cli("discover", "<b>.fa", "-o", folder, *options)
     assert outcome.out.split()[:3] == ["rank", "motif", "consensus"]
     for path in Path("out").iterdir():
         assert path.read_bytes() == Path("again", path.name).read_bytes()
