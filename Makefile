@@ -31,7 +31,7 @@ format: install
 	.venv/bin/ruff check --fix .
 	.venv/bin/snakefmt Snakefile workflow
 
-# A recent pip resolves twice as fast. It would compile on one core, and the libraries' tests too.
+# A recent pip resolves faster. compileall, unlike pip, uses every core and can skip libraries' tests.
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit("ems needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
