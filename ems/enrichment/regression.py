@@ -1,0 +1,138 @@
+"""Logistic regression: the response that each unit is expected to have, given its covariates.
+
+The response runs from 0 to 1. It may be a class or a rank, since only its mean is modelled. A ridge
+penalty draws the slopes towards 0, as strongly as the data themselves suggest. So a few sequences
+with many covariates are not explained by mere chance, and many sequences are fitted closely.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.kernels.jit import kernel
+
+TOP_LEVEL = 255
+"""Covariates are bytes from 0 to this, as there may be millions of units and a hundred columns."""
+_PRIOR_VARIANCES = 10.0 ** np.arange(-8, 0.1, 0.25)
+"""The choices for a slope, in log odds for each standard deviation of its covariate."""
+_MOST_STEPS = 40
+_CONVERGED = 0.01
+"""The gain in log likelihood below which a further step is not worth taking."""
+_LARGEST_LOGIT = 15.0
+"""No unit is taken to be certain."""
+_LEAST_DISPERSION = 1e-3
+
+
+class _Data(NamedTuple):
+    covariates: Array
+    """(units, columns), uint8."""
+    response: Array
+    weights: Array
+
+
+class _Fit(NamedTuple):
+    """How well some slopes do. The intercept comes first among them."""
+
+    log_likelihood: float
+    gradient: Array
+    information: Array
+    """The negative of the second derivatives."""
+    expected: Array
+
+
+def as_levels(values: Array) -> Array:
+    """Return a covariate as bytes, with its range stretched over all of them."""
+    span = float(np.ptp(values))
+    if span == 0:
+        return np.zeros(len(values), np.uint8)
+    return np.asarray(np.rint((values - values.min()) * (TOP_LEVEL / span)), np.uint8)
+
+
+@kernel
+def _sum_units(data: _Data, slopes: Array, row: Array, fit: _Fit) -> float:
+    """Add every unit to the zeroed `fit`, and return the log likelihood. `row` is scratch.
+
+    Only the lower triangle of the information is filled.
+    """
+    log_likelihood, row[0] = 0.0, 1.0
+    for unit in range(len(data.response)):
+        logit = slopes[0]
+        for column in range(1, len(row)):
+            row[column] = data.covariates[unit, column - 1] * (1 / TOP_LEVEL)
+            logit += slopes[column] * row[column]
+        logit = min(_LARGEST_LOGIT, max(-_LARGEST_LOGIT, logit))
+        odds = math.exp(logit)
+        mean = odds / (1 + odds)
+        fit.expected[unit] = mean
+        weight, response = data.weights[unit], data.response[unit]
+        if weight == 0:
+            continue
+        log_likelihood += weight * (response * logit - math.log(1 + odds))
+        for column in range(len(row)):
+            if row[column] != 0:
+                fit.gradient[column] += weight * (response - mean) * row[column]
+                factor, sums = weight * mean * (1 - mean) * row[column], fit.information[column]
+                for other in range(column + 1):
+                    sums[other] += factor * row[other]
+    return log_likelihood
+
+
+def _evaluate(data: _Data, slopes: Array) -> _Fit:
+    count = len(slopes)
+    expected = np.empty(len(data.response), np.float32)
+    fit = _Fit(0.0, np.zeros(count), np.zeros((count, count)), expected)
+    log_likelihood = _sum_units(data, slopes, np.empty(count), fit)
+    information = fit.information + np.tril(fit.information, -1).T
+    return fit._replace(log_likelihood=log_likelihood, information=information)
+
+
+def _penalties(flat: _Fit) -> Array:
+    """Return each slope's ridge penalty, from the fit that has the intercept alone.
+
+    The prior's variance is the one with the highest marginal likelihood (empirical Bayes), where
+    the likelihood is taken to be quadratic. The intercept is free.
+    """
+    total, sums = flat.information[0, 0], flat.information[0, 1:]
+    covariance = flat.information[1:, 1:] / total - np.outer(sums, sums) / total**2
+    spreads = np.sqrt(np.maximum(np.diag(covariance), 1e-10))
+    strengths, directions = np.linalg.eigh(total * covariance / np.outer(spreads, spreads))
+    pulls = (flat.gradient[1:] / spreads) @ directions
+    variances = _PRIOR_VARIANCES[:, None]
+    widening = 1 + variances * np.maximum(0, strengths)
+    evidence = (variances * pulls**2 / widening - np.log(widening)).sum(axis=1)
+    return np.append(0, spreads**2 / _PRIOR_VARIANCES[evidence.argmax()])
+
+
+def expected_responses(covariates: Array, response: Array, weights: Array) -> Array:
+    """Return the fitted mean of each unit's response. Units of weight 0 do not shape the fit."""
+    mean = float(np.average(response, weights=weights)) if weights.any() else 0.0
+    if not 0 < mean < 1:
+        return np.full(len(response), mean, np.float32)
+    # A rank varies less than a class of the same mean does, so each unit tells more.
+    dispersion = np.average((response - mean) ** 2, weights=weights) / (mean * (1 - mean))
+    weights = weights / weights[weights > 0].mean() / max(_LEAST_DISPERSION, dispersion)
+    data = _Data(covariates, response.astype(np.float32), weights.astype(np.float32))
+
+    slopes = np.zeros(1 + covariates.shape[1])
+    slopes[0] = math.log(mean / (1 - mean))
+    fit = _evaluate(data, slopes)
+    penalties = _penalties(fit)
+
+    def objective(fit: _Fit, slopes: Array) -> float:
+        return fit.log_likelihood - float(penalties @ slopes**2) / 2
+
+    # Newton's method, with shorter steps after one that has gone too far.
+    stride = 1.0
+    for _ in range(_MOST_STEPS):
+        gradient = fit.gradient - penalties * slopes
+        step = stride * np.linalg.solve(fit.information + np.diag(penalties), gradient)
+        if gradient @ step / 2 < _CONVERGED:
+            break
+        tried = _evaluate(data, slopes + step)
+        if objective(tried, slopes + step) > objective(fit, slopes):
+            fit, slopes, stride = tried, slopes + step, 1.0
+        else:
+            stride /= 2
+    return fit.expected
