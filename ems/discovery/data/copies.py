@@ -7,42 +7,90 @@ amid different letters stays, since that is a finding.
 
 import math
 import zlib
+from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Alphabet, Array, Codes, reverse_complement
+from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.sequences import BREAK, join_sequences, split_text
 from ems.discovery.data.sample import covered
+from ems.kernels.jit import kernel
+from ems.kernels.simd import shift_right
 
 _WORD_BITS = 32
 """Chance seldom repeats a word of so many bits: 16 nucleotides, or 8 amino acids."""
+_SPARE_BITS = 10
+"""In a large text, words grow until chance repeats only about one in 2 to this power."""
+_SORTED_AT_ONCE = 1 << 23
+_MIXER = 0x5851F42D4C957F2D
+"""Multiplying by this odd number spreads a word's bits over the high bits of its hash."""
 _LONG = 36
 """Letters. Different sites of a motif hardly ever agree over so many."""
 _MANY = 0.05
 """Of the sequences."""
 
 
-def _hashes(text: Codes, length: int) -> Array:
-    hashes = np.zeros(max(0, len(text) - length + 1), np.uint64)
-    for i in range(length):
-        hashes += text[i : i + len(hashes)]
-        hashes *= np.uint64(0x9E3779B97F4A7C15)
-    return hashes
+class _Words(NamedTuple):
+    length: int
+    size: int
+    """Of the alphabet."""
+    letter_bits: int
+    both_strands: bool
+    position_bits: int
+    batches: int
+    """A power of two."""
+
+
+@kernel
+def _list_keys(text: Codes, words: _Words, batch: int, keys: Array) -> int:
+    """Write a key for each word of a batch, as far as there is room. Return how many there are.
+
+    A key is `hash | position`, so one plain sort brings equal words together, in the text's order.
+    """
+    word_bits = words.length * words.letter_bits
+    word, mirror, known, count = 0, 0, 0, 0
+    for end in range(len(text)):
+        letter = np.int64(text[end])
+        known = known + 1 if letter < words.size else 0
+        letter = min(letter, words.size - 1)
+        word = (word << words.letter_bits | letter) & ((1 << word_bits) - 1)
+        mirror = mirror >> 2 | (3 - letter & 3) << (word_bits - 2)
+        mixed = (min(word, mirror) if words.both_strands else word) * _MIXER
+        mixed = (mixed ^ shift_right(mixed, 32)) * _MIXER
+        if known >= words.length and (mixed >> 8) & (words.batches - 1) == batch:
+            if count < len(keys):
+                high = mixed >> words.position_bits << words.position_bits
+                keys[count] = high | (end + 1 - words.length)
+            count += 1
+    return count
+
+
+def _sorted_keys(text: Codes, words: _Words, batch: int) -> Array:
+    keys = np.empty(len(text) // words.batches, np.int64)
+    while (count := _list_keys(text, words, batch, keys)) > len(keys):
+        keys = np.empty(count, np.int64)
+    keys = keys[:count]
+    keys.sort()
+    return keys
 
 
 def recurring_words(text: Codes, length: int, size: int, both_strands: bool) -> tuple[Array, Array]:
-    """Where each word starts that occurs again, and a number for it. By word, then by position."""
-    hashes = _hashes(text, length)
-    if both_strands:
-        hashes = np.minimum(hashes, _hashes(reverse_complement(text), length)[::-1])
-    unknown = np.append(np.int32(0), np.cumsum(text >= size, dtype=np.int32))
-    starts = np.flatnonzero(unknown[length:] == unknown[: len(hashes)]).astype(np.uint64)
-    # Positions take the place of the hashes' low bits, so that one plain sort orders both.
-    bits = np.uint64(len(text).bit_length())
-    keys = np.sort(hashes[starts] >> bits << bits | starts)
-    again = np.append(False, keys[1:] >> bits == keys[:-1] >> bits)[: len(keys)]
-    recurs = again | np.roll(again, -1)
-    return (keys[recurs] % (1 << int(bits))).astype(np.int64), np.cumsum(~again[recurs]) - 1
+    """Return where each word starts that occurs again, and a number for it.
+
+    They come by word, and then by position. A word must fit in 62 bits.
+    """
+    batches = 1 << (len(text) // _SORTED_AT_ONCE).bit_length()
+    bits = len(text).bit_length()
+    words = _Words(length, size, (size - 1).bit_length(), both_strands, bits, batches)
+    starts, firsts = [], []
+    for batch in range(batches):
+        keys = _sorted_keys(text, words, batch)
+        hashes = keys >> bits
+        again = np.append(False, hashes[1:] == hashes[:-1])[: len(keys)]
+        recurs = again | np.roll(again, -1)
+        starts.append(keys[recurs] & ((1 << bits) - 1))
+        firsts.append(~again[recurs])
+    return np.concatenate(starts), np.cumsum(np.concatenate(firsts)) - 1
 
 
 def _chains(starts: Array, length: int, offsets: Array) -> tuple[Array, Array]:
@@ -60,11 +108,28 @@ def blind_order(sequences: list[Codes]) -> Array:
     return np.lexsort((np.arange(len(sums)) * (1 - 2 * (sums % 2)), sums))
 
 
+def _word_length(bits: float, alphabet: Alphabet) -> int:
+    return math.ceil(bits / math.log2(alphabet.size))
+
+
+def _mask_duplicates(sequences: list[Codes], alphabet: Alphabet) -> None:
+    """Mask the later ones of equal reads, which may be shorter than the words of a large text."""
+    shortest, seen = _word_length(_WORD_BITS, alphabet), set[bytes]()
+    for codes in sequences:
+        if shortest <= len(codes) <= _LONG:
+            if (letters := codes.tobytes()) in seen:
+                codes[:] = alphabet.size
+            seen.add(letters)
+
+
 def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: bool) -> list[Codes]:
-    """The copy to keep is chosen blindly, which favours neither cases nor controls."""
+    """Return the sequences with later copies masked.
+
+    The copy to keep is chosen blindly, which favours neither cases nor controls.
+    """
     order = blind_order(sequences)
     text, offsets = join_sequences([sequences[i] for i in order])
-    length = math.ceil(_WORD_BITS / math.log2(alphabet.size))
+    length = _word_length(max(_WORD_BITS, math.log2(len(text)) + _SPARE_BITS), alphabet)
     starts, words = recurring_words(text, length, alphabet.size, both_strands)
     later = np.diff(words, prepend=-1) == 0
     rare = np.bincount(words)[words] <= max(2, _MANY * len(sequences))
@@ -78,4 +143,5 @@ def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: boo
     overlap = most | (text[first - 1] == BREAK) | (text[stop] == BREAK)
     text[copied | covered(len(text), first[overlap], stop[overlap])] = alphabet.size
     masked = split_text(text, offsets)
+    _mask_duplicates(masked, alphabet)
     return [masked[i] for i in np.argsort(order)]

@@ -1,5 +1,7 @@
 """The controls of peaks: their own flanks, and matched places elsewhere in the genome."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ems.core.alphabet import Alphabet, Array, Codes, reverse_complement
@@ -7,6 +9,9 @@ from ems.core.region import Region
 from ems.discovery.data.views import NARROWEST
 from ems.enrichment.places import matched_places
 from ems.io.peaks import Peaks
+
+_BATCH = 5000
+"""Regions whose letters are sorted together. All at once would take too much memory."""
 
 
 def _positions(region: Region, count: int) -> list[Array]:
@@ -16,13 +21,50 @@ def _positions(region: Region, count: int) -> list[Array]:
     return [np.arange(*exon) for exon in region.exons]
 
 
+def _overlapping(regions: list[Region]) -> Iterator[list[int]]:
+    """Yield the regions that overlap others, by number, in batches that do not overlap."""
+    batch, chain, last = list[int](), list[int](), ("", 0)
+    for number in sorted(range(len(regions)), key=lambda n: regions[n][:2]):
+        chromosome, start, end, *_ = regions[number]
+        if (chromosome, start) >= last:
+            if len(chain) > 1:
+                batch += chain
+            if len(batch) >= _BATCH:
+                yield sorted(batch)
+                batch = []
+            chain = []
+        chain.append(number)
+        last = max(last, (chromosome, end))
+    if len(chain) > 1:
+        batch += chain
+    if batch:
+        yield sorted(batch)
+
+
 def each_letter_once(
     pieces: list[Codes], regions: list[Region], summits: list[int], size: int, both_strands: bool
 ) -> list[Codes]:
-    """A letter of the genome stays with the nearest summit, and is unknown in any other piece.
+    """Return the pieces with each letter of the genome left only in that of the nearest summit.
 
     Summits that are about as near go by their order, so that a site between two is not split.
     """
+    once = list(pieces)
+    for batch in _overlapping(regions):
+        masked = _shared_out(
+            [pieces[n] for n in batch],
+            [regions[n] for n in batch],
+            [summits[n] for n in batch],
+            size,
+            both_strands,
+        )
+        for number, codes in zip(batch, masked, strict=True):
+            once[number] = codes
+    return once
+
+
+def _shared_out(
+    pieces: list[Codes], regions: list[Region], summits: list[int], size: int, both_strands: bool
+) -> list[Codes]:
     strands: dict[tuple[str, bool], int] = {}
     places, distances = [], []
     for codes, region, summit in zip(pieces, regions, summits, strict=True):

@@ -10,6 +10,7 @@ import numpy as np
 from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.sequences import BREAK, join_sequences, split_text
 from ems.enrichment.background import letter_chances
+from ems.kernels.jit import kernel
 from ems.models.catalogue import Motif
 from ems.models.hits import Hits
 from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded
@@ -144,12 +145,18 @@ class Sample:
         return replace(self, text=Text(codes, context))
 
 
+@kernel
+def _cover(starts: Array, ends: Array, inside: Array) -> None:
+    for stretch in range(len(starts)):
+        for position in range(max(0, starts[stretch]), min(len(inside), ends[stretch])):
+            inside[position] = True
+
+
 def covered(length: int, starts: Array, ends: Array) -> Array:
-    """Which positions lie in some stretch."""
-    changes = np.zeros(length + 1, np.int32)
-    np.add.at(changes, starts.clip(0, length), 1)
-    np.add.at(changes, ends.clip(0, length), -1)
-    return np.cumsum(changes[:-1], dtype=np.int32) > 0
+    """Return which positions of a text lie in some stretch."""
+    inside = np.zeros(length, bool)
+    _cover(starts, ends, inside)
+    return inside
 
 
 def make_sample(
