@@ -12,6 +12,7 @@ MOTIF_FILE_CHARACTERS = 100_000_000
 TABLE_COLUMNS = 1000  # that are looked through for sequences
 TEXT_CHARACTERS = 1_000_000_000
 LINE_CHARACTERS = 1_000_000  # of a title or comment; a sequence line has no limit of its own
+CLUSTERS = 200
 BOXES = 32
 GAP = 1_000_000
 MISMATCHES = 1000  # the k of a distance

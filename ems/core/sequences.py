@@ -24,6 +24,8 @@ class Sequences:
     """Each cut to its first words."""
     peaks: list[Region] | None = None
     """Where each lies, if they were cut from a genome."""
+    cells: list[tuple[int, str]] | None = None
+    """Each one's line, and its text in a further column of its table, if one was asked for."""
 
     def __len__(self) -> int:
         return len(self.names)

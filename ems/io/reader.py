@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, TypeGuard
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -167,13 +167,20 @@ class Census:
             warn(f"{origin}: alignment gaps were dropped, and positions count letters only")
 
 
-def _collect(
-    source: Source, census: Census
-) -> tuple[list[str], list[str], list[Region], list[bytes]]:
+class _Records(NamedTuple):
+    names: list[str]
+    titles: list[str]
+    peaks: list[Region]
+    cells: list[tuple[int, str]]
+    letters: list[bytes]
+
+
+def _collect(source: Source, census: Census) -> _Records:
     origin, namer = source_name(source), Namer()
     names: list[str] = []
     titles: list[str] = []
     peaks: list[Region] = []
+    cells: list[tuple[int, str]] = []
     parts: list[list[bytes]] = []
     total = 0
     for fragment in source_fragments(source):
@@ -181,6 +188,7 @@ def _collect(
             names.append(namer.name(fragment.title))
             titles.append(plain_title(fragment.title))
             peaks += [fragment.peak] if fragment.peak else []
+            cells += [fragment.cell] if fragment.cell else []
             parts.append([])
         if fragment.letters:
             parts[-1].append(fragment.letters)
@@ -196,14 +204,14 @@ def _collect(
         raise EmsError(f"{origin}: {NO_LETTERS}")
     namer.report(origin)
     # A trailing * is a translated stop codon, not a residue.
-    return names, titles, peaks, [b"".join(pieces).rstrip(b"*") for pieces in parts]
+    return _Records(names, titles, peaks, cells, [b"".join(each).rstrip(b"*") for each in parts])
 
 
 def read_sequences(
     source: Source, alphabet: str | None = None, mask_lowercase: bool = False
 ) -> Sequences:
     origin, census = source_name(source), Census()
-    names, titles, peaks, records = _collect(source, census)
+    names, titles, peaks, cells, records = _collect(source, census)
     letters = b"".join(records)
     ends = np.cumsum([len(record) for record in records]).tolist()
     del records
@@ -216,4 +224,4 @@ def read_sequences(
     if codes.min(initial=chosen.size) == chosen.size:
         warn(f"{origin}: every letter is unknown (N or X), so nothing can match")
     parts = [codes[a:b] for a, b in pairwise([0, *ends])]
-    return Sequences(names, parts, chosen, titles, peaks or None)
+    return Sequences(names, parts, chosen, titles, peaks or None, cells or None)

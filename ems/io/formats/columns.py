@@ -3,15 +3,17 @@
 import csv
 import os
 import re
-from collections.abc import Sequence
+import shlex
+from collections.abc import Collection, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple, Self
 
 from ems.core import limits
-from ems.core.errors import EmsError
+from ems.core.errors import EmsError, some_names, warn
 from ems.io.formats.headings import SEQUENCE_WORDS, is_heading, nucleotide_share, whole_words
 from ems.io.formats.placeholders import PLACEHOLDER
 from ems.io.formats.plain import is_interval, is_labelled
+from ems.io.numbers import looks_like_scores
 from ems.io.text import PathLike, display_name
 
 _SAMPLED_ROWS = 500
@@ -26,6 +28,13 @@ Row = list[str]
 
 def _median_length(values: list[str]) -> int:
     return sorted(map(len, values))[len(values) // 2]
+
+
+class ExtraColumn(NamedTuple):
+    """Asks a reader for one more cell of each row, such as a score."""
+
+    column: str | None
+    """Its heading or number. None asks only for a note if some column looks like a score."""
 
 
 class Table(str):
@@ -48,6 +57,7 @@ class Table(str):
     sequences: str | int | None
     names: str | int | None
     summit: str | int | None
+    extra: ExtraColumn | None = None
 
     def __new__(
         cls,
@@ -74,6 +84,7 @@ class Layout(NamedTuple):
     """The rows down to the header, not counting empty ones."""
     sequences: int
     names: int | None
+    extra: int | None
 
 
 def is_missing(cell: str) -> bool:
@@ -193,9 +204,9 @@ def _chosen(wanted: str | int, rows: list[Row], origin: str) -> tuple[int, int]:
     )
 
 
-def _name_column(rows: list[Row], header: Row, sequences: int) -> int | None:
+def _name_column(rows: list[Row], header: Row, taken: Collection[int | None]) -> int | None:
     """One that is headed as names, or else the first whose cells all differ."""
-    others = [c for c in range(min(limits.TABLE_COLUMNS, max(map(len, rows)))) if c != sequences]
+    others = [c for c in range(min(limits.TABLE_COLUMNS, max(map(len, rows)))) if c not in taken]
     values = {c: _values(rows, c) for c in others}
     distinct = [c for c in others if 0 < len(values[c]) == len(set(values[c]))]
     named = [c for c in others if _heads_names(cell(header, c))]
@@ -222,6 +233,29 @@ def _detected(rows: list[Row], origin: str) -> int | None:
     return likely[0] if likely else None
 
 
+def score_columns(rows: list[Row], header: Row, taken: Collection[int] = ()) -> list[str]:
+    """Return the headings, or else the numbers, of the columns that look like scores."""
+    columns = range(min(limits.TABLE_COLUMNS, max(map(len, rows))))
+    return [
+        cell(header, column) or str(column + 1)
+        for column in columns
+        if column not in taken and looks_like_scores(cell(header, column), _values(rows, column))
+    ]
+
+
+def unused_scores(columns: list[str], origin: str) -> str:
+    """Return the note that says how to use some columns of scores."""
+    return (
+        f"{origin}: the numbers in column {some_names(columns)} are not used; to find the motifs "
+        f"that go with high and low values, give --score {shlex.quote(columns[0])}"
+    )
+
+
+def _suggest_a_score(rows: list[Row], header: Row, origin: str) -> None:
+    if columns := score_columns(rows, header):
+        warn(unused_scores(columns, origin))
+
+
 def _layout(rows: list[Row], delimiter: str, table: Table) -> Layout | None:
     origin, skipped = display_name(table), 0
     if table.sequences is not None:
@@ -231,10 +265,19 @@ def _layout(rows: list[Row], delimiter: str, table: Table) -> Layout | None:
     else:
         return None
     names, named_at = (None, 0) if table.names is None else _chosen(table.names, rows, origin)
-    skipped = skipped or named_at or _header_rows(rows, sequences)
-    if names is None and rows[skipped:]:
-        names = _name_column(rows[skipped:], rows[skipped - 1] if skipped else [], sequences)
-    return Layout(delimiter, skipped, sequences, names)
+    wanted = table.extra and table.extra.column
+    extra, extra_at = (None, 0) if wanted is None else _chosen(wanted, rows, origin)
+    skipped = skipped or named_at or extra_at or _header_rows(rows, sequences)
+    header, body = rows[skipped - 1] if skipped else [], rows[skipped:]
+    # R's write.table gives its row names no heading, so the others stand one place to the left.
+    has_row_names = bool(header and body) and all(len(row) == len(header) + 1 for row in body)
+    if has_row_names and extra_at and extra is not None:
+        extra += 1
+    if names is None and body:
+        names = _name_column(body, header, {sequences, extra})
+    if table.extra and wanted is None and body:
+        _suggest_a_score(body, ["", *header] if has_row_names else header, origin)
+    return Layout(delimiter, skipped, sequences, names, extra)
 
 
 def _delimiters(head: str) -> list[str]:

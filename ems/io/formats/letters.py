@@ -26,6 +26,8 @@ class Fragment(NamedTuple):
     amino_acid: str = ""
     """Where the first letter that is no nucleotide code stands, as the start of a message."""
     peak: Region | None = None
+    cell: tuple[int, str] | None = None
+    """Its line, and its text in the further column that was asked for."""
 
 
 def clean_letters(text: str, origin: str, line: int | None, title: str | None = None) -> Fragment:

@@ -25,7 +25,11 @@ def parse_table(blocks: Iterable[str], name: str, layout: Layout) -> Iterator[Fr
                 empty.append(str(rows.line_num))
                 continue
             title = "" if layout.names is None else "_".join(cell(row, layout.names).split())
-            yield clean_letters(" ".join(letters.split()), name, rows.line_num, title.lstrip(">"))
+            letters = " ".join(letters.split())
+            fragment = clean_letters(letters, name, rows.line_num, title.lstrip(">"))
+            if layout.extra is not None:
+                fragment = fragment._replace(cell=(rows.line_num, cell(row, layout.extra)))
+            yield fragment
     except csv.Error as error:
         raise EmsError(
             f"{name}, line {rows.line_num}: not a valid table ({error}); check its quotation marks"

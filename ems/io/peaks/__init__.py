@@ -12,11 +12,13 @@ import numpy as np
 
 from ems.core.errors import EmsError, check_integer, some_names, warn
 from ems.core.region import Region
+from ems.io.formats.columns import ExtraColumn
 from ems.io.formats.letters import Fragment, clean_letters
 from ems.io.peaks.assembly import check_assembly
 from ems.io.peaks.chromosomes import twins
+from ems.io.peaks.dialects import Dialect
 from ems.io.peaks.genome import Span, cut_spans
-from ems.io.peaks.intervals import Interval, read_peaks, starts_with_peaks
+from ems.io.peaks.intervals import Interval, PeakFile, read_peaks, starts_with_peaks
 from ems.io.text import PathLike, display_name
 
 Width = int | str | None
@@ -59,6 +61,8 @@ class Peaks(str):
     width: int | None
     is_rna: bool
     summit: str | int | None
+    extra: ExtraColumn | None = None
+    _dialect: Dialect
     _lengths: dict[str, int]
     _sample: list[bytes]
 
@@ -70,13 +74,7 @@ class Peaks(str):
 
     @cached_property
     def intervals(self) -> list[Interval]:
-        (dialect, intervals) = read = read_peaks(self, self.is_rna)
-        centres = f"the summits ({read.summits})" if read.summits else "the peaks' middles"
-        _LOG.info(
-            "%s: read as %s, with starts from %d; %s",
-            *(display_name(self), dialect.name, dialect.from_one),
-            f"windows are centred on {centres}" if self.width else "whole peaks are used",
-        )
+        self._dialect, intervals = read_peaks(self, self.is_rna)
         if self.is_rna and not all(interval.stranded for interval in intervals):
             warn(
                 f"{display_name(self)}: RNA has one strand, but some peaks give none in column 6; "
@@ -86,6 +84,13 @@ class Peaks(str):
 
     @cached_property
     def _regions(self) -> list[Region]:
+        summits = PeakFile(intervals=self.intervals, dialect=self._dialect).summits
+        centres = f"the summits ({summits})" if summits else "the peaks' middles"
+        _LOG.info(
+            "%s: read as %s, with starts from %d; %s",
+            *(display_name(self), self._dialect.name, self._dialect.from_one),
+            f"windows are centred on {centres}" if self.width else "whole peaks are used",
+        )
         if not self.width and all(each.region.length <= 1 for each in self.intervals):
             warn(
                 f"{display_name(self)}: these are summits, one letter wide, so they can hold no "
@@ -147,6 +152,9 @@ class Peaks(str):
                     self._sample += [letters] * (number % step == 0)
                     letters = letters.translate(_COMPLEMENTS)[::-1] if region.reverse else letters
                     fragment = clean_letters(letters.decode(), f"{genome}, at {name}", None, name)
+                    if self.extra and self.extra.column is not None:
+                        interval = self.intervals[number]
+                        fragment = fragment._replace(cell=(interval.line, interval.extra))
                     yield fragment._replace(peak=_shortened(region, length))
 
     def elsewhere(self, chance: "np.random.Generator") -> tuple[list[bytes], bytes]:

@@ -14,7 +14,7 @@ Rows = Sequence[Cells]
 class Dialect(NamedTuple):
     name: str
     columns: dict[str, int]
-    """By role: one of those in HEADINGS, `region`, `attributes`, or a key of SUMMITS."""
+    """By role: one of those in HEADINGS, `region`, `attributes`, `extra`, or a key of SUMMITS."""
     from_one: bool = False
     minus: tuple[str, ...] = ("-", "-1")
     """How it writes the reverse strand."""

@@ -1,17 +1,20 @@
 """The rows of a peak file, in any of its dialects."""
 
+import logging
 import re
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from ems.core import limits
-from ems.core.errors import EmsError, warn
+from ems.core.errors import EmsError, some_names, warn
 from ems.core.region import Region
 from ems.io.cells import split_cells
+from ems.io.formats.columns import ExtraColumn, score_columns, unused_scores
 from ems.io.peaks.dialects import REGION, SUMMITS, Cells, Dialect, whole
-from ems.io.peaks.recognition import named_columns, recognise
+from ems.io.peaks.recognition import find_column, headings_of, named_columns, recognise
 from ems.io.text import PathLike, display_name, read_lines
 
+_LOG = logging.getLogger(__name__)
 _NOT_A_ROW = re.compile(r'[\s"]*(#|track\b(?![\t ]+\d)|browser\b)')
 _MOST_TITLES, _SAMPLED_ROWS = 5, 2000
 _FORM = "a peak is a chromosome, a start and an end, as in BED"
@@ -24,6 +27,8 @@ class Interval(NamedTuple):
     summit: int | None
     """Its position in the chromosome."""
     stranded: bool
+    extra: str = ""
+    """Its cell in the further column that was asked for."""
 
 
 class PeakFile(NamedTuple):
@@ -125,11 +130,30 @@ def _interval(dialect: Dialect, cells: Cells, line: int, origin: str, spliced: b
         name = found[1]
     region = Region(row["chromosome"], max(0, start), end, strand in dialect.minus, introns)
     stranded = strand in ("+", "1", *dialect.minus) or (strand == "0" and "1" in dialect.minus)
-    return Interval(line, name, region, _summit(row, start, dialect.from_one), stranded)
+    summit = _summit(row, start, dialect.from_one)
+    return Interval(line, name, region, summit, stranded, row.get("extra", ""))
 
 
 def _no_peak(place: str) -> EmsError:
     return EmsError(f"{place}: {_FORM}; correct the line, or convert the file to BED")
+
+
+def _with_extra(
+    dialect: Dialect, header: Cells, rows: list[Cells], extra: ExtraColumn, origin: str
+) -> Dialect:
+    headings = headings_of(dialect, header, rows)
+    if extra.column is None:
+        if columns := score_columns(rows, headings, dialect.columns.values()):
+            _LOG.info("%s", unused_scores(columns, origin))  # Most peaks have some, so no warning.
+        return dialect
+    if (column := find_column(extra.column, headings, rows)) is None:
+        width = max(map(len, rows))
+        named = some_names([*filter(None, headings[:width])], 20)
+        raise EmsError(
+            f"{origin}: no column {extra.column!r}; give a number up to {width}"
+            + (f", or a heading ({named})" if named else "")
+        )
+    return dialect._replace(columns=dialect.columns | {"extra": column})
 
 
 def _dialect(header: Cells, rows: list[tuple[int, str]], path: PathLike) -> Dialect:
@@ -137,7 +161,8 @@ def _dialect(header: Cells, rows: list[tuple[int, str]], path: PathLike) -> Dial
     origin, some = display_name(path), rows[:: 1 + len(rows) // _SAMPLED_ROWS]
     sample = [_cells(line) for _, line in some]
     if dialect := recognise(header, sample, getattr(path, "summit", None), origin):
-        return dialect
+        extra = getattr(path, "extra", None)
+        return _with_extra(dialect, header, sample, extra, origin) if extra else dialect
     odd = (line for line, text in some if not recognise([], [_cells(text)], None, origin))
     raise _no_peak(f"{origin}, line {next(odd, some[0][0])}")
 
@@ -151,7 +176,7 @@ def read_peaks(path: PathLike, spliced: bool) -> PeakFile:
         raise EmsError(f"{origin}: no peaks found; {_FORM}")
     dialect = _dialect(header, rows, path)
     intervals = [_interval(dialect, _cells(text), line, origin, spliced) for line, text in rows]
-    for line, _, region, summit, _ in intervals:
+    for line, _, region, summit, *_ in intervals:
         if summit is not None and not region.start <= summit <= region.end:
             warn(f"{origin}, line {line}: the summit lies outside its peak, so no summit is used")
             return PeakFile(dialect, [interval._replace(summit=None) for interval in intervals])

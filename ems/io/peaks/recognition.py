@@ -7,6 +7,14 @@ from ems.core.errors import EmsError
 from ems.io.peaks.dialects import HEADED, HEADINGS, HEADLESS, SUMMITS, Cells, Dialect, Rows, whole
 
 NO_SUMMIT = "none"
+_BED_HEADINGS = ("chrom", "chromStart", "chromEnd", "name", "score", "strand")
+_STANDARD_HEADINGS = {
+    "BED": (*_BED_HEADINGS,),
+    "BED12": (*_BED_HEADINGS, "thickStart", "thickEnd"),
+    "narrowPeak": (*_BED_HEADINGS, "signalValue", "pValue", "qValue", "peak"),
+    "GFF": ("seqid", "source", "type", "start", "end", "score"),
+}
+"""What the formats' own descriptions call the columns of a file with no header."""
 
 
 def _plain(header: Cells) -> Cells:
@@ -113,16 +121,11 @@ def _chosen(dialect: Dialect, header: Cells, rows: Rows, wanted: str, origin: st
     columns = {role: column for role, column in dialect.columns.items() if role not in SUMMITS}
     if wanted.lower() == NO_SUMMIT:
         return dialect._replace(columns=columns)
-    headings, width = _plain(header), max(map(len, rows))
-    if re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= width:
-        column = int(wanted) - 1
-    elif (heading := _plain([wanted])[0]) and heading in headings:
-        column = headings.index(heading)
-    else:
+    if (column := find_column(wanted, header, rows)) is None:
         choices = f"a heading ({', '.join(filter(None, header[:20]))}), " * bool(header)
         raise EmsError(
             f"{origin}: no column {wanted!r}; for the summit give {choices}a number up to "
-            f"{width}, or `{NO_SUMMIT}`"
+            f"{max(map(len, rows))}, or `{NO_SUMMIT}`"
         )
     if column == dialect.columns.get("plateau"):
         return dialect
@@ -132,6 +135,27 @@ def _chosen(dialect: Dialect, header: Cells, rows: Rows, wanted: str, origin: st
             f"their starts; for the summit give another column, or `{NO_SUMMIT}`"
         )
     return dialect._replace(columns=columns | {role: column})
+
+
+def headings_of(dialect: Dialect, header: Cells, rows: Rows) -> Cells:
+    """Return a heading for each column that has one: the file's own, or else its format's."""
+    if named_columns(header):
+        header = _with_row_names(header, rows)
+    elif len(header) == max(map(len, rows)) - 1:  # R gives its row names no heading.
+        header = ["", *header]
+    elif len(header) != max(map(len, rows)):  # It is a title.
+        header = []
+    standard = _STANDARD_HEADINGS.get(dialect.name, ())
+    return [*header, *([""] * dialect.columns.get("chromosome", 0) + [*standard])[len(header) :]]
+
+
+def find_column(wanted: str, headings: Cells, rows: Rows) -> int | None:
+    """Return the column with a heading, or with a number from 1."""
+    width = max(map(len, rows))
+    if re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= width:
+        return int(wanted) - 1
+    plain = _plain(headings[:width])
+    return plain.index(heading) if (heading := _plain([wanted])[0]) and heading in plain else None
 
 
 def recognise(header: Cells, rows: Rows, summit: str | int | None, origin: str) -> Dialect | None:
