@@ -12,6 +12,7 @@ from ems.cli.terminal import print_table, progress_bar, say
 EXAMPLES = (
     "ems discover peaks.bed --genome hg38.fa -o found",
     "ems discover promoters.fa --control others.fa -o found",
+    "ems discover reporters.tsv --score activity -o found",
 )
 
 
@@ -32,6 +33,16 @@ def add_contrast(parser: ArgumentParser, about_known: str) -> None:
         "--control",
         help="sequences or peaks to compare with, or `shuffles` (default: for peaks, their flanks "
         "and matched places in the genome; else shuffles)",
+    )
+    parser.add_argument(
+        "--score",
+        metavar="COLUMN",
+        help="a number for each sequence or peak, in place of controls: its heading or number",
+    )
+    parser.add_argument(
+        "--cluster",
+        metavar="COLUMN",
+        help="the same for each one's cluster, which is set against the rest",
     )
     parser.add_argument("--known", metavar="FILE", help=about_known)
     parser.add_argument(
@@ -68,14 +79,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(options: Namespace) -> None:
     from ems.discovery.api import discover
+    from ems.discovery.inputs import Request
     from ems.discovery.output.files import motif_table
     from ems.enrichment.statistics import SIGNIFICANT
 
-    names = ("control", "l", "d", "strand", "metric", "alphabet", "mask_lowercase", "seed")
-    settings = shared.picked(options, *names, "genome", "width", "known", "model", "threads")
-    settings |= shared.picked(options, "max_motifs", "species")
+    request = Request(options.file, **shared.picked(options, *Request._fields[1:]))
+    names = ("known", "model", "l", "d", "metric", "seed", "threads", "max_motifs", "species")
     with progress_bar("discovering") as progress:
-        discovery = discover(options.file, options.output, progress=progress, **settings)
+        settings = shared.picked(options, *names)
+        discovery = discover(request, options.output, progress=progress, **settings)
     print_table(table := motif_table(discovery))
     real = sum(entry.motif.evalue < SIGNIFICANT for entry in discovery.entries)
     report = Path(options.output, "report.html")

@@ -13,6 +13,7 @@ from ems.cli.terminal import print_table, say
 EXAMPLES = (
     "ems enrich peaks.bed --genome hg38.fa -o enriched",
     "ems enrich open.fa --control closed.fa --species mouse -o enriched",
+    "ems enrich markers.tsv --genome mm39.fa --cluster cell_type -o enriched",
 )
 
 
@@ -26,11 +27,15 @@ def execute(options: Namespace) -> None:
     from ems.io.tables import read_table
 
     names = ("control", "genome", "width", "known", "species", "strand", "alphabet", "seed")
-    settings = shared.picked(options, *names, "mask_lowercase", "threads")
+    settings = shared.picked(options, *names, "mask_lowercase", "threads", "score", "cluster")
     enrich_motifs(options.file, options.output, **settings)
     rows = read_table(Path(options.output, "enriched.tsv"))
     findings = [row for row in rows if row["status"] == "finding"]
     shown = ["name", "id", "case_share", "control_share", "enrichment", "group_evalue", "family"]
+    if options.score is not None:
+        shown.append("effect")
+    if options.cluster is not None:
+        shown.append("cluster")
     print_table([shown, *([row[column] for column in shown] for row in findings)])
     groups, report = {row["group"] for row in rows}, Path(options.output, "report.html")
     say(f"{len(findings)} of {len(groups):,} groups of alike motifs with E < 0.05; open {report}")

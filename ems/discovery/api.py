@@ -8,11 +8,12 @@ from ems.discovery.allowed import Choice, choose_allowed
 from ems.discovery.annotate.entries import make_entries
 from ems.discovery.data.prepare import prepare
 from ems.discovery.enrich import described_run
-from ems.discovery.inputs import check_folder, read_input
+from ems.discovery.inputs import Request, check_folder, read_input
 from ems.discovery.known.table import enriched_rows
 from ems.discovery.output.files import FILES, write_files
 from ems.discovery.results import DiscoveredMotif, Discovery
 from ems.discovery.steps import find_motifs
+from ems.io.measurements import Measurement
 from ems.io.peaks import Width
 from ems.io.reader import Source, source_name
 from ems.io.text import PathLike
@@ -24,32 +25,26 @@ _SHORTEST_ALONE = 2000
 
 
 def discover(
-    source: Source,
+    request: Request,
     output: PathLike | None,
     *,
-    control: Source | None,
-    genome: PathLike | None,
-    width: Width,
     known: PathLike | None,
     model: str,
     l: Choice,
     d: Choice,
-    strand: str | None,
     metric: str,
-    alphabet: str | None,
-    mask_lowercase: bool,
     seed: int,
     threads: int | None,
     max_motifs: int,
     species: str | None = None,
     progress: Progress = no_progress,
 ) -> Discovery:
+    """Do the work of `discover_motifs`, and return all that its files were made from."""
     check_integer("seed", seed, 0)
     check_integer("max_motifs", max_motifs, 1)
-    check_folder(output, FILES, source, control, genome, known)
-    read = source, sequences, strand = read_input(
-        source, genome, width, alphabet, mask_lowercase, strand
-    )
+    check_folder(output, FILES, request, known)
+    read = read_input(request)
+    source, sequences, strand = read.source, read.sequences, read.strand
     letters, total = sequences.alphabet, int(sequences.lengths.sum())
     allowed, workers = choose_allowed(letters, model, metric, l, d), thread_count(threads)
     sequences.warn_of_short(min(length - edits[-1] for length, edits in allowed.edits.items()))
@@ -57,13 +52,12 @@ def discover(
         raise EmsError(f"{source_name(source)}: one short sequence has no shared motif; give more")
 
     collection = read.known(known, species)
-    prepared = prepare(source, sequences, control, strand == "both", mask_lowercase, seed)
-    findings = find_motifs(prepared.contrast, allowed, max_motifs, workers, progress)
-    how = MotifSet([], strand, mask_lowercase)
-    entries = list(make_entries(findings, sequences, prepared.controls, how, collection))
+    prepared = prepare(read, seed)
+    findings = find_motifs(prepared.effects, allowed, max_motifs, workers, progress)
+    entries = list(make_entries(findings, read, prepared.effects, allowed, collection))
 
-    saved = how._replace(motifs=[entry.motif._saved.motifs[0] for entry in entries])
-    rows = [] if output is None else [*enriched_rows(prepared.contrast, collection, workers)]
+    saved = MotifSet([e.motif._saved.motifs[0] for e in entries], strand, read.mask_lowercase)
+    rows = [] if output is None else [*enriched_rows(prepared, collection, workers)]
     options = {"model": allowed.model, "metric": metric, "strand": strand}
     run = described_run(rows, read, prepared, collection, options, seed)
     discovery = Discovery(entries, saved, run)
@@ -91,6 +85,8 @@ def discover_motifs(
     threads: int | None = None,
     max_motifs: int = 30,
     species: str | None = None,
+    score: Measurement | None = None,
+    cluster: Measurement | None = None,
 ) -> list[DiscoveredMotif]:
     """Find the motifs that sequences or peaks hold more often than controls do, and name them.
 
@@ -114,6 +110,10 @@ def discover_motifs(
         threads: The default is the cores available.
         max_motifs: The most motifs to list.
         species: Keeps JASPAR to the group of a species, as in `enrich_motifs`.
+        score: A number for each sequence, in place of controls: the heading or number of a
+            table's column, or a list, or a dict by name. Motifs that raise it and motifs that
+            lower it are both found.
+        cluster: The same for the name of each sequence's cluster, which is set against the rest.
 
     Returns:
         The significant motifs, best first, each with the columns of motifs.tsv as attributes and
@@ -125,19 +125,15 @@ def discover_motifs(
     ('GATTACAGGT', 6)
     """
     discovery = discover(
-        sequences,
+        Request(
+            sequences, control, score, cluster, genome, width, alphabet, mask_lowercase, strand
+        ),
         output,
-        control=control,
-        genome=genome,
-        width=width,
         known=known,
         model=model,
         l=l,
         d=d,
-        strand=strand,
         metric=metric,
-        alphabet=alphabet,
-        mask_lowercase=mask_lowercase,
         seed=seed,
         threads=threads,
         max_motifs=max_motifs,

@@ -27,6 +27,8 @@ Exact = list[tuple[Motifs, int]]
 _likelihood, _evidence = attrgetter("likelihood"), attrgetter("evidence")
 _TOLERANCE = 0.1
 """The share of its evidence that a motif may lose by being fitted more truly to its sites."""
+_SURPLUS = 1.5
+"""Times the expected response, for the units with a site."""
 
 
 def _likeliest(setting: Setting, words: list[Codes], exact: Exact, threads: int) -> Iterator[Form]:
@@ -44,13 +46,22 @@ def _likeliest(setting: Setting, words: list[Codes], exact: Exact, threads: int)
         yield StringForm(fitter.best_from(start, -math.inf))
 
 
+def _uses_likelihood(setting: Setting) -> bool:
+    """Among many scores the residuals see more, and the likelihood would only cost time."""
+    contrast, allowed = setting
+    return contrast.response.kind != "score" or contrast.cases.is_small or allowed.model == "string"
+
+
 def from_seeds(setting: Setting, seeds: list[Seed], exact: Exact, threads: int) -> list[Candidate]:
     def start(seed: Seed) -> Candidate:
         matrix = seed_fit(seed.pattern, setting.contrast.cases.background, 0)
         return ProfileForm(matrix).by_contrast(setting, seed.view, 2)
 
+    started = [*ordered_map(start, seeds, threads)]
+    if not _uses_likelihood(setting):
+        return started
     likeliest = _likeliest(setting, [seed.pattern for seed in seeds], exact, threads)
-    return [*ordered_map(start, seeds, threads), *(form.tested(setting) for form in likeliest)]
+    return [*started, *(form.tested(setting) for form in likeliest)]
 
 
 def _as_string(setting: Setting, profile: Profile, to_beat: float) -> Form:
@@ -83,12 +94,25 @@ def _parts(setting: Setting, candidate: Candidate) -> list[Candidate]:
     return parts * all(part.evidence.is_significant for part in parts)
 
 
+def _finished_for_a_score(setting: Setting, candidate: Candidate) -> Candidate:
+    """Fit its affinities. Gaps need many surplus sites at its end of the ranking to be learnt."""
+    best, contrast = candidate.form.by_affinity(setting, candidate.evidence), setting.contrast
+    ranking = contrast.ranking(candidate.form.matches(contrast.pool), candidate.evidence.view)
+    held = ranking.sites.scores >= ranking.separation().threshold
+    if ranking.response[held].sum() <= _SURPLUS * ranking.expected[held].sum():
+        return best
+    forms = candidate.form.rivals(setting, partial(_forms, setting))
+    return max([best, *(form.tested(setting) for form in forms)], key=_evidence)
+
+
 def finished(setting: Setting, candidate: Candidate) -> Candidate:
     """In the form that explains its sites best: with gaps or without, or as a string.
 
     Likelihood knows nothing of real controls, and may drift to a commoner motif. So its answer
     stands only if it sets the cases apart about as well.
     """
+    if setting.contrast.response.kind == "score" and setting.allowed.model != "string":
+        return _finished_for_a_score(setting, candidate)
     forms = candidate.form.rivals(setting, partial(_forms, setting))
     rivals = (form.tested(setting) for form in forms)
     if setting.allowed.model == "string":

@@ -5,11 +5,12 @@ from pathlib import Path
 from ems.core.errors import EmsError, check_integer
 from ems.core.machine import thread_count
 from ems.discovery.data.prepare import Prepared, prepare
-from ems.discovery.inputs import Input, check_folder, read_input
+from ems.discovery.inputs import Input, Request, check_folder, read_input
 from ems.discovery.known.collection import Known
 from ems.discovery.known.table import EnrichedMotif, Row, enriched_rows
 from ems.discovery.output.files import ENRICHMENT_FILES, write_enrichment
 from ems.discovery.results import Enrichment
+from ems.io.measurements import Measurement
 from ems.io.peaks import Width
 from ems.io.reader import Source
 from ems.io.text import PathLike
@@ -30,7 +31,7 @@ def described_run(
         "Known motifs": known.description,
         "Random seed": str(seed),
     }
-    background = prepared.controls.background
+    background = prepared.effects[0].contrast.cases.background
     return Enrichment(rows, read, background, facts, prepared.warnings, known.is_jaspar)
 
 
@@ -48,6 +49,8 @@ def enrich_motifs(
     mask_lowercase: bool = False,
     seed: int = 1,
     threads: int | None = None,
+    score: Measurement | None = None,
+    cluster: Measurement | None = None,
 ) -> list[EnrichedMotif]:
     """Test which known motifs sequences or peaks hold more often than controls do.
 
@@ -57,8 +60,8 @@ def enrich_motifs(
         known: A file of the matrices to test. The default is JASPAR for DNA.
         species: Keeps JASPAR to the group of a species, such as "human", "Mus musculus" or
             "plants". The default is that of a well-known genome, and otherwise "all".
-        control, genome, width, strand, alphabet, mask_lowercase, seed, threads: As in
-            `discover_motifs`.
+        control, genome, width, strand, alphabet, mask_lowercase, seed, threads, score, cluster:
+            As in `discover_motifs`.
 
     Returns:
         Every matrix, with the columns of enriched.tsv as attributes, best first. Those whose
@@ -70,17 +73,19 @@ def enrich_motifs(
     ('finding', True)
     """
     check_integer("seed", seed, 0)
-    check_folder(output, ENRICHMENT_FILES, sequences, control, genome, known)
-    read = read_input(sequences, genome, width, alphabet, mask_lowercase, strand)
+    request = Request(
+        sequences, control, score, cluster, genome, width, alphabet, mask_lowercase, strand
+    )
+    check_folder(output, ENRICHMENT_FILES, request, known)
+    read = read_input(request)
     workers, collection = thread_count(threads), read.known(known, species)
     if not collection.matrices:
         raise EmsError(
             f"there are no known {read.sequences.alphabet.name} motifs to test; give a file of "
             "matrices with --known"
         )
-    both_strands = read.strand == "both"
-    prepared = prepare(read.source, read.sequences, control, both_strands, mask_lowercase, seed)
-    rows = list(enriched_rows(prepared.contrast, collection, workers))
+    prepared = prepare(read, seed)
+    rows = list(enriched_rows(prepared, collection, workers))
     if output is not None:
         run = described_run(rows, read, prepared, collection, {"strand": read.strand}, seed)
         write_enrichment(run, Path(output))

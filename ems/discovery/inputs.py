@@ -4,31 +4,68 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
-from ems.core.alphabet import DNA
-from ems.core.errors import warn
+from ems.core.alphabet import DNA, Array
+from ems.core.errors import EmsError, warn
 from ems.core.sequences import Sequences
+from ems.discovery.data.cutting import PEAK_WIDTH, Cutting, common_cutting, usual_width
 from ems.discovery.known.collection import Known
 from ems.io.atomic import check_outputs
-from ems.io.peaks import Peaks, Width, with_genome
+from ems.io.measurements import Measurement, asking_for, clusters_of, natural_order, scores_of
+from ems.io.peaks import Peaks, Width, like_peaks, with_genome
 from ems.io.reader import Source, is_path, read_sequences, source_name
 from ems.io.text import PathLike
+from ems.structured.controls import given_controls
 
-PEAK_WIDTH = 200
+CLUSTERS_FILE = "clusters.tsv"
+
+
+class Request(NamedTuple):
+    """The options of `discover_motifs` and `enrich_motifs` that say what to read, and how."""
+
+    sequences: Source
+    control: Source | None
+    score: Measurement | None
+    cluster: Measurement | None
+    genome: PathLike | None
+    width: Width
+    alphabet: str | None
+    mask_lowercase: bool
+    strand: str | None
 
 
 class Input(NamedTuple):
     source: Source
     sequences: Sequences
     strand: str
+    mask_lowercase: bool
+    controls: Sequences | None
+    """Those that the user gave."""
+    wants_genome_controls: bool
+    same_centres: bool
+    """Whether the middles of peaks and of their controls can be compared."""
+    notes: list[str]
+    scores: Array | None
+    labels: Array | None
+    """The name of each sequence's cluster."""
+
+    @property
+    def both_strands(self) -> bool:
+        """Whether reverse complements count."""
+        return self.strand == "both"
+
+    @property
+    def clusters(self) -> list[str]:
+        """The names of the clusters, in order."""
+        return [] if self.labels is None else sorted(set(self.labels), key=natural_order)
 
     @property
     def title(self) -> str:
+        """The name of the file, for a report."""
         return Path(source_name(self.source)).name
 
     @property
     def description(self) -> str:
+        """What was read, for a report."""
         source, sequences = self.source, self.sequences
         size = f"{len(sequences):,} {sequences.alphabet.name} sequences"
         size += f", {sequences.lengths.sum():,} letters"
@@ -38,38 +75,76 @@ class Input(NamedTuple):
         return f"{size}; {around or 'whole peaks'}, from {Path(source.genome).name}"
 
     def known(self, known: PathLike | None, species: str | None) -> Known:
+        """Return the known motifs that suit these sequences."""
         lengths = self.source.chromosome_lengths if isinstance(self.source, Peaks) else ()
         return Known(known, self.sequences.alphabet, species, lengths)
 
 
-def check_folder(output: PathLike | None, files: Iterable[str], *inputs: Source | None) -> None:
-    if output is not None:
-        check_outputs([Path(output, name) for name in files], [f for f in inputs if is_path(f)])
+def check_folder(
+    output: PathLike | None, files: Iterable[str], request: Request, known: PathLike | None
+) -> None:
+    """Refuse an output folder that cannot be written, or whose files would replace an input."""
+    if output is None:
+        return
+    names = [*files] if request.cluster is None else [*files, CLUSTERS_FILE]
+    inputs = (request.sequences, request.control, request.genome, known)
+    check_outputs([Path(output, name) for name in names], [f for f in inputs if is_path(f)])
 
 
-def _usual_width(peaks: Peaks) -> int:
-    """With no summit to go by, a site may lie anywhere in its peak."""
-    if any(interval.summit is not None for interval in peaks.intervals):
-        return PEAK_WIDTH
-    typical = np.median([interval.region.length for interval in peaks.intervals])
-    return int(np.clip(round(typical, -2), PEAK_WIDTH, 5 * PEAK_WIDTH))
+def _check_one_comparison(request: Request) -> None:
+    options = {"--control": request.control, "--score": request.score, "--cluster": request.cluster}
+    given = [option for option, value in options.items() if value is not None]
+    if len(given) > 1:
+        raise EmsError(
+            f"{given[0]} and {given[1]} both say what to compare the sequences with; give one"
+        )
 
 
-def read_input(
-    source: Source,
-    genome: PathLike | None,
-    width: Width,
-    alphabet: str | None,
-    mask_lowercase: bool,
-    strand: str | None,
-) -> Input:
+def _cut_alike(source: Source, control: Source | None, width_is_given: bool) -> Cutting:
+    """Set the width of peaks, and of any peaks that are their controls."""
+    if not isinstance(source, Peaks):
+        return Cutting(None)
+    if isinstance(control, Peaks):
+        cutting = common_cutting(source, control, width_is_given)
+        control.width = cutting.width
+    else:
+        cutting = Cutting(source.width if width_is_given else usual_width(source))
+    source.width = cutting.width
+    return cutting
+
+
+def read_input(request: Request) -> Input:
+    """Read the sequences, with their controls, scores or clusters."""
+    _check_one_comparison(request)
+    source, control, score, cluster, genome, width, alphabet, mask_lowercase, strand = request
     source = with_genome(source, genome, width, alphabet, PEAK_WIDTH)
-    if isinstance(source, Peaks) and width is None:
-        source.width = _usual_width(source)
+    source = asking_for(source, score if cluster is None else cluster)
+    control = like_peaks(control, source)
+    cutting = _cut_alike(source, control, width is not None)
     sequences = read_sequences(source, alphabet, mask_lowercase)
     strand = strand or ("both" if sequences.alphabet == DNA else "forward")
     sequences.alphabet.check_strand(strand)
     stranded = isinstance(source, Peaks) and any(r.reverse for r in sequences.peaks or ())
     if stranded and strand == "both":
         warn("these peaks have strands, yet both are searched; for RNA, give --alphabet rna")
-    return Input(source, sequences, strand)
+
+    controls = scores = labels = None
+    if control is not None:
+        controls = given_controls(control, source, sequences.alphabet, mask_lowercase)
+    elif score is not None:
+        sequences, scores = scores_of(sequences, score, source_name(source))
+    elif cluster is not None:
+        sequences, labels = clusters_of(sequences, cluster, source_name(source))
+    compares_nothing = control is None and score is None and cluster is None
+    return Input(
+        source=source,
+        sequences=sequences,
+        strand=strand,
+        mask_lowercase=mask_lowercase,
+        controls=controls,
+        wants_genome_controls=compares_nothing and sequences.alphabet.is_nucleic,
+        same_centres=cutting.same_centres,
+        notes=[cutting.note] if cutting.note else [],
+        scores=scores,
+        labels=labels,
+    )

@@ -7,6 +7,7 @@ import numpy as np
 
 from ems.core.alphabet import DNA, Alphabet, Array
 from ems.discovery.data.aligned import Aligned
+from ems.discovery.effect import InCluster
 from ems.discovery.inputs import Input
 from ems.discovery.known.table import Row
 from ems.models.matrix.likeness import Match
@@ -41,7 +42,7 @@ class DiscoveredMotif:
     d: int
     """A string's edit budget, or the most edits of any site of a profile."""
     support: int
-    """The sequences with a site."""
+    """The sequences, or those of its `cluster`, that have a site in the `window`."""
     control_support: int
     """The same for the controls, scaled to as many sequences as the input has."""
     enrichment: float
@@ -67,6 +68,10 @@ class DiscoveredMotif:
     known_family: str = ""
     known_species: str = ""
     """Whose factor `known_as` is."""
+    effect: float = 0
+    """The log2 of `enrichment`. For a score, the percentiles by which a site raises it."""
+    cluster: str = ""
+    """The one that it was found in."""
     _saved: MotifSet = field(default=MotifSet([]), repr=False, compare=False)
     _alphabet: Alphabet = field(default=DNA, repr=False, compare=False)
 
@@ -98,6 +103,11 @@ class Entry(NamedTuple):
     """Its frequencies for programs that know no gaps."""
     listing: Listing
     matches: list[Match]
+    cases: int
+    """The sequences that its `support` is counted in."""
+    clusters: list[InCluster]
+    presence: tuple[float, ...]
+    """Its share of each part of a score's ranking."""
 
 
 class Enrichment(NamedTuple):

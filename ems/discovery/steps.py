@@ -1,27 +1,33 @@
 """The search, step by step. docs/algorithms.md tells the same in words."""
 
-from dataclasses import replace
-
 from ems.discovery.allowed import Allowed
-from ems.discovery.candidates import from_seeds
-from ems.discovery.data.contrast import Contrast
+from ems.discovery.candidates import Exact, from_seeds
+from ems.discovery.data.sample import Sample
+from ems.discovery.effect import Effects
 from ems.discovery.seeds.exact import exact_motifs
 from ems.discovery.seeds.words import word_seeds
 from ems.discovery.selection import Finding, Selection
 from ems.kernels.threads import Progress
 
 
+def _exact(cases: Sample, allowed: Allowed, threads: int) -> Exact:
+    if cases.is_small or allowed.asks_for_sizes:
+        return list(exact_motifs(cases, allowed, threads))
+    return []
+
+
 def find_motifs(
-    contrast: Contrast, allowed: Allowed, most: int, threads: int, progress: Progress
+    effects: list[Effects], allowed: Allowed, most: int, threads: int, progress: Progress
 ) -> list[Finding]:
     """Seed, fit, test and select, again and again until nothing new is significant. Best first."""
-    # A copy, so that the large tables that it caches are freed once its first motif is erased.
-    selection, left = Selection(replace(contrast), allowed, most), 1.0
-    searchable = contrast.cases.is_small or allowed.asks_for_sizes
-    exact = list(exact_motifs(contrast.cases, allowed, threads)) if searchable else []
-    while selection.significant < most:
-        seeds = word_seeds(selection.contrast, max(allowed.edits), threads)
-        candidates = from_seeds(selection.setting, seeds, exact, threads)
+    selection, left = Selection(effects, allowed, most), 1.0
+    exact = [_exact(contrast.cases, allowed, threads) for contrast in selection.contrasts]
+    while not selection.is_full:
+        candidates = []
+        for side, contrast in enumerate(selection.contrasts):
+            seeds = word_seeds(contrast, max(allowed.edits), threads)
+            fitted = from_seeds(selection.setting(side), seeds, exact[side], threads)
+            candidates += [(candidate, side) for candidate in fitted]
         gained = selection.take_from(candidates)
         progress(left := left / 2)
         if not gained:

@@ -1,21 +1,54 @@
-"""The score from which a place counts as a profile's site."""
+"""The score from which a place counts as a site. A row's sites, counts and E-value all use it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from ems.discovery.data.contrast import Contrast, Matches, Ranking
+from ems.discovery.data.contrast import Contrast, Ranking
+from ems.discovery.data.matches import Matches
+from ems.discovery.data.views import WHOLE
+from ems.enrichment.logrank import LARGE_RATIOS
+
+_KEPT_WEALTH = 0.75
+"""The share of the log wealth that a lower threshold must keep, if it is to list more sites."""
 
 
-def _best_balance(ranking: Ranking) -> int:
-    """Of precision and recall (their F1), where the controls tell how many sites are false."""
-    sites, is_case, shares = ranking
+class Threshold(NamedTuple):
+    score: int
+    log_wealth: float
+    """Of the count at that score."""
+    sure: int
+    """From this score on, a site is at least about twice as common in cases as in controls."""
+
+
+def balanced_threshold(ranking: Ranking) -> int:
+    """Return the score with the best F1, where the controls tell how many sites are false."""
+    sites, is_case, expected, _ = ranking
     stops, listed = np.flatnonzero(np.diff(sites.scores, append=-1)), np.cumsum(is_case)
-    true = listed - np.cumsum(np.where(is_case, 0, shares / np.maximum(1e-9, 1 - shares)))
+    true = listed - np.cumsum((1 - is_case) * expected / np.maximum(1e-9, 1 - expected))
     f1 = true / (listed + max(1, true[stops].max()))
     return int(sites.scores[stops[f1[stops].argmax()]])
 
 
-def thresholds(matches: Matches, view: int, contrast: Contrast) -> tuple[int, int]:
-    """One that may list the sites better, and the one that separates best in a view."""
-    sure = contrast.ranking(matches, view).separation().threshold
-    whole = contrast.ranking(matches, 0)
-    return min(sure, _best_balance(whole)) if len(whole.shares) else sure, sure
+def _rare_enough(contrast: Contrast, matches: Matches, view: int) -> int:
+    """Return the lowest score that at most half of the controls reach, or else the highest."""
+    view = view if contrast.pool.views[view].window else WHOLE
+    ranking, units = contrast.ranking(matches, view), contrast.units(view, matches.width)
+    controls = (1 - units.response)[units.places > 0].sum()
+    scores = ranking.sites.scores
+    too_many = np.flatnonzero(np.cumsum(1 - ranking.response) > controls / 2)
+    return int(min(scores[too_many[0]] + 1, scores[0])) if len(too_many) else 0
+
+
+def choose_threshold(
+    contrast: Contrast, matches: Matches, view: int, lower: Iterable[int] = ()
+) -> Threshold:
+    """Return the threshold that separates best, or a lower choice that does about as well."""
+    ranking = contrast.ranking(matches, view)
+    best = ranking.separation()
+    least = best.log_wealth - (1 - _KEPT_WEALTH) * abs(best.log_wealth)
+    usable = [score for score in lower if ranking.log_wealth_at(score) >= least]
+    score = max(min([best.threshold, *usable]), _rare_enough(contrast, matches, view))
+    sure = max(score, ranking._replace(ratios=LARGE_RATIOS).separation().threshold)
+    return Threshold(score, ranking.log_wealth_at(score), sure)

@@ -1,14 +1,19 @@
-"""Whether cases reach high scores sooner than controls: a stratified log-rank test, as a bet.
+"""Whether the best sites lie in units with a high response: a log-rank test, as a bet.
 
-Go down the list of sequences, from the best score to the worst. If scores have nothing to do with
-being a case, the chance p that the next one is a case is the cases' share of all the places for a
-site that are left in its stratum. Bet on each being a case, as if cases were r times as likely:
+Each unit has a response y from 0 to 1. A case has 1, a control has 0, and a score has its rank. Go
+down the list of units, from the best site to the worst. If sites have nothing to do with the
+response, the next unit is expected to have the response p that a regression gives it. Bet on more,
+as if sites were r times as common where the response is 1:
 
-    wealth *= (r if it is a case else 1) / (1 - p + p r)
+    wealth *= (1 - y + y r) / (1 - p + p r)
 
-Each bet is fair, so the wealth ever reaches x with a chance of at most 1 / x (Ville's inequality).
-We may therefore stop wherever it is highest, and the best threshold comes at no cost. Lengths and
-masking count through the places, and composition through the strata.
+The bet is linear in y, so it is fair whenever p is the right mean, whatever the spread and the
+ties. The wealth then ever reaches x with a chance of at most 1 / x (Ville's inequality). We may
+therefore stop wherever it is highest, and the best threshold comes at no cost.
+
+Units are not put back, so p is corrected for what is left. With 3 cases and 3 controls that the
+regression cannot tell apart, p is 3/6 for the first unit, and 2/5 after a case. What is left is
+counted in places for a site, which allows for lengths and for masking.
 """
 
 import math
@@ -19,26 +24,32 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.kernels.jit import kernel
 
-RATIOS = np.exp(0.8 * math.sqrt(2) ** np.arange(8))
-"""The wealth is divided among these r, from 2.2 to 8,500. A trend under 1.5-fold wins nothing."""
+LARGE_RATIOS = np.exp(0.8 * math.sqrt(2) ** np.arange(8))
+"""The r among which the wealth is divided, from 2.2 to 8,500. Under 1.5 times wins nothing."""
+ALL_RATIOS = np.append(np.exp([0.1, 0.2, 0.4]), LARGE_RATIOS)
+"""These reach down to 1.1."""
 _MOST_FACTORS = 64
 """So many of the largest r can be multiplied without overflow."""
+_TINY = 1e-9
 
 
 class Units(NamedTuple):
     """The sequences, or pieces of them, that are compared."""
 
-    is_case: Array
-    strata: Array
+    response: Array
+    expected: Array
+    """The response that the regression gives each."""
     places: Array
     """Where a site could lie. A unit with none takes no part."""
     totals: Array
-    """(strata, 2): the places of all controls, and of all cases."""
+    """Over all places: their number, their responses, and their expected responses."""
 
 
-def make_units(is_case: Array, strata: Array, places: Array) -> Units:
-    totals = np.bincount(2 * strata + is_case, places, 2 * strata.max() + 2)
-    return Units(is_case, strata, places.astype(np.int32), totals.astype(np.int64).reshape(-1, 2))
+def make_units(response: Array, expected: Array, places: Array) -> Units:
+    """Return the units with their totals, in the types that the kernels take."""
+    response, expected = (np.asarray(each, np.float32) for each in (response, expected))
+    totals = [np.multiply(places, each, dtype=float).sum() for each in (1, response, expected)]
+    return Units(response, expected, np.asarray(places, np.int32), np.array(totals))
 
 
 class Separation(NamedTuple):
@@ -48,54 +59,66 @@ class Separation(NamedTuple):
 
 
 @kernel
-def _list_shares(order: Array, units: Units, left: Array, shares: Array) -> None:
-    """`left` starts as a copy of the units' totals."""
+def _list_expected(order: Array, units: Units, expected: Array) -> None:
+    places, actual, fitted = units.totals[0], units.totals[1], units.totals[2]
     for rank in range(len(order)):
         unit = order[rank]
-        stratum = units.strata[unit]
-        shares[rank] = left[stratum, 1] / max(1, left[stratum, 0] + left[stratum, 1])
-        left[stratum, np.int64(units.is_case[unit])] -= units.places[unit]
+        mean, weight = np.float64(units.expected[unit]), np.float64(units.places[unit])
+        # Either side of the odds is scaled by what is really left, over what was fitted to be.
+        high = mean * max(_TINY, actual) / max(_TINY, fitted)
+        low = (1 - mean) * max(_TINY, places - actual) / max(_TINY, places - fitted)
+        expected[rank] = high / (high + low)
+        places -= weight
+        actual -= weight * units.response[unit]
+        fitted -= weight * mean
 
 
-def case_shares(order: Array, units: Units) -> Array:
-    """For each unit of a list, best first: the chance p that a case would stand there."""
-    shares = np.empty(len(order))
-    _list_shares(order, units, units.totals.copy(), shares)
-    return shares
+def expected_in_turn(order: Array, units: Units) -> Array:
+    """Return p for each unit of a list, given those that came before it."""
+    expected = np.empty(len(order))
+    _list_expected(order, units, expected)
+    return expected
 
 
 @kernel
-def _bet(scores: Array, is_case: Array, shares: Array, ratios: Array, table: Array) -> int:
+def _bet(scores: Array, response: Array, expected: Array, ratios: Array, table: Array) -> int:
     """Return the rank at which some ratio's wealth is highest. A threshold cannot part equals.
 
-    `table` has a column for each ratio, and three rows: the log wealth, zeroed; the product of the
-    denominators that are not in that yet, all ones; and the log wealth at the best rank.
+    Logarithms are slow, so factors are first multiplied up. `table` has a column for each ratio:
+
+        wealth     0 0 0    the log wealth
+        at_best    0 0 0    the same at the best rank
+        won        1 1 1    the product of the numerators that are not in the wealth yet
+        staked     1 1 1    and that of the denominators
     """
-    wealth, owed, at_best = table[0], table[1], table[2]
-    best, highest, factors, cases, may_rise = 0, -math.inf, 0, 0, True
+    wealth, at_best, won, staked = table[0], table[1], table[2], table[3]
+    best, highest, factors, may_rise = 0, -math.inf, 0, True
     for rank in range(len(scores)):
         for r in range(len(ratios)):
-            owed[r] *= 1 + shares[rank] * (ratios[r] - 1)
-        factors, cases, may_rise = factors + 1, cases + is_case[rank], may_rise | is_case[rank]
-        judged = may_rise and (rank + 1 == len(scores) or scores[rank + 1] != scores[rank])
-        if judged or factors == _MOST_FACTORS:
+            won[r] *= 1 + response[rank] * (ratios[r] - 1)
+            staked[r] *= 1 + expected[rank] * (ratios[r] - 1)
+        factors += 1
+        may_rise |= response[rank] > expected[rank]
+        may_stop = may_rise and (rank + 1 == len(scores) or scores[rank + 1] != scores[rank])
+        if may_stop or factors == _MOST_FACTORS:
             for r in range(len(ratios)):
-                wealth[r] += math.log(ratios[r] ** cases / owed[r])
-                owed[r] = 1
-                if judged and wealth[r] > highest:
+                wealth[r] += math.log(won[r] / staked[r])
+                won[r] = staked[r] = 1
+                if may_stop and wealth[r] > highest:
                     best, highest = rank, wealth[r]
-            for r in range(len(ratios) if best == rank else 0):
-                at_best[r] = wealth[r]
-            factors, cases, may_rise = 0, 0, may_rise and not judged
+            if best == rank:
+                for r in range(len(ratios)):
+                    at_best[r] = wealth[r]
+            factors, may_rise = 0, may_rise and not may_stop
     return best
 
 
-def separation(scores: Array, is_case: Array, shares: Array) -> Separation:
-    """Of a list of units, best first, with their `case_shares`."""
+def separation(scores: Array, response: Array, expected: Array, ratios: Array) -> Separation:
+    """Bet down a list of units, best first, and return the wealth at the best threshold."""
     if not len(scores):
         return Separation(-math.inf, 0)
-    table = np.zeros((3, len(RATIOS)))
-    table[1] = 1
-    best = _bet(scores, is_case, shares, RATIOS, table)
-    total = np.logaddexp.reduce(table[2]) - math.log(len(RATIOS))
+    table = np.zeros((4, len(ratios)))
+    table[2:] = 1
+    best = _bet(scores, response, expected, ratios, table)
+    total = np.logaddexp.reduce(table[1]) - math.log(len(ratios))
     return Separation(float(total), int(scores[best]))

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from ems.discovery.evalue import outline
+from ems.discovery.outlines import outline
 from ems.models.profile.columns import Profile
 
 BACKGROUND = np.full(4, 0.25)

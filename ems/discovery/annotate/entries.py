@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.sequences import Sequences
+from ems.discovery.allowed import Allowed
 from ems.discovery.annotate.repeats import repeat_kind
+from ems.discovery.clusters import across_clusters
 from ems.discovery.data.aligned import align_sites, consensus
 from ems.discovery.data.sample import Sample
+from ems.discovery.data.views import WHOLE, middles
+from ems.discovery.effect import Effects
+from ems.discovery.inputs import Input
 from ems.discovery.known.collection import Known
 from ems.discovery.results import DiscoveredMotif, Entry
 from ems.discovery.selection import Finding
-from ems.enrichment.statistics import enrichment
 from ems.io.regions import sequence_regions
 from ems.models.catalogue import Discoverable
 from ems.models.hits import Hits
@@ -33,20 +37,43 @@ def _oriented(motif: Discoverable, whole: Sample) -> tuple[Discoverable, Hits]:
     return motif, hits
 
 
-def _support(hits: Hits, sample: Sample) -> int:
-    return len(np.unique(sample.units(hits.starts)))
+class _Counts(NamedTuple):
+    cases: int
+    support: int
+    control_support: float
+    enrichment: float
+    effect: float
+
+
+def _counts(finding: Finding, hits: Hits, whole: Sample, read: Input, effects: Effects) -> _Counts:
+    """Count the sequences that have a site, in the whole input and the tested window."""
+    pool, response = effects.contrast.pool, effects.contrast.response
+    view, window = finding.evidence.view, pool.views[finding.evidence.view].window
+    centres = (hits.starts + hits.ends) // 2
+    holders = whole.units(centres)
+    if window:
+        starts, stops = middles(whole, window)
+        holders = holders[(starts[holders] <= centres) & (centres < stops[holders])]
+    is_case = np.ones(len(whole), bool) if read.labels is None else read.labels == response.cluster
+    cases, support = int(is_case.sum()), int(is_case[np.unique(holders)].sum())
+
+    tested = finding.effect
+    if view != WHOLE and not window:  # It was tested in pieces, but supports are of sequences.
+        share = effects.of(finding.form.matches(pool), WHOLE, finding.threshold).control_share
+        return _Counts(cases, support, cases * share, tested.enrichment, tested.size)
+    in_controls = cases * tested.control_share
+    if response.kind == "score":
+        return _Counts(cases, support, in_controls, tested.enrichment, tested.size)
+    enrichment = effects.ratio(support, in_controls, view)
+    return _Counts(cases, support, in_controls, enrichment, math.log2(enrichment))
 
 
 def make_entries(
-    findings: Iterable[Finding],
-    sequences: Sequences,
-    controls: Sample,
-    how: MotifSet,
-    known: Known,
+    findings: Iterable[Finding], read: Input, effects: list[Effects], allowed: Allowed, known: Known
 ) -> Iterator[Entry]:
-    """`how` has the strand and the masking, to be saved with each motif."""
-    whole = controls.with_sequences(sequences.codes)
-    alphabet, scale = sequences.alphabet, len(whole) / len(controls)
+    """Yield the row of each finding that says anything, with what its files need."""
+    sequences, alphabet, pool = read.sequences, read.sequences.alphabet, effects[0].contrast.pool
+    whole = effects[0].contrast.cases.with_sequences(sequences.codes)
     places = zip(sequences.names, whole.bounds.tolist(), sequence_regions(sequences), strict=False)
     records = [Record(*place, is_peak=bool(sequences.peaks)) for place in places]
     layout = Layout(whole.codes, alphabet, records)
@@ -57,16 +84,18 @@ def make_entries(
         profile, d, gaps = motif.summary(hits, aligned.counts, whole.background)
         frequencies, matrix = profile.frequencies[profile.usual], ungapped(profile)
         listing, matches = list_sites(motif, hits, layout), known.good_matches(matrix)
-        support, in_controls = _support(hits, whole), _support(controls.locate(motif), controls)
+        own, view = effects[finding.side], finding.evidence.view
+        counts = _counts(finding, hits, whole, read, own)
+        window = pool.views[view].window if finding.evidence.is_significant else 0
         found = DiscoveredMotif(
             rank=rank,
             motif=motif.name,
             consensus=consensus(frequencies, alphabet),
             l=len(motif.name),
             d=d,
-            support=support,
-            control_support=round(in_controls * scale),
-            enrichment=enrichment(support, in_controls, scale),
+            support=counts.support,
+            control_support=round(counts.control_support),
+            enrichment=counts.enrichment,
             evalue=math.exp(finding.evidence.log_evalue),
             sites=site_objects(listing),
             model=motif.kind,
@@ -80,8 +109,17 @@ def make_entries(
             pattern=prosite(profile, alphabet),
             known_family=matches[0].matrix.family if matches else "",
             known_species=matches[0].matrix.species if matches else "",
-            window=finding.window or None,
-            _saved=how._replace(motifs=[motif]),
+            window=window or None,
+            effect=counts.effect,
+            cluster=own.contrast.response.cluster,
+            _saved=MotifSet([motif], read.strand, read.mask_lowercase),
             _alphabet=alphabet,
         )
-        yield Entry(found, finding.evidence.log_evalue, aligned, matrix, listing, matches)
+        clusters = [*across_clusters(finding, effects, allowed)] if found.cluster else []
+        presence: tuple[float, ...] = ()
+        if read.scores is not None:
+            presence = own.along_ranking(finding.form.matches(pool), view, finding.threshold)
+        log_evalue = finding.evidence.log_evalue
+        yield Entry(
+            found, log_evalue, aligned, matrix, listing, matches, counts.cases, clusters, presence
+        )

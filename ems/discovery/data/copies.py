@@ -50,7 +50,7 @@ def _list_keys(text: Codes, words: _Words, batch: int, keys: Array) -> int:
     word_bits = words.length * words.letter_bits
     word, mirror, known, count = 0, 0, 0, 0
     for end in range(len(text)):
-        letter = np.int64(text[end])
+        letter = int(np.int64(text[end]))
         known = known + 1 if letter < words.size else 0
         letter = min(letter, words.size - 1)
         word = (word << words.letter_bits | letter) & ((1 << word_bits) - 1)

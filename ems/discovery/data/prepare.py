@@ -1,34 +1,44 @@
-"""From the input and the choice of controls to the contrast that is searched."""
+"""From the input and the choice of controls to the contrasts that are searched."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Alphabet, Codes
+from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.errors import warn
 from ems.core.sequences import Sequences
 from ems.discovery.data.adapters import without_adapters
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.copies import blind_order, without_copies
+from ems.discovery.data.cutting import trimmed_like
 from ems.discovery.data.peaks import each_letter_once, flank_regions, flanks_and_places, middle
+from ems.discovery.data.pool import Shuffling, make_pool
+from ems.discovery.data.responses import Response, being_a_case, each_cluster, high_and_low
 from ems.discovery.data.sample import Sample, make_sample
-from ems.discovery.data.shuffles import shuffles
+from ems.discovery.data.shuffles import AMPLE_LETTERS
+from ems.discovery.data.views import WHOLE, Layout, are_alike
+from ems.discovery.effect import Effects
+from ems.discovery.inputs import Input
 from ems.enrichment.background import letter_frequencies
-from ems.enrichment.controls import matched_controls
 from ems.enrichment.shuffle import kept_word_length
 from ems.io.peaks import Peaks
-from ems.io.reader import Source
-from ems.structured.controls import given_controls
 
-_SEARCHED_LETTERS = 1_000_000
-"""Of the cases. The user's controls may have twice as many."""
+_FITTED_LETTERS = 1_000_000
+"""Of the cases, for the likelihood. Seeds, the other fits and the test see all of them."""
+_TOP_SHARE = 0.2
+"""Of the sequences with a score. The likelihood takes those at either end for cases."""
+_MOST_CONTROLS, _AMPLE_CONTROL_LETTERS = 20, 10_000_000
+"""Controls beyond so many times the cases' letters, and beyond this many, would add no power."""
+_UNMATCHED_ODDS = 10
+"""A case has next to no controls like it if its odds are so many times the usual."""
 
 
 class Prepared(NamedTuple):
-    contrast: Contrast
-    controls: Sample
-    """With the lengths of the input and no copy masked, for `control_support`."""
+    effects: list[Effects]
+    """Each has the contrast of one response. They share their pool."""
+    shows_depletion: bool
+    """Short controls that were joined hold more central sites than the cases, for that alone."""
     facts: dict[str, str]
     warnings: list[str]
 
@@ -36,56 +46,64 @@ class Prepared(NamedTuple):
 class _Sets(NamedTuple):
     cases: list[Codes]
     controls: dict[str, list[Codes]]
-    """By what the report calls them. With none, the controls are shuffles."""
-
-    @property
-    def pooled_controls(self) -> list[Codes]:
-        return [codes for kind in self.controls.values() for codes in kind]
+    """By what the report calls them."""
 
 
-def _known_letters(sequences: list[Codes], alphabet: Alphabet) -> int:
-    return sum(int(np.count_nonzero(codes < alphabet.size)) for codes in sequences)
+def _letters(sequences: list[Codes]) -> int:
+    return sum(map(len, sequences))
+
+
+def _known_letters(sequences: list[Codes], alphabet: Alphabet) -> Array:
+    return np.array([np.count_nonzero(codes < alphabet.size) for codes in sequences], np.int64)
 
 
 def _drawn(sequences: list[Codes], letters: int) -> list[int]:
-    """Which sequences to take, to have about so many letters."""
+    """Return which sequences to take, to have about so many letters."""
     order = blind_order(sequences)
     sizes = np.cumsum([len(sequences[i]) for i in order])
     return list(order[: 1 + np.searchsorted(sizes, letters)].tolist())
 
 
 def _some(sequences: list[Codes], letters: int) -> list[Codes]:
-    """Where not all letters are taken, those of a chromosome come from all along it."""
-    if sum(map(len, sequences)) > letters:
-        step = max(letters, _SEARCHED_LETTERS) // 100
+    """Return about so many letters. Those of a chromosome then come from all along it."""
+    if _letters(sequences) > letters:
+        step = max(letters, _FITTED_LETTERS) // 100
         sequences = [s[i : i + step] for s in sequences for i in range(0, len(s), step)]
     return [sequences[i] for i in _drawn(sequences, letters)]
 
 
-def _windows(
-    source: Peaks,
-    sequences: Sequences,
-    with_controls: bool,
-    both_strands: bool,
-    mask_lowercase: bool,
-    rng: np.random.Generator,
-) -> _Sets:
-    """Of peaks, with no letter of the genome twice."""
-    alphabet, regions = sequences.alphabet, sequences.peaks or []
-    chosen = _drawn(sequences.codes, _SEARCHED_LETTERS)
-    cases, windows = [sequences.codes[i] for i in chosen], [regions[i] for i in chosen]
+def _control_letters(cases: Sequences) -> int:
+    return max(_AMPLE_CONTROL_LETTERS, _MOST_CONTROLS * _letters(cases.codes))
+
+
+def _peaks_alone(peaks: Sequences, both_strands: bool) -> list[Codes]:
+    windows = peaks.peaks or []
     summits = [middle(window) for window in windows]
-    if not with_controls:
-        return _Sets(each_letter_once(cases, windows, summits, alphabet.size, both_strands), {})
-    beside = [flank for window in windows for flank in flank_regions(window)]
-    flanks, places = flanks_and_places(source, beside, alphabet, mask_lowercase, rng)
-    summits += [summit for summit in summits for _ in range(2)]
-    once = each_letter_once(cases + flanks, windows + beside, summits, alphabet.size, both_strands)
-    cases, flanks = once[: len(cases)], once[len(cases) :]
-    places = _some(places, sum(map(len, cases)))
-    kinds = {"flanks of the peaks": flanks, "matched places in the genome": places}
-    enough = _known_letters(cases, alphabet) / 2
-    return _Sets(cases, {n: k for n, k in kinds.items() if _known_letters(k, alphabet) > enough})
+    return each_letter_once(peaks.codes, windows, summits, peaks.alphabet.size, both_strands)
+
+
+def _against_the_genome(
+    source: Peaks, cases: Sequences, read: Input, rng: np.random.Generator
+) -> _Sets:
+    """Set peaks against their flanks and matched places, with no letter of the genome twice."""
+    alphabet, windows = cases.alphabet, cases.peaks or []
+    flanked = [(window, flank) for window in windows for flank in flank_regions(window)]
+    if _letters(cases.codes) >= AMPLE_LETTERS:  # One flank each, on the left and right in turn.
+        flanked = [flanked[2 * number + number % 2] for number in range(len(windows))]
+    beside = [flank for _, flank in flanked]
+    flanks, places = flanks_and_places(source, beside, alphabet, read.mask_lowercase, rng)
+    summits = [middle(window) for window in windows + [window for window, _ in flanked]]
+    once = each_letter_once(
+        cases.codes + flanks, windows + beside, summits, alphabet.size, read.both_strands
+    )
+    peaks, flanks = once[: len(cases)], once[len(cases) :]
+    kinds = {
+        "flanks of the peaks": flanks,
+        "matched places in the genome": _some(places, _letters(peaks)),
+    }
+    enough = min(_FITTED_LETTERS, _known_letters(peaks, alphabet).sum()) / 2
+    usable = {n: k for n, k in kinds.items() if _known_letters(k, alphabet).sum() > enough}
+    return _Sets(peaks, usable)
 
 
 def _without_cases(controls: Sequences, cases: Sequences) -> Sequences:
@@ -97,101 +115,129 @@ def _without_cases(controls: Sequences, cases: Sequences) -> Sequences:
 
 
 def _against_peaks(cases: Sequences, controls: Sequences, both_strands: bool) -> _Sets:
-    """Both sides are treated alike, and a letter that they share goes to either by chance."""
-    sides = (
-        (cases, _drawn(cases.codes, _SEARCHED_LETTERS)),
-        (controls, _drawn(controls.codes, 2 * _SEARCHED_LETTERS)),
-    )
-    codes = [side.codes[n] for side, chosen in sides for n in chosen]
-    windows = [(side.peaks or [])[n] for side, chosen in sides for n in chosen]
-    order, count = blind_order(codes), len(sides[0][1])
-    windows = [windows[n] for n in order]
-    once = each_letter_once(
-        [codes[n] for n in order],
-        windows,
-        [*map(middle, windows)],
-        cases.alphabet.size,
-        both_strands,
-    )
+    """Treat both sides alike. A letter that they share goes to either by chance."""
+    controls = controls.take(_drawn(controls.codes, _control_letters(cases)))
+    codes, windows = cases.codes + controls.codes, (cases.peaks or []) + (controls.peaks or [])
+    order = blind_order(codes)
+    mixed = Sequences([""] * len(codes), codes, cases.alphabet, peaks=windows).take(order)
+    once = _peaks_alone(mixed, both_strands)
     once = [once[n] for n in np.argsort(order)]
-    return _Sets(once[:count], {"given peaks": once[count:]})
+    return _Sets(once[: len(cases)], {"given peaks": once[len(cases) :]})
+
+
+def _sets(read: Input, cases: Sequences, rng: np.random.Generator, notes: list[str]) -> _Sets:
+    given = read.controls and _without_cases(read.controls, cases)
+    if given and given.peaks:
+        return _against_peaks(cases, given, read.both_strands)
+    if isinstance(read.source, Peaks) and read.wants_genome_controls:
+        return _against_the_genome(read.source, cases, read, rng)
+    sets = _Sets(_peaks_alone(cases, read.both_strands) if cases.peaks else cases.codes, {})
+    if given:
+        others = _some(given.codes, _control_letters(cases))
+        if trimmed := trimmed_like(others, cases.codes):
+            notes.append("the controls are longer than the sequences, so they were recut to match")
+        sets.controls["given sequences"] = without_adapters(trimmed or others, cases.alphabet)[0]
+    return sets
 
 
 def _samples(sets: _Sets, alphabet: Alphabet, both_strands: bool) -> list[Sample]:
-    """The cases and then each set of controls, with copies masked across them all."""
-    distinct = iter(without_copies(sets.cases + sets.pooled_controls, alphabet, both_strands))
-    background = letter_frequencies(np.concatenate(sets.cases), alphabet.size, both_strands)
+    """Return the input and then each set of controls, with copies masked across them all."""
+    kinds = [sets.cases, *sets.controls.values()]
+    everything = [codes for kind in kinds for codes in kind]
+    distinct = iter(without_copies(everything, alphabet, both_strands))
+    letters = np.concatenate(_some(sets.cases, _FITTED_LETTERS))
+    background = letter_frequencies(letters, alphabet.size, both_strands)
     return [
         make_sample([next(distinct) for _ in kind], alphabet, both_strands, background)
-        for kind in (sets.cases, *sets.controls.values())
+        for kind in kinds
     ]
 
 
-def _warnings(contrast: Contrast, adapters: list[str], letters: int) -> Iterator[str]:
+def _responses(read: Input, order: Array) -> list[Response]:
+    if read.scores is not None:
+        return high_and_low(read.scores[order])
+    if read.labels is not None:
+        return each_cluster(read.labels[order], read.clusters)
+    return being_a_case(len(order))
+
+
+def _cases_to_fit(everything: Sample, response: Response) -> Sample:
+    sequences = everything.sequences
+    if response.kind == "score":
+        top = np.argsort(-response.values, kind="stable")[: 1 + int(_TOP_SHARE * len(sequences))]
+        sequences = [sequences[number] for number in np.sort(top)]
+    else:
+        sequences = [sequences[number] for number in np.flatnonzero(response.values)]
+    if _letters(sequences) > _FITTED_LETTERS:
+        sequences = _some(sequences, _FITTED_LETTERS)
+    return everything.with_sequences(sequences).in_context()
+
+
+def _lacks_like_controls(contrast: Contrast) -> bool:
+    is_case, chances = contrast.responses(WHOLE) > 0, contrast.expected(WHOLE)
+    usual = is_case.sum() / max(1, (~is_case).sum())
+    return bool(np.mean(chances[is_case] > _UNMATCHED_ODDS * usual * (1 - chances[is_case])) > 0.5)
+
+
+def _warnings(
+    contrast: Contrast, adapters: list[str], kept_share: float, is_tiled: bool
+) -> Iterator[str]:
     if adapters:
         yield (
             f"nearly all sequences share {' and '.join(adapters)}; such constant flanks are "
             "usually primers or adapters, so they were set aside"
         )
-    if 2 * contrast.cases.known_before[-1] < letters:
+    if kept_share < 0.5:
         yield (
             "most letters lie in near-duplicates of other sequences or controls; each counts once, "
             "so there is less evidence than the number of sequences suggests"
         )
-    theirs, ours = contrast.units(0, 1).totals.T
-    if 2 * ours[10 * theirs * ours.sum() < ours * theirs.sum()].sum() > ours.sum():
+    if is_tiled:
         yield (
-            "most sequences have next to no controls of their GC content, so motifs may be "
+            "the controls differ from the sequences in length or masking, so they were joined and "
+            "recut to match; that cannot show a motif to be rarer in the sequences"
+        )
+    if contrast.response.kind == "cases" and _lacks_like_controls(contrast):
+        what = "GC content or CpG" if contrast.pool.alphabet.is_nucleic else "composition"
+        yield (
+            f"most sequences have next to no controls of their {what}, so motifs may be "
             "missed; give controls that are more like them, or --control shuffles"
         )
 
 
-def prepare(
-    source: Source,
-    sequences: Sequences,
-    control: Source | None,
-    both_strands: bool,
-    mask_lowercase: bool,
-    seed: int,
-) -> Prepared:
-    alphabet, rng = sequences.alphabet, np.random.default_rng(seed)
-    given = None if control is None else given_controls(control, source, alphabet, mask_lowercase)
-    given = given and _without_cases(given, sequences)
-    if given and given.peaks:
-        sets = _against_peaks(sequences, given, both_strands)
-    elif isinstance(source, Peaks):
-        from_genome = control is None and alphabet.is_nucleic
-        sets = _windows(source, sequences, from_genome, both_strands, mask_lowercase, rng)
-    else:
-        sets = _Sets(_some(sequences.codes, _SEARCHED_LETTERS), {})
-    if given and not given.peaks:
-        others = without_adapters(_some(given.codes, 2 * _SEARCHED_LETTERS), alphabet)[0]
-        sets.controls["given sequences"] = others
+def prepare(read: Input, seed: int) -> Prepared:
+    """Return the contrasts of an input. Their order of sequences does not depend on the user's."""
+    rng, order = np.random.default_rng(seed), blind_order(read.sequences.codes)
+    alphabet, notes = read.sequences.alphabet, list(read.notes)
+    sets = _sets(read, read.sequences.take(order), rng, notes)
     cases, adapters = without_adapters(sets.cases, alphabet)
-    searched, *controls = _samples(sets._replace(cases=cases), alphabet, both_strands)
-    contrast = Contrast(
-        searched.in_context(),
-        tuple(controls),
-        summits=isinstance(source, Peaks),
-        controls_have_summits=bool(given),
-        kept_word=kept_word_length(cases, alphabet),
-        seed=int(rng.integers(1 << 62)),
-    )
-    for message in (warnings := [*_warnings(contrast, adapters, _known_letters(cases, alphabet))]):
-        warn(message)
+    searched, *controls = _samples(sets._replace(cases=cases), alphabet, read.both_strands)
+    responses = _responses(read, order)
+    compared = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
 
-    named = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
-    facts = {
-        "Searched": f"{searched.known_before[-1]:,} letters, with overlaps and copies counted once",
-        "Controls": named or f"shuffles that keep every word of {contrast.kept_word} letters",
-    }
-    whole = [sequences.codes[i] for i in _drawn(sequences.codes, _SEARCHED_LETTERS)]
-    if given and given.peaks:
-        counted = matched_controls(_some(given.codes, 2 * _SEARCHED_LETTERS), whole, alphabet)
-    elif pooled := sets.pooled_controls:
-        counted = matched_controls(pooled, whole, alphabet, quietly=not given)
-    else:
-        counted = shuffles(
-            searched.with_sequences(whole), contrast.kept_word, contrast.seed
-        ).sequences
-    return Prepared(contrast, searched.with_sequences(counted), facts, warnings)
+    shuffling = None
+    if responses[0].kind == "cases" and not controls:
+        shuffling = Shuffling(
+            searched, kept_word_length(cases, alphabet), int(rng.integers(1 << 62))
+        )
+        compared = f"shuffles that keep every word of {shuffling.kept_word} letters"
+    layout = Layout(
+        summits=isinstance(read.source, Peaks) and read.same_centres,
+        controls_have_summits=read.controls is not None,
+        pieces=responses[0].kind == "cases",
+    )
+    samples = shuffling.samples() if shuffling else [searched, *controls]
+    pool = make_pool(samples, layout, shuffling)
+    contrasts = [Contrast(pool, each, _cases_to_fit(searched, each)) for each in responses]
+
+    known = int(searched.known_before[-1])
+    lengths = [_known_letters(kind, alphabet) for kind in (cases, *sets.controls.values())]
+    is_tiled = read.controls is not None and not are_alike(*lengths)
+    kept_share = known / max(1, lengths[0].sum())
+    notes += _warnings(contrasts[0], adapters, kept_share, is_tiled)
+    for note in notes:
+        warn(note)
+    facts = {"Searched": f"{known:,} letters, with overlaps and copies counted once"}
+    if compared:
+        facts["Controls"] = compared
+    return Prepared([*map(Effects, contrasts)], not is_tiled, facts, notes)

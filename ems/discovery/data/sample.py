@@ -109,7 +109,7 @@ class Sample:
         """With the Markov background, which only the sequences that are fitted need."""
         plain = np.ones(BREAK + 1, np.float32)
         plain[: self.alphabet.size] = self.background
-        order = 2 if self.alphabet.is_nucleic else 0
+        order = 2 if self.alphabet.is_nucleic else 1
         chances = letter_chances(self.text.codes, self.background, order)
         context = np.rint(UNITS_PER_BIT * np.log2(plain[self.text.codes] / chances))
         return replace(self, text=Text(self.text.codes, context.astype(np.int32)))

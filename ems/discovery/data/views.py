@@ -1,120 +1,137 @@
 """The ways to cut one text of cases and controls into units, each of which has a site or none.
 
     text      |    case     |    case     |    flank    |   genome    |
-    whole     |      1      |      1      |      2      |      3      |
-    summits   |  0 | 1 | 0  |  0 | 1 | 0  | 2 | 2 | 2 | 2 | 3 | 3 | 3 |
+    whole     |      0      |      0      |      1      |      2      |
+    summits        | 0 |         | 0 |    | 1 | 1 | 1 | 1 | 2 | 2 | 2 |
 
-The numbers are the units' kinds: 0 is left out, 1 is a case, and each set of controls has its own.
+The numbers are the units' kinds: 0 is the user's input, and each set of controls has its own.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Array, Codes
+from ems.core.alphabet import Array
 from ems.discovery.data.sample import Sample
 
-LEFT_OUT, CASE = range(2)
+INPUT = 0
+WHOLE = 0
+"""The number of the view that has whole sequences."""
 NARROWEST = 25
 """Letters round a summit. Fewer would be narrower than a protein's footprint."""
-SIGNPOST_STEP = 32
-_LONGEST_PEAK = 5000
+LONGEST_PEAK = 5000
+_ALIKE = 0.25
+"""The share by which two sets' lengths may differ, and still be compared as they are."""
+_AMPLE_TILES = 100_000
+"""More controls than this, and than the cases, would add time and hardly any power."""
 
-Cut = Callable[[Sample], tuple[Array, Array]]
-"""From sequences to the starts of their units, and which of those count."""
+Spans = tuple[Array, Array]
+"""The starts and stops of units."""
+Cut = Callable[[Sample], Spans]
 
 
 class View(NamedTuple):
-    bounds: Array
-    """A site belongs to unit z if its middle lies from bounds[z] to bounds[z + 1]."""
+    starts: Array
+    stops: Array
+    """A site belongs to unit z if its middle lies from starts[z] to stops[z]."""
     kinds: Array
-    strata: Array
-    """Units are compared only with others of their GC content."""
+    owners: Array
+    """The sequence, among those of its kind, in which each unit starts."""
     window: int
-    """The letters round the summit that a case has, or 0 for all."""
-    signposts: Array
-    """The unit of every SIGNPOST_STEP-th position, from which that of any other is soon found."""
+    """The letters round the summit that a unit has, or 0 if it has no such bound."""
+
+    def units_at(self, positions: Array) -> Array:
+        """Return the unit of each position, or -1 for one that lies in none."""
+        units = np.searchsorted(self.starts, positions, "right") - 1
+        return np.where(positions < self.stops[units], units, -1)
 
 
-def _whole(sample: Sample) -> tuple[Array, Array]:
-    return sample.bounds[:-1], np.ones(len(sample), bool)
+class Layout(NamedTuple):
+    """What is known of the sequences that decides which views they get."""
+
+    summits: bool = False
+    """Whether the input has summits at its middles."""
+    controls_have_summits: bool = False
+    pieces: bool = True
+    """Whether a long sequence may also count as several."""
 
 
-def _pieces(sample: Sample) -> tuple[Array, Array]:
+def _whole(sample: Sample) -> Spans:
+    return sample.bounds[:-1], sample.bounds[1:]
+
+
+def _pieces(sample: Sample) -> Spans:
     return _whole(sample.pieces)
 
 
-def _middles(sample: Sample, window: int) -> tuple[Array, Array]:
+def middles(sample: Sample, window: int) -> Spans:
+    """Return the span of so many letters in the middle of each sequence."""
     firsts, stops = sample.bounds[:-1], sample.bounds[1:] - 1
-    start = np.maximum(firsts, (firsts + stops - window) // 2)
-    starts = np.column_stack([firsts, start, np.minimum(stops, start + window)])
-    return starts.ravel(), np.tile([False, True, False], len(sample))
+    starts = np.maximum(firsts, (firsts + stops - window) // 2)
+    return starts, np.minimum(stops, starts + window)
 
 
 def _known_letters(sample: Sample, cut: Cut) -> Array:
-    """Of each unit that counts."""
-    starts, counts = cut(sample)
-    return np.asarray(np.diff(sample.known_before[np.append(starts, sample.bounds[-1])])[counts])
+    starts, stops = cut(sample)
+    return np.asarray(sample.known_before[stops] - sample.known_before[starts])
 
 
-def _tiles(sample: Sample, sizes: Array) -> tuple[Array, Array]:
-    """With these numbers of known letters, over and over. A tile may span several sequences."""
+def _tiles(sample: Sample, sizes: Array) -> Spans:
+    """Cut units with these numbers of known letters, over and over. One may span sequences."""
     total = int(sample.known_before[-1])
     edges = np.cumsum(np.tile(sizes, 1 + total // max(1, sizes.sum())))
-    starts = np.append(0, np.searchsorted(sample.known_before, edges[edges < total]))
-    return starts, np.ones(len(starts), bool)
+    edges = edges[edges < total].astype(sample.known_before.dtype)
+    starts = np.append(0, np.searchsorted(sample.known_before, edges))
+    return starts, np.append(starts[1:], sample.bounds[-1])
 
 
-def _alike(cases: Sample, controls: Sample) -> bool:
-    ours, theirs = (
-        np.percentile(_known_letters(s, _whole), [25, 50, 75]) for s in (cases, controls)
-    )
-    return bool(np.allclose(ours, theirs, rtol=0.25))
+def are_alike(ours: Array, theirs: Array) -> bool:
+    """Return whether two sets of lengths have about the same quartiles, leaving out zeros."""
+    filled = (lengths[lengths > 0] if lengths.any() else lengths for lengths in (ours, theirs))
+    ours, theirs = (np.percentile(lengths, [25, 50, 75]) for lengths in filled)
+    return bool(np.allclose(ours, theirs, rtol=_ALIKE))
 
 
-def _strata(codes: Codes, bounds: Array, is_case: Array) -> Array:
-    """Bins of GC content. By Scott's rule they narrow as more cases would expose a bias."""
-    strong, known = (
-        np.diff(np.append(np.int32(0), np.cumsum(kind, dtype=np.int32))[bounds])
-        for kind in ((codes == 1) | (codes == 2), codes < 4)
-    )
-    gc = strong / np.maximum(1, known)
-    ours = gc[is_case & (known > 0)]
-    width = 3.5 * ours.std() / len(ours) ** (1 / 3) if len(ours) else 0
-    return np.asarray(gc // max(width, 0.01), np.int64)
+def _have_like_lengths(cases: Sample, controls: Sample) -> bool:
+    """Return whether two samples' sequences have about as many known letters each."""
+    return are_alike(_known_letters(cases, _whole), _known_letters(controls, _whole))
 
 
-def make_views(
-    codes: Codes, samples: Sequence[Sample], summits: bool, controls_have_summits: bool
-) -> Iterator[View]:
-    """`codes` joins the samples, of which the first is the cases. The whole sequences come first.
+def _control_spans(cases: Sample, controls: Sample, cut: Cut, window: int, layout: Layout) -> Spans:
+    """Cut controls as the cases are, unless that would give other lengths or waste letters."""
+    if not window:
+        if _have_like_lengths(cases, controls):
+            return cut(controls)
+        return _tiles(controls, _known_letters(cases, cut))
+    # Tiles would thin out sites that gather at the controls' own summits, and flatter the cases.
+    if layout.controls_have_summits and np.median(np.diff(controls.bounds)) <= LONGEST_PEAK:
+        return cut(controls)
+    starts, stops = _tiles(controls, _known_letters(cases, cut))
+    # An odd step does not keep to the same tiles of every sequence.
+    step = math.ceil(len(starts) / max(_AMPLE_TILES, len(cases))) // 2 * 2 + 1
+    return starts[::step], stops[::step]
 
-    Controls are cut as the cases are. If that would give other lengths, or waste most of their
-    letters, they are tiled in the lengths of the cases' units.
-    """
+
+def make_views(samples: Sequence[Sample], layout: Layout) -> Iterator[View]:
+    """Yield the views of samples that lie end to end. The first sample is the user's input."""
     cases, cuts = samples[0], list[tuple[Cut, int]]([(_whole, 0)])
     window = int(np.median(np.diff(cases.bounds) - 1))
-    while summits and (window := window // 2) >= NARROWEST:
-        cuts.append((partial(_middles, window=window), window))
-    if not summits and cases.pieces is not cases:
+    while layout.summits and (window := window // 2) >= NARROWEST:
+        cuts.append((partial(middles, window=window), window))
+    if layout.pieces and not layout.summits and cases.pieces is not cases:
         cuts.append((_pieces, 0))
-    alike = [_alike(cases, sample) for sample in samples]
-    # Tiles would thin out sites that gather at the controls' own summits, and flatter the cases.
-    centred = [
-        controls_have_summits and np.median(np.diff(sample.bounds)) <= _LONGEST_PEAK
-        for sample in samples
-    ]
-    offsets = np.cumsum([0, *(sample.bounds[-1] for sample in samples)])
     for cut, window in cuts:
-        starts, kinds, sizes = [], [], _known_letters(cases, cut)
-        for number, sample in enumerate(samples):
-            same = not number or (centred[number] if window else alike[number])
-            firsts, counts = cut(sample) if same else _tiles(sample, sizes)
-            starts.append(firsts + offsets[number])
-            kinds.append(counts * (CASE + number))
-        bounds, kind = np.append(np.concatenate(starts), offsets[-1]), np.concatenate(kinds)
-        strata = _strata(codes, bounds, kind == CASE) if cases.alphabet.is_nucleic else 0 * kind
-        signposts = np.searchsorted(bounds, np.arange(0, bounds[-1], SIGNPOST_STEP), "right") - 1
-        yield View(bounds, kind, strata, window, signposts.astype(np.int32))
+        parts, offset = [], 0
+        for kind, sample in enumerate(samples):
+            if kind == INPUT:
+                starts, stops = cut(cases)
+            else:
+                starts, stops = _control_spans(cases, sample, cut, window, layout)
+            kinds = np.full(len(starts), kind, np.uint8)
+            parts.append((starts + offset, stops + offset, kinds, sample.units(starts)))
+            offset += int(sample.bounds[-1])
+        starts, stops, kinds, owners = map(np.concatenate, zip(*parts, strict=True))
+        yield View(starts, stops, kinds, owners, window)

@@ -6,9 +6,12 @@ from typing import NamedTuple, Protocol
 from ems.core.alphabet import Array
 from ems.discovery.allowed import Allowed
 from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.matches import Matches
+from ems.discovery.data.pool import Pool
 from ems.discovery.data.sample import Sample
 from ems.discovery.evalue import Evidence
 from ems.discovery.pwm.em import ProfileFit
+from ems.discovery.threshold import Threshold
 from ems.models.catalogue import Discoverable
 
 
@@ -21,8 +24,9 @@ class Setting(NamedTuple):
 
 class Thresholded(NamedTuple):
     listed: Discoverable
-    erased: Discoverable
-    """With the threshold that separates best. A doubtful site may be a related factor's."""
+    sure: Discoverable
+    """With only the sites that are hidden. A doubtful one may be a related factor's."""
+    threshold: Threshold
 
 
 class Candidate(NamedTuple):
@@ -44,6 +48,9 @@ class Form(Protocol):
     def refitted(self, setting: Setting, view: int) -> Candidate:
         """After some more steps of the kind that it came by."""
 
+    def by_affinity(self, setting: Setting, evidence: Evidence) -> Candidate:
+        """Return it with its letters' weights fitted to a score, if it has any and that helps."""
+
     def rivals(self, setting: Setting, forms_of: FormsOfMatrix) -> list["Form"]:
         """The forms that might take its place, the likeliest first."""
 
@@ -52,6 +59,9 @@ class Form(Protocol):
 
     def shape(self, cases: Sample) -> Array:
         """Its letter frequencies by column."""
+
+    def matches(self, pool: Pool) -> Matches:
+        """Return the places that resemble it."""
 
     def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
         """As a motif that has sites."""

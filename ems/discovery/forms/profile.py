@@ -8,18 +8,25 @@ import numpy as np
 
 from ems.core.alphabet import Array
 from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.matches import Matches
+from ems.discovery.data.pool import Pool
 from ems.discovery.data.sample import Sample
+from ems.discovery.data.views import WHOLE
 from ems.discovery.evalue import Evidence, profile_evidence
 from ems.discovery.forms.form import Candidate, Form, FormsOfMatrix, Setting, Thresholded
+from ems.discovery.pwm.affinity import fitted_to_scores
 from ems.discovery.pwm.alignments import NATS_PER_UNIT
 from ems.discovery.pwm.chimeras import parts
 from ems.discovery.pwm.discriminative import discriminative_step
 from ems.discovery.pwm.e_step import site_price
 from ems.discovery.pwm.em import ProfileFit, ProfileFitter
-from ems.discovery.threshold import thresholds
+from ems.discovery.threshold import balanced_threshold, choose_threshold
 from ems.models.profile.columns import Profile
 from ems.models.profile.motif import ProfileMotif
 from ems.models.profile.prosite import prosite
+
+_KEPT_WEALTH = 0.9
+"""The share of its log wealth that a matrix must keep when it is fitted to a score."""
 
 
 def profile_fitter(setting: Setting) -> ProfileFitter:
@@ -62,6 +69,18 @@ class ProfileForm:
             return ProfileForm(profile_fitter(setting).try_out(self.fit)).tested(setting)
         return self.by_contrast(setting, view, 3)
 
+    def by_affinity(self, setting: Setting, evidence: Evidence) -> Candidate:
+        """It has the same signal as before, so it keeps that evidence if its own is weaker."""
+        contrast, allowed = setting
+        if self.fit.profile.stretches:
+            return Candidate(evidence, self)
+        profile = fitted_to_scores(self.fit.profile, contrast, evidence.view, allowed)
+        fitted = ProfileForm(self.fit._replace(profile=profile))
+        old, new = (contrast.log_wealths(f.matches(contrast.pool)).max() for f in (self, fitted))
+        if new < _KEPT_WEALTH * old or fitted.is_vague(contrast.cases):
+            return Candidate(evidence, self)
+        return Candidate(max(evidence, fitted.tested(setting).evidence), fitted)
+
     def rivals(self, setting: Setting, forms_of: FormsOfMatrix) -> list[Form]:
         return forms_of(self.fit)
 
@@ -74,14 +93,21 @@ class ProfileForm:
     def shape(self, cases: Sample) -> Array:
         return np.asarray(self.fit.profile.frequencies[self.fit.profile.usual])
 
+    def matches(self, pool: Pool) -> Matches:
+        return pool.matches(self.fit.profile)
+
     def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
         """Counts see only each sequence's best site, so the likelihood lets in further ones."""
-        profile, cases = self.fit.profile, contrast.cases
-        low, sure = thresholds(contrast.matches(profile, bits=1), view, contrast)
-        if self.likelihood > 0:
-            low = min(low, round(site_price(profile, cases, self.fit.prior) / NATS_PER_UNIT))
-        motif = ProfileMotif(cases.alphabet.decode(profile.likeliest), profile, low)
-        return Thresholded(motif, replace(motif, threshold=sure))
+        profile, cases, matches = self.fit.profile, contrast.cases, self.matches(contrast.pool)
+        whole, lower = contrast.ranking(matches, WHOLE), []
+        if contrast.response.kind != "score" and len(whole.response):
+            lower.append(balanced_threshold(whole))
+        if contrast.response.kind != "score" and self.likelihood > 0:
+            price = round(site_price(profile, cases, self.fit.prior) / NATS_PER_UNIT)
+            lower.append(max(contrast.pool.least_score, price))
+        threshold = choose_threshold(contrast, matches, view, lower)
+        motif = ProfileMotif(cases.alphabet.decode(profile.likeliest), profile, threshold.score)
+        return Thresholded(motif, replace(motif, threshold=threshold.sure), threshold)
 
     def is_vague(self, cases: Sample) -> bool:
         return not prosite(self.fit.profile, cases.alphabet)

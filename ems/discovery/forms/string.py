@@ -1,17 +1,21 @@
 """An (l,d) string, in the search."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ems.core.alphabet import Array
 from ems.discovery.data.aligned import align_sites
 from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.matches import Matches
+from ems.discovery.data.pool import EDIT_SCORE, Pool
 from ems.discovery.data.sample import Sample
-from ems.discovery.evalue import string_evidence
+from ems.discovery.evalue import Evidence, string_evidence
 from ems.discovery.forms.form import Candidate, Form, FormsOfMatrix, Setting, Thresholded
 from ems.discovery.pwm.em import seed_fit
 from ems.discovery.strings.climb import StringFit, StringFitter
+from ems.discovery.threshold import choose_threshold
 
 
 def string_fitter(setting: Setting) -> StringFitter:
@@ -37,6 +41,9 @@ class StringForm:
         again = string_fitter(setting).judge(letters, motif.d, motif.indels, final=True)
         return StringForm(again).tested(setting)
 
+    def by_affinity(self, setting: Setting, evidence: Evidence) -> Candidate:
+        return Candidate(evidence, self)
+
     def rivals(self, setting: Setting, forms_of: FormsOfMatrix) -> list[Form]:
         if setting.allowed.model != "auto":
             return [self]
@@ -55,8 +62,16 @@ class StringForm:
         counts = aligned.counts + cases.background
         return np.asarray(counts / counts.sum(axis=1, keepdims=True))
 
+    def matches(self, pool: Pool) -> Matches:
+        return pool.string_matches(self.fit.motif)
+
     def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
-        return Thresholded(self.fit.motif, self.fit.motif)
+        """It keeps its d, unless the last edits let in so much that the count hides it."""
+        motif = self.fit.motif
+        threshold = choose_threshold(contrast, self.matches(contrast.pool), view, [EDIT_SCORE])
+        spare_edits = max(0, math.ceil(threshold.score / EDIT_SCORE) - 1)
+        motif = replace(motif, d=motif.d - spare_edits)
+        return Thresholded(motif, motif, threshold)
 
     def is_vague(self, cases: Sample) -> bool:
         return False

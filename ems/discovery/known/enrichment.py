@@ -1,4 +1,4 @@
-"""Test every known matrix against the controls, and find those that add something.
+"""Test every known matrix, and find those that add something.
 
 A matrix was fixed before the data were seen, so it is tested as it is, by the count of evalue.py.
 All matrices of the collection have the same weight.
@@ -7,23 +7,27 @@ All matrices of the collection have the same weight.
 import heapq
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ems.core.alphabet import Array
 from ems.core.matrix import Matrix
-from ems.discovery.data.contrast import Contrast, Matches, sorted_matches
-from ems.discovery.data.views import CASE
-from ems.discovery.evalue import Evidence, counted_evidence
-from ems.discovery.threshold import thresholds
-from ems.kernels.threads import checkpoint, ordered_map
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.matches import Matches
+from ems.discovery.data.pool import Pool
+from ems.discovery.data.views import INPUT, WHOLE
+from ems.discovery.effect import Effect, Effects
+from ems.discovery.evalue import NO_EVIDENCE, Evidence, counted_evidence
+from ems.discovery.threshold import balanced_threshold, choose_threshold
+from ems.kernels.threads import ordered_map
 from ems.models.matrix.groups import founders
-from ems.models.matrix.windows import good_windows, make_losses
 from ems.models.profile.scores import UNITS_PER_BIT
-from ems.models.query import Target
 
 _LEAST_SCORE = 6 * UNITS_PER_BIT
+_SMOOTHING = 0.01
+"""The share of background in each column, so that no letter is ruled out altogether."""
 _OWN_SHARE = 0.1
 """A matrix that keeps less of its evidence is only catching a stronger motif's weakest sites."""
 _FEWEST_LEADERS = 3
@@ -33,12 +37,15 @@ _LETTERS_PER_THREAD = 1_000_000
 
 
 class Tested(NamedTuple):
+    """One matrix against one response."""
+
     evidence: Evidence
+    depleted: Evidence
+    """That it is rarer in the cases, or goes with low scores."""
+    view: int
     threshold: int
-    case_share: float
-    control_share: float
-    """With the controls weighted to the cases' GC content."""
-    enrichment: float
+    effect: Effect
+    """In that view and at that threshold, which are those of the test that says more."""
 
 
 class Group(NamedTuple):
@@ -52,35 +59,72 @@ class Group(NamedTuple):
     """The leader that took most of its sites, if it is significant only with those."""
 
 
+class KnownResults(NamedTuple):
+    tests: list[list[Tested]]
+    """By matrix, and then by response."""
+    groups: list[Group]
+    """Best first."""
+
+
+def best_side(tests: Sequence[Tested]) -> int:
+    """Return the number of the response for which a matrix has the most evidence."""
+    return max(range(len(tests)), key=lambda side: tests[side].evidence.log_e)
+
+
+def known_matches(matrix: Matrix, pool: Pool, background: Array) -> Matches:
+    """Return the windows of a pool that resemble a known matrix."""
+    counts = matrix.counts
+    frequencies = (counts + background) / (counts.sum(axis=1, keepdims=True) + 1)
+    odds = (1 - _SMOOTHING) * frequencies / background + _SMOOTHING
+    return pool.matrix_matches(np.rint(UNITS_PER_BIT * np.log2(odds)), _LEAST_SCORE)
+
+
+def _depletion(contrast: Contrast) -> Contrast:
+    """A central site leaves less room for others round it, so only whole sequences are judged."""
+    return replace(contrast.opposite(), whole_only=True)
+
+
 class _Tester:
-    def __init__(self, contrast: Contrast, matrices: Sequence[Matrix]) -> None:
-        self.contrast, self._matrices = contrast, matrices
-        self._target, self._log_weight = Target(contrast.text.codes), -math.log(len(matrices))
+    def __init__(
+        self, effects: list[Effects], matrices: Sequence[Matrix], shows_depletion: bool
+    ) -> None:
+        self.contrasts = [each.contrast for each in effects]
+        self.is_score = self.contrasts[0].response.kind == "score"
+        self._effects, self._matrices = effects, matrices
+        self._opposites = [_depletion(contrast) for contrast in self.contrasts]
+        self._judges_depletion = shows_depletion and not self.is_score
 
-    def matches(self, number: int) -> Matches:
-        checkpoint()
-        counts, background = self._matrices[number].counts, self.contrast.cases.background
-        frequencies = (counts + background) / (counts.sum(axis=1, keepdims=True) + 1)
-        odds = 0.99 * frequencies / background + 0.01  # No letter is ruled out altogether.
-        scores = np.rint(UNITS_PER_BIT * np.log2(odds)).astype(np.int64)
-        losses, top = scores.max(axis=1, keepdims=True) - scores, int(scores.max(axis=1).sum())
-        strands = (losses, losses[::-1, ::-1])[: 1 + self.contrast.cases.both_strands]
-        allowed = max(0, top - _LEAST_SCORE)
-        found = [good_windows(self._target, make_losses(each, allowed)) for each in strands]
-        starts, lost = map(np.concatenate, zip(*found, strict=True))
-        reverse = np.arange(len(starts)) >= len(found[0][0])
-        return sorted_matches(starts, reverse, np.maximum(1, top - lost), len(scores))
+    def matches(self, number: int, pool: Pool) -> Matches:
+        return known_matches(self._matrices[number], pool, self.contrasts[0].cases.background)
 
-    def test(self, matches: Matches, contrast: Contrast) -> Tested:
-        rankings = [contrast.ranking(matches, view) for view in range(len(contrast.views))]
-        wealths, thresholds = np.array([ranking.separation() for ranking in rankings]).T
-        evidence = counted_evidence([(matches, wealths + self._log_weight)], contrast)
-        (sites, is_case, _), threshold = rankings[evidence.view], int(thresholds[evidence.view])
-        held = sites.scores >= threshold
-        weights = contrast.unit_weights[evidence.view]
-        cases = max(1, weights[contrast.views[evidence.view].kinds == CASE].sum())
-        ours, theirs = (weights[sites.units[held & side]].sum() for side in (is_case, ~is_case))
-        return Tested(evidence, threshold, ours / cases, theirs / cases, (ours + 1) / (theirs + 1))
+    def evidence(self, matches: Matches, contrast: Contrast) -> Evidence:
+        return counted_evidence([(matches, -math.log(len(self._matrices)))], contrast)
+
+    def _one_way(self, matches: Matches, contrast: Contrast, effects: Effects) -> Tested:
+        """Test a matrix, and claim no more than the figures at its threshold bear out."""
+        evidence = self.evidence(matches, contrast)
+        threshold = choose_threshold(contrast, matches, evidence.view)
+        effect = effects.of(matches, evidence.view, threshold.score)
+        evidence = evidence.at_most(threshold.log_wealth)
+        if not effect.bears_out(contrast.response.sign):
+            evidence = evidence.at_most(0)
+        return Tested(evidence, NO_EVIDENCE, evidence.view, threshold.score, effect)
+
+    def _both_ways(self, matches: Matches, side: int) -> Tested:
+        more = self._one_way(matches, self.contrasts[side], self._effects[side])
+        if more.evidence.is_significant or not self._judges_depletion:
+            return more
+        if self.evidence(matches, self._opposites[side]).log_e <= max(0, more.evidence.log_e):
+            return more
+        fewer = self._one_way(matches, self._opposites[side], self._effects[side])
+        return fewer._replace(evidence=more.evidence.at_most(0), depleted=fewer.evidence)
+
+    def test(self, number: int) -> list[Tested]:
+        matches = self.matches(number, self.contrasts[0].pool)
+        tests = [self._both_ways(matches, side) for side in range(len(self.contrasts))]
+        if self.is_score:
+            tests[1] = tests[1]._replace(depleted=tests[1].evidence)
+        return tests
 
 
 def _members(
@@ -99,31 +143,42 @@ def _covered(matches: Matches) -> Array:
 
 
 class _Remainder:
-    """The text without the sites of the groups that have been taken, on both sides."""
+    """The contrasts with the groups that have been taken allowed for, as in discovery."""
 
-    def __init__(self, tester: _Tester) -> None:
-        self._tester, self._contrast, self.taken = tester, tester.contrast, 0
-        self._owners = np.full(len(tester.contrast.text.codes), -1, np.int32)
-
-    def _free(self, number: int) -> Matches:
-        matches = self._tester.matches(number)
-        return matches.take(self._owners[_covered(matches)].max(axis=1) < 0)
+    def __init__(self, tester: _Tester, sides: list[int]) -> None:
+        self.contrasts, self.taken = tester.contrasts, 0
+        self._tester, self._sides, self._whole = tester, sides, tester.contrasts[0].pool
+        view = self._whole.views[WHOLE]
+        self._owners = np.full(view.stops[view.kinds == INPUT][-1], -1, np.int32)
+        """For each position of the input, the leader that has a site there."""
 
     def evidence(self, number: int) -> Evidence:
-        return self._tester.test(self._free(number), self._contrast).evidence
+        contrast = self.contrasts[self._sides[number]]
+        return self._tester.evidence(self._tester.matches(number, contrast.pool), contrast)
+
+    def _in_input(self, matches: Matches, threshold: int) -> Array:
+        inside = matches.starts + matches.width <= len(self._owners)
+        return _covered(matches.take(inside & (matches.scores >= threshold)))
 
     def take(self, leader: int, member: int, view: int) -> None:
-        for number in {leader, member}:
-            matches = self._tester.matches(number)
-            sites = matches.take(matches.scores >= thresholds(matches, view, self._contrast)[0])
-            self._owners[_covered(sites)] = leader
-        self._contrast, self.taken = self._contrast.hiding(self._owners >= 0), self.taken + 1
+        for number in sorted({leader, member}):
+            contrast = self.contrasts[self._sides[number]]
+            pool, matches = contrast.pool, self._tester.matches(number, contrast.pool)
+            threshold = choose_threshold(contrast, matches, view)
+            if not self._tester.is_score:
+                whole = contrast.ranking(matches, WHOLE)
+                lower = [balanced_threshold(whole)] if len(whole.response) else []
+                threshold = choose_threshold(contrast, matches, view, lower)
+                starts = matches.starts[matches.scores >= threshold.sure]
+                pool = pool.hiding(starts, starts + matches.width)
+            self._owners[self._in_input(matches, threshold.score)] = leader
+            pool = pool.allowing_for(self._tester.matches(number, pool), threshold.score)
+            self.contrasts = [replace(each, pool=pool) for each in self.contrasts]
+        self.taken += 1
 
     def chief_rival(self, number: int, threshold: int) -> int | None:
-        """The leader that has taken most of a matrix's sites in the cases."""
-        matches = self._tester.matches(number)
-        ours = (matches.scores >= threshold) & (matches.starts < len(self._contrast.cases.codes))
-        owners = self._owners[_covered(matches.take(ours))]
+        """Return the leader that has taken most of a matrix's sites in the input."""
+        owners = self._owners[self._in_input(self._tester.matches(number, self._whole), threshold)]
         return int(np.bincount(owners[owners >= 0]).argmax()) if (owners >= 0).any() else None
 
 
@@ -155,16 +210,32 @@ def _ranked(
         yield Group(waiting.pop(founder), founder, evidence, rival)
 
 
+def _confirm_depletion(tests: list[list[Tested]], tester: _Tester, left: _Remainder) -> None:
+    """Enriched motifs take up room in the cases, so the rest must be rarer beside them too."""
+    opposites = [_depletion(contrast) for contrast in left.contrasts]
+    for number, by_side in enumerate(tests):
+        sides = [side for side, test in enumerate(by_side) if test.depleted.log_e > 0]
+        if not sides:
+            continue
+        matches = tester.matches(number, opposites[0].pool)
+        for side in sides:
+            depleted = by_side[side].depleted.at_most(
+                tester.evidence(matches, opposites[side]).log_e
+            )
+            by_side[side] = by_side[side]._replace(depleted=depleted)
+
+
 def find_enriched(
-    contrast: Contrast, matrices: Sequence[Matrix], threads: int
-) -> tuple[list[Tested], list[Group]]:
-    """A test for each matrix, and the groups, best first."""
-    tester = _Tester(contrast, matrices)
-    threads = min(threads, 1 + len(contrast.text.codes) // _LETTERS_PER_THREAD)
-    tests = list(
-        ordered_map(
-            lambda n: tester.test(tester.matches(n), contrast), range(len(matrices)), threads
-        )
-    )
-    groups = _members(tests, matrices, contrast.cases.both_strands)
-    return tests, list(_ranked(groups, tests, _Remainder(tester)))
+    effects: list[Effects], matrices: Sequence[Matrix], shows_depletion: bool, threads: int
+) -> KnownResults:
+    """Test each matrix against each response, and rank the groups of alike matrices."""
+    tester, pool = _Tester(effects, matrices, shows_depletion), effects[0].contrast.pool
+    threads = min(threads, 1 + len(pool.text.codes) // _LETTERS_PER_THREAD)
+    tests = list(ordered_map(tester.test, range(len(matrices)), threads))
+    sides = [best_side(by_side) for by_side in tests]
+    best = [by_side[side] for by_side, side in zip(tests, sides, strict=True)]
+    left = _Remainder(tester, sides)
+    groups = list(_ranked(_members(best, matrices, pool.both_strands), best, left))
+    if effects[0].contrast.response.kind == "cases":
+        _confirm_depletion(tests, tester, left)
+    return KnownResults(tests, groups)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from ems.core.matrix import Matrix
 from ems.discovery.data.aligned import consensus
-from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.prepare import Prepared
+from ems.discovery.effect import Effects, InCluster
 from ems.discovery.known.collection import Known
-from ems.discovery.known.enrichment import find_enriched
+from ems.discovery.known.enrichment import Group, Tested, best_side, find_enriched, known_matches
 from ems.models.profile.scores import UNITS_PER_BIT
 
 
@@ -40,6 +41,12 @@ class EnrichedMotif:
     window: int | None
     group_id: str
     """The same in every run with this collection, whichever matrix leads."""
+    effect: float = 0
+    """The log2 of `enrichment`. For a score, the percentiles by which a site raises it."""
+    depleted_evalue: float = 1
+    """For being rarer in the cases, or for going with low scores."""
+    cluster: str = ""
+    """The one that the row is for, which is that with the smallest `evalue`."""
 
 
 class Row(NamedTuple):
@@ -50,41 +57,84 @@ class Row(NamedTuple):
     leads: bool
     log_evalue: float
     log_group_evalue: float
+    log_depleted_evalue: float
+    clusters: list[InCluster]
+    presence: tuple[float, ...]
+    """For a finding, its share of each part of a score's ranking."""
 
 
 def _distinct(names: dict[int, str], details: dict[int, object]) -> dict[int, str]:
     counts = Counter(names.values())
-    return {n: name + f" ({details[n]})" * (counts[name] > 1) for n, name in names.items()}
+    return {n: f"{name} ({details[n]})" if counts[name] > 1 else name for n, name in names.items()}
 
 
-def enriched_rows(contrast: Contrast, known: Known, threads: int) -> Iterator[Row]:
-    """By group, best first, and so within each group."""
+def _status(test: Tested, group: Group, leads: bool) -> str:
+    if not test.evidence.is_significant:
+        return "chance"
+    if not group.evidence.is_significant:
+        return "explained"
+    return "finding" if leads else "alike"
+
+
+def _presence(matrix: Matrix, test: Tested, effects: Effects) -> tuple[float, ...]:
+    if effects.contrast.response.kind != "score":
+        return ()
+    matches = known_matches(matrix, effects.contrast.pool, effects.contrast.cases.background)
+    return effects.along_ranking(matches, test.view, test.threshold)
+
+
+def _in_clusters(tests: list[Tested], effects: list[Effects]) -> list[InCluster]:
+    names = [each.contrast.response.cluster for each in effects]
+    return [
+        InCluster(name, test.effect, test.evidence.log_evalue, test.depleted.log_evalue)
+        for name, test in zip(names, tests, strict=True)
+        if name
+    ]
+
+
+def enriched_rows(prepared: Prepared, known: Known, threads: int) -> Iterator[Row]:
+    """Yield a row for each matrix: by group, best first, and so within each group."""
     if not (matrices := known.matrices):
         return
-    tests, groups = find_enriched(contrast, matrices, threads)
+    effects, pool = prepared.effects, prepared.effects[0].contrast.pool
+    tests, groups = find_enriched(effects, matrices, prepared.shows_depletion, threads)
     numbers = {n: n + 1 for n in range(len(matrices))}
     keys = _distinct({n: m.identifier or m.name for n, m in enumerate(matrices)}, {**numbers})
     names = _distinct({g.members[0]: matrices[g.members[0]].name for g in groups}, {**keys})
-    for members, founder, left, explained_by in groups:
-        for number in members:
-            matrix, test, leads = matrices[number], tests[number], number == members[0]
-            status = ("finding" if leads else "alike") if left.is_significant else "explained"
+    for group in groups:
+        for number in group.members:
+            side, leads = best_side(tests[number]), number == group.members[0]
+            matrix, test = matrices[number], tests[number][side]
             motif = EnrichedMotif(
                 name=matrix.name,
                 id=matrix.identifier,
-                group=names[members[0]],
-                case_share=float(test.case_share),
-                control_share=float(test.control_share),
-                enrichment=float(test.enrichment),
+                group=names[group.members[0]],
+                case_share=test.effect.case_share,
+                control_share=test.effect.control_share,
+                enrichment=test.effect.enrichment,
                 evalue=math.exp(test.evidence.log_evalue),
-                status=status if test.evidence.is_significant else "chance",
-                explained_by="" if explained_by is None else names[explained_by],
-                group_evalue=math.exp(left.log_evalue),
+                status=_status(test, group, leads),
+                explained_by="" if group.explained_by is None else names[group.explained_by],
+                group_evalue=math.exp(group.evidence.log_evalue),
                 family=matrix.family,
                 species=matrix.species,
-                consensus=consensus(matrix.frequencies, contrast.cases.alphabet),
+                consensus=consensus(matrix.frequencies, pool.alphabet),
                 threshold=test.threshold / UNITS_PER_BIT,
-                window=contrast.views[test.evidence.view].window or None,
-                group_id=keys[founder],
+                window=pool.views[test.view].window or None,
+                group_id=keys[group.founder],
+                effect=test.effect.size,
+                depleted_evalue=math.exp(test.depleted.log_evalue),
+                cluster=effects[side].contrast.response.cluster,
             )
-            yield Row(motif, matrix, leads, test.evidence.log_evalue, left.log_evalue)
+            yield Row(
+                motif,
+                matrix,
+                leads,
+                log_evalue=test.evidence.log_evalue,
+                log_group_evalue=group.evidence.log_evalue,
+                log_depleted_evalue=test.depleted.log_evalue,
+                clusters=_in_clusters(tests[number], effects),
+                presence=_presence(matrix, test, effects[side])
+                if motif.status == "finding"
+                else (),
+            )

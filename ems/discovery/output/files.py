@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 
+from ems.discovery.inputs import CLUSTERS_FILE
 from ems.discovery.known.table import EnrichedMotif, Row
-from ems.discovery.results import Discovery, Enrichment
+from ems.discovery.results import Discovery, Enrichment, Entry
 from ems.enrichment.statistics import scientific
 from ems.io.atomic import write_text
 from ems.io.matrices.meme import MemeMotif, meme_text
@@ -20,7 +21,11 @@ FILES = (SAVED_FILE, "motifs.tsv", "sites.tsv", "sites.bed", *ENRICHMENT_FILES)
 _COLUMNS = (
     *("rank", "motif", "consensus", "l", "d", "support", "control_support", "enrichment", "evalue"),
     *("model", "metric", "repeat", "known_as", "known_id", "known_evalue", "window"),
-    *("pattern", "known_family", "known_species"),
+    *("pattern", "known_family", "known_species", "effect", "cluster"),
+)
+_CLUSTER_COLUMNS = (
+    *("cluster", "name", "effect", "evalue", "depleted_evalue", "case_share", "control_share"),
+    *("kind", "id", "group"),
 )
 
 
@@ -28,7 +33,9 @@ def motif_table(discovery: Discovery) -> list[list[str]]:
     rows = [list(_COLUMNS)]
     for motif, log_evalue, *_ in discovery.entries:
         figures = {
-            "enrichment": f"{motif.enrichment:.1f}",
+            "enrichment": f"{motif.enrichment:.2f}",
+            "effect": f"{motif.effect:.2f}",
+            "cluster": as_text(motif.cluster),
             "evalue": scientific(log_evalue),
             "known_as": as_text(motif.known_as),
             "known_family": as_text(motif.known_family),
@@ -42,17 +49,42 @@ def motif_table(discovery: Discovery) -> list[list[str]]:
 
 def _known_table(rows: list[Row]) -> Iterator[list[str]]:
     yield (columns := [field.name for field in fields(EnrichedMotif)])
-    for motif, _, _, log_evalue, log_group_evalue in rows:
+    for motif, _, _, log_evalue, log_group_evalue, log_depleted_evalue, *_ in rows:
         figures = {
             "case_share": f"{motif.case_share:.4f}",
             "control_share": f"{motif.control_share:.4f}",
             "enrichment": f"{motif.enrichment:.2f}",
             "evalue": scientific(log_evalue),
             "group_evalue": scientific(log_group_evalue),
+            "effect": f"{motif.effect:.2f}",
+            "depleted_evalue": scientific(log_depleted_evalue),
             "threshold": f"{motif.threshold:.2f}",
             "window": str(motif.window or ""),
         }
         yield [figures[c] if c in figures else as_text(getattr(motif, c)) for c in columns]
+
+
+def _cluster_table(entries: list[Entry], run: Enrichment) -> Iterator[list[str]]:
+    """Yield rows by cluster. In each, new motifs come before known ones, and the best first."""
+    yield list(_CLUSTER_COLUMNS)
+    new = [(e.clusters, (e.motif.motif, "new", "", e.motif.known_as)) for e in entries]
+    known = [(r.clusters, (r.motif.name, "known", r.motif.id, r.motif.group)) for r in run.rows]
+    for number, motifs in product(range(len(run.input.clusters)), (new, known)):
+        for clusters, (name, *about) in sorted(motifs, key=lambda m: m[0][number].log_evalue):
+            cluster, effect, log_evalue, log_depleted_evalue = clusters[number]
+            yield [
+                *map(as_text, (cluster, name)),
+                f"{effect.size:.2f}",
+                *map(scientific, (log_evalue, log_depleted_evalue)),
+                f"{effect.case_share:.4f}",
+                f"{effect.control_share:.4f}",
+                *map(as_text, about),
+            ]
+
+
+def _write_clusters(entries: list[Entry], run: Enrichment, folder: Path) -> None:
+    if run.input.clusters:
+        write_text(folder / CLUSTERS_FILE, tsv(_cluster_table(entries, run)))
 
 
 def _meme_text(run: Enrichment, motifs: Iterable[MemeMotif]) -> str:
@@ -79,6 +111,7 @@ def write_files(discovery: Discovery, folder: Path) -> None:
     )
     for name, lines in zip(FILES, contents, strict=True):
         write_text(folder / name, "".join(lines))
+    _write_clusters(discovery.entries, run, folder)
 
 
 def write_enrichment(run: Enrichment, folder: Path) -> None:
@@ -86,9 +119,10 @@ def write_enrichment(run: Enrichment, folder: Path) -> None:
 
     leaders = (
         MemeMotif(m.identifier or m.name, m.name, m.frequencies, m.sites, scientific(log_evalue))
-        for _, m, leads, _, log_evalue in run.rows
+        for _, m, leads, _, log_evalue, *_ in run.rows
         if leads
     )
     contents = (tsv(_known_table(run.rows)), _meme_text(run, leaders), enrichment_page(run))
     for name, text in zip(ENRICHMENT_FILES, contents, strict=True):
         write_text(folder / name, text)
+    _write_clusters([], run, folder)

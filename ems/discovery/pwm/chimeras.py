@@ -15,11 +15,12 @@ from ems.models.profile.columns import Profile, Stretch
 
 def _site_letters(profile: Profile, contrast: Contrast, view: int) -> tuple[Array, float]:
     """The cases' sites, one-hot by (sites, columns, letters), and their threshold in nats."""
-    ranking = contrast.ranking(contrast.matches(profile), view)
+    ranking = contrast.ranking(contrast.pool.matches(profile), view)
     threshold = ranking.separation().threshold
-    sites = ranking.sites.take(ranking.is_case & (ranking.sites.scores >= threshold))
-    size, places = len(profile.background), site_places(profile, contrast.text, sites)
-    one_hot = np.eye(size + 1)[np.where(places < 0, size, contrast.text.codes[places])][:, :, :size]
+    is_high, text = ranking.response > ranking.expected, contrast.pool.text
+    sites = ranking.sites.take(is_high & (ranking.sites.scores >= threshold))
+    size, places = len(profile.background), site_places(profile, text, sites)
+    one_hot = np.eye(size + 1)[np.where(places < 0, size, text.codes[places])][:, :, :size]
     one_hot[sites.reverse] = one_hot[sites.reverse, :, ::-1]
     return one_hot, threshold * NATS_PER_UNIT
 

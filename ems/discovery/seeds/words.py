@@ -1,22 +1,27 @@
-"""Seeds from counts: the words and spaced pairs of words that most set the cases apart."""
+"""Seeds from counts: the words and spaced pairs of words that most go with a high response."""
 
+import math
 from collections.abc import Iterator
-from functools import cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Alphabet, Array, Codes, numbered_words, reverse_complement
+from ems.core.alphabet import Array, Codes, numbered_words
 from ems.discovery.data.contrast import Contrast
-from ems.discovery.data.views import CASE
-from ems.kernels.jit import kernel
-from ems.kernels.threads import ordered_map
+from ems.discovery.data.pool import Pool
+from ems.kernels.jit import inline, kernel
+from ems.kernels.threads import checkpoint, ordered_map
 
 _SEEDS = 16
+_BLOCK = 1024
+_LONGEST_SPAN = 25
+"""Of a spaced pair of nucleotide words."""
+_USUAL_LENGTHS, _LONG_LENGTHS = range(5, 10), range(10, 12)
+"""A rare motif drowns among short words. Long ones count where a text can fill their table."""
 
 
-class Form(NamedTuple):
+class WordShape(NamedTuple):
     """So many letters, then so many of any kind, then so many more."""
 
     left: int
@@ -32,147 +37,171 @@ class Seed(NamedTuple):
 
 class _Scored(NamedTuple):
     score: float
-    form: Form
+    shape: WordShape
     number: int
     view: int
 
 
 class _Counted(NamedTuple):
-    """The units of a view that hold letters. Words that start from `firsts` to `stops` count."""
+    """The units of a view that hold letters. A word belongs to the one that its middle is in."""
 
-    firsts: Array
+    starts: Array
     stops: Array
-    is_case: Array
-    shares: Array
-    """The cases' share of the letters in the unit's stratum."""
+    response: Array
+    expected: Array
 
 
-def _forms(alphabet: Alphabet) -> Iterator[Form]:
-    if alphabet.is_nucleic:
-        yield from map(Form, range(5, 10))
-        yield from (Form(half, gap, half) for half in (3, 4) for gap in range(1, 26 - 2 * half))
-    else:
-        yield from map(Form, range(2, 5))
+def _shapes(pool: Pool) -> Iterator[WordShape]:
+    if not pool.alphabet.is_nucleic:
+        yield from map(WordShape, range(2, 5))
         halves = ((1, 1), (1, 2), (2, 1))
-        yield from (Form(left, gap, right) for left, right in halves for gap in range(1, 9))
+        yield from (WordShape(left, gap, right) for left, right in halves for gap in range(1, 9))
+        return
+    yield from map(WordShape, _USUAL_LENGTHS)
+    yield from (WordShape(l) for l in _LONG_LENGTHS if 4**l <= len(pool.text.codes))
+    for half in (3, 4):
+        yield from (WordShape(half, gap, half) for gap in range(1, _LONGEST_SPAN + 1 - 2 * half))
 
 
-@kernel
-def _number_words(codes: Codes, length: int, size: int, numbers: Array) -> None:
-    """numbers[j] becomes the alphabetical rank of the word at j, or -1 if it has an unknown."""
-    number, known, top = 0, 0, size ** (length - 1)
-    for j in range(len(codes)):
-        if j >= length:
-            number -= top * min(codes[j - length], size - 1)
-        number = number * size + min(codes[j], size - 1)
-        known = known + 1 if codes[j] < size else 0
-        if j + 1 >= length:
-            numbers[j + 1 - length] = number if known >= length else -1
+class _Words(NamedTuple):
+    shape: WordShape
+    size: int
+    """Of the alphabet."""
+    both_strands: bool
+
+
+@inline
+def _number_words(codes: Codes, first: int, stop: int, words: _Words, numbers: Array) -> int:
+    """List the alphabetical rank of each word that starts in first:stop, and return how many.
+
+    The latest letters are packed into `window`, and their reverse complement into `mirror`:
+
+        text      ... G A c c T T        WordShape(2, 2, 2)
+        window    ... G A c c T T        the number is that of GATT,
+        mirror        A A g g T C        or that of AATC, which is lower
+    """
+    left, gap, right = words.shape.left, words.shape.gap, words.shape.right
+    span, bits = left + gap + right, 2 if words.size == 4 else 5
+    left_mask, right_mask = ((1 << bits * left) - 1) << bits * right, (1 << bits * right) - 1
+    window, mirror, known = 0, 0, 0
+    for position in range(np.uint64(first), np.uint64(stop + span - 1)):
+        letter = int(np.int64(codes[position]))
+        known = known + 1 if letter < words.size else 0
+        window = window << bits | letter & ((1 << bits) - 1)
+        mirror = mirror >> 2 | (~letter & 3) << 2 * (span - 1)
+        number = window >> bits * gap & left_mask | window & right_mask
+        if words.both_strands:
+            number = min(number, mirror >> bits * gap & left_mask | mirror & right_mask)
+        numbers[np.uint64(position - np.uint64(first))] = number if known >= span else -1
+    return stop + span - 1 - first
 
 
 @kernel
 def _count_units(
-    lefts: Array, rights: Array, scale: int, units: _Counted, names: Array, table: Array
+    codes: Codes, words: _Words, units: _Counted, numbers: Array, table: Array
 ) -> None:
-    """Count the units that hold each pair, whose name is names[left * scale + right].
+    """Sum over the units that hold each word. `numbers` is scratch, for a block of the text.
 
-    table[name] is (cases, all units, cases expected, the last unit that was counted + 1).
+    table[number] is (responses, units, expected responses, the last unit that was counted + 1).
     """
-    for z in range(len(units.firsts)):
-        is_case, share, mark = np.float32(units.is_case[z]), units.shares[z], np.float32(z + 1)
-        for j in range(np.uint64(units.firsts[z]), np.uint64(units.stops[z])):
-            if lefts[j] | rights[j] >= 0:
-                name = np.uint64(names[np.uint64(lefts[j] * scale + rights[j])])
-                if table[name, 3] != mark:
-                    table[name, 0] += is_case
-                    table[name, 1] += np.float32(1)
-                    table[name, 2] += share
-                    table[name, 3] = mark
+    half = (words.shape.left + words.shape.gap + words.shape.right) // 2
+    for unit in range(len(units.starts)):
+        response, expected, mark = units.response[unit], units.expected[unit], np.float32(unit + 1)
+        stop = units.stops[unit] - half
+        for first in range(max(0, units.starts[unit] - half), stop, _BLOCK):
+            count = _number_words(codes, first, min(stop, first + _BLOCK), words, numbers)
+            for word in range(np.uint64(count)):
+                row = np.uint64(numbers[word])
+                if numbers[word] >= 0 and table[row, 3] != mark:
+                    table[row, 0] += response
+                    table[row, 1] += np.float32(1)
+                    table[row, 2] += expected
+                    table[row, 3] = mark
 
 
-@cache
-def _names(length: int, size: int, both_strands: bool) -> tuple[Array, Array]:
-    """For each word, a number that it shares with its mirror, and whether it is its own."""
-    numbers = np.arange(size**length, dtype=np.int32)
-    if not both_strands:
-        return numbers, np.zeros(len(numbers), bool)
-    mirrors = np.ascontiguousarray(numbers.reshape((size,) * length).T).ravel()[::-1]
-    return np.minimum(numbers, mirrors), numbers == mirrors
-
-
-class _WordTable:
-    """The words at each position of a contrast's text, numbered."""
-
+class _WordCounter:
     def __init__(self, contrast: Contrast) -> None:
-        self._contrast, self._codes = contrast, contrast.text.codes
-        self._size, self._both = contrast.cases.alphabet.size, contrast.cases.both_strands
-        self._numbers = {0: np.zeros(len(self._codes), np.int32)}
-        self._views = [self._counted(view) for view in range(len(contrast.views))]
+        self._contrast, self._pool = contrast, contrast.pool
+        self._base = 4 if self._pool.alphabet.is_nucleic else 32
+        self._views = [self._counted(view) for view in range(len(self._pool.views))]
+        self._dispersions = [self._dispersion(view) for view in range(len(self._pool.views))]
 
     def _counted(self, view: int) -> _Counted:
-        is_case, strata, places, totals = self._contrast.units(view, 1)
-        shares = totals[:, 1] / np.maximum(1, totals.sum(axis=1))
-        bounds, used = self._contrast.views[view].bounds, np.flatnonzero(places)
-        return _Counted(
-            bounds[used], bounds[used + 1], is_case[used], shares[strata[used]].astype(np.float32)
+        response, expected = self._contrast.responses(view), self._contrast.expected(view)
+        starts, stops, *_ = self._pool.views[view]
+        used = self._pool.places(view, 1) > 0
+        return _Counted(starts[used], stops[used], response[used], expected[used])
+
+    def _dispersion(self, view: int) -> float:
+        """Return how much the residuals vary, where those of two classes give 1."""
+        _, _, response, expected = self._views[view]
+        spread = float(
+            ((response - expected) ** 2).sum() / (expected * (1 - expected) + 1e-9).sum()
         )
+        return min(1, max(0.01, spread)) if len(response) else 1
 
-    def _words(self, length: int) -> Array:
-        if length not in self._numbers:
-            numbers = np.full(len(self._codes), -1, np.int32)
-            _number_words(self._codes, length, self._size, numbers)
-            self._numbers[length] = numbers
-        return self._numbers[length]
+    def counts(self, shape: WordShape, view: int) -> Array:
+        """Return the table of `_count_units`."""
+        checkpoint()
+        pool, table = (
+            self._pool,
+            np.zeros((self._base ** (shape.left + shape.right), 4), np.float32),
+        )
+        words = _Words(shape, pool.alphabet.size, pool.both_strands)
+        scratch = np.empty(_BLOCK + sum(shape), np.int32)
+        _count_units(pool.text.codes, words, self._views[view], scratch, table)
+        return table
 
-    def best(self, form: Form, view: int) -> list[_Scored]:
-        """By the log-likelihood ratio of their counts, less the log of the words like them."""
-        size, length, units = self._size, form.left + form.right, self._views[view]
-        names, palindromic = _names(length, size, self._both)
-        # A word belongs to the unit that its middle is in.
-        firsts, stops = (np.maximum(0, edges - sum(form) // 2) for edges in units[:2])
-        units = units._replace(firsts=firsts, stops=stops)
-        rights = self._words(form.right)[form.left + form.gap :]
-        table = np.zeros((len(names), 4), np.float32)
-        _count_units(self._words(form.left), rights, size**form.right, units, names, table)
+    def best(self, shape: WordShape, view: int) -> list[_Scored]:
+        """Return the best by the log-likelihood ratio, less the log of the words like them."""
+        pool, table, length = self._pool, self.counts(shape, view), shape.left + shape.right
         numbers = np.flatnonzero(table[:, 0] > np.maximum(1, table[:, 2]))
         ours, both, expected = table[numbers, :3].T.astype(float)
         theirs = np.maximum(1e-9, both - ours)
         scores = ours * np.log(ours / expected) + theirs * np.log(theirs / (both - expected))
-        scores -= length * np.log(size) / (1 + palindromic[numbers]) + np.log1p(form.gap)
+        scores /= self._dispersions[view]
+        free_letters = np.full(len(numbers), float(length))
+        if pool.both_strands:
+            free_letters[_are_palindromes(numbers, length)] /= 2
+        scores -= free_letters * math.log(pool.alphabet.size) + math.log1p(shape.gap)
         least = np.partition(scores, -_SEEDS)[-_SEEDS] if len(scores) > _SEEDS else -np.inf
         best = np.flatnonzero(scores >= least)
         best = best[np.argsort(-scores[best], kind="stable")[:_SEEDS]]
-        return [_Scored(float(scores[i]), form, int(numbers[i]), view) for i in best]
+        return [_Scored(float(scores[i]), shape, int(numbers[i]), view) for i in best]
 
-    def pattern(self, form: Form, number: int) -> Codes:
-        letters = numbered_words(np.array([number]), form.left + form.right, self._size)[0]
-        return np.insert(letters, form.left, np.full(form.gap, self._size))
+    def pattern(self, shape: WordShape, number: int) -> Codes:
+        """Return a word's letters."""
+        letters = numbered_words(np.array([number]), shape.left + shape.right, self._base)[0]
+        return np.insert(letters, shape.left, np.full(shape.gap, self._pool.alphabet.size))
 
-    def in_cases(self, form: Form, pattern: Codes, view: int) -> Array:
-        """Where it starts."""
-        (left, gap, right), found = form, []
-        lefts = self._words(left)[: len(self._contrast.cases.codes)]
-        for letters in (pattern, reverse_complement(pattern))[: 1 + self._both]:
-            starts = np.flatnonzero(lefts == np.polyval(letters[:left].astype(int), self._size))
-            wanted = np.polyval(letters[left + gap :].astype(int), self._size)
-            found.append(starts[self._words(right)[starts + left + gap] == wanted])
-        starts, (bounds, kinds, *_) = np.concatenate(found), self._contrast.views[view]
-        units = np.searchsorted(bounds, starts + len(pattern) // 2, "right") - 1
-        return np.asarray(starts[kinds[units] == CASE])
+    def in_cases(self, pattern: Codes, view: int) -> Array:
+        """Return where a word starts in units whose response is higher than expected."""
+        scores = np.eye(self._pool.alphabet.size + 1)[pattern, :-1]
+        matches = self._pool.matrix_matches(scores, int(scores.sum()))
+        units = self._pool.views[view].units_at(matches.middles)
+        is_high = self._contrast.responses(view)[units] > self._contrast.expected(view)[units]
+        return np.asarray(matches.starts[(units >= 0) & is_high])
+
+
+def _are_palindromes(numbers: Array, length: int) -> Array:
+    same = np.full(len(numbers), length % 2 == 0)
+    for place in range(length // 2):
+        same &= (numbers >> 2 * place ^ numbers >> 2 * (length - 1 - place)) & 3 == 3
+    return same
 
 
 def word_seeds(contrast: Contrast, widest: int, threads: int) -> list[Seed]:
-    """Best first. One is passed over if half its occurrences overlap those of better ones."""
-    table, seeds = _WordTable(contrast), list[Seed]()
-    forms = [form for form in _forms(contrast.cases.alphabet) if sum(form) <= widest]
-    jobs = product(forms or [Form(widest)], range(len(contrast.views)))
+    """Return the best words, but for those that mostly overlap better ones."""
+    counter, pool, seeds = _WordCounter(contrast), contrast.pool, list[Seed]()
+    shapes = [shape for shape in _shapes(pool) if sum(shape) <= widest] or [WordShape(widest)]
+    jobs = product(shapes, range(len(pool.views)))
     scored = [
-        each for some in ordered_map(lambda job: table.best(*job), jobs, threads) for each in some
+        each for some in ordered_map(lambda job: counter.best(*job), jobs, threads) for each in some
     ]
-    taken = np.zeros(len(contrast.text.codes), bool)
-    for _, form, number, view in sorted(scored, reverse=True)[: _SEEDS**2]:
-        pattern = table.pattern(form, number)
-        starts = table.in_cases(form, pattern, view)
+    taken = np.zeros(len(pool.text.codes), bool)
+    for _, shape, number, view in sorted(scored, reverse=True)[: _SEEDS**2]:
+        pattern = counter.pattern(shape, number)
+        starts = counter.in_cases(pattern, view)
         if 2 * np.count_nonzero(taken[starts + 1] | taken[starts + len(pattern) - 2]) < len(starts):
             taken[starts[:, None] + np.arange(len(pattern))] = True
             seeds.append(Seed(pattern, view))

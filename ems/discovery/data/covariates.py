@@ -1,0 +1,73 @@
+"""What is known of each unit before a new motif is looked at: the columns of the regression."""
+
+import numpy as np
+
+from ems.core.alphabet import Alphabet, Array, Codes
+from ems.discovery.data.matches import Matches
+from ems.discovery.data.views import View
+from ems.enrichment.regression import as_levels
+from ems.kernels.jit import kernel
+from ems.models.profile.scores import UNITS_PER_BIT
+
+_C, _G = 1, 2
+_KNOTS = (0.1, 0.35, 0.65, 0.9)
+"""The quantiles at which the effect of a covariate may bend."""
+_SITE_STRENGTHS = (-3, 0, 3)
+"""Bits above a listed motif's threshold. With one count alone, its parts come back as new rows."""
+
+
+@kernel
+def _count_letters(codes: Codes, view: View, counts: Array) -> None:
+    """`counts` has a row for each unit, with a column for each letter and a last one for CpG."""
+    size = counts.shape[1] - 1
+    for unit in range(len(view.starts)):
+        for position in range(view.starts[unit], view.stops[unit]):
+            if codes[position] < size:
+                counts[unit, codes[position]] += 1
+                counts[unit, size] += (codes[position] == _C) & (codes[position + 1] == _G)
+
+
+def _spline(values: Array) -> list[Array]:
+    """Return columns whose weighted sums are the curves that bend only at the knots."""
+    knots = np.unique(np.quantile(values, _KNOTS))
+    return [values, *(np.maximum(0, values - knot) for knot in knots)]
+
+
+def _table(columns: list[Array]) -> Array:
+    return np.column_stack([as_levels(column) for column in columns])
+
+
+def composition(codes: Codes, view: View, alphabet: Alphabet) -> Array:
+    """Return columns for each unit's GC and CpG content, or for its share of each amino acid.
+
+    Other pairs of nucleotides are left alone, since they may be the signal.
+    """
+    counts = np.zeros((len(view.starts), alphabet.size + 1), np.int32)
+    _count_letters(codes, view, counts)
+    known = counts[:, :-1].sum(axis=1)
+    shares = counts / np.maximum(1, known, dtype=np.float32)[:, None]
+    shares[known == 0] = counts.sum(axis=0) / max(1, known.sum())
+    if not alphabet.is_nucleic:
+        return _table(list(shares.T[:-1]))
+    gc, cpg = shares[:, _C] + shares[:, _G], np.sqrt(shares[:, -1])
+    return _table([*_spline(gc), *_spline(cpg), (gc - gc.mean()) * (cpg - cpg.mean())])
+
+
+def length_columns(view: View) -> Array:
+    """Return columns for each unit's length, on a log scale."""
+    return _table(_spline(np.log1p(view.stops - view.starts)))
+
+
+def site_counts(matches: Matches, view: View, threshold: int) -> Array:
+    """Return columns for how many weak, usual and strong sites of a motif each unit has.
+
+    A site fades in over a few bits, as the chance that a protein sits on it does.
+    """
+    units = matches.units(view)
+    bits = (matches.scores[units >= 0] - threshold) / UNITS_PER_BIT
+    units, odds = units[units >= 0], np.exp2(bits)
+    counts = (
+        np.bincount(units, odds / (odds + 2.0**strength), len(view.starts))
+        for strength in _SITE_STRENGTHS
+    )
+    return _table([np.log1p(count) for count in counts])

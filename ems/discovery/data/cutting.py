@@ -1,0 +1,82 @@
+"""Cut cases and controls alike.
+
+A difference in cutting looks like a motif. Windows round summits hold more central sites than
+windows round the middles of the same peaks, and narrow windows hold more for each letter.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array, Codes
+from ems.discovery.data.views import LONGEST_PEAK, are_alike
+from ems.io.peaks import Peaks
+
+PEAK_WIDTH = 200
+_WIDEST_WINDOW = 5 * PEAK_WIDTH
+_MOST_PEAKS = 0.9
+"""The share of the wider peaks that a common window must hold whole."""
+
+
+class Cutting(NamedTuple):
+    width: int | None
+    """Of the windows of both files, or None for whole peaks."""
+    same_centres: bool = True
+    """Whether the windows' middles mean the same in both, so that they can be compared."""
+    note: str = ""
+
+
+def _widths(peaks: Peaks) -> Array:
+    return np.array([interval.region.length for interval in peaks.intervals])
+
+
+def _has_summits(peaks: Peaks) -> bool:
+    return any(interval.summit is not None for interval in peaks.intervals)
+
+
+def _window_for(length: float) -> int:
+    return int(np.clip(round(length, -2), PEAK_WIDTH, _WIDEST_WINDOW))
+
+
+def usual_width(peaks: Peaks) -> int:
+    """Return the default window. With no summit to go by, a site may lie anywhere in its peak."""
+    return PEAK_WIDTH if _has_summits(peaks) else _window_for(float(np.median(_widths(peaks))))
+
+
+def common_cutting(cases: Peaks, controls: Peaks, width_is_given: bool) -> Cutting:
+    """Return how to cut two files of peaks. Summits that only one file has are dropped from it."""
+    ours, theirs, notes = _widths(cases), _widths(controls), []
+    if cases.width and _has_summits(cases) != _has_summits(controls):
+        notes.append("only one of the two files has summits, so neither is cut round summits")
+        for peaks in (cases, controls):
+            peaks.intervals = [interval._replace(summit=None) for interval in peaks.intervals]
+    width = cases.width if width_is_given else usual_width(cases)
+    if (cases.width and _has_summits(cases)) or are_alike(ours, theirs):
+        return Cutting(width, True, "; ".join(notes))
+    # The middle of a narrow peak is nearer its site than that of a wide one is.
+    wider = max(float(np.quantile(widths, _MOST_PEAKS)) for widths in (ours, theirs))
+    width = max(width or 0, min(LONGEST_PEAK, round(wider)))
+    notes.append(
+        f"the peaks of the two files differ in width, so both are cut to {width:,} letters round "
+        "their middles"
+    )
+    return Cutting(width, False, "; ".join(notes))
+
+
+def trimmed_like(controls: list[Codes], cases: list[Codes]) -> list[Codes] | None:
+    """Return the middles of longer controls, in the cases' lengths, or None if that will not do.
+
+    Few or very long controls are no windows, and are better tiled.
+    """
+    ours, theirs = (np.array([len(codes) for codes in each]) for each in (cases, controls))
+    usual = np.median(theirs)
+    if are_alike(ours, theirs) or not np.median(ours) < usual <= LONGEST_PEAK:
+        return None
+    if 2 * len(controls) < len(cases):
+        return None
+    ranks = np.argsort(np.argsort(theirs, kind="stable"))
+    lengths = np.minimum(theirs, np.sort(ours)[ranks * len(ours) // len(theirs)])
+    starts = (theirs - lengths) // 2
+    return [
+        c[s : s + n] for c, s, n in zip(controls, starts.tolist(), lengths.tolist(), strict=True)
+    ]

@@ -1,0 +1,101 @@
+"""The places in a text that resemble a motif, and the best of them in each unit."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.discovery.data.sample import Sites
+from ems.discovery.data.views import View
+from ems.kernels.jit import inline, kernel
+from ems.models.profile.scores import UNITS_PER_BIT
+
+_TIE_BITS, _UNIT_BITS = 20, 27
+_MIXER = 0x5851F42D4C957F2D
+
+
+@inline
+def _tie_break(position: int) -> int:
+    """Hash a position to random bits, which order equal scores as a finer score would.
+
+    A unit with more places gets more draws, as it would with any score.
+    """
+    return position * _MIXER >> (64 - _TIE_BITS) & ((1 << _TIE_BITS) - 1)
+
+
+@kernel
+def _find_units(middles: Array, view: View, units: Array) -> None:
+    """Give each match its unit, or -1 if it lies in none."""
+    unit, previous = 0, 0
+    for match in range(len(middles)):
+        middle = middles[match]
+        if middle < previous:  # The other strand's matches begin.
+            unit = 0
+        previous = middle
+        while unit + 1 < len(view.starts) and middle >= view.stops[unit]:
+            unit += 1
+        units[match] = unit if view.starts[unit] <= middle < view.stops[unit] else -1
+
+
+@kernel
+def _find_best(middles: Array, scores: Array, units: Array, keys: Array, best: Array) -> None:
+    """Give each unit the highest key of its matches, `score | tie break`, and that match."""
+    for match in range(len(middles)):
+        unit = units[match]
+        if unit >= 0:
+            key = np.int64(scores[match]) << _TIE_BITS | _tie_break(middles[match])
+            if key > keys[unit]:
+                keys[unit], best[unit] = key, match
+
+
+@dataclass(frozen=True, eq=False)
+class Matches:
+    """They may overlap. Those of one strand come in the order of the text, and then the other's."""
+
+    starts: Array
+    reverse: Array
+    scores: Array
+    """Above 0, in the units of a profile's scores."""
+    width: int
+    _ranked: dict[tuple[int, bool], Sites] = field(default_factory=dict, init=False)
+
+    def take(self, which: Array) -> "Matches":
+        """Return some of the matches."""
+        return Matches(self.starts[which], self.reverse[which], self.scores[which], self.width)
+
+    @cached_property
+    def middles(self) -> Array:
+        """The positions that decide which unit each match belongs to."""
+        return self.starts + self.width // 2
+
+    def units(self, view: View) -> Array:
+        """Return the unit of each match, or -1 for one that lies in none."""
+        units = np.empty(len(self.starts), np.int64)
+        _find_units(self.middles, view, units)
+        return units
+
+    def affinities(self, view: View) -> Array:
+        """Return, for each unit, the sum of its matches' odds."""
+        odds = np.exp2(self.scores / UNITS_PER_BIT)
+        return np.bincount(self.units(view) + 1, odds, len(view.starts) + 1)[1:]
+
+    def best_sites(self, view: View, summed: bool = False) -> Sites:
+        """Return the best match of each unit that has one, best first.
+
+        If `summed`, a match scores for all of its unit's matches, by the log of their affinity.
+        """
+        if (id(view), summed) not in self._ranked:
+            keys, best = np.zeros((2, len(view.starts)), np.int64)
+            _find_best(self.middles, self.scores, self.units(view), keys, best)
+            units = np.flatnonzero(keys)
+            keys = keys[units]
+            if summed:
+                scores = np.rint(UNITS_PER_BIT * np.log2(self.affinities(view)[units]))
+                keys = scores.astype(np.int64) << _TIE_BITS | keys & ((1 << _TIE_BITS) - 1)
+            # Sorting numbers is several times as fast as argsort, so each unit rides in its key.
+            keys = np.sort(keys << _UNIT_BITS | units)[::-1]
+            units, scores = keys & ((1 << _UNIT_BITS) - 1), keys >> (_UNIT_BITS + _TIE_BITS)
+            sites = Sites(units, self.starts[best[units]], self.reverse[best[units]], scores)
+            self._ranked[id(view), summed] = sites
+        return self._ranked[id(view), summed]

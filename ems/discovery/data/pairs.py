@@ -1,0 +1,60 @@
+"""Allow for a bias in neighbouring amino acids, without explaining a motif by its own pairs.
+
+There are 400 pairs, too many for a column each. They are summed up in one: how well a unit's pairs
+go with a high response. What goes with it is learnt outside the sites of the motif under test, and
+from other sequences than the unit's own.
+"""
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.matches import Matches
+from ems.discovery.data.sample import covered
+from ems.discovery.data.views import INPUT, WHOLE
+from ems.enrichment.logrank import make_units
+from ems.enrichment.regression import as_levels
+
+_FOLDS = 10
+
+
+def needs_pairs(contrast: Contrast) -> bool:
+    """Return whether these are proteins whose controls may have other pairs than they do."""
+    shuffling = contrast.pool.shuffling
+    return not contrast.pool.alphabet.is_nucleic and not (shuffling and shuffling.kept_word > 1)
+
+
+def _pair_bias(contrast: Contrast, view: int, sites: Matches) -> Array:
+    pool, size = contrast.pool, contrast.pool.alphabet.size
+    codes, spans = pool.text.codes, pool.views[view]
+    positions = np.flatnonzero((codes[:-1] < size) & (codes[1:] < size))
+    units = spans.units_at(positions)
+    positions, units = positions[units >= 0], units[units >= 0]
+    # A shuffle goes into the fold of the sequence that it was made from.
+    sequences = np.count_nonzero(pool.views[WHOLE].kinds == INPUT)
+    folds = (spans.owners % sequences % _FOLDS)[units]
+    cells = (folds * size + codes[positions]) * size + codes[positions + 1]
+    outside = ~covered(len(codes), sites.starts, sites.starts + sites.width - 1)[positions]
+
+    def in_other_folds(values: Array) -> Array:
+        sums = np.bincount(cells[outside], values[units[outside]], _FOLDS * size**2)
+        return np.asarray((sums.reshape(_FOLDS, -1).sum(axis=0) - sums.reshape(_FOLDS, -1)).ravel())
+
+    expected = contrast.expected(view)
+    excess = in_other_folds(contrast.responses(view) - expected)
+    log_odds = excess / (in_other_folds(expected * (1 - expected)) + 1)
+    return np.bincount(units, log_odds[cells], len(expected))
+
+
+def log_wealth_beyond_pairs(contrast: Contrast, matches: Matches, view: int) -> float:
+    """Return a motif's wealth where the regression also allows for pairs of letters."""
+    threshold = contrast.ranking(matches, view).separation().threshold
+    bias = _pair_bias(contrast, view, matches.take(matches.scores >= threshold))
+    response, places = contrast.responses(view), contrast.pool.places(view, matches.width)
+    expected = contrast.regressed(response, view, more=as_levels(bias)[:, None])
+    units = make_units(response, expected, places)
+    return (
+        contrast.ranked(matches.best_sites(contrast.pool.views[view]), units)
+        .separation()
+        .log_wealth
+    )

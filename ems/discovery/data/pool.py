@@ -1,0 +1,194 @@
+"""All the sequences that are compared, as one text: the user's input, and then any controls.
+
+A pool knows where motifs lie, and what the regression allows for. It knows nothing of the response.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Alphabet, Array
+from ems.core.sequences import BREAK
+from ems.discovery.data.covariates import composition, site_counts
+from ems.discovery.data.matches import Matches
+from ems.discovery.data.sample import Sample, covered
+from ems.discovery.data.shuffles import shuffles
+from ems.discovery.data.views import WHOLE, Layout, View, make_views
+from ems.kernels.simd import LANES
+from ems.kernels.threads import checkpoint, slices
+from ems.models.catalogue import Motif
+from ems.models.hits import Hits, joined
+from ems.models.matrix.windows import good_windows, make_losses
+from ems.models.profile.columns import Profile
+from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded, score_starts
+from ems.models.query import Query, Target
+from ems.models.strings.motif import StringMotif
+
+_LEAST_BITS = (3, 6)
+"""The range of a match's lowest score. Up to an eighth of all places reach 3 bits by chance."""
+_CHANCE_MATCHES = 16
+"""Within that range, chance gives a unit at most so many."""
+_LEAST_IN_PROTEINS = UNITS_PER_BIT
+"""A profile that is pinned to a terminus has one place, so a true site may score very little."""
+EDIT_SCORE = 3 * UNITS_PER_BIT
+"""A string's match scores this, and as much again for each of its edits that is not needed."""
+_SCORED_AT_ONCE, _LOCATED_AT_ONCE = 1 << 17, 1 << 22
+
+
+class Shuffling(NamedTuple):
+    """How to make the controls afresh, where they are shuffles."""
+
+    cases: Sample
+    kept_word: int
+    seed: int
+
+    def samples(self) -> list[Sample]:
+        """Return the cases and their shuffles."""
+        return [self.cases, shuffles(*self)]
+
+
+def _one_text(samples: Sequence[Sample]) -> Text:
+    """Join samples, with a BREAK for each unknown letter, as no site may have one."""
+    text = padded(np.concatenate([sample.codes for sample in samples]))
+    text.codes[text.codes >= samples[0].alphabet.size] = BREAK
+    return text
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    text: Text
+    views: list[View]
+    alphabet: Alphabet
+    both_strands: bool
+    shuffling: Shuffling | None
+    listed: tuple[list[Array], ...] = ()
+    """For each motif that is allowed for, its covariates in each view."""
+    _places: dict[tuple[int, int], Array] = field(default_factory=dict, init=False)
+    _compositions: dict[int, Array] = field(default_factory=dict, init=False)
+
+    @property
+    def control_kinds(self) -> int:
+        """The number of sets of controls."""
+        return int(self.views[WHOLE].kinds[-1])
+
+    def covariates(self, view: int) -> list[Array]:
+        """Return the units' composition, and then their sites of each listed motif."""
+        if view not in self._compositions:
+            self._compositions[view] = composition(self.text.codes, self.views[view], self.alphabet)
+        return [self._compositions[view], *(columns[view] for columns in self.listed)]
+
+    @cached_property
+    def _runs(self) -> tuple[Array, Array]:
+        """The starts and lengths of the runs of known letters, after an empty one."""
+        edges = np.flatnonzero(np.diff(self.text.codes != BREAK, prepend=False))
+        return np.append(0, edges[::2]), np.append(0, edges[1::2] - edges[::2])
+
+    def places(self, view: int, width: int) -> Array:
+        """Return, for each unit, the number of places at which a site of this width could lie."""
+        if (view, width) not in self._places:
+            starts, lengths = self._runs
+            fits = np.maximum(0, lengths - width + 1)
+            earlier = np.cumsum(fits) - fits
+
+            def places_before(middles: Array) -> Array:
+                edges = np.maximum(0, middles - width // 2)
+                run = np.searchsorted(starts, edges, "right") - 1
+                return np.asarray(earlier[run] + np.minimum(edges - starts[run], fits[run]))
+
+            places = places_before(self.views[view].stops) - places_before(self.views[view].starts)
+            self._places[view, width] = places.astype(np.int32)
+        return self._places[view, width]
+
+    @cached_property
+    def _target(self) -> Target:
+        return Target(self.text.codes)
+
+    def matrix_matches(self, scores: Array, least: int) -> Matches:
+        """Return the windows that score at least so much by a table of (columns, letters)."""
+        checkpoint()
+        scores = scores.astype(np.int64)
+        losses, top = scores.max(axis=1, keepdims=True) - scores, int(scores.max(axis=1).sum())
+        strands = [losses, losses[::-1, ::-1]] if self.both_strands else [losses]
+        allowed = max(0, top - least)
+        found = [good_windows(self._target, make_losses(each, allowed)) for each in strands]
+        starts, lost = map(np.concatenate, zip(*found, strict=True))
+        reverse = np.arange(len(starts)) >= len(found[0][0])
+        return Matches(starts, reverse, np.maximum(1, top - lost), len(scores))
+
+    @cached_property
+    def least_score(self) -> int:
+        """The score of a match. One that nearly every unit has by chance would only cost time."""
+        if not self.alphabet.is_nucleic:
+            return _LEAST_IN_PROTEINS
+        strands = 2 if self.both_strands else 1
+        places = strands * min(np.median(view.stops - view.starts) for view in self.views)
+        bits = np.clip(np.log2(max(1, places) / _CHANCE_MATCHES), *_LEAST_BITS)
+        return round(float(bits) * UNITS_PER_BIT)
+
+    def matches(self, profile: Profile, least: int | None = None) -> Matches:
+        """Return the starts from which a profile scores at least so much, or `least_score`."""
+        least = self.least_score if least is None else least
+        if self.alphabet.is_nucleic and not profile.stretches:
+            return self.matrix_matches(profile.weights.letters[:, : self.alphabet.size], least)
+        codes, found = self.text.codes, []
+        for reverse in Query(self.alphabet, self.both_strands).strands:
+            weights = (profile.mirrored if reverse else profile).weights
+            for part in slices(len(codes) - PADDING, _SCORED_AT_ONCE):
+                checkpoint()
+                text = self.text._replace(codes=codes[part.start : part.stop + PADDING])
+                scores = score_starts(text, weights)[:-LANES]
+                starts = np.flatnonzero(scores >= least)
+                found.append((starts + part.start, np.full(len(starts), reverse), scores[starts]))
+        starts, strands, scores = map(np.concatenate, zip(*found, strict=True))
+        return Matches(starts, strands, scores.astype(np.int64), int(profile.usual.sum()))
+
+    def _located(self, motif: Motif) -> Iterator[Hits]:
+        """Yield a motif's overlapping sites, in parts of the text that end with a BREAK."""
+        codes, query = self.text.codes, Query(self.alphabet, self.both_strands, overlapping=True)
+        breaks = self._runs[0] + self._runs[1]
+        steps = np.arange(_LOCATED_AT_ONCE, breaks[-1], _LOCATED_AT_ONCE)
+        edges = [0, *np.unique(breaks[np.searchsorted(breaks, steps)]).tolist(), len(codes)]
+        for first, stop in pairwise(edges):
+            hits = motif.locate(Target(codes[first:stop]), query)
+            yield hits._replace(starts=hits.starts + first, ends=hits.ends + first)
+
+    def string_matches(self, motif: StringMotif) -> Matches:
+        """Return a string's sites, which score by how few edits they have."""
+        hits, width = joined(self._located(motif)), len(motif.name)
+        starts = np.maximum(0, (hits.starts + hits.ends) // 2 - width // 2)
+        scores = EDIT_SCORE * (motif.d + 1 - hits.edits.astype(np.int64))
+        return Matches(starts, hits.reverse, scores, width).take(np.argsort(starts, kind="stable"))
+
+    def hiding(self, starts: Array, ends: Array) -> "Pool":
+        """Return the same units, with no room for a site in these stretches of the text."""
+        codes = np.where(covered(len(self.text.codes), starts, ends), BREAK, self.text.codes)
+        return replace(self, text=self.text._replace(codes=codes))
+
+    def without(self, motif: Motif, margin: int) -> "Pool":
+        """Return the pool with a motif's sites hidden, and so many letters round each."""
+        if self.shuffling:
+            # The old shuffles still hold the letters of those sites.
+            cases, kept_word, seed = self.shuffling
+            return self._reshuffled(Shuffling(cases.without(motif, margin), kept_word, seed + 1))
+        hits, whole = joined(self._located(motif)), self.views[WHOLE]
+        first, last = whole.units_at(hits.starts), whole.units_at(hits.ends - 1)
+        starts = np.maximum(hits.starts - margin, whole.starts[first])
+        return self.hiding(starts, np.minimum(hits.ends + margin, whole.stops[last]))
+
+    def _reshuffled(self, shuffling: Shuffling) -> "Pool":
+        return replace(self, text=_one_text(shuffling.samples()), shuffling=shuffling, listed=())
+
+    def allowing_for(self, matches: Matches, threshold: int) -> "Pool":
+        """Return the pool with a motif's matches among the covariates."""
+        columns = [site_counts(matches, view, threshold) for view in self.views]
+        return replace(self, listed=(*self.listed, columns))
+
+
+def make_pool(samples: Sequence[Sample], layout: Layout, shuffling: Shuffling | None) -> Pool:
+    """Pool the input, which comes first, with each set of controls."""
+    views, cases = [*make_views(samples, layout)], samples[0]
+    return Pool(_one_text(samples), views, cases.alphabet, cases.both_strands, shuffling)

@@ -1,0 +1,121 @@
+"""How large a motif's effect is, at the threshold that it was tested at."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ems.core.alphabet import Array
+from ems.discovery.data.contrast import USUAL_WIDTH, Contrast
+from ems.discovery.data.matches import Matches
+
+_HEAVIEST = 20
+"""Times the usual weight. A control that looks very like a case would else decide a share alone."""
+_PARTS, _FEWEST_IN_A_PART = 20, 25
+"""Of a ranking, for its plot."""
+_LEAST_ENRICHMENT = 1.05
+"""Half way to the smallest ratio that is bet on. A smaller one would be shown as no difference."""
+
+
+class Effect(NamedTuple):
+    """For a score, the cases are the upper half of the ranking and the controls the lower half."""
+
+    case_share: float
+    control_share: float
+    """With the controls weighted to the composition and the lengths of the cases."""
+    enrichment: float
+    size: float
+    """The log2 of the enrichment, or for a score the percentiles by which a site raises it."""
+
+    def bears_out(self, sign: int) -> bool:
+        """Return whether the figures plainly point the way that a test does."""
+        return sign * self.size > 0 and self.enrichment**sign >= _LEAST_ENRICHMENT
+
+
+class InCluster(NamedTuple):
+    """How a motif does in one cluster, against the rest."""
+
+    cluster: str
+    effect: Effect
+    log_evalue: float
+    log_depleted_evalue: float
+
+
+class _Sides(NamedTuple):
+    """Each unit's weight as a case and as a control. Both add up to the number of cases."""
+
+    cases: Array
+    controls: Array
+    room: float
+    """The places for a site that a case has, over those of a control."""
+    smallest: float
+    """The count that is added to both sides, so that their ratio is finite."""
+    residuals: Array | None
+    """For a score: each unit's rank, less the one that its length and composition lead to."""
+
+
+def _class_weights(contrast: Contrast, view: int) -> tuple[Array, Array]:
+    is_case, chance = contrast.responses(view), contrast.expected(view).astype(float)
+    if contrast.response.sign < 0:
+        is_case, chance = 1 - is_case, 1 - chance
+    odds = chance / np.maximum(1e-9, 1 - chance)
+    usual = is_case.sum() / max(1, len(is_case) - is_case.sum())
+    return is_case.astype(float), (1 - is_case) * np.minimum(odds, _HEAVIEST * usual)
+
+
+def _sides(contrast: Contrast, view: int) -> _Sides:
+    places, residuals = contrast.pool.places(view, USUAL_WIDTH), None
+    if (ranks := contrast.response.ranks) is not None:
+        ranks = ranks[contrast.pool.views[view].owners]
+        residuals = ranks - contrast.regressed(ranks, view)
+        is_upper = residuals > np.median(residuals)
+        cases, controls = is_upper.astype(float), (~is_upper).astype(float)
+    else:
+        cases, controls = _class_weights(contrast, view)
+    has_room = contrast.pool.places(view, 1) > 0
+    cases, controls = cases * has_room, controls * has_room
+    controls *= cases.sum() / max(1e-9, controls.sum())
+    room = max(1, (cases * places).sum()) / max(1, (controls * places).sum())
+    smallest = min(1, max(1, cases.sum()) / max(1, int(np.count_nonzero(controls))))
+    return _Sides(cases, controls, float(room), float(smallest), residuals)
+
+
+class Effects:
+    """Measures motifs in one contrast, in which nothing should be hidden or listed yet."""
+
+    def __init__(self, contrast: Contrast) -> None:
+        self.contrast = contrast
+        self._sides = lru_cache(None)(lambda view: _sides(contrast, view))
+
+    def ratio(self, cases: float, controls: float, view: int) -> float:
+        """Return the enrichment for two counts, of which the controls' is scaled to the cases."""
+        smallest = self._sides(view).smallest
+        return (cases + smallest) / (controls + smallest)
+
+    def along_ranking(self, matches: Matches, view: int, threshold: int) -> tuple[float, ...]:
+        """Return the share with a site in equal parts of the ranking, from the lowest scores up."""
+        if (ranks := self.contrast.response.ranks) is None:
+            return ()
+        spans = self.contrast.pool.views[view]
+        sites, has_site = matches.best_sites(spans), np.zeros(len(spans.owners))
+        has_site[sites.units[sites.scores >= threshold]] = 1
+        order = np.argsort(ranks[spans.owners], kind="stable")
+        order = order[self.contrast.pool.places(view, 1)[order] > 0]
+        parts = np.array_split(has_site[order], np.clip(len(order) // _FEWEST_IN_A_PART, 2, _PARTS))
+        return tuple(float(part.sum() / max(1, len(part))) for part in parts)
+
+    def of(self, matches: Matches, view: int, threshold: int) -> Effect:
+        """Return the effect of having a site that reaches the threshold."""
+        sides, sites = self._sides(view), matches.best_sites(self.contrast.pool.views[view])
+        held, count = sites.units[sites.scores >= threshold], max(1, float(sides.cases.sum()))
+        ours, theirs = (float(side[held].sum()) / count for side in sides[:2])
+        theirs = 1 - max(0, 1 - theirs) ** sides.room
+        enrichment = self.ratio(ours * count, theirs * count, view)
+        if sides.residuals is None:
+            return Effect(ours, theirs, enrichment, math.log2(enrichment))
+        if len(held) in (0, len(sides.residuals)):
+            return Effect(ours, theirs, enrichment, 0.0)
+        inside, others = sides.residuals[held].sum(), len(sides.residuals) - len(held)
+        difference = inside / len(held) - (sides.residuals.sum() - inside) / others
+        return Effect(ours, theirs, enrichment, 100 * float(difference))
