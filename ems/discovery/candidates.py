@@ -8,6 +8,7 @@ from operator import attrgetter
 
 from ems.core import limits
 from ems.core.alphabet import Codes, Motifs
+from ems.discovery.evalue import supported_by
 from ems.discovery.forms.form import Candidate, Form, Setting
 from ems.discovery.forms.profile import ProfileForm, profile_fitter
 from ems.discovery.forms.string import StringForm, string_fitter
@@ -94,6 +95,15 @@ def _parts(setting: Setting, candidate: Candidate) -> list[Candidate]:
     return parts * all(part.evidence.is_significant for part in parts)
 
 
+def _reaches(rival: Candidate, log_e: float, setting: Setting) -> bool:
+    """Its evidence may be that of its core, so its own count must show as much too."""
+    if rival.evidence.log_e < log_e:
+        return False
+    contrast = setting.contrast
+    wealth = contrast.separation(rival.form.matches(contrast.pool), rival.evidence.view).log_wealth
+    return supported_by(rival.evidence, wealth, contrast).log_e >= log_e
+
+
 def _finished_for_a_score(setting: Setting, candidate: Candidate) -> Candidate:
     """Fit its affinities. Gaps need many surplus sites at its end of the ranking to be learnt."""
     best, contrast = candidate.form.by_affinity(setting, candidate.evidence), setting.contrast
@@ -118,7 +128,7 @@ def finished(setting: Setting, candidate: Candidate) -> Candidate:
     if setting.allowed.model == "string":
         return max(rivals, key=_evidence)
     least = candidate.evidence.log_e - _TOLERANCE * abs(candidate.evidence.log_e)
-    chosen = next((rival for rival in rivals if rival.evidence.log_e >= least), candidate)
+    chosen = next((rival for rival in rivals if _reaches(rival, least, setting)), candidate)
     if not (halves := _parts(setting, chosen)):
         return chosen
     # Gaps may only have served to blend the two. The lesser part gets its turn later.

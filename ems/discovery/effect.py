@@ -28,6 +28,16 @@ class Effect(NamedTuple):
     size: float
     """The log2 of the enrichment, or for a score the percentiles by which a site raises it."""
 
+    def control_share_beside(self, case_share: float) -> float:
+        """Return the controls' share, where the cases have this one with no copy masked.
+
+        Masking has taken places from both sides, so the controls get as many back as the cases.
+        """
+        if not (0 < self.case_share < 1 and 0 < case_share < 1):
+            return self.control_share
+        room = math.log1p(-case_share) / math.log1p(-self.case_share)
+        return float(1 - (1 - self.control_share) ** room)
+
     def bears_out(self, sign: int) -> bool:
         """Return whether the figures plainly point the way that a test does."""
         return sign * self.size > 0 and self.enrichment**sign >= _LEAST_ENRICHMENT

@@ -22,6 +22,8 @@ _FEWEST_ROWS = 3
 """A shorter list is made up with the best guesses, which may be right though they prove nothing."""
 _HOPELESS = -6
 """The log e-value below which more steps will not make a candidate significant."""
+_PATIENCE = 3
+"""Finishing may lift a candidate, so a round ends only when it has failed to for so many."""
 _REPEAT_REACH = 300
 """Letters: the length of an Alu."""
 
@@ -148,7 +150,7 @@ class Selection:
         """
         queue = [(-c.evidence.log_e, n, c, side) for n, (c, side) in enumerate(candidates)]
         heapq.heapify(queue)
-        current, before = set[int](), self._taken
+        current, before, misses = set[int](), self._taken, 0
         while queue and not self.is_full:
             _, number, candidate, side = heapq.heappop(queue)
             enough = len(self.findings) >= _FEWEST_ROWS
@@ -168,8 +170,9 @@ class Selection:
                 continue
             may_guess = not enough and self._taken == before
             if not candidate.evidence.is_significant and not may_guess:
-                break
-            if self._accept(candidate, side, may_guess):
+                if (misses := misses + 1) == _PATIENCE:
+                    break
+            elif self._accept(candidate, side, may_guess):
                 current.clear()
             else:
                 self._failed.append(shape)

@@ -10,7 +10,7 @@ from ems.discovery.data.matches import Matches
 from ems.discovery.data.views import WHOLE
 from ems.enrichment.logrank import LARGE_RATIOS
 
-_KEPT_WEALTH = 0.75
+_KEPT_WEALTH = 0.5
 """The share of the log wealth that a lower threshold must keep, if it is to list more sites."""
 
 

@@ -59,11 +59,12 @@ def _counts(finding: Finding, hits: Hits, whole: Sample, read: Input, effects: E
 
     tested = finding.effect
     if view != WHOLE and not window:  # It was tested in pieces, but supports are of sequences.
-        share = effects.of(finding.form.matches(pool), WHOLE, finding.threshold).control_share
+        by_sequence = effects.of(finding.form.matches(pool), WHOLE, finding.threshold)
+        share = by_sequence.control_share_beside(support / cases)
         return _Counts(cases, support, cases * share, tested.enrichment, tested.size)
-    in_controls = cases * tested.control_share
     if response.kind == "score":
-        return _Counts(cases, support, in_controls, tested.enrichment, tested.size)
+        return _Counts(cases, support, cases * tested.control_share, tested.enrichment, tested.size)
+    in_controls = cases * tested.control_share_beside(support / cases)
     enrichment = effects.ratio(support, in_controls, view)
     return _Counts(cases, support, in_controls, enrichment, math.log2(enrichment))
 

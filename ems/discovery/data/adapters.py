@@ -1,46 +1,116 @@
 """Constant flanks, such as primers and adapters, which every read shares and no protein chose."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ems.core.alphabet import Alphabet, Codes
+from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.sequences import join_sequences, split_text
 
-_FEWEST_READS, _NEARLY_ALL = 20, 0.9
+_FEWEST_READS, _NEARLY_ALL = 20, 0.8
+_MOST = 0.6
+"""The share of controls that must have a flank, once the cases are known to be reads."""
 _SHORTEST = 8
 """Letters of a flank. As many may vary between it and the end of the read, as barcodes do."""
+_LONGEST_BARCODE = 12
+_READS_FOR_A_BARCODE = 10
+"""With fewer reads for each spelling, any letter would seem to follow from those before it."""
+_SAMPLED_READS = 5000
 
 
-def _constant_run(reads: list[Codes], size: int) -> tuple[int, Codes]:
-    """Where the first long run of letters that nearly all reads share starts, and those letters."""
+class _Flank(NamedTuple):
+    """What is to be hidden at one end of the reads. Positions count from that end inwards."""
+
+    length: int
+    start: int = 0
+    adapter: Codes = np.empty(0, np.uint8)
+    """Its long constant run, if it has one."""
+
+
+def _columns(reads: list[Codes], size: int) -> Array:
+    """Return (columns, reads) of some reads, lined up at their starts."""
+    reads = reads[:: 1 + len(reads) // _SAMPLED_READS]
     reach = int(np.median([len(codes) for codes in reads]))
     table = np.full((len(reads), reach), size, np.uint8)
     for row, codes in zip(table, reads, strict=True):
         row[: len(codes)] = codes[:reach]
-    counts = np.stack([(table == letter).sum(axis=0) for letter in range(size)], axis=1)
-    constant = np.append(counts.max(axis=1) >= _NEARLY_ALL * len(reads), False)
-    for start in range(min(_SHORTEST, reach // 5) + 1):
-        if (length := int(constant[start:].argmin())) >= _SHORTEST:
-            return start, counts[start : start + length].argmax(axis=1).astype(np.uint8)
-    return 0, np.empty(0, np.uint8)
+    return table.T
 
 
-def without_adapters(reads: list[Codes], alphabet: Alphabet) -> tuple[list[Codes], list[str]]:
-    """With constant flanks made unknown, and a description of each."""
+def _barcode_length(columns: Array, size: int, share: float) -> int:
+    """Return how far a few spellings go on: to the last letter that those before it decide."""
+    spellings, length = np.zeros(columns.shape[1], np.int64), 0
+    for number, letters in enumerate(columns[:_LONGEST_BARCODE], 1):
+        kinds = spellings.max() + 1
+        counts = np.bincount(spellings * (size + 1) + letters, minlength=kinds * (size + 1))
+        counts = counts.reshape(kinds, -1)[:, :size]
+        common = counts[counts.sum(axis=1) >= _READS_FOR_A_BARCODE]
+        if common.max(axis=1).sum() >= share * len(letters):
+            length = number
+        spellings = np.unique(spellings * (size + 1) + letters, return_inverse=True)[1]
+    return length
+
+
+def _flank(reads: list[Codes], size: int, share: float) -> _Flank:
+    """Return the first long run of letters that a share of reads have, with the barcodes by it."""
+    columns = _columns(reads, size)
+    counts = np.stack([(columns == letter).sum(axis=1) for letter in range(size)], axis=1)
+    constant = np.append(counts.max(axis=1) >= share * columns.shape[1], False)
+    for start in range(min(_SHORTEST, len(columns) // 5) + 1):
+        stop = start + int(constant[start:].argmin())
+        if stop - start >= _SHORTEST:
+            adapter = counts[start:stop].argmax(axis=1).astype(np.uint8)
+            return _Flank(stop + _barcode_length(columns[stop:], size, share), start, adapter)
+    return _Flank(int(constant.argmin()))
+
+
+def _flanks(reads: list[Codes], size: int, share: float) -> dict[int, _Flank]:
+    """Return the flanks at the start (1) and the end (-1), or none if there is no adapter.
+
+    A few constant letters at one end count too, if the other end shows that these are reads.
+    """
     if len(reads) < _FEWEST_READS:
-        return reads, []
-    sides = {
-        step: _constant_run([codes[::step] for codes in reads], alphabet.size) for step in (1, -1)
-    }
-    sides = {step: side for step, side in sides.items() if len(side[1])}
-    hidden = sum(start + len(run) for start, run in sides.values())
+        return {}
+    flanks = {step: _flank([codes[::step] for codes in reads], size, share) for step in (1, -1)}
+    left = np.median([len(codes) for codes in reads]) - sum(f.length for f in flanks.values())
     # Reads with little else in them are aligned sites, and what they share is the motif.
-    if not sides or np.median([len(codes) for codes in reads]) - hidden < 1.5 * _SHORTEST:
-        return reads, []
+    if left < 1.5 * _SHORTEST or not any(len(flank.adapter) for flank in flanks.values()):
+        return {}
+    return flanks
+
+
+def _masked(reads: list[Codes], flanks: dict[int, _Flank], size: int) -> list[Codes]:
+    """Hide the flanks, and all of a read whose adapter is out of place."""
+    if not flanks:
+        return reads
     reads = split_text(*join_sequences(reads))
-    for step, (start, run) in sides.items():
-        for codes in reads:
-            codes[::step][start : start + len(run)] = alphabet.size
-    return reads, [
-        f"{alphabet.decode(run[::step])} at the {'start' if step > 0 else 'end'}"
-        for step, (_, run) in sides.items()
+    for codes in reads:
+        for step, (_, start, adapter) in flanks.items():
+            own = codes[::step][start : start + len(adapter)]
+            if 2 * np.count_nonzero(own == adapter[: len(own)]) < len(adapter):
+                codes[:] = size
+        for step, flank in flanks.items():
+            codes[::step][: flank.length] = size
+    return reads
+
+
+def without_adapters(
+    kinds: list[list[Codes]], alphabet: Alphabet
+) -> tuple[list[list[Codes]], list[str]]:
+    """Return the cases and each set of controls with their flanks hidden, and those of the cases.
+
+    Controls that are reads too lose as much as the cases do, so that both stay alike.
+    """
+    ours = _flanks(kinds[0], alphabet.size, _NEARLY_ALL)
+    flanks = [ours, *(_flanks(k, alphabet.size, _MOST if ours else _NEARLY_ALL) for k in kinds[1:])]
+    for step in ours:
+        length = max(each[step].length for each in flanks if each)
+        for each in filter(None, flanks):
+            each[step] = each[step]._replace(length=length)
+    described = [
+        f"{alphabet.decode(flank.adapter[::step])} at the {'start' if step > 0 else 'end'}"
+        for step, flank in ours.items()
+        if len(flank.adapter)
     ]
+    pairs = zip(kinds, flanks, strict=True)
+    return [_masked(reads, own, alphabet.size) for reads, own in pairs], described

@@ -37,19 +37,29 @@ def _table(columns: list[Array]) -> Array:
     return np.column_stack([as_levels(column) for column in columns])
 
 
-def composition(codes: Codes, view: View, alphabet: Alphabet) -> Array:
-    """Return columns for each unit's GC and CpG content, or for its share of each amino acid.
-
-    Other pairs of nucleotides are left alone, since they may be the signal.
-    """
+def _letter_shares(codes: Codes, view: View, alphabet: Alphabet) -> Array:
+    """Return each unit's counts over its known letters. One that has none is taken as average."""
     counts = np.zeros((len(view.starts), alphabet.size + 1), np.int32)
     _count_letters(codes, view, counts)
     known = counts[:, :-1].sum(axis=1)
     shares = counts / np.maximum(1, known, dtype=np.float32)[:, None]
     shares[known == 0] = counts.sum(axis=0) / max(1, known.sum())
+    return np.asarray(shares)
+
+
+def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Array:
+    """Return columns for each unit's GC and CpG content, or for its share of each amino acid.
+
+    Other pairs of nucleotides are left alone, since they may be the signal. A window round a summit
+    takes the CpG of its whole sequence: islands are far wider, and its own are mostly its site's.
+    """
+    shares = _letter_shares(codes, view, alphabet)
     if not alphabet.is_nucleic:
         return _table(list(shares.T[:-1]))
-    gc, cpg = shares[:, _C] + shares[:, _G], np.sqrt(shares[:, -1])
+    gc, cpg = shares[:, _C] + shares[:, _G], shares[:, -1]
+    if view.window:
+        cpg = _letter_shares(codes, whole, alphabet)[whole.units_at(view.starts), -1]
+    cpg = np.sqrt(cpg)
     return _table([*_spline(gc), *_spline(cpg), (gc - gc.mean()) * (cpg - cpg.mean())])
 
 

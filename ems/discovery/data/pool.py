@@ -78,7 +78,9 @@ class Pool:
     def covariates(self, view: int) -> list[Array]:
         """Return the units' composition, and then their sites of each listed motif."""
         if view not in self._compositions:
-            self._compositions[view] = composition(self.text.codes, self.views[view], self.alphabet)
+            self._compositions[view] = composition(
+                self.text.codes, self.views[view], self.views[WHOLE], self.alphabet
+            )
         return [self._compositions[view], *(columns[view] for columns in self.listed)]
 
     @cached_property

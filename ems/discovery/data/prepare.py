@@ -136,16 +136,15 @@ def _sets(read: Input, cases: Sequences, rng: np.random.Generator, notes: list[s
         others = _some(given.codes, _control_letters(cases))
         if trimmed := trimmed_like(others, cases.codes):
             notes.append("the controls are longer than the sequences, so they were recut to match")
-        sets.controls["given sequences"] = without_adapters(trimmed or others, cases.alphabet)[0]
+        sets.controls["given sequences"] = trimmed or others
     return sets
 
 
-def _samples(sets: _Sets, alphabet: Alphabet, both_strands: bool) -> list[Sample]:
+def _samples(kinds: list[list[Codes]], alphabet: Alphabet, both_strands: bool) -> list[Sample]:
     """Return the input and then each set of controls, with copies masked across them all."""
-    kinds = [sets.cases, *sets.controls.values()]
     everything = [codes for kind in kinds for codes in kind]
     distinct = iter(without_copies(everything, alphabet, both_strands))
-    letters = np.concatenate(_some(sets.cases, _FITTED_LETTERS))
+    letters = np.concatenate(_some(kinds[0], _FITTED_LETTERS))
     background = letter_frequencies(letters, alphabet.size, both_strands)
     return [
         make_sample([next(distinct) for _ in kind], alphabet, both_strands, background)
@@ -210,8 +209,8 @@ def prepare(read: Input, seed: int) -> Prepared:
     rng, order = np.random.default_rng(seed), blind_order(read.sequences.codes)
     alphabet, notes = read.sequences.alphabet, list(read.notes)
     sets = _sets(read, read.sequences.take(order), rng, notes)
-    cases, adapters = without_adapters(sets.cases, alphabet)
-    searched, *controls = _samples(sets._replace(cases=cases), alphabet, read.both_strands)
+    kinds, adapters = without_adapters([sets.cases, *sets.controls.values()], alphabet)
+    cases, (searched, *controls) = kinds[0], _samples(kinds, alphabet, read.both_strands)
     responses = _responses(read, order)
     compared = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
 
@@ -231,7 +230,7 @@ def prepare(read: Input, seed: int) -> Prepared:
     contrasts = [Contrast(pool, each, _cases_to_fit(searched, each)) for each in responses]
 
     known = int(searched.known_before[-1])
-    lengths = [_known_letters(kind, alphabet) for kind in (cases, *sets.controls.values())]
+    lengths = [_known_letters(kind, alphabet) for kind in kinds]
     is_tiled = read.controls is not None and not are_alike(*lengths)
     kept_share = known / max(1, lengths[0].sum())
     notes += _warnings(contrasts[0], adapters, kept_share, is_tiled)

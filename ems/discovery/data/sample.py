@@ -106,10 +106,20 @@ class Sample:
         )
 
     def in_context(self) -> "Sample":
-        """With the Markov background, which only the sequences that are fitted need."""
+        """Return the sample with the Markov background, which only those that are fitted need.
+
+        That of proteins knows no pairs, or it would learn those of a domain, and blur it.
+        """
+        return self._with_chain(2 if self.alphabet.is_nucleic else 0)
+
+    @cached_property
+    def with_pairs(self) -> "Sample":
+        """Proteins, with a background that knows which letters follow which."""
+        return self._with_chain(1)
+
+    def _with_chain(self, order: int) -> "Sample":
         plain = np.ones(BREAK + 1, np.float32)
         plain[: self.alphabet.size] = self.background
-        order = 2 if self.alphabet.is_nucleic else 1
         chances = letter_chances(self.text.codes, self.background, order)
         context = np.rint(UNITS_PER_BIT * np.log2(plain[self.text.codes] / chances))
         return replace(self, text=Text(self.text.codes, context.astype(np.int32)))

@@ -21,6 +21,10 @@ class Setting(NamedTuple):
     contrast: Contrast
     allowed: Allowed
 
+    def must_beat_pairs(self, likelihood: float) -> bool:
+        """Return whether this is the likelihood of a protein motif, and is to be evidence."""
+        return likelihood > 0 and self.contrast.is_shuffled and not self.allowed.alphabet.is_nucleic
+
 
 class Thresholded(NamedTuple):
     listed: Discoverable

@@ -45,6 +45,9 @@ class ProfileForm:
         likelihood = self.likelihood
         if likelihood == -math.inf and setting.contrast.is_shuffled:
             likelihood = profile_fitter(setting).step(self.fit).likelihood
+        if setting.must_beat_pairs(likelihood):
+            fitter = ProfileFitter(setting.contrast.cases.with_pairs, setting.allowed)
+            likelihood = min(likelihood, fitter.step(self.fit).likelihood)
         return Candidate(profile_evidence(self.fit.profile, likelihood, *setting), self)
 
     def by_contrast(self, setting: Setting, view: int, steps: int) -> Candidate:

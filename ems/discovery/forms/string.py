@@ -32,8 +32,13 @@ class StringForm:
         return self.fit.likelihood
 
     def tested(self, setting: Setting) -> Candidate:
+        motif, cases, likelihood = self.fit.motif, setting.contrast.cases, self.likelihood
+        if setting.must_beat_pairs(likelihood):
+            fitter = StringFitter(cases.with_pairs, setting.allowed)
+            again = fitter.judge(cases.alphabet.encode_motif(motif.name), motif.d, motif.indels)
+            likelihood = min(likelihood, again.likelihood)
         sites = len(self.fit.likely.starts)
-        return Candidate(string_evidence(self.fit.motif, self.likelihood, sites, *setting), self)
+        return Candidate(string_evidence(motif, likelihood, sites, *setting), self)
 
     def refitted(self, setting: Setting, view: int) -> Candidate:
         motif = self.fit.motif

@@ -8,7 +8,7 @@ from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.sample import Sites
 from ems.discovery.pwm.alignments import NATS_PER_UNIT, tally_sites
-from ems.discovery.pwm.em import choose_columns, flank_to_count
+from ems.discovery.pwm.em import choose_columns, flank_to_count, lost_sites
 from ems.discovery.pwm.likelihood import column_likelihoods
 from ems.enrichment.statistics import dot
 from ems.models.profile.columns import Profile
@@ -57,8 +57,12 @@ def discriminative_step(
     # Differences are noisier than counts. They are scaled to the count that would be as noisy.
     weights *= weights.sum() / dot(weights, weights)
     flank = flank_to_count(len(profile), _REACH, allowed)
-    counts = tally_sites(profile, contrast.pool.text, sites, weights, flank).counts
-    gains, frequencies = column_likelihoods(np.maximum(0, counts), profile.background)
+    tally = tally_sites(profile, contrast.pool.text, sites, weights, flank)
+    gains, frequencies = column_likelihoods(np.maximum(0, tally.counts), profile.background)
+    # In short reads, each further column loses the sites that lie too near an end.
+    places = contrast.pool.places(view, len(profile))[sites.units].clip(1).mean()
+    worth_of_a_site = max(0, gains.clip(0).sum() / weights.sum() - np.log(places))
+    gains -= np.maximum(0, lost_sites(tally, flank)) * worth_of_a_site
     wide = Profile(frequencies, profile.background)
     kept = choose_columns(wide, gains, weights.sum(), allowed)
     frequencies[~kept] = profile.background

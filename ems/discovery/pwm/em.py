@@ -78,8 +78,8 @@ def _free_flanks(posterior: Posterior, flank: int) -> Array:
     return np.stack([before // 2, (after + 1) // 2]).clip(0, flank)
 
 
-def _lost_sites(tally: Tally, flank: int) -> Array:
-    """For each column, the sites that have no room for it, though they do for the one before."""
+def lost_sites(tally: Tally, flank: int) -> Array:
+    """Return, for each column, the sites that have room for the one before it but not for it."""
     present, lost = tally.counts.sum(axis=1), np.zeros(len(tally.counts))
     lost[:flank], lost[-flank:] = np.diff(present[: flank + 1]), -np.diff(present[-flank - 1 :])
     return lost
@@ -144,7 +144,7 @@ class ProfileFitter:
 
         # The chain may at most double a gain, or columns would be kept just where it fits badly.
         worth = gains + np.minimum(context, np.maximum(0, gains))
-        worth -= _lost_sites(tally, flank) * max(0, posterior.log_odds) / total
+        worth -= lost_sites(tally, flank) * max(0, posterior.log_odds) / total
         worth[flank] += 1e6 * old.at_start
         worth[-flank - 1] += 1e6 * old.at_end
         kept = choose_columns(wide, worth, total, self.allowed)
