@@ -36,6 +36,8 @@ from ems.enrichment.statistics import SIGNIFICANT
 from ems.models.profile.columns import Profile
 from ems.models.strings.motif import StringMotif
 
+OWN_SHARE = 0.1
+"""A motif that keeps less of its evidence beside a stronger one only catches its weakest sites."""
 _HALF = math.log(0.5)
 _TRUSTED = math.log(1e5)
 """No real sequence follows a Markov chain, so the likelihood may claim only this much more than

@@ -2,7 +2,7 @@
 
 import heapq
 from dataclasses import replace
-from functools import partial
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from ems.discovery.annotate.repeats import goes_on
 from ems.discovery.candidates import finished
 from ems.discovery.data.crowding import is_crowded
 from ems.discovery.effect import Effect, Effects
-from ems.discovery.evalue import Evidence, supported_by
+from ems.discovery.evalue import OWN_SHARE, Evidence, supported_by
 from ems.discovery.forms.form import Candidate, Form, Setting, Thresholded
 from ems.discovery.pwm.overlap import is_part_of
 from ems.models.catalogue import Discoverable
@@ -24,6 +24,7 @@ _HOPELESS = -6
 """The log e-value below which more steps will not make a candidate significant."""
 _PATIENCE = 3
 """Finishing may lift a candidate, so a round ends only when it has failed to for so many."""
+_MOST_SET_ASIDE = 10
 _REPEAT_REACH = 300
 """Letters: the length of an Alu."""
 
@@ -41,6 +42,15 @@ class Finding(NamedTuple):
     """It could well be chance, and no position of it is clear."""
 
 
+class _Verdict(Enum):
+    """What becomes of a finished candidate."""
+
+    LISTED = auto()
+    SET_ASIDE = auto()
+    """It is no row, but is allowed for, or it would come back in every round."""
+    DROPPED = auto()
+
+
 class Selection:
     """The list so far. A run has one contrast, or one for each end of a score or each cluster."""
 
@@ -52,30 +62,31 @@ class Selection:
         self._shapes: list[Array] = []
         self._failed: list[Array] = []
         """The shapes of candidates that came to nothing once finished, and would again."""
-        self._taken = 0
-        """The significant motifs, and the repeats that were set aside."""
+        self._set_aside = 0
 
     def setting(self, side: int) -> Setting:
         """Return one of the contrasts as it now stands, with the motifs that the user allows."""
         return Setting(self.contrasts[side], self._allowed)
 
     @property
+    def _significant(self) -> int:
+        return sum(finding.evidence.is_significant for finding in self.findings)
+
+    @property
     def is_full(self) -> bool:
-        """Whether there is no room for another significant motif."""
-        return self._taken >= self._most
+        """Whether there is no room for another significant motif, or no hope of one."""
+        return self._significant >= self._most or self._set_aside >= _MOST_SET_ASIDE
 
-    def _is_leftover(self, candidate: Candidate, side: int) -> bool:
+    def _is_part(self, shape: Array, other: Array) -> bool:
+        cases = self.contrasts[0].cases
+        return is_part_of(shape, other, cases.background, cases.both_strands)
+
+    def _is_leftover(self, shape: Array) -> bool:
         """Return whether it is like a motif that was listed, or like a part of one."""
-        cases = self.contrasts[side].cases
-        shape = candidate.form.shape(cases)
-        return any(
-            is_part_of(shape, old, cases.background, cases.both_strands) for old in self._shapes
-        )
+        return any(self._is_part(shape, old) for old in self._shapes)
 
-    def _has_failed(self, shape: Array, side: int) -> bool:
-        cases = self.contrasts[side].cases
-        is_part = partial(is_part_of, background=cases.background, both_strands=cases.both_strands)
-        return any(is_part(shape, old) and is_part(old, shape) for old in self._failed)
+    def _has_failed(self, shape: Array) -> bool:
+        return any(self._is_part(shape, old) and self._is_part(old, shape) for old in self._failed)
 
     def _allow_for(self, form: Form, sites: Thresholded, side: int) -> None:
         """Hide a motif's sure sites, and make covariates of what is left of it.
@@ -98,44 +109,42 @@ class Selection:
             left = left.in_context() if each.is_shuffled else left
             self.contrasts[number] = replace(each, pool=pool, cases=left)
 
-    def _finding(self, candidate: Candidate, sites: Thresholded, side: int) -> Finding | None:
-        """Return the row that a candidate would make, or None if its figures would belie it."""
+    def _judged(
+        self, candidate: Candidate, sites: Thresholded, side: int
+    ) -> tuple[_Verdict, Finding]:
+        """Return the row that a candidate would make, and whether that row can be believed."""
         (evidence, form), contrast, effects = candidate, self.contrasts[side], self._effects[side]
-        threshold = sites.threshold.score
-        evidence = supported_by(evidence, sites.threshold.log_wealth, contrast)
-        matches = form.matches(effects.contrast.pool)
-        effect = effects.of(matches, evidence.view, threshold)
-        if not effect.bears_out(contrast.response.sign):
-            return None
-        ranking = contrast.ranking(form.matches(contrast.pool), evidence.view)
-        holders = np.count_nonzero(ranking.response[ranking.sites.scores >= threshold])
-        if holders < 2 and len(contrast.cases.locate(sites.listed).starts) < 2:
-            return None
+        threshold, log_wealth, _ = sites.threshold
+        left, original = form.matches(contrast.pool), form.matches(effects.contrast.pool)
+        evidence = supported_by(evidence, log_wealth, contrast)
+        is_significant = evidence.is_significant
+        if is_crowded(contrast.pool, left.take(left.scores >= threshold)):
+            once = Setting(replace(contrast, whole_only=True), self._allowed)
+            evidence = evidence.at_most(form.tested(once).evidence.log_e)
+        effect = effects.of(original, evidence.view, threshold)
         says_nothing = not evidence.is_significant and form.is_vague(contrast.cases)
-        return Finding(sites.listed, evidence, side, effect, form, threshold, says_nothing)
+        finding = Finding(sites.listed, evidence, side, effect, form, threshold, says_nothing)
 
-    def _without_repeats(self, candidate: Candidate, sites: Thresholded, side: int) -> Candidate:
-        """Where a few sequences hold most sites, test again with each sequence counted once."""
-        contrast = self.contrasts[side]
-        matches = candidate.form.matches(contrast.pool)
-        if not is_crowded(contrast.pool, matches.take(matches.scores >= sites.threshold.score)):
-            return candidate
-        once = Setting(replace(contrast, whole_only=True), self._allowed)
-        log_e = candidate.form.tested(once).evidence.log_e
-        return candidate._replace(evidence=candidate.evidence.at_most(log_e))
+        if is_significant:
+            # Its figures would be mostly those of the sites of a motif that is listed already.
+            before = effects.contrast.ranking(original, evidence.view).log_wealth_at(threshold)
+            is_shadow = log_wealth < OWN_SHARE * before
+            if is_shadow or not evidence.is_significant:
+                return _Verdict.SET_ASIDE, finding
+        ranking = contrast.ranking(left, evidence.view)
+        holders = np.count_nonzero(ranking.response[ranking.sites.scores >= threshold])
+        is_single = holders < 2 and len(contrast.cases.locate(sites.listed).starts) < 2
+        if is_single or not effect.bears_out(contrast.response.sign):
+            return _Verdict.DROPPED, finding
+        return _Verdict.LISTED, finding
 
     def _accept(self, candidate: Candidate, side: int, may_guess: bool) -> bool:
         """List a finished candidate if it holds up. Return whether the contrasts have changed."""
         sites = candidate.form.thresholded(self.contrasts[side], candidate.evidence.view)
-        checked = self._without_repeats(candidate, sites, side)
-        if candidate.evidence.is_significant and not checked.evidence.is_significant:
-            self._taken += 1
-        elif (finding := self._finding(checked, sites, side)) is None:
-            return False
-        elif finding.evidence.is_significant:
-            self._taken += 1
-            self.findings.append(finding)
-        elif may_guess:
+        verdict, finding = self._judged(candidate, sites, side)
+        if verdict is _Verdict.SET_ASIDE:
+            self._set_aside += 1
+        elif verdict is _Verdict.LISTED and (may_guess or finding.evidence.is_significant):
             self.findings.append(finding)
         else:
             return False
@@ -150,10 +159,10 @@ class Selection:
         """
         queue = [(-c.evidence.log_e, n, c, side) for n, (c, side) in enumerate(candidates)]
         heapq.heapify(queue)
-        current, before, misses = set[int](), self._taken, 0
-        while queue and not self.is_full:
+        current, before, misses = set[int](), (self._significant, self._set_aside), 0
+        while queue and not self.is_full and misses < _PATIENCE:
             _, number, candidate, side = heapq.heappop(queue)
-            enough = len(self.findings) >= _FEWEST_ROWS
+            enough, cases = len(self.findings) >= _FEWEST_ROWS, self.contrasts[side].cases
             if enough and candidate.evidence.log_e < _HOPELESS:
                 break
             if number not in current:
@@ -161,19 +170,18 @@ class Selection:
                 again = candidate.form.refitted(self.setting(side), candidate.evidence.view)
                 heapq.heappush(queue, (-again.evidence.log_e, number, again, side))
                 continue
-            shape = candidate.form.shape(self.contrasts[side].cases)
-            if self._is_leftover(candidate, side) or self._has_failed(shape, side):
+            shape = candidate.form.shape(cases)
+            if self._is_leftover(shape) or self._has_failed(shape):
                 continue
             candidate = finished(self.setting(side), candidate)
-            if self._is_leftover(candidate, side):
+            # Guesses wait for the last round, as what they hide might be part of a finding.
+            may_guess = not enough and (self._significant, self._set_aside) == before
+            if self._is_leftover(candidate.form.shape(cases)):
                 self._failed.append(shape)
-                continue
-            may_guess = not enough and self._taken == before
-            if not candidate.evidence.is_significant and not may_guess:
-                if (misses := misses + 1) == _PATIENCE:
-                    break
+            elif not candidate.evidence.is_significant and not may_guess:
+                misses += 1
             elif self._accept(candidate, side, may_guess):
                 current.clear()
             else:
                 self._failed.append(shape)
-        return self._taken > before
+        return (self._significant, self._set_aside) != before

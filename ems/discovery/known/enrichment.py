@@ -19,7 +19,7 @@ from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import Pool
 from ems.discovery.data.views import INPUT, WHOLE
 from ems.discovery.effect import Effect, Effects
-from ems.discovery.evalue import NO_EVIDENCE, Evidence, counted_evidence
+from ems.discovery.evalue import NO_EVIDENCE, OWN_SHARE, Evidence, counted_evidence
 from ems.discovery.threshold import balanced_threshold, choose_threshold
 from ems.kernels.threads import ordered_map
 from ems.models.matrix.groups import founders
@@ -28,8 +28,6 @@ from ems.models.profile.scores import UNITS_PER_BIT
 _LEAST_SCORE = 6 * UNITS_PER_BIT
 _SMOOTHING = 0.01
 """The share of background in each column, so that no letter is ruled out altogether."""
-_OWN_SHARE = 0.1
-"""A matrix that keeps less of its evidence is only catching a stronger motif's weakest sites."""
 _FEWEST_LEADERS = 3
 """So many are told apart from each other even if they are not significant, as guesses are."""
 _LETTERS_PER_THREAD = 1_000_000
@@ -200,7 +198,7 @@ def _ranked(
         matters, rival = evidence.is_significant or left.taken < _FEWEST_LEADERS, None
         if matters and judged_after < left.taken:
             log_e = min(-against, left.evidence(number).log_e)
-            log_e = log_e if log_e >= _OWN_SHARE * tests[number].evidence.log_e else min(0, log_e)
+            log_e = log_e if log_e >= OWN_SHARE * tests[number].evidence.log_e else min(0, log_e)
             heapq.heappush(queue, (-log_e, number, founder, left.taken))
             continue
         if tests[leader].evidence.is_significant and not evidence.is_significant:
