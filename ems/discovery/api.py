@@ -53,7 +53,7 @@ def discover(
 
     collection = read.known(known, species)
     prepared = prepare(read, seed)
-    findings = find_motifs(prepared.effects, allowed, max_motifs, workers, progress)
+    findings = find_motifs(prepared, allowed, max_motifs, workers, progress)
     entries = list(make_entries(findings, read, prepared.effects, allowed, collection))
 
     saved = MotifSet([e.motif._saved.motifs[0] for e in entries], strand, read.mask_lowercase)

@@ -87,7 +87,7 @@ def counted_evidence(claims: Iterable[Claim], contrast: Contrast) -> Evidence:
     if leader is None:
         return best
     matches, log_weight = leader
-    if pool.control_kinds > 1:
+    if pool.control_kinds > 1 and best.log_e > 0:
         # What peaks share with their flanks, or with the genome, does not set them apart.
         for kind in range(1, pool.control_kinds + 1):
             best = best.at_most(contrast.ranking(matches, best.view, kind).separation().log_wealth)
@@ -104,7 +104,7 @@ def supported_by(evidence: Evidence, log_wealth: float, contrast: Contrast) -> E
 def _against_shuffles(
     likelihood: float, own: Matches, claims: Iterable[Claim], contrast: Contrast
 ) -> Evidence:
-    if contrast.whole_only:
+    if not contrast.trusts_likelihood:
         likelihood = -math.inf
     wealths = contrast.log_wealths(own)
     best = supported_by(Evidence(likelihood, int(wealths.argmax())), wealths.max(), contrast)

@@ -12,6 +12,7 @@ from ems.discovery.allowed import Allowed
 from ems.discovery.annotate.repeats import goes_on
 from ems.discovery.candidates import finished
 from ems.discovery.data.crowding import is_crowded
+from ems.discovery.data.views import WHOLE
 from ems.discovery.effect import Effect, Effects
 from ems.discovery.evalue import OWN_SHARE, Evidence, supported_by
 from ems.discovery.forms.form import Candidate, Form, Setting, Thresholded
@@ -24,7 +25,7 @@ _HOPELESS = -6
 """The log e-value below which more steps will not make a candidate significant."""
 _PATIENCE = 3
 """Finishing may lift a candidate, so a round ends only when it has failed to for so many."""
-_MOST_SET_ASIDE = 10
+_MOST_SET_ASIDE, _MOST_HOPES = 10, 6
 _REPEAT_REACH = 300
 """Letters: the length of an Alu."""
 
@@ -119,7 +120,9 @@ class Selection:
         evidence = supported_by(evidence, log_wealth, contrast)
         is_significant = evidence.is_significant
         if is_crowded(contrast.pool, left.take(left.scores >= threshold)):
-            once = Setting(replace(contrast, whole_only=True), self._allowed)
+            once = Setting(
+                replace(contrast, only_view=WHOLE, trusts_likelihood=False), self._allowed
+            )
             evidence = evidence.at_most(form.tested(once).evidence.log_e)
         effect = effects.of(original, evidence.view, threshold)
         says_nothing = not evidence.is_significant and form.is_vague(contrast.cases)
@@ -150,6 +153,30 @@ class Selection:
             return False
         self._allow_for(candidate.form, sites, side)
         return True
+
+    def _tested_again(self, form: Form, view: int, side: int) -> Candidate:
+        return form.tested(Setting(self.contrasts[side].in_view(view), self._allowed))
+
+    def confirm(self, findings: list[Finding], hopes: list[tuple[Candidate, int]]) -> None:
+        """Test on all the data what was found in a part of it, and then the part's near misses."""
+        guesses = [finding for finding in findings if not finding.evidence.is_significant]
+        for finding in findings:
+            if finding.evidence.is_significant:
+                again = self._tested_again(finding.form, finding.evidence.view, finding.side)
+                self._accept(again, finding.side, may_guess=False)
+        hopes = [(Candidate(guess.evidence, guess.form), guess.side) for guess in guesses] + hopes
+        new = [
+            (hope, side)
+            for hope, side in sorted(hopes, key=lambda each: -each[0].evidence.log_e)
+            if not self._is_leftover(hope.form.shape(self.contrasts[side].cases))
+        ]
+        tested = [
+            (self._tested_again(form, view, side), side)
+            for ((_, view), form), side in new[:_MOST_HOPES]
+        ]
+        self.take_from([each for each in tested if each[0].evidence.log_e > _HOPELESS])
+        if not self.findings and tested:  # One guess must do, as each takes long here.
+            self._accept(*max(tested, key=lambda each: each[0].evidence.log_e), may_guess=True)
 
     def take_from(self, candidates: list[tuple[Candidate, int]]) -> bool:
         """Accept the best for as long as they are significant, and return whether any was.

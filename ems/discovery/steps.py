@@ -2,8 +2,8 @@
 
 from ems.discovery.allowed import Allowed
 from ems.discovery.candidates import Exact, from_seeds
+from ems.discovery.data.prepare import Prepared
 from ems.discovery.data.sample import Sample
-from ems.discovery.effect import Effects
 from ems.discovery.seeds.exact import exact_motifs
 from ems.discovery.seeds.words import word_seeds
 from ems.discovery.selection import Finding, Selection
@@ -17,10 +17,10 @@ def _exact(cases: Sample, allowed: Allowed, threads: int) -> Exact:
 
 
 def find_motifs(
-    effects: list[Effects], allowed: Allowed, most: int, threads: int, progress: Progress
+    prepared: Prepared, allowed: Allowed, most: int, threads: int, progress: Progress
 ) -> list[Finding]:
     """Seed, fit, test and select, again and again until nothing new is significant. Best first."""
-    selection, left = Selection(effects, allowed, most), 1.0
+    selection, left = Selection(prepared.searched, allowed, most), 1.0
     exact = [_exact(contrast.cases, allowed, threads) for contrast in selection.contrasts]
     while not selection.is_full:
         candidates = []
@@ -32,4 +32,7 @@ def find_motifs(
         progress(left := left / 2)
         if not gained:
             break
+    if prepared.searched is not prepared.effects:
+        findings, selection = selection.findings, Selection(prepared.effects, allowed, most)
+        selection.confirm(findings, candidates)
     return sorted(selection.findings, key=lambda finding: -finding.evidence.log_e)[:most]

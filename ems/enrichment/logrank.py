@@ -46,10 +46,10 @@ class Units(NamedTuple):
 
 
 def make_units(response: Array, expected: Array, places: Array) -> Units:
-    """Return the units with their totals, in the types that the kernels take."""
+    """Return the units with their totals."""
     response, expected = (np.asarray(each, np.float32) for each in (response, expected))
     totals = [np.multiply(places, each, dtype=float).sum() for each in (1, response, expected)]
-    return Units(response, expected, np.asarray(places, np.int32), np.array(totals))
+    return Units(response, expected, places, np.array(totals))
 
 
 class Separation(NamedTuple):

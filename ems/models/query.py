@@ -57,7 +57,9 @@ class Target:
     def pairs(self) -> Array:
         """int8: 4 * each nucleotide + the next, then padding. Other codes pass for some letter."""
         low = np.pad(self.codes & 3, (0, limits.MATRIX_COLUMNS + 2 * LANES + 2)).view(np.int8)
-        return np.asarray(low[:-1] * np.int8(4) + low[1:])
+        pairs = low[:-1] * np.int8(4)
+        pairs += low[1:]
+        return np.asarray(pairs)
 
 
 def mirrored_sets(sets: Array) -> Array:

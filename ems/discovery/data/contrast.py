@@ -16,7 +16,7 @@ from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import Pool
 from ems.discovery.data.responses import Response
 from ems.discovery.data.sample import Sample, Sites
-from ems.discovery.data.views import INPUT, WHOLE
+from ems.discovery.data.views import INPUT
 from ems.enrichment.logrank import (
     ALL_RATIOS,
     LARGE_RATIOS,
@@ -59,8 +59,9 @@ class Contrast:
     response: Response
     cases: Sample
     """Some sequences with a high response. The likelihood fits motifs to these."""
-    whole_only: bool = False
-    """Whether each sequence counts once: not in pieces or windows, nor by its likelihood."""
+    only_view: int | None = None
+    """The one view to test in, if not all. It still has only its own share of the weight."""
+    trusts_likelihood: bool = True
     _fitted: dict[tuple[int, int | None], Array] = field(default_factory=dict, init=False)
     _responses: dict[int, Array] = field(default_factory=dict, init=False)
     _units: dict[tuple[int, int, int | None], Units] = field(default_factory=dict, init=False)
@@ -112,12 +113,13 @@ class Contrast:
 
     def units(self, view: int, width: int, against: int | None = None) -> Units:
         """Return the units that a motif of this width is tested on."""
-        if (key := (view, width, against)) not in self._units:
-            places = self._places(view, width, against)
-            self._units[key] = make_units(
-                self.responses(view), self.expected(view, against), places
-            )
-        return self._units[key]
+        if units := self._units.get((view, width, against)):
+            return units
+        places = self._places(view, width, against)
+        units = make_units(self.responses(view), self.expected(view, against), places)
+        if against is None:  # The others have their own places, and are seldom needed again.
+            self._units[view, width, against] = units
+        return units
 
     def ranked(self, sites: Sites, units: Units) -> Ranking:
         """Return the ranking of some units by these sites."""
@@ -138,5 +140,14 @@ class Contrast:
 
     def log_wealths(self, matches: Matches) -> Array:
         """Return the wealth at the best threshold, in each view."""
-        views = [WHOLE] if self.whole_only else range(len(self.pool.views))
-        return np.array([self.separation(matches, view).log_wealth for view in views])
+        views = range(len(self.pool.views))
+        wealths = np.full(len(views), -np.inf)
+        for view in views if self.only_view is None else [self.only_view]:
+            wealths[view] = self.separation(matches, view).log_wealth
+        return wealths
+
+    def in_view(self, view: int) -> "Contrast":
+        """Return the contrast that tests only one view. It shares the regressions of this one."""
+        narrowed = replace(self, only_view=view)
+        vars(narrowed).update(_fitted=self._fitted, _responses=self._responses, _units=self._units)
+        return narrowed

@@ -21,7 +21,7 @@ _WORD_BITS = 32
 """Chance seldom repeats a word of so many bits: 16 nucleotides, or 8 amino acids."""
 _SPARE_BITS = 10
 """In a large text, words grow until chance repeats only about one in 2 to this power."""
-_SORTED_AT_ONCE = 1 << 23
+_SORTED_AT_ONCE = 1 << 24
 _MIXER = 0x5851F42D4C957F2D
 """Multiplying by this odd number spreads a word's bits over the high bits of its hash."""
 _LONG = 36
@@ -57,18 +57,17 @@ def _list_keys(text: Codes, words: _Words, batch: int, keys: Array) -> int:
         mirror = mirror >> 2 | (3 - letter & 3) << (word_bits - 2)
         mixed = (min(word, mirror) if words.both_strands else word) * _MIXER
         mixed = (mixed ^ shift_right(mixed, 32)) * _MIXER
-        if known >= words.length and (mixed >> 8) & (words.batches - 1) == batch:
-            if count < len(keys):
-                high = mixed >> words.position_bits << words.position_bits
-                keys[count] = high | (end + 1 - words.length)
-            count += 1
+        # Every key is written, and only those of the batch are kept. A branch would be slower.
+        high = mixed >> words.position_bits << words.position_bits
+        keys[np.uint64(min(count, len(keys) - 1))] = high | (end + 1 - words.length)
+        count += (known >= words.length) & ((mixed >> 8) & (words.batches - 1) == batch)
     return count
 
 
 def _sorted_keys(text: Codes, words: _Words, batch: int) -> Array:
-    keys = np.empty(len(text) // words.batches, np.int64)
-    while (count := _list_keys(text, words, batch, keys)) > len(keys):
-        keys = np.empty(count, np.int64)
+    keys = np.empty(len(text) // words.batches + 1, np.int64)
+    while (count := _list_keys(text, words, batch, keys)) >= len(keys):
+        keys = np.empty(count + 1, np.int64)
     keys = keys[:count]
     keys.sort()
     return keys
@@ -85,8 +84,8 @@ def recurring_words(text: Codes, length: int, size: int, both_strands: bool) -> 
     starts, firsts = [], []
     for batch in range(batches):
         keys = _sorted_keys(text, words, batch)
-        hashes = keys >> bits
-        again = np.append(False, hashes[1:] == hashes[:-1])[: len(keys)]
+        again = np.zeros(len(keys), bool)
+        again[1:] = (keys[1:] ^ keys[:-1]).view(np.uint64) < 1 << bits
         recurs = again | np.roll(again, -1)
         starts.append(keys[recurs] & ((1 << bits) - 1))
         firsts.append(~again[recurs])

@@ -24,27 +24,33 @@ def _tie_break(position: int) -> int:
     return position * _MIXER >> (64 - _TIE_BITS) & ((1 << _TIE_BITS) - 1)
 
 
+@inline
+def _unit_from(view: View, unit: int, middle: int) -> int:
+    """Return the first unit that ends after a position, or the last, looking from a near one."""
+    if middle < view.starts[unit] and unit and middle < view.stops[unit - 1]:
+        unit = 0  # The other strand's matches have begun.
+    while unit + 1 < len(view.starts) and middle >= view.stops[unit]:
+        unit += 1
+    return unit
+
+
 @kernel
 def _find_units(middles: Array, view: View, units: Array) -> None:
-    """Give each match its unit, or -1 if it lies in none."""
-    unit, previous = 0, 0
+    unit = 0
     for match in range(len(middles)):
-        middle = middles[match]
-        if middle < previous:  # The other strand's matches begin.
-            unit = 0
-        previous = middle
-        while unit + 1 < len(view.starts) and middle >= view.stops[unit]:
-            unit += 1
-        units[match] = unit if view.starts[unit] <= middle < view.stops[unit] else -1
+        unit = _unit_from(view, unit, middles[match])
+        units[match] = unit if view.starts[unit] <= middles[match] < view.stops[unit] else -1
 
 
 @kernel
-def _find_best(middles: Array, scores: Array, units: Array, keys: Array, best: Array) -> None:
+def _find_best(middles: Array, scores: Array, view: View, keys: Array, best: Array) -> None:
     """Give each unit the highest key of its matches, `score | tie break`, and that match."""
+    unit = 0
     for match in range(len(middles)):
-        unit = units[match]
-        if unit >= 0:
-            key = np.int64(scores[match]) << _TIE_BITS | _tie_break(middles[match])
+        middle = middles[match]
+        unit = _unit_from(view, unit, middle)
+        if view.starts[unit] <= middle < view.stops[unit]:
+            key = np.int64(scores[match]) << _TIE_BITS | _tie_break(middle)
             if key > keys[unit]:
                 keys[unit], best[unit] = key, match
 
@@ -87,8 +93,8 @@ class Matches:
         """
         if (id(view), summed) not in self._ranked:
             keys, best = np.zeros((2, len(view.starts)), np.int64)
-            _find_best(self.middles, self.scores, self.units(view), keys, best)
-            units = np.flatnonzero(keys)
+            _find_best(self.middles, self.scores, view, keys, best)
+            units = np.flatnonzero(keys > 0)
             keys = keys[units]
             if summed:
                 scores = np.rint(UNITS_PER_BIT * np.log2(self.affinities(view)[units]))
@@ -96,6 +102,7 @@ class Matches:
             # Sorting numbers is several times as fast as argsort, so each unit rides in its key.
             keys = np.sort(keys << _UNIT_BITS | units)[::-1]
             units, scores = keys & ((1 << _UNIT_BITS) - 1), keys >> (_UNIT_BITS + _TIE_BITS)
-            sites = Sites(units, self.starts[best[units]], self.reverse[best[units]], scores)
+            best = best[units]
+            sites = Sites(units, self.starts[best], self.reverse[best], scores)
             self._ranked[id(view), summed] = sites
         return self._ranked[id(view), summed]

@@ -24,7 +24,7 @@ from ems.models.catalogue import Motif
 from ems.models.hits import Hits, joined
 from ems.models.matrix.windows import good_windows, make_losses
 from ems.models.profile.columns import Profile
-from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, padded, score_starts
+from ems.models.profile.scores import PADDING, UNITS_PER_BIT, Text, score_starts
 from ems.models.query import Query, Target
 from ems.models.strings.motif import StringMotif
 
@@ -53,9 +53,12 @@ class Shuffling(NamedTuple):
 
 def _one_text(samples: Sequence[Sample]) -> Text:
     """Join samples, with a BREAK for each unknown letter, as no site may have one."""
-    text = padded(np.concatenate([sample.codes for sample in samples]))
-    text.codes[text.codes >= samples[0].alphabet.size] = BREAK
-    return text
+    size, room = samples[0].alphabet.size, sum(len(sample.codes) for sample in samples) + PADDING
+    codes, start = np.full(room, BREAK, np.uint8), 0
+    for sample in samples:
+        np.copyto(codes[start:][: len(sample.codes)], sample.codes, where=sample.codes < size)
+        start += len(sample.codes)
+    return Text(codes, np.empty(0, np.int32))
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +105,8 @@ class Pool:
                 return np.asarray(earlier[run] + np.minimum(edges - starts[run], fits[run]))
 
             places = places_before(self.views[view].stops) - places_before(self.views[view].starts)
-            self._places[view, width] = places.astype(np.int32)
+            fits_16_bits = places.max(initial=0) <= np.iinfo(np.int16).max
+            self._places[view, width] = places.astype(np.int16 if fits_16_bits else np.int32)
         return self._places[view, width]
 
     @cached_property
@@ -167,7 +171,8 @@ class Pool:
 
     def hiding(self, starts: Array, ends: Array) -> "Pool":
         """Return the same units, with no room for a site in these stretches of the text."""
-        codes = np.where(covered(len(self.text.codes), starts, ends), BREAK, self.text.codes)
+        codes = self.text.codes.copy()
+        codes[covered(len(codes), starts, ends)] = BREAK
         return replace(self, text=self.text._replace(codes=codes))
 
     def without(self, motif: Motif, margin: int) -> "Pool":

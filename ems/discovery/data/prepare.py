@@ -1,6 +1,7 @@
 """From the input and the choice of controls to the contrasts that are searched."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.copies import blind_order, without_copies
 from ems.discovery.data.cutting import trimmed_like
 from ems.discovery.data.peaks import each_letter_once, flank_regions, flanks_and_places, middle
-from ems.discovery.data.pool import Shuffling, make_pool
+from ems.discovery.data.pool import Pool, Shuffling, make_pool
 from ems.discovery.data.responses import Response, being_a_case, each_cluster, high_and_low
 from ems.discovery.data.sample import Sample, make_sample
 from ems.discovery.data.shuffles import AMPLE_LETTERS
@@ -25,7 +26,9 @@ from ems.enrichment.shuffle import kept_word_length
 from ems.io.peaks import Peaks
 
 _FITTED_LETTERS = 1_000_000
-"""Of the cases, for the likelihood. Seeds, the other fits and the test see all of them."""
+"""Of the cases, for the likelihood, which needs far fewer than a count does."""
+_SEARCHED_LETTERS = 20_000_000
+"""Of cases and controls, summed over the views."""
 _TOP_SHARE = 0.2
 """Of the sequences with a score. The likelihood takes those at either end for cases."""
 _MOST_CONTROLS, _AMPLE_CONTROL_LETTERS = 20, 10_000_000
@@ -37,6 +40,8 @@ _UNMATCHED_ODDS = 10
 class Prepared(NamedTuple):
     effects: list[Effects]
     """Each has the contrast of one response. They share their pool."""
+    searched: list[Effects]
+    """The same for a part of a large input, in which motifs are sought before all is tested."""
     shows_depletion: bool
     """Short controls that were joined hold more central sites than the cases, for that alone."""
     facts: dict[str, str]
@@ -172,15 +177,27 @@ def _cases_to_fit(everything: Sample, response: Response) -> Sample:
     return everything.with_sequences(sequences).in_context()
 
 
+def _part_to_search(samples: list[Sample], layout: Layout, whole: Pool) -> Pool | None:
+    """Return a pool of the first letters of each sample, or None if all can be searched."""
+    room = _SEARCHED_LETTERS // len(whole.views)
+    if len(whole.text.codes) <= room:
+        return None
+    if whole.shuffling:  # It has up to twice as many shuffles.
+        shuffling = whole.shuffling._replace(cases=samples[0].head(room // 3))
+        return make_pool(shuffling.samples(), layout, shuffling)
+    # Small samples stay whole, and the others share what is left.
+    sizes = sorted(len(sample.codes) for sample in samples)
+    most = max((room - sum(sizes[:small])) // (len(sizes) - small) for small in range(len(sizes)))
+    return make_pool([sample.head(most) for sample in samples], layout, None)
+
+
 def _lacks_like_controls(contrast: Contrast) -> bool:
     is_case, chances = contrast.responses(WHOLE) > 0, contrast.expected(WHOLE)
     usual = is_case.sum() / max(1, (~is_case).sum())
     return bool(np.mean(chances[is_case] > _UNMATCHED_ODDS * usual * (1 - chances[is_case])) > 0.5)
 
 
-def _warnings(
-    contrast: Contrast, adapters: list[str], kept_share: float, is_tiled: bool
-) -> Iterator[str]:
+def _warnings(adapters: list[str], kept_share: float, is_tiled: bool) -> Iterator[str]:
     if adapters:
         yield (
             f"nearly all sequences share {' and '.join(adapters)}; such constant flanks are "
@@ -196,47 +213,63 @@ def _warnings(
             "the controls differ from the sequences in length or masking, so they were joined and "
             "recut to match; that cannot show a motif to be rarer in the sequences"
         )
-    if contrast.response.kind == "cases" and _lacks_like_controls(contrast):
-        what = "GC content or CpG" if contrast.pool.alphabet.is_nucleic else "composition"
-        yield (
-            f"most sequences have next to no controls of their {what}, so motifs may be "
-            "missed; give controls that are more like them, or --control shuffles"
-        )
+
+
+class _Cleaned(NamedTuple):
+    """The input and each set of controls, with adapters and copies masked."""
+
+    samples: list[Sample]
+    compared: str
+    """What the controls are, for the report."""
+    kept_word: int
+    known_letters: int
+    is_tiled: bool
+
+
+def _cleaned(read: Input, order: Array, rng: np.random.Generator, notes: list[str]) -> _Cleaned:
+    alphabet, sets = read.sequences.alphabet, _sets(read, read.sequences.take(order), rng, notes)
+    kinds, adapters = without_adapters([sets.cases, *sets.controls.values()], alphabet)
+    samples = _samples(kinds, alphabet, read.both_strands)
+    lengths = [_known_letters(kind, alphabet) for kind in kinds]
+    known = int(np.count_nonzero(samples[0].codes < alphabet.size))
+    is_tiled = read.controls is not None and not are_alike(*lengths)
+    notes += _warnings(adapters, known / max(1, lengths[0].sum()), is_tiled)
+    compared = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
+    return _Cleaned(samples, compared, kept_word_length(kinds[0], alphabet), known, is_tiled)
 
 
 def prepare(read: Input, seed: int) -> Prepared:
     """Return the contrasts of an input. Their order of sequences does not depend on the user's."""
     rng, order = np.random.default_rng(seed), blind_order(read.sequences.codes)
-    alphabet, notes = read.sequences.alphabet, list(read.notes)
-    sets = _sets(read, read.sequences.take(order), rng, notes)
-    kinds, adapters = without_adapters([sets.cases, *sets.controls.values()], alphabet)
-    cases, (searched, *controls) = kinds[0], _samples(kinds, alphabet, read.both_strands)
-    responses = _responses(read, order)
-    compared = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
-
-    shuffling = None
-    if responses[0].kind == "cases" and not controls:
-        shuffling = Shuffling(
-            searched, kept_word_length(cases, alphabet), int(rng.integers(1 << 62))
+    responses, notes = _responses(read, order), list(read.notes)
+    samples, compared, kept_word, known, is_tiled = _cleaned(read, order, rng, notes)
+    has_controls, shuffling = responses[0].kind == "cases", None
+    if has_controls and len(samples) == 1:
+        shuffling = Shuffling(samples[0], kept_word, int(rng.integers(1 << 62)))
+        samples, compared = (
+            shuffling.samples(),
+            f"shuffles that keep every word of {kept_word} letters",
         )
-        compared = f"shuffles that keep every word of {shuffling.kept_word} letters"
     layout = Layout(
         summits=isinstance(read.source, Peaks) and read.same_centres,
         controls_have_summits=read.controls is not None,
-        pieces=responses[0].kind == "cases",
+        pieces=has_controls,
     )
-    samples = shuffling.samples() if shuffling else [searched, *controls]
     pool = make_pool(samples, layout, shuffling)
-    contrasts = [Contrast(pool, each, _cases_to_fit(searched, each)) for each in responses]
+    contrasts = [Contrast(pool, each, _cases_to_fit(samples[0], each)) for each in responses]
+    effects = searched = [*map(Effects, contrasts)]
+    if part := _part_to_search(samples, layout, pool):
+        searched = [Effects(replace(contrast, pool=part)) for contrast in contrasts]
 
-    known = int(searched.known_before[-1])
-    lengths = [_known_letters(kind, alphabet) for kind in kinds]
-    is_tiled = read.controls is not None and not are_alike(*lengths)
-    kept_share = known / max(1, lengths[0].sum())
-    notes += _warnings(contrasts[0], adapters, kept_share, is_tiled)
+    if has_controls and _lacks_like_controls(searched[0].contrast):
+        what = "GC content or CpG" if pool.alphabet.is_nucleic else "composition"
+        notes.append(
+            f"most sequences have next to no controls of their {what}, so motifs may be missed; "
+            "give controls that are more like them, or --control shuffles"
+        )
     for note in notes:
         warn(note)
-    facts = {"Searched": f"{known:,} letters, with overlaps and copies counted once"}
+    facts = {"Tested": f"{known:,} letters, with overlaps and copies counted once"}
     if compared:
         facts["Controls"] = compared
-    return Prepared([*map(Effects, contrasts)], not is_tiled, facts, notes)
+    return Prepared(effects, searched, not is_tiled, facts, notes)

@@ -18,6 +18,7 @@ from ems.models.query import Query, Target
 
 SMALL_LETTERS = 40_000
 _PIECE_LENGTH = 150
+_LONG_SEQUENCE = 20_000
 
 
 class Sites(NamedTuple):
@@ -67,7 +68,9 @@ class Sample:
 
     @cached_property
     def known_before(self) -> Array:
-        return np.append(np.int32(0), np.cumsum(self.codes < self.alphabet.size, dtype=np.int32))
+        counts = np.zeros(len(self.codes) + 1, np.int32)
+        np.less(self.codes, self.alphabet.size, out=counts[1:])
+        return np.cumsum(counts, out=counts)
 
     @cached_property
     def _known(self) -> tuple[Array, Array]:
@@ -139,6 +142,15 @@ class Sample:
         text = padded(self.codes[: self.bounds[count]])
         text = text._replace(context=self.text.context[: len(text.codes)])
         return replace(self, text=text, bounds=self.bounds[: count + 1])
+
+    def head(self, letters: int) -> "Sample":
+        """Return about so many letters from the start. Only a long sequence is cut short."""
+        if letters >= len(self.codes):
+            return self
+        count = int(np.searchsorted(self.bounds, letters))
+        stop = int(min(self.bounds[count], letters + _LONG_SEQUENCE))
+        text = padded(np.append(self.codes[: stop - 1], np.uint8(BREAK)))
+        return replace(self, text=text, bounds=np.append(self.bounds[:count], stop))
 
     def with_sequences(self, sequences: Sequence[Codes]) -> "Sample":
         return make_sample(sequences, self.alphabet, self.both_strands, self.background)

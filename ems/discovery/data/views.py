@@ -9,6 +9,7 @@ The numbers are the units' kinds: 0 is the user's input, and each set of control
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -117,6 +118,7 @@ def _control_spans(cases: Sample, controls: Sample, cut: Cut, window: int, layou
 
 def make_views(samples: Sequence[Sample], layout: Layout) -> Iterator[View]:
     """Yield the views of samples that lie end to end. The first sample is the user's input."""
+    samples = [replace(sample) for sample in samples]  # So that what they cache is freed again.
     cases, cuts = samples[0], list[tuple[Cut, int]]([(_whole, 0)])
     window = int(np.median(np.diff(cases.bounds) - 1))
     while layout.summits and (window := window // 2) >= NARROWEST:

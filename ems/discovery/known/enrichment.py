@@ -6,7 +6,7 @@ All matrices of the collection have the same weight.
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from ems.core.matrix import Matrix
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import Pool
+from ems.discovery.data.prepare import Prepared
 from ems.discovery.data.views import INPUT, WHOLE
 from ems.discovery.effect import Effect, Effects
 from ems.discovery.evalue import NO_EVIDENCE, OWN_SHARE, Evidence, counted_evidence
@@ -26,6 +27,9 @@ from ems.models.matrix.groups import founders
 from ems.models.profile.scores import UNITS_PER_BIT
 
 _LEAST_SCORE = 6 * UNITS_PER_BIT
+_SIGN, _LEEWAY = 1.5, UNITS_PER_BIT
+"""In a part of a large input, this log wealth earns a matrix a test on all of it. That looks at the
+matches down to so far below its threshold in the part."""
 _SMOOTHING = 0.01
 """The share of background in each column, so that no letter is ruled out altogether."""
 _FEWEST_LEADERS = 3
@@ -69,17 +73,19 @@ def best_side(tests: Sequence[Tested]) -> int:
     return max(range(len(tests)), key=lambda side: tests[side].evidence.log_e)
 
 
-def known_matches(matrix: Matrix, pool: Pool, background: Array) -> Matches:
+def known_matches(
+    matrix: Matrix, pool: Pool, background: Array, least: int = _LEAST_SCORE
+) -> Matches:
     """Return the windows of a pool that resemble a known matrix."""
     counts = matrix.counts
     frequencies = (counts + background) / (counts.sum(axis=1, keepdims=True) + 1)
     odds = (1 - _SMOOTHING) * frequencies / background + _SMOOTHING
-    return pool.matrix_matches(np.rint(UNITS_PER_BIT * np.log2(odds)), _LEAST_SCORE)
+    return pool.matrix_matches(np.rint(UNITS_PER_BIT * np.log2(odds)), least)
 
 
 def _depletion(contrast: Contrast) -> Contrast:
     """A central site leaves less room for others round it, so only whole sequences are judged."""
-    return replace(contrast.opposite(), whole_only=True)
+    return contrast.opposite().in_view(WHOLE)
 
 
 class _Tester:
@@ -89,11 +95,17 @@ class _Tester:
         self.contrasts = [each.contrast for each in effects]
         self.is_score = self.contrasts[0].response.kind == "score"
         self._effects, self._matrices = effects, matrices
+        self.log_weight = -math.log(
+            len(matrices) * len(effects) * len(self.contrasts[0].pool.views)
+        )
+        """The evidence of a test that has neither won nor lost."""
+        self._least = [_LEAST_SCORE] * len(matrices)
         self._opposites = [_depletion(contrast) for contrast in self.contrasts]
         self._judges_depletion = shows_depletion and not self.is_score
 
     def matches(self, number: int, pool: Pool) -> Matches:
-        return known_matches(self._matrices[number], pool, self.contrasts[0].cases.background)
+        background = self.contrasts[0].cases.background
+        return known_matches(self._matrices[number], pool, background, self._least[number])
 
     def evidence(self, matches: Matches, contrast: Contrast) -> Evidence:
         return counted_evidence([(matches, -math.log(len(self._matrices)))], contrast)
@@ -108,21 +120,35 @@ class _Tester:
             evidence = evidence.at_most(0)
         return Tested(evidence, NO_EVIDENCE, evidence.view, threshold.score, effect)
 
-    def _both_ways(self, matches: Matches, side: int) -> Tested:
-        more = self._one_way(matches, self.contrasts[side], self._effects[side])
+    def _both_ways(self, matches: Matches, side: int, view: int | None) -> Tested:
+        contrast = self.contrasts[side] if view is None else self.contrasts[side].in_view(view)
+        more = self._one_way(matches, contrast, self._effects[side])
         if more.evidence.is_significant or not self._judges_depletion:
             return more
-        if self.evidence(matches, self._opposites[side]).log_e <= max(0, more.evidence.log_e):
+        depleted = self.evidence(matches, self._opposites[side])
+        if depleted.log_e <= max(self.log_weight, more.evidence.log_e):
             return more
         fewer = self._one_way(matches, self._opposites[side], self._effects[side])
         return fewer._replace(evidence=more.evidence.at_most(0), depleted=fewer.evidence)
 
-    def test(self, number: int) -> list[Tested]:
-        matches = self.matches(number, self.contrasts[0].pool)
-        tests = [self._both_ways(matches, side) for side in range(len(self.contrasts))]
+    def test(self, number: int, views: list[int] | None = None) -> list[Tested]:
+        """Test a matrix against each response: in every view, or in one for each."""
+        matches, sides = self.matches(number, self.contrasts[0].pool), range(len(self.contrasts))
+        tests = [
+            self._both_ways(matches, side, None if views is None else views[side]) for side in sides
+        ]
         if self.is_score:
             tests[1] = tests[1]._replace(depleted=tests[1].evidence)
         return tests
+
+    def test_again(self, number: int, in_part: list[Tested]) -> list[Tested]:
+        """Test on all the data a matrix that showed any sign in a part of it."""
+        least = self.log_weight + _SIGN
+        signs = [test for test in in_part if max(test.evidence.log_e, test.depleted.log_e) > least]
+        if not signs:
+            return in_part
+        self._least[number] = max(_LEAST_SCORE, min(t.threshold for t in signs) - _LEEWAY)
+        return self.test(number, [test.view for test in in_part])
 
 
 def _members(
@@ -143,15 +169,15 @@ def _covered(matches: Matches) -> Array:
 class _Remainder:
     """The contrasts with the groups that have been taken allowed for, as in discovery."""
 
-    def __init__(self, tester: _Tester, sides: list[int]) -> None:
+    def __init__(self, tester: _Tester, sides: list[int], searched: Pool) -> None:
         self.contrasts, self.taken = tester.contrasts, 0
-        self._tester, self._sides, self._whole = tester, sides, tester.contrasts[0].pool
-        view = self._whole.views[WHOLE]
+        self._tester, self._sides, self._searched = tester, sides, searched
+        view = searched.views[WHOLE]
         self._owners = np.full(view.stops[view.kinds == INPUT][-1], -1, np.int32)
-        """For each position of the input, the leader that has a site there."""
+        """For each position of the input that was searched, the leader that has a site there."""
 
-    def evidence(self, number: int) -> Evidence:
-        contrast = self.contrasts[self._sides[number]]
+    def evidence(self, number: int, view: int) -> Evidence:
+        contrast = self.contrasts[self._sides[number]].in_view(view)
         return self._tester.evidence(self._tester.matches(number, contrast.pool), contrast)
 
     def _in_input(self, matches: Matches, threshold: int) -> Array:
@@ -176,12 +202,14 @@ class _Remainder:
 
     def chief_rival(self, number: int, threshold: int) -> int | None:
         """Return the leader that has taken most of a matrix's sites in the input."""
-        owners = self._owners[self._in_input(self._tester.matches(number, self._whole), threshold)]
+        owners = self._owners[
+            self._in_input(self._tester.matches(number, self._searched), threshold)
+        ]
         return int(np.bincount(owners[owners >= 0]).argmax()) if (owners >= 0).any() else None
 
 
 def _ranked(
-    groups: dict[int, list[int]], tests: Sequence[Tested], left: _Remainder
+    groups: dict[int, list[int]], tests: Sequence[Tested], left: _Remainder, fewest: int
 ) -> Iterator[Group]:
     """Take the group of the best matrix, and judge the next by what is left.
 
@@ -195,9 +223,9 @@ def _ranked(
         if founder not in waiting:
             continue
         evidence, leader = Evidence(-against, tests[number].evidence.view), groups[founder][0]
-        matters, rival = evidence.is_significant or left.taken < _FEWEST_LEADERS, None
+        matters, rival = evidence.is_significant or left.taken < fewest, None
         if matters and judged_after < left.taken:
-            log_e = min(-against, left.evidence(number).log_e)
+            log_e = min(-against, left.evidence(number, evidence.view).log_e)
             log_e = log_e if log_e >= OWN_SHARE * tests[number].evidence.log_e else min(0, log_e)
             heapq.heappush(queue, (-log_e, number, founder, left.taken))
             continue
@@ -223,17 +251,31 @@ def _confirm_depletion(tests: list[list[Tested]], tester: _Tester, left: _Remain
             by_side[side] = by_side[side]._replace(depleted=depleted)
 
 
-def find_enriched(
-    effects: list[Effects], matrices: Sequence[Matrix], shows_depletion: bool, threads: int
-) -> KnownResults:
-    """Test each matrix against each response, and rank the groups of alike matrices."""
-    tester, pool = _Tester(effects, matrices, shows_depletion), effects[0].contrast.pool
+def _in_threads(
+    test: Callable[[int], list[Tested]], count: int, pool: Pool, threads: int
+) -> list[list[Tested]]:
     threads = min(threads, 1 + len(pool.text.codes) // _LETTERS_PER_THREAD)
-    tests = list(ordered_map(tester.test, range(len(matrices)), threads))
+    return list(ordered_map(test, range(count), threads))
+
+
+def find_enriched(prepared: Prepared, matrices: Sequence[Matrix], threads: int) -> KnownResults:
+    """Test each matrix against each response, and rank the groups of alike matrices."""
+    effects, tester = (
+        prepared.effects,
+        _Tester(prepared.searched, matrices, prepared.shows_depletion),
+    )
+    tests = _in_threads(tester.test, len(matrices), tester.contrasts[0].pool, threads)
+    pool = effects[0].contrast.pool
+    if prepared.searched is not effects:
+        tester, in_part = _Tester(effects, matrices, prepared.shows_depletion), tests
+        tests = _in_threads(
+            lambda n: tester.test_again(n, in_part[n]), len(matrices), pool, threads
+        )
     sides = [best_side(by_side) for by_side in tests]
     best = [by_side[side] for by_side, side in zip(tests, sides, strict=True)]
-    left = _Remainder(tester, sides)
-    groups = list(_ranked(_members(best, matrices, pool.both_strands), best, left))
+    left = _Remainder(tester, sides, prepared.searched[0].contrast.pool)
+    fewest = _FEWEST_LEADERS if prepared.searched is effects else 0  # Each takes long there.
+    groups = list(_ranked(_members(best, matrices, pool.both_strands), best, left, fewest))
     if effects[0].contrast.response.kind == "cases":
         _confirm_depletion(tests, tester, left)
     return KnownResults(tests, groups)

@@ -97,7 +97,7 @@ def enriched_rows(prepared: Prepared, known: Known, threads: int) -> Iterator[Ro
     if not (matrices := known.matrices):
         return
     effects, pool = prepared.effects, prepared.effects[0].contrast.pool
-    tests, groups = find_enriched(effects, matrices, prepared.shows_depletion, threads)
+    tests, groups = find_enriched(prepared, matrices, threads)
     numbers = {n: n + 1 for n in range(len(matrices))}
     keys = _distinct({n: m.identifier or m.name for n, m in enumerate(matrices)}, {**numbers})
     names = _distinct({g.members[0]: matrices[g.members[0]].name for g in groups}, {**keys})
