@@ -10,11 +10,13 @@ import numpy as np
 from ems.core import limits
 from ems.core.alphabet import Alphabet, Array, Codes
 from ems.kernels.simd import LANES, aligned_words
+from ems.kernels.threads import slices
 
 RUN_UP = 64
 """The letters that are read before each share of a text."""
 _COMPLEMENTS = np.array([int(f"{accepted:04b}"[::-1], 2) for accepted in range(16)])
 _SHARES = 32 * LANES
+_PAIRED_AT_ONCE = 1 << 18
 _LOW_BITS = 0x0101010101010101
 
 
@@ -56,10 +58,12 @@ class Target:
     @cached_property
     def pairs(self) -> Array:
         """int8: 4 * each nucleotide + the next, then padding. Other codes pass for some letter."""
-        low = np.pad(self.codes & 3, (0, limits.MATRIX_COLUMNS + 2 * LANES + 2)).view(np.int8)
-        pairs = low[:-1] * np.int8(4)
-        pairs += low[1:]
-        return np.asarray(pairs)
+        pairs = np.zeros(len(self.codes) + limits.MATRIX_COLUMNS + 2 * LANES + 1, np.uint8)
+        for part in slices(len(self.codes), _PAIRED_AT_ONCE):
+            low = self.codes[part.start : part.stop + 1] & 3
+            pairs[part] = low[: part.stop - part.start] * 4
+            pairs[part.start : part.start + len(low) - 1] += low[1:]
+        return pairs.view(np.int8)
 
 
 def mirrored_sets(sets: Array) -> Array:

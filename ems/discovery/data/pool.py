@@ -15,7 +15,7 @@ from ems.core.alphabet import Alphabet, Array
 from ems.core.sequences import BREAK
 from ems.discovery.data.covariates import composition, site_counts
 from ems.discovery.data.matches import Matches
-from ems.discovery.data.sample import Sample, covered
+from ems.discovery.data.sample import Sample, fill_stretches
 from ems.discovery.data.shuffles import shuffles
 from ems.discovery.data.views import WHOLE, Layout, View, make_views
 from ems.kernels.simd import LANES
@@ -36,7 +36,7 @@ _LEAST_IN_PROTEINS = UNITS_PER_BIT
 """A profile that is pinned to a terminus has one place, so a true site may score very little."""
 EDIT_SCORE = 3 * UNITS_PER_BIT
 """A string's match scores this, and as much again for each of its edits that is not needed."""
-_SCORED_AT_ONCE, _LOCATED_AT_ONCE = 1 << 17, 1 << 22
+_SCORED_AT_ONCE, _LOCATED_AT_ONCE = 1 << 17, 1 << 21
 
 
 class Shuffling(NamedTuple):
@@ -89,7 +89,11 @@ class Pool:
     @cached_property
     def _runs(self) -> tuple[Array, Array]:
         """The starts and lengths of the runs of known letters, after an empty one."""
-        edges = np.flatnonzero(np.diff(self.text.codes != BREAK, prepend=False))
+        codes, changes = self.text.codes, [np.flatnonzero(self.text.codes[:1] != BREAK)]
+        for part in slices(len(codes), _SCORED_AT_ONCE):
+            is_known = codes[part.start : part.stop + 1] != BREAK
+            changes.append(part.start + 1 + np.flatnonzero(np.diff(is_known)))
+        edges = np.concatenate(changes)
         return np.append(0, edges[::2]), np.append(0, edges[1::2] - edges[::2])
 
     def places(self, view: int, width: int) -> Array:
@@ -172,7 +176,7 @@ class Pool:
     def hiding(self, starts: Array, ends: Array) -> "Pool":
         """Return the same units, with no room for a site in these stretches of the text."""
         codes = self.text.codes.copy()
-        codes[covered(len(codes), starts, ends)] = BREAK
+        fill_stretches(codes, starts, ends, BREAK)
         return replace(self, text=self.text._replace(codes=codes))
 
     def without(self, motif: Motif, margin: int) -> "Pool":

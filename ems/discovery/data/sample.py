@@ -168,17 +168,18 @@ class Sample:
 
 
 @kernel
-def _cover(starts: Array, ends: Array, inside: Array) -> None:
+def fill_stretches(values: Array, starts: Array, ends: Array, value: int) -> None:
+    """Write a value into some stretches of an array. They may overlap, and run past its ends."""
     for stretch in range(len(starts)):
-        for position in range(max(0, starts[stretch]), min(len(inside), ends[stretch])):
-            inside[position] = True
+        for position in range(max(0, starts[stretch]), min(len(values), ends[stretch])):
+            values[position] = value
 
 
 def covered(length: int, starts: Array, ends: Array) -> Array:
     """Return which positions of a text lie in some stretch."""
-    inside = np.zeros(length, bool)
-    _cover(starts, ends, inside)
-    return inside
+    inside = np.zeros(length, np.uint8)
+    fill_stretches(inside, starts, ends, 1)
+    return inside.view(bool)
 
 
 def make_sample(

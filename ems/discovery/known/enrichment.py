@@ -6,7 +6,7 @@ All matrices of the collection have the same weight.
 
 import heapq
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -34,6 +34,8 @@ _SMOOTHING = 0.01
 """The share of background in each column, so that no letter is ruled out altogether."""
 _FEWEST_LEADERS = 3
 """So many are told apart from each other even if they are not significant, as guesses are."""
+_JUDGED_AT_ONCE = 8
+"""The same for any number of threads, so that they change no result."""
 _LETTERS_PER_THREAD = 1_000_000
 """With fewer, a matrix takes so little time that threads only wait for the interpreter."""
 
@@ -208,32 +210,64 @@ class _Remainder:
         return int(np.bincount(owners[owners >= 0]).argmax()) if (owners >= 0).any() else None
 
 
+class _Waiting(NamedTuple):
+    """A matrix in the queue. These sort with the most evidence first."""
+
+    against: float
+    number: int
+    founder: int
+    judged_after: int
+    """The number of groups that had been taken."""
+
+
 def _ranked(
-    groups: dict[int, list[int]], tests: Sequence[Tested], left: _Remainder, fewest: int
+    groups: dict[int, list[int]],
+    tests: Sequence[Tested],
+    left: _Remainder,
+    fewest: int,
+    threads: int,
 ) -> Iterator[Group]:
     """Take the group of the best matrix, and judge the next by what is left.
 
-    Evidence is never allowed to rise, so only the matrix in the lead is brought up to date.
+    Evidence is never allowed to rise, so only the matrices in the lead are brought up to date.
     """
-    queue = [(-tests[n].evidence.log_e, n, key, 0) for key, each in groups.items() for n in each]
+
+    def evidence_of(entry: _Waiting) -> Evidence:
+        return Evidence(-entry.against, tests[entry.number].evidence.view)
+
+    def matters(entry: _Waiting) -> bool:
+        return evidence_of(entry).is_significant or left.taken < fewest
+
+    def judged_again(entry: _Waiting) -> _Waiting:
+        first = tests[entry.number].evidence
+        log_e = min(-entry.against, left.evidence(entry.number, first.view).log_e)
+        if log_e < OWN_SHARE * first.log_e:
+            log_e = min(0, log_e)
+        return entry._replace(against=-log_e, judged_after=left.taken)
+
+    queue = [_Waiting(-tests[n].evidence.log_e, n, key, 0) for key in groups for n in groups[key]]
     heapq.heapify(queue)
     waiting = dict(groups)
     while waiting:
-        against, number, founder, judged_after = heapq.heappop(queue)
-        if founder not in waiting:
+        stale: list[_Waiting] = []
+        while queue and len(stale) < _JUDGED_AT_ONCE:
+            if queue[0].founder not in waiting:
+                heapq.heappop(queue)
+            elif matters(queue[0]) and queue[0].judged_after < left.taken:
+                stale.append(heapq.heappop(queue))
+            else:
+                break
+        if stale:
+            for entry in ordered_map(judged_again, stale, threads):
+                heapq.heappush(queue, entry)
             continue
-        evidence, leader = Evidence(-against, tests[number].evidence.view), groups[founder][0]
-        matters, rival = evidence.is_significant or left.taken < fewest, None
-        if matters and judged_after < left.taken:
-            log_e = min(-against, left.evidence(number, evidence.view).log_e)
-            log_e = log_e if log_e >= OWN_SHARE * tests[number].evidence.log_e else min(0, log_e)
-            heapq.heappush(queue, (-log_e, number, founder, left.taken))
-            continue
+        entry = heapq.heappop(queue)
+        evidence, leader, rival = evidence_of(entry), groups[entry.founder][0], None
         if tests[leader].evidence.is_significant and not evidence.is_significant:
             rival = left.chief_rival(leader, tests[leader].threshold)
-        if matters:
-            left.take(leader, number, evidence.view)
-        yield Group(waiting.pop(founder), founder, evidence, rival)
+        if matters(entry):
+            left.take(leader, entry.number, evidence.view)
+        yield Group(waiting.pop(entry.founder), entry.founder, evidence, rival)
 
 
 def _confirm_depletion(tests: list[list[Tested]], tester: _Tester, left: _Remainder) -> None:
@@ -251,31 +285,23 @@ def _confirm_depletion(tests: list[list[Tested]], tester: _Tester, left: _Remain
             by_side[side] = by_side[side]._replace(depleted=depleted)
 
 
-def _in_threads(
-    test: Callable[[int], list[Tested]], count: int, pool: Pool, threads: int
-) -> list[list[Tested]]:
-    threads = min(threads, 1 + len(pool.text.codes) // _LETTERS_PER_THREAD)
-    return list(ordered_map(test, range(count), threads))
-
-
 def find_enriched(prepared: Prepared, matrices: Sequence[Matrix], threads: int) -> KnownResults:
     """Test each matrix against each response, and rank the groups of alike matrices."""
     effects, tester = (
         prepared.effects,
         _Tester(prepared.searched, matrices, prepared.shows_depletion),
     )
-    tests = _in_threads(tester.test, len(matrices), tester.contrasts[0].pool, threads)
-    pool = effects[0].contrast.pool
+    pool, numbers = effects[0].contrast.pool, range(len(matrices))
+    threads = min(threads, 1 + len(pool.text.codes) // _LETTERS_PER_THREAD)
+    tests = list(ordered_map(tester.test, numbers, threads))
     if prepared.searched is not effects:
         tester, in_part = _Tester(effects, matrices, prepared.shows_depletion), tests
-        tests = _in_threads(
-            lambda n: tester.test_again(n, in_part[n]), len(matrices), pool, threads
-        )
+        tests = list(ordered_map(lambda n: tester.test_again(n, in_part[n]), numbers, threads))
     sides = [best_side(by_side) for by_side in tests]
     best = [by_side[side] for by_side, side in zip(tests, sides, strict=True)]
     left = _Remainder(tester, sides, prepared.searched[0].contrast.pool)
     fewest = _FEWEST_LEADERS if prepared.searched is effects else 0  # Each takes long there.
-    groups = list(_ranked(_members(best, matrices, pool.both_strands), best, left, fewest))
+    groups = list(_ranked(_members(best, matrices, pool.both_strands), best, left, fewest, threads))
     if effects[0].contrast.response.kind == "cases":
         _confirm_depletion(tests, tester, left)
     return KnownResults(tests, groups)
