@@ -494,6 +494,46 @@ noise:
     work: discover input.fa -o found -t 2 --control c.fa
     compare: any significant
     seeds: 10
+  - name: 2,000 DNA, controls with less CpG
+    make: [cpg 2000 200 0.8 $seed, cpg 2000 200 0.3 $seed > c.fa]
+    work: discover input.fa -o found -t 2 --control c.fa
+    compare: any significant
+    seeds: 10
+  - name: 200 proteins with a bias in pairs
+    make: [paired 200 200 $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 10
+  - name: 500 peptides with a bias in pairs
+    make: [paired 500 20 $seed]
+    work: discover input.fa -o found -t 2
+    compare: any significant
+    seeds: 10
+  - name: 200 such proteins, controls with none
+    make: [paired 200 200 $seed, random 200 200 protein $seed > c.fa]
+    work: discover input.fa -o found -t 2 --control c.fa
+    compare: any significant
+    seeds: 10
+  - name: 3,000 peaks of hepg2.fa, random scores
+    make: [data hepg2.fa 3000, table random $seed]
+    work: discover table.tsv -o found -t 2 --score value
+    compare: any significant
+    seeds: 10
+  - name: 3,000 ragged DNA, scores of GC and length
+    make: [ragged 3000 100 dna $seed, table composition $seed]
+    work: discover table.tsv -o found -t 2 --score value
+    compare: any significant
+    seeds: 10
+  - name: 3,000 peaks of hepg2.fa, scores of GC
+    make: [data hepg2.fa 3000, table composition $seed]
+    work: discover table.tsv -o found -t 2 --score value
+    compare: any significant
+    seeds: 10
+  - name: 2,000 peaks of hepg2.fa, random clusters
+    make: [data hepg2.fa 2000, table clusters $seed]
+    work: discover table.tsv -o found -t 2 --cluster value
+    compare: any significant
+    seeds: 10
   - name: shuffles of ctcf.fa
     make: [shuffle ctcf.fa $seed]
     work: discover input.fa -o found -t 2

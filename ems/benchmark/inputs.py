@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ems.benchmark.decoys import with_cpg, with_pair_bias, write_table
 from ems.core.alphabet import ALPHABETS
 from ems.io.matrices.jaspar import read_jaspar
 from ems.io.matrices.meme import MemeMotif, meme_text
@@ -91,6 +92,8 @@ GENERATED: dict[str, Callable[..., Texts]] = {
     "ragged": _ragged,
     "diverged": _diverged,
     "twins": _twins,
+    "cpg": with_cpg,
+    "paired": with_pair_bias,
 }
 
 
@@ -152,5 +155,6 @@ WRITTEN: dict[str, Callable[..., None]] = {
     "set": _set,
     "peaks": _peaks,
     "places": _places,
+    "table": write_table,
 }
 """These write their own files into a folder."""

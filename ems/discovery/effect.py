@@ -16,6 +16,8 @@ _PARTS, _FEWEST_IN_A_PART = 20, 25
 """Of a ranking, for its plot."""
 _LEAST_ENRICHMENT = 1.05
 """Half way to the smallest ratio that is bet on. A smaller one would be shown as no difference."""
+_LEAST_PERCENTILES = 1
+"""Where composition all but decides a score, the regression's own errors come near this."""
 
 
 class Effect(NamedTuple):
@@ -27,6 +29,7 @@ class Effect(NamedTuple):
     enrichment: float
     size: float
     """The log2 of the enrichment, or for a score the percentiles by which a site raises it."""
+    is_of_a_score: bool = False
 
     def control_share_beside(self, case_share: float) -> float:
         """Return the controls' share, where the cases have this one with no copy masked.
@@ -40,7 +43,8 @@ class Effect(NamedTuple):
 
     def bears_out(self, sign: int) -> bool:
         """Return whether the figures plainly point the way that a test does."""
-        return sign * self.size > 0 and self.enrichment**sign >= _LEAST_ENRICHMENT
+        least = _LEAST_PERCENTILES if self.is_of_a_score else 0
+        return sign * self.size > least and self.enrichment**sign >= _LEAST_ENRICHMENT
 
 
 class InCluster(NamedTuple):
@@ -125,7 +129,7 @@ class Effects:
         if sides.residuals is None:
             return Effect(ours, theirs, enrichment, math.log2(enrichment))
         if len(held) in (0, len(sides.residuals)):
-            return Effect(ours, theirs, enrichment, 0.0)
+            return Effect(ours, theirs, enrichment, 0.0, True)
         inside, others = sides.residuals[held].sum(), len(sides.residuals) - len(held)
         difference = inside / len(held) - (sides.residuals.sum() - inside) / others
-        return Effect(ours, theirs, enrichment, 100 * float(difference))
+        return Effect(ours, theirs, enrichment, 100 * float(difference), True)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.discovery.data.covariates import length_columns
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import Pool
 from ems.discovery.data.responses import Response
@@ -97,9 +96,8 @@ class Contrast:
     ) -> Array:
         """Return what the covariates, and any more columns, lead one to expect of some values."""
         columns = self.pool.covariates(view)
-        # Between two classes, counting places allows for length. A score may follow it in any way.
-        if self.response.kind == "score":
-            columns.append(length_columns(self.pool.views[view]))
+        if self.response.covariates is not None:
+            columns.append(self.response.covariates[self.pool.views[view].owners])
         if more is not None:
             columns.append(more)
         weights = self._places(view, USUAL_WIDTH, against)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ems.core.alphabet import Alphabet, Array, Codes
+from ems.core.sequences import join_sequences
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.views import View
 from ems.enrichment.regression import as_levels
@@ -10,7 +11,7 @@ from ems.kernels.jit import kernel
 from ems.models.profile.scores import UNITS_PER_BIT
 
 _C, _G = 1, 2
-_KNOTS = (0.1, 0.35, 0.65, 0.9)
+_KNOTS, _FINE_KNOTS = (0.1, 0.35, 0.65, 0.9), (0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99)
 """The quantiles at which the effect of a covariate may bend."""
 _SITE_STRENGTHS = (-3, 0, 3)
 """Bits above a listed motif's threshold. With one count alone, its parts come back as new rows."""
@@ -27,9 +28,9 @@ def _count_letters(codes: Codes, view: View, counts: Array) -> None:
                 counts[unit, size] += (codes[position] == _C) & (codes[position + 1] == _G)
 
 
-def _spline(values: Array) -> list[Array]:
+def _spline(values: Array, quantiles: tuple[float, ...] = _KNOTS) -> list[Array]:
     """Return columns whose weighted sums are the curves that bend only at the knots."""
-    knots = np.unique(np.quantile(values, _KNOTS))
+    knots = np.unique(np.quantile(values, quantiles))
     return [values, *(np.maximum(0, values - knot) for knot in knots)]
 
 
@@ -63,9 +64,23 @@ def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Ar
     return _table([*_spline(gc), *_spline(cpg), (gc - gc.mean()) * (cpg - cpg.mean())])
 
 
-def length_columns(view: View) -> Array:
-    """Return columns for each unit's length, on a log scale."""
-    return _table(_spline(np.log1p(view.stops - view.starts)))
+def score_columns(sequences: list[Codes], alphabet: Alphabet) -> Array:
+    """Return further columns for a score, from each sequence as it was measured, with no masking.
+
+    A score may follow length in any way, and may follow GC content far more closely than a class.
+    """
+    codes, starts = join_sequences(sequences)
+    stops, nothing = np.append(starts[1:], len(codes)), np.zeros(len(starts), np.uint8)
+    shares = _letter_shares(codes, View(starts, stops, nothing, nothing, 0), alphabet)
+    lengths = np.log(stops - starts)
+    columns = _spline(lengths, _FINE_KNOTS)
+    if alphabet.is_nucleic:
+        gc = shares[:, _C] + shares[:, _G]
+        columns += _spline(gc, _FINE_KNOTS)
+        columns += [(lengths - lengths.mean()) * each for each in _spline(gc - gc.mean())]
+        columns += [(gc - gc.mean()) * each for each in _spline(lengths - lengths.mean())[1:]]
+    table = _table(columns)
+    return np.asarray(table[:, table.any(axis=0)])
 
 
 def site_counts(matches: Matches, view: View, threshold: int) -> Array:

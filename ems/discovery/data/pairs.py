@@ -1,13 +1,14 @@
 """Allow for a bias in neighbouring amino acids, without explaining a motif by its own pairs.
 
 There are 400 pairs, too many for a column each. They are summed up in one: how well a unit's pairs
-go with a high response. What goes with it is learnt outside the sites of the motif under test, and
-from other sequences than the unit's own.
+go with a high response. That is learnt from other sequences than the unit's own, and outside the
+sites of the motif under test. Only its strictest pair stays in, as a motif must be more than that.
 """
 
 import numpy as np
 
-from ems.core.alphabet import Array
+from ems.core.alphabet import Array, Codes
+from ems.core.sequences import BREAK
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.sample import covered
@@ -24,6 +25,13 @@ def needs_pairs(contrast: Contrast) -> bool:
     return not contrast.pool.alphabet.is_nucleic and not (shuffling and shuffling.kept_word > 1)
 
 
+def _strictest_pair(codes: Codes, sites: Matches) -> int:
+    """Return the column from which most sites have the same two letters."""
+    letters = codes[sites.starts[:, None] + np.arange(sites.width)].astype(np.int64)
+    pairs = letters[:, :-1] * (BREAK + 1) + letters[:, 1:]
+    return int(np.argmax([np.bincount(column).max() for column in pairs.T] or [0]))
+
+
 def _pair_bias(contrast: Contrast, view: int, sites: Matches) -> Array:
     pool, size = contrast.pool, contrast.pool.alphabet.size
     codes, spans = pool.text.codes, pool.views[view]
@@ -34,7 +42,9 @@ def _pair_bias(contrast: Contrast, view: int, sites: Matches) -> Array:
     sequences = np.count_nonzero(pool.views[WHOLE].kinds == INPUT)
     folds = (spans.owners % sequences % _FOLDS)[units]
     cells = (folds * size + codes[positions]) * size + codes[positions + 1]
-    outside = ~covered(len(codes), sites.starts, sites.starts + sites.width - 1)[positions]
+    outside = ~covered(len(codes), sites.starts, sites.starts + sites.width - 1)
+    outside[sites.starts + _strictest_pair(codes, sites)] = True
+    outside = outside[positions]
 
     def in_other_folds(values: Array) -> Array:
         sums = np.bincount(cells[outside], values[units[outside]], _FOLDS * size**2)

@@ -12,6 +12,7 @@ from ems.core.sequences import Sequences
 from ems.discovery.data.adapters import without_adapters
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.copies import blind_order, without_copies
+from ems.discovery.data.covariates import score_columns
 from ems.discovery.data.cutting import trimmed_like
 from ems.discovery.data.peaks import each_letter_once, flank_regions, flanks_and_places, middle
 from ems.discovery.data.pool import Pool, Shuffling, make_pool
@@ -159,7 +160,8 @@ def _samples(kinds: list[list[Codes]], alphabet: Alphabet, both_strands: bool) -
 
 def _responses(read: Input, order: Array) -> list[Response]:
     if read.scores is not None:
-        return high_and_low(read.scores[order])
+        covariates = score_columns(read.sequences.codes, read.sequences.alphabet)
+        return high_and_low(read.scores[order], covariates[order])
     if read.labels is not None:
         return each_cluster(read.labels[order], read.clusters)
     return being_a_case(len(order))

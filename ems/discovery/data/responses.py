@@ -26,6 +26,8 @@ class Response(NamedTuple):
     cluster: str = ""
     ranks: Array | None = None
     """A score's, from 0 for the lowest to 1 for the highest."""
+    covariates: Array | None = None
+    """A score's own, by sequence. Between classes, counting places allows for length instead."""
 
     def by_unit(self, view: View) -> Array:
         """Return the response of each unit of a view."""
@@ -51,13 +53,11 @@ def ranks_of(scores: Array) -> Array:
     return np.asarray((np.cumsum(counts) - counts / 2)[which] / len(scores))
 
 
-def high_and_low(scores: Array) -> list[Response]:
+def high_and_low(scores: Array, covariates: Array) -> list[Response]:
     """Return a response for each end of the ranking. Sharing the weight makes a test two-sided."""
-    ranks, half = ranks_of(scores), math.log(0.5)
-    return [
-        Response("score", ranks**_POWER, log_weight=half, ranks=ranks),
-        Response("score", (1 - ranks) ** _POWER, log_weight=half, sign=-1, ranks=ranks),
-    ]
+    ranks = ranks_of(scores)
+    high = Response("score", ranks**_POWER, 0, math.log(0.5), ranks=ranks, covariates=covariates)
+    return [high, high._replace(values=(1 - ranks) ** _POWER, sign=-1)]
 
 
 def each_cluster(labels: Array, clusters: list[str]) -> list[Response]:
