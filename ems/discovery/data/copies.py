@@ -1,7 +1,7 @@
 """Overlapping sequences and near-duplicates are one piece of evidence, so one copy is kept.
 
-A *copy* is a chain of long words that all came earlier. It is masked if it reaches an end of its
-sequence, as an overlap does, or is long. But a stretch that many sequences share
+A *copy* is a chain of long words that all came earlier. It is masked if it joins the ends of two
+sequences, as an overlap does, or is long. But a stretch that many sequences share
 amid different letters stays, since that is a finding.
 """
 
@@ -139,7 +139,13 @@ def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: boo
     first, stop = _chains(starts[later], length, offsets)
     whole = np.diff(offsets, append=len(text))[np.searchsorted(offsets, first, "right") - 1]
     most = stop - first > np.maximum(_LONG, whole / 2)
-    overlap = most | (text[first - 1] == BREAK) | (text[stop] == BREAK)
+    # The other sequence ends where a short overlap does. Common sites may lie at an end by chance.
+    origins = starts[~later][words]
+    ending = starts[later & ((text[origins - 1] == BREAK) | (text[origins + length] == BREAK))]
+    long = stop - first > _LONG
+    at_start = (text[first - 1] == BREAK) & (long | np.isin(stop - length, ending))
+    at_end = (text[stop] == BREAK) & (long | np.isin(first, ending))
+    overlap = most | at_start | at_end
     text[copied | covered(len(text), first[overlap], stop[overlap])] = alphabet.size
     masked = split_text(text, offsets)
     _mask_duplicates(masked, alphabet)

@@ -84,3 +84,8 @@ def test_a_large_text_loses_duplicate_reads_and_no_chance_words():
     long, *short = without_copies(codes, DNA, True)
     assert (long < 4).mean() > 0.998
     assert sum((each < 4).sum() for each in short) == 16 * 50
+
+
+def test_a_common_site_near_an_end_is_no_overlap():
+    texts = holding(random.Random(6), 3000, 40, lambda: "GGTTCCAATCGT")
+    assert sum(letters_left(texts)) > 0.97 * 3000 * 40
