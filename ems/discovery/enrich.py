@@ -28,6 +28,7 @@ def described_run(
         "Input": read.description,
         "Options": "; ".join(f"{name}: {value}" for name, value in options.items()),
         **prepared.facts,
+        "Allowed for": "length, composition, and the motifs that rank higher",
         "Known motifs": known.description,
         "Random seed": str(seed),
     }

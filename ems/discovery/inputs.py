@@ -54,6 +54,13 @@ class Input(NamedTuple):
         return self.strand == "both"
 
     @property
+    def comparison(self) -> str:
+        """What motifs are to explain: `cases`, a `score` or a `cluster`."""
+        if self.scores is not None:
+            return "score"
+        return "cases" if self.labels is None else "cluster"
+
+    @property
     def clusters(self) -> list[str]:
         """The names of the clusters, in order."""
         return [] if self.labels is None else sorted(set(self.labels), key=natural_order)

@@ -1,7 +1,7 @@
-"""Bar charts of a motif's indels, spacer lengths and places. Each shows shares of its sites."""
+"""Bar charts of a motif's indels, spacers and places, and of its presence along a ranking."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -56,3 +56,12 @@ def place_chart(places: Array) -> bytes:
     bars = [((i + 0.5) / _BINS, share, GREY) for i, share in enumerate(shares)]
     names = [(0.03, "start"), (0.5, "middle"), (0.97, "end")]
     return _framed(width, _chart("Sites along the sequences", width, bars, 11.5, names))
+
+
+def ranking_chart(shares: Sequence[float], raises: bool) -> bytes:
+    """Draw the share of sequences with a site, in equal parts of a ranking from the lowest up."""
+    width, colour = 260, BLUE if raises else RED
+    bars = [((i + 0.5) / len(shares), share, colour) for i, share in enumerate(shares)]
+    names = [(0.12, "lowest scores"), (0.88, "highest scores")]
+    thickness = 0.88 * width / len(shares)
+    return _framed(width, _chart("Sequences with a site", width, bars, thickness, names))

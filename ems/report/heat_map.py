@@ -1,4 +1,4 @@
-"""The order and the colours of a heat map whose values are -log10 of E-values."""
+"""The order and the colours of a heat map, of -log10 of E-values or of effects."""
 
 import math
 
@@ -7,6 +7,8 @@ import numpy as np
 from ems.core.alphabet import Array
 
 _DARKEST = 100
+_DARKEST_EFFECT = 3
+_BLUE_HUE, _RED_HUE = 205, 25
 
 
 def _order(values: Array) -> list[int]:
@@ -31,9 +33,20 @@ def clustered(strengths: Array) -> tuple[list[int], list[int]]:
     return rows, sorted(range(len(keys)), key=keys.__getitem__)
 
 
-def colours(strength: float) -> tuple[str, str] | None:
-    """Of a cell and of its text. None for 0."""
+def _shade(hue: int, depth: float) -> tuple[str, str]:
+    depth = min(1, depth)
+    return f"hsl({hue} 75% {90 - 66 * depth:.0f}%)", "#fff" if depth > 0.55 else "#1c2430"
+
+
+def colours(strength: float, lowers: bool = False) -> tuple[str, str] | None:
+    """Return the colours of a cell and its text, or None for 0. What lowers a score is red."""
     if strength <= 0:
         return None
-    depth = min(1, math.log(max(1, strength)) / math.log(_DARKEST))
-    return f"hsl(205 75% {90 - 66 * depth:.0f}%)", "#fff" if depth > 0.55 else "#1c2430"
+    return _shade(
+        _RED_HUE if lowers else _BLUE_HUE, math.log(max(1, strength)) / math.log(_DARKEST)
+    )
+
+
+def effect_colours(effect: float) -> tuple[str, str]:
+    """Return the colours of a cell and its text for a log2 ratio: blue above 0, and red below."""
+    return _shade(_BLUE_HUE if effect > 0 else _RED_HUE, abs(effect) / _DARKEST_EFFECT)

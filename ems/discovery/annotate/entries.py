@@ -87,7 +87,6 @@ def make_entries(
         listing, matches = list_sites(motif, hits, layout), known.good_matches(matrix)
         own, view = effects[finding.side], finding.evidence.view
         counts = _counts(finding, hits, whole, read, own)
-        window = pool.views[view].window if finding.evidence.is_significant else 0
         found = DiscoveredMotif(
             rank=rank,
             motif=motif.name,
@@ -110,7 +109,7 @@ def make_entries(
             pattern=prosite(profile, alphabet),
             known_family=matches[0].matrix.family if matches else "",
             known_species=matches[0].matrix.species if matches else "",
-            window=window or None,
+            window=pool.views[view].window or None,
             effect=counts.effect,
             cluster=own.contrast.response.cluster,
             _saved=MotifSet([motif], read.strand, read.mask_lowercase),

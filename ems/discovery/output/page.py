@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from ems.core.alphabet import Alphabet
+from ems.discovery.output.cluster_map import cluster_map
 from ems.discovery.output.known_page import page_values
 from ems.discovery.results import Discovery, Entry
 from ems.enrichment.statistics import SIGNIFICANT, scientific
 from ems.models.matrix.likeness import Match
-from ems.report.charts import indel_chart, place_chart, spacer_chart
+from ems.report.charts import indel_chart, place_chart, ranking_chart, spacer_chart
 from ems.report.logo import logo
 from ems.report.page import render
 from ems.sites.rows import Site
@@ -53,7 +54,10 @@ def _section(entry: Entry, lengths: dict[str, int], alphabet: Alphabet) -> dict[
     places = (listing.starts + 0.5) / (room + listing.starts + 1)
     shown = sorted(sites, key=lambda site: -site.score)[:: max(1, -(-len(sites) // _SHOWN_SITES))]
     alignments = [(site, _aligned(site)) for site in shown]
-    charts = {
+    charts = {}
+    if entry.presence:
+        charts["Sites along the ranking"] = ranking_chart(entry.presence, motif.effect > 0)
+    charts |= {
         f"Lengths of the spacer after letter {gap.start}": spacer_chart(gap.lengths)
         for gap in motif.gaps
         if gap.kind == "spacer" and len(gap.lengths) > 1
@@ -65,6 +69,7 @@ def _section(entry: Entry, lengths: dict[str, int], alphabet: Alphabet) -> dict[
     free = [letter == alphabet.unknown for letter in motif.consensus]
     return {
         "motif": motif,
+        "cases": entry.cases,
         "spelling": motif.consensus if alphabet.is_nucleic else motif.pattern or motif.consensus,
         "evalue": scientific(entry.log_evalue),
         "significant": motif.evalue < SIGNIFICANT,
@@ -81,9 +86,15 @@ def _section(entry: Entry, lengths: dict[str, int], alphabet: Alphabet) -> dict[
 def report_page(discovery: Discovery) -> str:
     sequences = discovery.enrichment.input.sequences
     lengths = dict(zip(sequences.names, sequences.lengths.tolist(), strict=True))
+    mapped = [
+        (f"{motif.rank}. {motif.consensus} {motif.known_as}".strip(), entry.clusters)
+        for entry in discovery.entries
+        if (motif := entry.motif).evalue < SIGNIFICANT
+    ]
     return render(
         "discovery.html",
         sections=[_section(entry, lengths, sequences.alphabet) for entry in discovery.entries],
         total=len(sequences),
+        map=cluster_map(mapped, discovery.enrichment.input),
         **page_values(discovery.enrichment),
     )
