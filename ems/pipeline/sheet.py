@@ -15,7 +15,19 @@ _OF_THE_SAMPLE = (
     *("name", "path", "condition", "genome", "species", "width", "alphabet", "mask_lowercase"),
     *("sequence_column", "name_column", "summit"),
 )
-_OF_DISCOVERY = ("control", "known", "model", "max_motifs", "l", "d", "metric", "strand")
+_MEASURED = ("score_column", "cluster_column")
+"""A sheet's own columns may be headed much like these, so none is taken for a slip of them."""
+_OF_DISCOVERY = (
+    "control",
+    "known",
+    "model",
+    "max_motifs",
+    "l",
+    "d",
+    "metric",
+    "strand",
+    *_MEASURED,
+)
 _COLUMNS = _OF_THE_SAMPLE + _OF_DISCOVERY
 _ALIASES = {"sample": "name", "sample_name": "name", "sample_id": "name", "file": "path"}
 _FILES = ("path", "genome", "control", "known")
@@ -43,8 +55,9 @@ def _headings(place: str, cells: list[str]) -> list[str]:
     if twice := [column for column in _COLUMNS if headings.count(column) > 1]:
         raise EmsError(f"{place}: two columns are headed `{twice[0]}`; remove one")
     unknown = [heading for heading in headings if heading and heading not in _COLUMNS]
+    absent = sorted({*_COLUMNS} - {*headings, *_MEASURED})
     for heading in unknown:
-        if close := difflib.get_close_matches(heading, sorted({*_COLUMNS} - {*headings}), 1, 0.85):
+        if close := difflib.get_close_matches(heading, absent, 1, 0.85):
             raise EmsError(
                 f"{place}: unknown column {heading!r}; did you mean {close[0]}? If not, rename it"
             )

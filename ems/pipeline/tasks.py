@@ -15,6 +15,9 @@ from ems.pipeline.config import Config
 from ems.pipeline.samples import Sample, existing_file, holds_peaks, other_inputs
 from ems.pipeline.searches import flags
 
+_COMPARISONS = {"control": "control", "score_column": "score", "cluster_column": "cluster"}
+"""The keys that say what a sample is compared with, and the option of `ems discover` for each."""
+
 
 @dataclass(frozen=True)
 class Task:
@@ -162,6 +165,13 @@ def discovery_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Tas
             entry |= {"species": sample.entry["species"]} if "species" in sample.entry else {}
             entry |= {} if asked is True else asked
             options = {**_sample_options(sample, entry), "seed": config["seed"]}
+            compared = [key for key in _COMPARISONS if key in options]
+            if len(compared) > 1:
+                raise EmsError(
+                    f"config: sample {sample.name!r} has both a {compared[0]} and a {compared[1]}; "
+                    "keep one"
+                )
+            options = {_COMPARISONS.get(key, key): value for key, value in options.items()}
             if "sheet" in config:
                 _check_discovery(sample, options)
             tasks.append(Task(f"{sample.folder}/discover", sample.name, sample.path, options))

@@ -55,6 +55,22 @@ def test_a_study_and_one_more_row(tmp_path, write):
     assert 'href="../samples/C/discover/report.html"' in page
 
 
+def test_scores_and_clusters_in_a_sheet(tmp_path, write):
+    chance = random.Random(1)
+    texts = holding(chance, 400, 40, lambda: REB1, 0.3)
+    rows = (f"{t}\t{chance.random() - (REB1 in t)}\t{'ab'[n < 150]}\n" for n, t in enumerate(texts))
+    write("t.tsv", "sequence\tfold change\tkind\n" + "".join(rows))
+    sheet = "name\tpath\tscore\tscore_column\tcluster_column\tsource_column\n"
+    write("sheet.tsv", sheet + "S\tt.tsv\t7\tfold change\nC\tt.tsv\t8\t\tkind\tx\n")
+    write("study.yaml", "samples: sheet.tsv\nspecies: yeast\n")
+    run(tmp_path, "ems", "workflow", "--configfile", "study.yaml")
+    rows = {row["sample"]: row for row in read_table(tmp_path / "results/study/motifs.tsv")}
+    assert float(rows["S"]["effect"]) < 0 < float(rows["C"]["effect"])
+    assert (rows["S"]["cluster"], rows["C"]["cluster"]) == ("", "b")
+    assert (tmp_path / "results/samples/C/discover/clusters.tsv").exists()
+    assert "background:hsl(25 " in (tmp_path / "results/study/report.html").read_text()
+
+
 def test_as_a_module_of_another_workflow(tmp_path, write):
     (tmp_path / "config").mkdir()
     write("config/config.yaml", "theirs: 1\nmotifs: {samples: sheet.tsv, results: found}\n")

@@ -179,6 +179,12 @@ properties:
           additionalProperties: false
           properties:
             control: { $ref: "#/$defs/control" }
+            score_column:
+              type: [string, integer]
+              description: A number for each sequence or peak, in place of controls.
+            cluster_column:
+              type: [string, integer]
+              description: Each one's cluster, which is set against the rest.
             known: { type: string, description: "Matrices to name motifs after, or none." }
             model: { enum: [auto, profile, string] }
             max_motifs: { $ref: "#/$defs/count" }

@@ -25,9 +25,12 @@ from ems.report.page import render
 Cells = dict[str, str]
 _KNOWN_COLUMNS = (
     *("name", "id", "family", "case_share", "control_share", "enrichment", "evalue", "status"),
-    *("group_evalue", "group_id"),
+    *("group_evalue", "group_id", "effect", "cluster"),
 )
-_NEW_COLUMNS = ("rank", "consensus", "support", "control_support", "evalue", "known_as", "repeat")
+_NEW_COLUMNS = (
+    *("rank", "consensus", "support", "control_support", "evalue", "known_as", "repeat"),
+    *("effect", "cluster"),
+)
 _MOST_SHOWN = 150
 """Groups in the heat map, and new motifs in the report. The tables have them all."""
 
@@ -58,9 +61,12 @@ def _samples(sweep: Sweep, output: str) -> Iterator[_Sample]:
         if (folder := f"{sample.folder}/discover") not in sweep.discoveries:
             continue
         leaders: dict[str, Cells] = {}
+        # Tables that an earlier release wrote lack the last columns.
         for row in read_table(f"{folder}/enriched.tsv"):
             if row["group_id"] not in leaders:
-                leaders[row["group_id"]] = {column: row[column] for column in _KNOWN_COLUMNS}
+                leaders[row["group_id"]] = {
+                    column: row.get(column, "") for column in _KNOWN_COLUMNS
+                }
         rows, file = read_table(f"{folder}/motifs.tsv"), f"{folder}/motifs.meme"
         pairs = zip(rows, parse_matrices(read_text(file), file) if rows else [], strict=True)
         real = [pair for pair in pairs if float(pair[0]["evalue"]) < SIGNIFICANT]
@@ -102,6 +108,11 @@ def _merged(samples: list[_Sample]) -> list[list[_Found]]:
     )
 
 
+def _cell(strength: float, leader: Cells | None) -> tuple[tuple[str, str] | None, Cells | None]:
+    lowers = leader is not None and leader["effect"].startswith("-")
+    return colours(strength, lowers), leader
+
+
 def _heat_map(samples: list[_Sample], best: dict[str, Cells], names: dict[str, str]) -> Any:
     keys = [key for key, row in best.items() if row["status"] == "finding"]
     shown, strengths = keys[:_MOST_SHOWN], np.zeros((len(samples), min(len(keys), _MOST_SHOWN)))
@@ -116,7 +127,7 @@ def _heat_map(samples: list[_Sample], best: dict[str, Cells], names: dict[str, s
         "rows": [
             (
                 samples[r],
-                [(colours(strengths[r, c]), samples[r].leaders.get(shown[c])) for c in columns],
+                [_cell(strengths[r, c], samples[r].leaders.get(shown[c])) for c in columns],
             )
             for r in rows
         ],
@@ -145,7 +156,11 @@ def write_study(*, settings: str, output: str) -> None:
         if key in sample.leaders
     )
     new = (
-        [number, *map(as_text, (sample.name, sample.condition)), *(cells[c] for c in _NEW_COLUMNS)]
+        [
+            number,
+            *map(as_text, (sample.name, sample.condition)),
+            *(cells.get(c, "") for c in _NEW_COLUMNS),
+        ]
         for number, alike in enumerate(merged, 1)
         for sample, cells, _ in alike
     )
