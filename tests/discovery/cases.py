@@ -52,3 +52,12 @@ def blurred(chance, text, rate=0.06):
 
 def significant(motifs):
     return [motif for motif in motifs if motif.evalue < 0.05]
+
+
+def jaspar(words):
+    """A file's text, with a matrix for each named word."""
+
+    def rows(word):
+        return "".join(f"{a} [ {' '.join(str(99 * (a == b)) for b in word)} ]\n" for a in "ACGT")
+
+    return "".join(f">M{n} {name}\n{rows(word)}" for n, (name, word) in enumerate(words.items()))

@@ -1,13 +1,16 @@
-"""The weights that let any motif be tested on all the data."""
+"""The weights that let any motif be tested on all the data, and the size of E-values."""
 
 import math
+import random
 from itertools import combinations, product
 
 import numpy as np
 import pytest
 
-from ems.discovery.outlines import outline
-from ems.models.profile.columns import Profile
+from ems import enrich_motifs
+from ems.discovery.outlines import cores, outline
+from ems.models.profile.columns import Profile, Stretch
+from tests.discovery.cases import discover_motifs, holding, jaspar
 
 BACKGROUND = np.full(4, 0.25)
 SETS = [list(letters) for size in (1, 2, 4) for letters in combinations(range(4), size)]
@@ -40,3 +43,91 @@ def test_an_outline_has_the_clear_columns_and_a_palindrome_is_simpler():
     palindrome, other = ([[x] for x in word] for word in ([1, 0, 1, 2, 3, 2], [1, 0, 1, 2, 3, 3]))
     assert outline(profile_of(palindrome), 9, True)[1] > outline(profile_of(other), 9, True)[1]
     assert outline(profile_of([range(4)] * 6), 100, True) is None
+
+
+@pytest.mark.parametrize("both_strands", [False, True])
+def test_outlines_with_gaps_take_no_more_than_their_share(both_strands):
+    weights, deletion = {}, (0.5, 0.5)
+    gaps = [(), (Stretch(1, deletion),), (Stretch(2, deletion),), (Stretch(1, (1 / 3,) * 3),)]
+    gaps.append((Stretch(1, deletion), Stretch(2, deletion)))
+    for sets, stretches in product(product(SETS[:-1], SETS, SETS, SETS[:-1]), gaps):
+        if sets[0] == [0] and sets[1] in ([0], [1, 2], [0, 1, 2, 3]):
+            profile = Profile(profile_of(sets).frequencies, BACKGROUND, stretches)
+            drawn, log_weight = outline(profile, 100, both_strands)
+            weights.setdefault(drawn.frequencies.tobytes(), []).append(math.exp(log_weight))
+    for plain, *gapped in weights.values():
+        assert 0 < sum(gapped) <= plain / 9
+
+
+def test_the_cores_of_a_size_take_no_more_than_their_share():
+    """Every core of six letters with up to three blanks, but for the choice of those letters."""
+    total = 0
+    for span in range(6, 10):
+        for inner in combinations(range(1, span - 1), 4):
+            sets = [[0] if column in (0, *inner, span - 1) else range(4) for column in range(span)]
+            frequencies = profile_of(sets).frequencies
+            frequencies[[len(letters) == 4 for letters in sets]] = BACKGROUND
+            [(core, log_weight)] = cores(Profile(frequencies, BACKGROUND), False)
+            assert len(core) == span
+            total += 4**6 * math.exp(log_weight)
+    assert total == pytest.approx(0.8 / 5)
+
+
+def perfect_split(holders, count):
+    """The chance that the only sequences with a word are all cases, among as many controls."""
+    return math.comb(count, holders) / math.comb(2 * count, holders)
+
+
+def apart(chance, holders, word):
+    """Cases and controls of one composition, with no chance copy of the word."""
+
+    def text(site):
+        while True:
+            letters = list("ACGT" * 10)
+            for letter in site:
+                letters.remove(letter)
+            chance.shuffle(letters)
+            whole = "".join(letters[:15]) + site + "".join(letters[15:])
+            if whole.count(word) == bool(site) and "CG" not in whole:
+                return whole
+
+    return [text(word * (n < holders)) for n in range(60)], [text("") for _ in range(60)]
+
+
+def test_a_known_matrix_claims_no_more_than_the_exact_test(write):
+    word = "GATTCAGCTA"
+    texts, controls = apart(random.Random(1), 20, word)
+    known = write("k", jaspar({"a": word, **dict.fromkeys("bcd", "CG" * 5)}))
+    evalue = enrich_motifs(texts, control=controls, known=known, strand="forward")[0].evalue
+    assert 1 <= evalue / (4 * perfect_split(20, 60)) < 10
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("model", "slack"), [("string", 10), ("profile", 150)])
+def test_a_new_motif_claims_no_more_than_the_exact_test_of_all_words(model, slack):
+    """No shorter word does as well as all six letters, so each of the 4,096 must be paid for.
+
+    A string gets half of their weight. A profile's core has a tenth of that, as it might have had
+    other sizes or blanks. The bounds are under 20 apart, so they pin the scale of the E-value.
+    """
+    word = "GATTCA"
+    texts, controls = apart(random.Random(2), 40, word)
+    options = {"d": 0} if model == "string" else {"model": model}
+    best = discover_motifs(texts, control=controls, l=6, strand="forward", **options)[0]
+    assert best.motif == word
+    assert slack / 10 <= best.evalue / (4**6 * perfect_split(40, 60)) < slack
+
+
+@pytest.mark.slow
+def test_known_matrices_are_calibrated_on_noise(write):
+    """E < 0.05 may come one time in 20. E < 1 comes far more often, so no scale is to spare."""
+    chance, known = random.Random(3), write("k", jaspar({"a": "GATT"}))
+    evalues = np.array(
+        [
+            enrich_motifs(
+                holding(chance, 80, 60, str), control=holding(chance, 80, 60, str), known=known
+            )[0].evalue
+            for _ in range(150)
+        ]
+    )
+    assert np.mean(evalues < 0.05) <= 0.05 < np.mean(evalues < 1)

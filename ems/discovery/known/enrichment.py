@@ -173,6 +173,8 @@ class _Remainder:
 
     def __init__(self, tester: _Tester, sides: list[int], searched: Pool) -> None:
         self.contrasts, self.taken = tester.contrasts, 0
+        self.beside_findings = tester.contrasts
+        """The same without the guesses."""
         self._tester, self._sides, self._searched = tester, sides, searched
         view = searched.views[WHOLE]
         self._owners = np.full(view.stops[view.kinds == INPUT][-1], -1, np.int32)
@@ -186,7 +188,8 @@ class _Remainder:
         inside = matches.starts + matches.width <= len(self._owners)
         return _covered(matches.take(inside & (matches.scores >= threshold)))
 
-    def take(self, leader: int, member: int, view: int) -> None:
+    def take(self, leader: int, member: int, evidence: Evidence) -> None:
+        view = evidence.view
         for number in sorted({leader, member}):
             contrast = self.contrasts[self._sides[number]]
             pool, matches = contrast.pool, self._tester.matches(number, contrast.pool)
@@ -201,6 +204,8 @@ class _Remainder:
             pool = pool.allowing_for(self._tester.matches(number, pool), threshold.score)
             self.contrasts = [replace(each, pool=pool) for each in self.contrasts]
         self.taken += 1
+        if evidence.is_significant:
+            self.beside_findings = self.contrasts
 
     def chief_rival(self, number: int, threshold: int) -> int | None:
         """Return the leader that has taken most of a matrix's sites in the input."""
@@ -266,13 +271,13 @@ def _ranked(
         if tests[leader].evidence.is_significant and not evidence.is_significant:
             rival = left.chief_rival(leader, tests[leader].threshold)
         if matters(entry):
-            left.take(leader, entry.number, evidence.view)
+            left.take(leader, entry.number, evidence)
         yield Group(waiting.pop(entry.founder), entry.founder, evidence, rival)
 
 
 def _confirm_depletion(tests: list[list[Tested]], tester: _Tester, left: _Remainder) -> None:
     """Enriched motifs take up room in the cases, so the rest must be rarer beside them too."""
-    opposites = [_depletion(contrast) for contrast in left.contrasts]
+    opposites = [_depletion(contrast) for contrast in left.beside_findings]
     for number, by_side in enumerate(tests):
         sides = [side for side, test in enumerate(by_side) if test.depleted.log_e > 0]
         if not sides:

@@ -12,7 +12,7 @@ from ems import EmsError, enrich_motifs
 from ems.io.tables import read_table
 from tests import oracles
 from tests.cases import fasta, random_text
-from tests.discovery.cases import holding
+from tests.discovery.cases import holding, jaspar
 
 pytestmark = pytest.mark.slow
 
@@ -28,11 +28,7 @@ KNOWN = {
 
 @pytest.fixture
 def known(write):
-    def rows(word):
-        return "".join(f"{a} [ {' '.join(str(99 * (a == b)) for b in word)} ]\n" for a in "ACGT")
-
-    blocks = (f">M{n} {name}\n{rows(word)}" for n, (name, word) in enumerate(KNOWN.items()))
-    return write("known.jaspar", "".join(blocks))
+    return write("known.jaspar", jaspar(KNOWN))
 
 
 def planted(seed=1):
