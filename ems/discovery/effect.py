@@ -34,12 +34,11 @@ class Effect(NamedTuple):
     def control_share_beside(self, case_share: float) -> float:
         """Return the controls' share, where the cases have this one with no copy masked.
 
-        Masking has taken places from both sides, so the controls get as many back as the cases.
+        Masking has taken sites from both sides, so the controls get back as large a part.
         """
-        if not (0 < self.case_share < 1 and 0 < case_share < 1):
+        if self.case_share == 0:
             return self.control_share
-        room = math.log1p(-case_share) / math.log1p(-self.case_share)
-        return float(1 - (1 - self.control_share) ** room)
+        return min(1.0, self.control_share * case_share / self.case_share)
 
     def bears_out(self, sign: int) -> bool:
         """Return whether the figures plainly point the way that a test does."""

@@ -10,8 +10,11 @@ from ems.discovery.data.matches import Matches
 from ems.discovery.data.views import WHOLE
 from ems.enrichment.logrank import LARGE_RATIOS
 
-_KEPT_WEALTH = 0.5
-"""The share of the log wealth that a lower threshold must keep, if it is to list more sites."""
+_KEPT_WEALTH, _KEPT_AGAINST_SHUFFLES = 0.85, 0.5
+"""The share of the log wealth that a lower threshold must keep, if it is to list more sites.
+
+Shuffles are many and clean, so the count against them favours only the very best sites.
+"""
 
 
 class Threshold(NamedTuple):
@@ -47,7 +50,8 @@ def choose_threshold(
     """Return the threshold that separates best, or a lower choice that does about as well."""
     ranking = contrast.ranking(matches, view)
     best = ranking.separation()
-    least = best.log_wealth - (1 - _KEPT_WEALTH) * abs(best.log_wealth)
+    kept = _KEPT_AGAINST_SHUFFLES if contrast.is_shuffled else _KEPT_WEALTH
+    least = best.log_wealth - (1 - kept) * abs(best.log_wealth)
     usable = [score for score in lower if ranking.log_wealth_at(score) >= least]
     score = max(min([best.threshold, *usable]), _rare_enough(contrast, matches, view))
     sure = max(score, ranking._replace(ratios=LARGE_RATIOS).separation().threshold)

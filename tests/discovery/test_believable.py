@@ -67,7 +67,10 @@ def test_a_known_motif_that_is_rarer_in_the_cases(write, tmp_path):
     texts = holding(chance, 3000, 40, lambda: FIRST)
     controls = holding(chance, 3000, 40, lambda: SECOND, 0.1)
     known = write("k", jaspar({"more": FIRST, "fewer": SECOND, "crowded out": "ACCTA"}))
-    rows = {row.name: row for row in enrich_motifs(texts, "out", control=controls, known=known)}
+    rows = {
+        row.name: row
+        for row in enrich_motifs(texts, tmp_path / "out", control=controls, known=known)
+    }
     fewer = rows["fewer"]
     assert (fewer.status, fewer.evalue, fewer.effect < -3) == ("chance", 1, True)
     assert [name for name, row in rows.items() if row.depleted_evalue < 0.05] == ["fewer"]

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ems import EmsError, enrich_motifs
+from ems import EmsError, EmsWarning, enrich_motifs
 from ems.benchmark.decoys import with_cpg
 from ems.io.tables import read_table
 from tests import oracles
@@ -133,6 +133,13 @@ def test_random_scores_and_clusters_have_no_motif():
     texts = holding(chance, 900, 80, lambda: UP, 0.3)
     assert significant(discover_motifs(texts, score=[chance.random() for _ in texts])) == []
     assert significant(discover_motifs(texts, cluster=[chance.choice("abc") for _ in texts])) == []
+
+
+def test_clusters_that_differ_in_length_and_cpg_have_no_motif():
+    texts = with_cpg("1500", "60", "0.8", "1") + with_cpg("1500", "200", "0.4", "1")
+    with pytest.warns(EmsWarning, match="cluster long, short are unlike the rest in length"):
+        found = discover_motifs(texts, cluster=["short"] * 1500 + ["long"] * 1500)
+    assert significant(found) == []
 
 
 def test_one_comparison_at_a_time():

@@ -49,25 +49,27 @@ def _letter_shares(codes: Codes, view: View, alphabet: Alphabet) -> Array:
 
 
 def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Array:
-    """Return columns for each unit's GC and CpG content, or for its share of each amino acid.
+    """Return columns for each unit's length, GC and CpG content, or share of each amino acid.
 
     Other pairs of nucleotides are left alone, since they may be the signal. A window round a summit
     takes the CpG of its whole sequence: islands are far wider, and its own are mostly its site's.
     """
     shares = _letter_shares(codes, view, alphabet)
+    lengths = [np.log(view.stops - view.starts)] if view.has_own_lengths else []
     if not alphabet.is_nucleic:
-        return _table(list(shares.T[:-1]))
+        return _table([*lengths, *shares.T[:-1]])
     gc, cpg = shares[:, _C] + shares[:, _G], shares[:, -1]
     if view.window:
         cpg = _letter_shares(codes, whole, alphabet)[whole.units_at(view.starts), -1]
     cpg = np.sqrt(cpg)
-    return _table([*_spline(gc), *_spline(cpg), (gc - gc.mean()) * (cpg - cpg.mean())])
+    return _table([*lengths, *_spline(gc), *_spline(cpg), (gc - gc.mean()) * (cpg - cpg.mean())])
 
 
-def score_columns(sequences: list[Codes], alphabet: Alphabet) -> Array:
-    """Return further columns for a score, from each sequence as it was measured, with no masking.
+def sequence_columns(sequences: list[Codes], alphabet: Alphabet) -> Array:
+    """Return further columns for a score or a cluster, from each sequence with no masking.
 
-    A score may follow length in any way, and may follow GC content far more closely than a class.
+    No controls were cut to match these, so the response may follow length in any way. A score may
+    also follow GC content far more closely than a class does.
     """
     codes, starts = join_sequences(sequences)
     stops, nothing = np.append(starts[1:], len(codes)), np.zeros(len(starts), np.uint8)

@@ -4,16 +4,18 @@ A difference in cutting looks like a motif. Windows round summits hold more cent
 windows round the middles of the same peaks, and narrow windows hold more for each letter.
 """
 
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
 from ems.core.alphabet import Array, Codes
-from ems.discovery.data.views import LONGEST_PEAK, are_alike
+from ems.discovery.data.views import are_alike
 from ems.io.peaks import Peaks
 
 PEAK_WIDTH = 200
 _WIDEST_WINDOW = 5 * PEAK_WIDTH
+_LONGEST_PEAK = 5000
 _MOST_PEAKS = 0.9
 """The share of the wider peaks that a common window must hold whole."""
 
@@ -55,7 +57,7 @@ def common_cutting(cases: Peaks, controls: Peaks, width_is_given: bool) -> Cutti
         return Cutting(width, True, "; ".join(notes))
     # The middle of a narrow peak is nearer its site than that of a wide one is.
     wider = max(float(np.quantile(widths, _MOST_PEAKS)) for widths in (ours, theirs))
-    width = max(width or 0, min(LONGEST_PEAK, round(wider)))
+    width = max(width or 0, min(_LONGEST_PEAK, round(wider)))
     notes.append(
         f"the peaks of the two files differ in width, so both are cut to {width:,} letters round "
         "their middles"
@@ -63,20 +65,33 @@ def common_cutting(cases: Peaks, controls: Peaks, width_is_given: bool) -> Cutti
     return Cutting(width, False, "; ".join(notes))
 
 
-def trimmed_like(controls: list[Codes], cases: list[Codes]) -> list[Codes] | None:
-    """Return the middles of longer controls, in the cases' lengths, or None if that will not do.
-
-    Few or very long controls are no windows, and are better tiled.
-    """
-    ours, theirs = (np.array([len(codes) for codes in each]) for each in (cases, controls))
-    usual = np.median(theirs)
-    if are_alike(ours, theirs) or not np.median(ours) < usual <= LONGEST_PEAK:
-        return None
-    if 2 * len(controls) < len(cases):
-        return None
+def _middles(controls: list[Codes], ours: Array, theirs: Array) -> list[Codes]:
+    """Cut each control to the length of the case that has the same rank."""
     ranks = np.argsort(np.argsort(theirs, kind="stable"))
     lengths = np.minimum(theirs, np.sort(ours)[ranks * len(ours) // len(theirs)])
     starts = (theirs - lengths) // 2
-    return [
-        c[s : s + n] for c, s, n in zip(controls, starts.tolist(), lengths.tolist(), strict=True)
-    ]
+    return [codes[at : at + n] for codes, at, n in zip(controls, starts, lengths, strict=True)]
+
+
+def _pieces(controls: list[Codes], ours: Array) -> list[Codes]:
+    """Cut the controls up into the lengths of the cases, over and over."""
+    pieces, lengths = [], cycle(ours[ours > 0].tolist())
+    for codes in controls:
+        start = 0
+        while start < len(codes):
+            pieces.append(codes[start : (start := start + next(lengths))])
+    return pieces
+
+
+def recut_like(controls: list[Codes], cases: list[Codes]) -> tuple[list[Codes], bool] | None:
+    """Return longer controls in the cases' lengths, and whether their middles are still theirs.
+
+    Few or very long controls are no windows round anything, so all their letters can serve. None
+    means that the controls are not longer.
+    """
+    ours, theirs = (np.array([len(codes) for codes in each]) for each in (cases, controls))
+    if are_alike(ours, theirs) or np.median(theirs) <= np.median(ours):
+        return None
+    if np.median(theirs) > _LONGEST_PEAK or 2 * len(controls) < len(cases):
+        return _pieces(controls, ours), False
+    return _middles(controls, ours, theirs), True

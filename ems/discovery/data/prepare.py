@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Alphabet, Array, Codes
-from ems.core.errors import warn
+from ems.core.errors import some_names, warn
 from ems.core.sequences import Sequences
 from ems.discovery.data.adapters import without_adapters
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.copies import blind_order, without_copies
-from ems.discovery.data.covariates import score_columns
-from ems.discovery.data.cutting import trimmed_like
+from ems.discovery.data.covariates import sequence_columns
+from ems.discovery.data.cutting import recut_like
 from ems.discovery.data.peaks import each_letter_once, flank_regions, flanks_and_places, middle
 from ems.discovery.data.pool import Pool, Shuffling, make_pool
 from ems.discovery.data.responses import Response, being_a_case, each_cluster, high_and_low
@@ -53,6 +53,8 @@ class _Sets(NamedTuple):
     cases: list[Codes]
     controls: dict[str, list[Codes]]
     """By what the report calls them."""
+    has_summits: bool = True
+    """Whether controls that the user gave may have summits at their middles."""
 
 
 def _letters(sequences: list[Codes]) -> int:
@@ -140,9 +142,12 @@ def _sets(read: Input, cases: Sequences, rng: np.random.Generator, notes: list[s
     sets = _Sets(_peaks_alone(cases, read.both_strands) if cases.peaks else cases.codes, {})
     if given:
         others = _some(given.codes, _control_letters(cases))
-        if trimmed := trimmed_like(others, cases.codes):
-            notes.append("the controls are longer than the sequences, so they were recut to match")
-        sets.controls["given sequences"] = trimmed or others
+        if recut := recut_like(others, cases.codes):
+            others, sets = recut[0], sets._replace(has_summits=recut[1])
+            notes.append(
+                "the controls differ from the sequences in length, so they were recut to match"
+            )
+        sets.controls["given sequences"] = others
     return sets
 
 
@@ -159,12 +164,12 @@ def _samples(kinds: list[list[Codes]], alphabet: Alphabet, both_strands: bool) -
 
 
 def _responses(read: Input, order: Array) -> list[Response]:
-    if read.scores is not None:
-        covariates = score_columns(read.sequences.codes, read.sequences.alphabet)
-        return high_and_low(read.scores[order], covariates[order])
+    if read.scores is None and read.labels is None:
+        return being_a_case(len(order))
+    covariates = sequence_columns(read.sequences.codes, read.sequences.alphabet)[order]
     if read.labels is not None:
-        return each_cluster(read.labels[order], read.clusters)
-    return being_a_case(len(order))
+        return each_cluster(read.labels[order], read.clusters, covariates)
+    return high_and_low(np.asarray(read.scores)[order], covariates)
 
 
 def _cases_to_fit(everything: Sample, response: Response) -> Sample:
@@ -199,6 +204,25 @@ def _lacks_like_controls(contrast: Contrast) -> bool:
     return bool(np.mean(chances[is_case] > _UNMATCHED_ODDS * usual * (1 - chances[is_case])) > 0.5)
 
 
+def _unmatched(contrasts: list[Contrast]) -> Iterator[str]:
+    """Yield a warning if cases or clusters are too unlike what they are compared with."""
+    kind = contrasts[0].response.kind
+    what = "GC content or CpG" if contrasts[0].pool.alphabet.is_nucleic else "composition"
+    if kind == "score":
+        return
+    names = [each.response.cluster for each in contrasts if _lacks_like_controls(each)]
+    if names and kind == "cases":
+        yield (
+            f"most sequences have next to no controls of their {what}, so motifs may be missed; "
+            "give controls that are more like them, or --control shuffles"
+        )
+    elif names:
+        yield (
+            f"the sequences of cluster {some_names(names)} are unlike the rest in length, {what}, "
+            "so motifs may be missed; cut all to one length, or search these by themselves"
+        )
+
+
 def _warnings(adapters: list[str], kept_share: float, is_tiled: bool) -> Iterator[str]:
     if adapters:
         yield (
@@ -226,6 +250,7 @@ class _Cleaned(NamedTuple):
     kept_word: int
     known_letters: int
     is_tiled: bool
+    has_summits: bool
 
 
 def _cleaned(read: Input, order: Array, rng: np.random.Generator, notes: list[str]) -> _Cleaned:
@@ -237,14 +262,16 @@ def _cleaned(read: Input, order: Array, rng: np.random.Generator, notes: list[st
     is_tiled = read.controls is not None and not are_alike(*lengths)
     notes += _warnings(adapters, known / max(1, lengths[0].sum()), is_tiled)
     compared = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
-    return _Cleaned(samples, compared, kept_word_length(kinds[0], alphabet), known, is_tiled)
+    return _Cleaned(
+        samples, compared, kept_word_length(kinds[0], alphabet), known, is_tiled, sets.has_summits
+    )
 
 
 def prepare(read: Input, seed: int) -> Prepared:
     """Return the contrasts of an input. Their order of sequences does not depend on the user's."""
     rng, order = np.random.default_rng(seed), blind_order(read.sequences.codes)
     responses, notes = _responses(read, order), list(read.notes)
-    samples, compared, kept_word, known, is_tiled = _cleaned(read, order, rng, notes)
+    samples, compared, kept_word, known, is_tiled, has_summits = _cleaned(read, order, rng, notes)
     has_controls, shuffling = responses[0].kind == "cases", None
     if has_controls and len(samples) == 1:
         shuffling = Shuffling(samples[0], kept_word, int(rng.integers(1 << 62)))
@@ -254,7 +281,7 @@ def prepare(read: Input, seed: int) -> Prepared:
         )
     layout = Layout(
         summits=isinstance(read.source, Peaks) and read.same_centres,
-        controls_have_summits=read.controls is not None,
+        controls_have_summits=read.controls is not None and has_summits,
         pieces=has_controls,
     )
     pool = make_pool(samples, layout, shuffling)
@@ -263,12 +290,7 @@ def prepare(read: Input, seed: int) -> Prepared:
     if part := _part_to_search(samples, layout, pool):
         searched = [Effects(replace(contrast, pool=part)) for contrast in contrasts]
 
-    if has_controls and _lacks_like_controls(searched[0].contrast):
-        what = "GC content or CpG" if pool.alphabet.is_nucleic else "composition"
-        notes.append(
-            f"most sequences have next to no controls of their {what}, so motifs may be missed; "
-            "give controls that are more like them, or --control shuffles"
-        )
+    notes += _unmatched([each.contrast for each in searched])
     for note in notes:
         warn(note)
     facts = {"Tested": f"{known:,} letters, with overlaps and copies counted once"}

@@ -27,7 +27,7 @@ class Response(NamedTuple):
     ranks: Array | None = None
     """A score's, from 0 for the lowest to 1 for the highest."""
     covariates: Array | None = None
-    """A score's own, by sequence. Between classes, counting places allows for length instead."""
+    """Further ones, by sequence. Cases need none, as their controls are cut to the same lengths."""
 
     def by_unit(self, view: View) -> Array:
         """Return the response of each unit of a view."""
@@ -60,10 +60,10 @@ def high_and_low(scores: Array, covariates: Array) -> list[Response]:
     return [high, high._replace(values=(1 - ranks) ** _POWER, sign=-1)]
 
 
-def each_cluster(labels: Array, clusters: list[str]) -> list[Response]:
+def each_cluster(labels: Array, clusters: list[str], covariates: Array) -> list[Response]:
     """Return a response for each cluster, which sets it against the rest."""
     share = -math.log(len(clusters))
     return [
-        Response("cluster", (labels == name).astype(np.float32), log_weight=share, cluster=name)
+        Response("cluster", 1.0 * (labels == name), 0, share, cluster=name, covariates=covariates)
         for name in clusters
     ]

@@ -23,9 +23,9 @@ WHOLE = 0
 """The number of the view that has whole sequences."""
 NARROWEST = 25
 """Letters round a summit. Fewer would be narrower than a protein's footprint."""
-LONGEST_PEAK = 5000
 _ALIKE = 0.25
 """The share by which two sets' lengths may differ, and still be compared as they are."""
+_NEARLY_EQUAL = 0.97
 _AMPLE_TILES = 100_000
 """More controls than this, and than the cases, would add time and hardly any power."""
 
@@ -43,6 +43,8 @@ class View(NamedTuple):
     """The sequence, among those of its kind, in which each unit starts."""
     window: int
     """The letters round the summit that a unit has, or 0 if it has no such bound."""
+    has_own_lengths: bool = False
+    """Whether cases and controls vary in length, and not in a way that we chose."""
 
     def units_at(self, positions: Array) -> Array:
         """Return the unit of each position, or -1 for one that lies in none."""
@@ -90,15 +92,22 @@ def _tiles(sample: Sample, sizes: Array) -> Spans:
 
 
 def are_alike(ours: Array, theirs: Array) -> bool:
-    """Return whether two sets of lengths have about the same quartiles, leaving out zeros."""
+    """Return whether two sets of lengths overlap and have like quartiles. Zeros are left out."""
     filled = (lengths[lengths > 0] if lengths.any() else lengths for lengths in (ours, theirs))
     ours, theirs = (np.percentile(lengths, [25, 50, 75]) for lengths in filled)
-    return bool(np.allclose(ours, theirs, rtol=_ALIKE))
+    is_apart = _NEARLY_EQUAL * max(ours[0], theirs[0]) > min(ours[2], theirs[2])
+    return bool(np.allclose(ours, theirs, rtol=_ALIKE)) and not is_apart
 
 
 def _have_like_lengths(cases: Sample, controls: Sample) -> bool:
     """Return whether two samples' sequences have about as many known letters each."""
     return are_alike(_known_letters(cases, _whole), _known_letters(controls, _whole))
+
+
+def _overlap(cases: Sample, controls: Sample) -> bool:
+    """Return whether the middle halves of two samples' lengths have any stretch in common."""
+    ours, theirs = (np.percentile(np.diff(each.bounds), [25, 75]) for each in (cases, controls))
+    return bool(max(ours[0], theirs[0]) < min(ours[1], theirs[1]))
 
 
 def _control_spans(cases: Sample, controls: Sample, cut: Cut, window: int, layout: Layout) -> Spans:
@@ -108,7 +117,7 @@ def _control_spans(cases: Sample, controls: Sample, cut: Cut, window: int, layou
             return cut(controls)
         return _tiles(controls, _known_letters(cases, cut))
     # Tiles would thin out sites that gather at the controls' own summits, and flatter the cases.
-    if layout.controls_have_summits and np.median(np.diff(controls.bounds)) <= LONGEST_PEAK:
+    if layout.controls_have_summits:
         return cut(controls)
     starts, stops = _tiles(controls, _known_letters(cases, cut))
     # An odd step does not keep to the same tiles of every sequence.
@@ -125,6 +134,10 @@ def make_views(samples: Sequence[Sample], layout: Layout) -> Iterator[View]:
         cuts.append((partial(middles, window=window), window))
     if layout.pieces and not layout.summits and cases.pieces is not cases:
         cuts.append((_pieces, 0))
+    own_lengths = all(
+        _have_like_lengths(cases, controls) and _overlap(cases, controls)
+        for controls in samples[1:]
+    )
     for cut, window in cuts:
         parts, offset = [], 0
         for kind, sample in enumerate(samples):
@@ -136,4 +149,4 @@ def make_views(samples: Sequence[Sample], layout: Layout) -> Iterator[View]:
             parts.append((starts + offset, stops + offset, kinds, sample.units(starts)))
             offset += int(sample.bounds[-1])
         starts, stops, kinds, owners = map(np.concatenate, zip(*parts, strict=True))
-        yield View(starts, stops, kinds, owners, window)
+        yield View(starts, stops, kinds, owners, window, own_lengths and not window)

@@ -87,7 +87,7 @@ def report_page(discovery: Discovery) -> str:
     sequences = discovery.enrichment.input.sequences
     lengths = dict(zip(sequences.names, sequences.lengths.tolist(), strict=True))
     mapped = [
-        (f"{motif.rank}. {motif.consensus} {motif.known_as}".strip(), entry.clusters)
+        (f"{motif.rank}. {motif.known_as or motif.consensus}", entry.clusters)
         for entry in discovery.entries
         if (motif := entry.motif).evalue < SIGNIFICANT
     ]
