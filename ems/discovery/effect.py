@@ -9,6 +9,7 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.discovery.data.contrast import USUAL_WIDTH, Contrast
 from ems.discovery.data.matches import Matches
+from ems.enrichment.regression import expected_responses
 
 _HEAVIEST = 20
 """Times the usual weight. A control that looks very like a case would else decide a share alone."""
@@ -18,6 +19,8 @@ _LEAST_ENRICHMENT = 1.05
 """Half way to the smallest ratio that is bet on. A smaller one would be shown as no difference."""
 _LEAST_PERCENTILES = 1
 """Where composition all but decides a score, the regression's own errors come near this."""
+_LEAST_WITH_CPG = 1 / 3
+"""The share of a score's shift that must show even if CpG is not allowed for."""
 
 
 class Effect(NamedTuple):
@@ -29,7 +32,8 @@ class Effect(NamedTuple):
     enrichment: float
     size: float
     """The log2 of the enrichment, or for a score the percentiles by which a site raises it."""
-    is_of_a_score: bool = False
+    size_with_cpg: float | None = None
+    """For a score, the same where only length and GC content are allowed for."""
 
     def control_share_beside(self, case_share: float) -> float:
         """Return the controls' share, where the cases have this one with no copy masked.
@@ -41,9 +45,16 @@ class Effect(NamedTuple):
         return min(1.0, self.control_share * case_share / self.case_share)
 
     def bears_out(self, sign: int) -> bool:
-        """Return whether the figures plainly point the way that a test does."""
-        least = _LEAST_PERCENTILES if self.is_of_a_score else 0
-        return sign * self.size > least and self.enrichment**sign >= _LEAST_ENRICHMENT
+        """Return whether the figures plainly point the way that a test does.
+
+        Where one motif with CpG raises a score, allowing for CpG makes all others seem to lower it.
+        """
+        if self.enrichment**sign < _LEAST_ENRICHMENT:
+            return False
+        if self.size_with_cpg is None:
+            return True
+        size, size_with_cpg = sign * self.size, sign * self.size_with_cpg
+        return size > _LEAST_PERCENTILES and size_with_cpg > _LEAST_WITH_CPG * size
 
 
 class InCluster(NamedTuple):
@@ -64,8 +75,8 @@ class _Sides(NamedTuple):
     """The places for a site that a case has, over those of a control."""
     smallest: float
     """The count that is added to both sides, so that their ratio is finite."""
-    residuals: Array | None
-    """For a score: each unit's rank, less the one that its length and composition lead to."""
+    residuals: list[Array]
+    """For a score: each unit's rank less the expected one, with CpG allowed for and without."""
 
 
 def _class_weights(contrast: Contrast, view: int) -> tuple[Array, Array]:
@@ -78,11 +89,14 @@ def _class_weights(contrast: Contrast, view: int) -> tuple[Array, Array]:
 
 
 def _sides(contrast: Contrast, view: int) -> _Sides:
-    places, residuals = contrast.pool.places(view, USUAL_WIDTH), None
-    if (ranks := contrast.response.ranks) is not None:
-        ranks = ranks[contrast.pool.views[view].owners]
-        residuals = ranks - contrast.regressed(ranks, view)
-        is_upper = residuals > np.median(residuals)
+    places, residuals = contrast.pool.places(view, USUAL_WIDTH), []
+    ranks, covariates = contrast.response.ranks, contrast.response.covariates
+    if ranks is not None and covariates is not None:
+        owners = contrast.pool.views[view].owners
+        ranks, covariates = ranks[owners], covariates[owners]
+        expected = contrast.regressed(ranks, view), expected_responses(covariates, ranks, places)
+        residuals = [ranks - each for each in expected]
+        is_upper = residuals[0] > np.median(residuals[0])
         cases, controls = is_upper.astype(float), (~is_upper).astype(float)
     else:
         cases, controls = _class_weights(contrast, view)
@@ -92,6 +106,14 @@ def _sides(contrast: Contrast, view: int) -> _Sides:
     room = max(1, (cases * places).sum()) / max(1, (controls * places).sum())
     smallest = min(1, max(1, cases.sum()) / max(1, int(np.count_nonzero(controls))))
     return _Sides(cases, controls, float(room), float(smallest), residuals)
+
+
+def _shift(residuals: Array, held: Array) -> float:
+    """Return the percentiles by which some units rank above the others."""
+    if len(held) in (0, len(residuals)):
+        return 0.0
+    inside, others = residuals[held].sum(), len(residuals) - len(held)
+    return 100 * float(inside / len(held) - (residuals.sum() - inside) / others)
 
 
 class Effects:
@@ -125,10 +147,7 @@ class Effects:
         ours, theirs = (float(side[held].sum()) / count for side in sides[:2])
         theirs = 1 - max(0, 1 - theirs) ** sides.room
         enrichment = self.ratio(ours * count, theirs * count, view)
-        if sides.residuals is None:
+        if not sides.residuals:
             return Effect(ours, theirs, enrichment, math.log2(enrichment))
-        if len(held) in (0, len(sides.residuals)):
-            return Effect(ours, theirs, enrichment, 0.0, True)
-        inside, others = sides.residuals[held].sum(), len(sides.residuals) - len(held)
-        difference = inside / len(held) - (sides.residuals.sum() - inside) / others
-        return Effect(ours, theirs, enrichment, 100 * float(difference), True)
+        size, size_with_cpg = (_shift(residuals, held) for residuals in sides.residuals)
+        return Effect(ours, theirs, enrichment, size, size_with_cpg)

@@ -101,23 +101,11 @@ def supported_by(evidence: Evidence, log_wealth: float, contrast: Contrast) -> E
     return evidence.at_most(log_wealth + _TRUSTED if contrast.is_shuffled else log_wealth)
 
 
-def _against_shuffles(
-    likelihood: float, own: Matches, claims: Iterable[Claim], contrast: Contrast
-) -> Evidence:
-    if not contrast.trusts_likelihood:
-        likelihood = -math.inf
-    wealths = contrast.log_wealths(own)
-    best = supported_by(Evidence(likelihood, int(wealths.argmax())), wealths.max(), contrast)
-    if best.log_e == likelihood:  # Where it was capped, an outline's count cannot do better.
-        best = max(best, counted_evidence(claims, contrast))
-    return Evidence(float(best.log_e) + _HALF, best.view)
-
-
 def _weighted(claims: Iterable[Claim], share: float) -> Iterator[Claim]:
     return ((matches, log_weight + math.log(share)) for matches, log_weight in claims)
 
 
-def _against_controls(
+def _by_count(
     profile: Profile, own: Matches | None, claims: Iterable[Claim], contrast: Contrast
 ) -> Evidence:
     """Test a motif's claims, and its filled cores where those might do better."""
@@ -138,6 +126,26 @@ def _against_controls(
     return best
 
 
+def _evidence(
+    profile: Profile,
+    own: Matches | None,
+    claims: Iterable[Claim],
+    likelihood: float,
+    contrast: Contrast,
+) -> Evidence:
+    """Return the better of the count and, against shuffles, the likelihood."""
+    if not contrast.is_shuffled:
+        return _by_count(profile, own, claims, contrast)
+    own = own or contrast.pool.matches(profile)
+    if not contrast.trusts_likelihood:
+        likelihood = -math.inf
+    wealths = contrast.log_wealths(own)
+    best = supported_by(Evidence(likelihood, int(wealths.argmax())), wealths.max(), contrast)
+    if best.log_e == likelihood:  # Where it was capped, an outline's count cannot do better.
+        best = max(best, _by_count(profile, own, claims, contrast))
+    return Evidence(float(best.log_e) + _HALF, best.view)
+
+
 def _shared(evidence: Evidence, share: float, allowed: Allowed) -> Evidence:
     """Pay for the choice between profiles and strings, if the user left it to us."""
     if allowed.model != "auto":
@@ -153,10 +161,7 @@ def profile_evidence(
     claims = (
         (pool.matches(drawn), weight) for drawn, weight in outlines(profile, pool.both_strands)
     )
-    if contrast.is_shuffled:
-        evidence = _against_shuffles(likelihood, pool.matches(profile), claims, contrast)
-    else:
-        evidence = _against_controls(profile, None, claims, contrast)
+    evidence = _evidence(profile, None, claims, likelihood, contrast)
     return _shared(evidence, 1 - UNUSUAL, allowed)
 
 
@@ -169,10 +174,6 @@ def string_evidence(
         return NO_EVIDENCE
     matches = contrast.pool.string_matches(motif)
     claims = [(matches, -allowed.log_strings(len(motif.name)))]
-    if contrast.is_shuffled:
-        evidence = _against_shuffles(likelihood, matches, claims, contrast)
-    else:
-        letters = contrast.pool.alphabet.encode_motif(motif.name)
-        profile = seed_fit(letters, contrast.cases.background, 0).profile
-        evidence = _against_controls(profile, matches, claims, contrast)
-    return _shared(evidence, UNUSUAL, allowed)
+    letters = contrast.pool.alphabet.encode_motif(motif.name)
+    profile = seed_fit(letters, contrast.cases.background, 0).profile
+    return _shared(_evidence(profile, matches, claims, likelihood, contrast), UNUSUAL, allowed)

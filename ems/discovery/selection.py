@@ -25,6 +25,8 @@ _HOPELESS = -6
 """The log e-value below which more steps will not make a candidate significant."""
 _PATIENCE = 3
 """Finishing may lift a candidate, so a round ends only when it has failed to for so many."""
+_LEFT_OF_A_PART = 2 / 3
+"""A score's motif that looks like a part of another, yet keeps this much evidence, is not."""
 _MOST_SET_ASIDE, _MOST_HOPES = 10, 6
 _REPEAT_REACH = 300
 """Letters: the length of an Alu."""
@@ -82,9 +84,20 @@ class Selection:
         cases = self.contrasts[0].cases
         return is_part_of(shape, other, cases.background, cases.both_strands)
 
-    def _is_leftover(self, shape: Array) -> bool:
+    def _is_leftover(self, candidate: Candidate, side: int) -> bool:
         """Return whether it is like a motif that was listed, or like a part of one."""
-        return any(self._is_part(shape, old) for old in self._shapes)
+        (_, view), form = candidate
+        shape = form.shape(self.contrasts[side].cases)
+        if not any(self._is_part(shape, old) for old in self._shapes):
+            return False
+        if self.contrasts[side].response.kind != "score":
+            return True
+        # A matrix that was fitted to a score is soft, and so resembles words that are not its own.
+        now, before = (
+            contrast.separation(form.matches(contrast.pool), view).log_wealth
+            for contrast in (self.contrasts[side], self._effects[side].contrast)
+        )
+        return now < _LEFT_OF_A_PART * before
 
     def _has_failed(self, shape: Array) -> bool:
         return any(self._is_part(shape, old) and self._is_part(old, shape) for old in self._failed)
@@ -168,7 +181,7 @@ class Selection:
         new = [
             (hope, side)
             for hope, side in sorted(hopes, key=lambda each: -each[0].evidence.log_e)
-            if not self._is_leftover(hope.form.shape(self.contrasts[side].cases))
+            if not self._is_leftover(hope, side)
         ]
         tested = [
             (self._tested_again(form, view, side), side)
@@ -198,12 +211,12 @@ class Selection:
                 heapq.heappush(queue, (-again.evidence.log_e, number, again, side))
                 continue
             shape = candidate.form.shape(cases)
-            if self._is_leftover(shape) or self._has_failed(shape):
+            if self._has_failed(shape) or self._is_leftover(candidate, side):
                 continue
             candidate = finished(self.setting(side), candidate)
             # Guesses wait for the last round, as what they hide might be part of a finding.
             may_guess = not enough and (self._significant, self._set_aside) == before
-            if self._is_leftover(candidate.form.shape(cases)):
+            if self._is_leftover(candidate, side):
                 self._failed.append(shape)
             elif not candidate.evidence.is_significant and not may_guess:
                 misses += 1
