@@ -90,9 +90,13 @@ def _forms(setting: Setting, rough: ProfileFit) -> list[Form]:
 
 
 def _parts(setting: Setting, candidate: Candidate) -> list[Candidate]:
-    """Of a chimera, if each is significant alone."""
+    """Return the parts of a chimera, if each is allowed and is significant alone."""
     parts = [f.tested(setting) for f in candidate.form.parts(setting, candidate.evidence.view)]
-    return parts * all(part.evidence.is_significant for part in parts)
+    widths = [len(part.form.shape(setting.contrast.cases)) for part in parts]
+    lengths, shortest = setting.allowed.lengths, setting.allowed.shortest
+    if any(width < shortest or (lengths and width not in lengths) for width in widths):
+        return []
+    return parts if all(part.evidence.is_significant for part in parts) else []
 
 
 def _reaches(rival: Candidate, log_e: float, setting: Setting) -> bool:

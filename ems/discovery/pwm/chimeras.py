@@ -8,7 +8,7 @@ from ems.core.alphabet import Array
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.pwm.alignments import NATS_PER_UNIT
 from ems.discovery.pwm.e_step import site_places
-from ems.discovery.pwm.likelihood import column_likelihoods, log_dirichlet
+from ems.discovery.pwm.likelihood import best_shape, column_likelihoods, log_dirichlet
 from ems.discovery.pwm.spacers import narrowed
 from ems.models.profile.columns import Profile, Stretch
 
@@ -25,15 +25,21 @@ def _site_letters(profile: Profile, contrast: Contrast, view: int) -> tuple[Arra
     return one_hot, threshold * NATS_PER_UNIT
 
 
-def _part(blend: Profile, frequencies: Array, letters: Array, shares: Array) -> Profile:
-    """With the gaps that its own sites have. The blend's may only have served to join the two."""
+def _part(
+    blend: Profile, frequencies: Array, gains: Array, letters: Array, shares: Array
+) -> Profile:
+    """Return a part with its own gaps and ends. The blend's may only have served the other."""
     columns, stretches = blend.frequencies.copy(), []
     columns[~blend.spacer] = frequencies
     for stretch in blend.stretches:
         lengths = letters[:, stretch.start : stretch.stop].sum(axis=(1, 2)).astype(int)
         counts = np.bincount(lengths, shares, len(stretch.chances)) + 0.1
         stretches.append(Stretch(stretch.start, tuple((counts / counts.sum()).tolist())))
-    return narrowed(replace(blend, frequencies=columns, stretches=tuple(stretches)))
+    part = replace(blend, frequencies=columns, stretches=tuple(stretches))
+    if not (blend.at_start or blend.at_end):
+        first, last = np.flatnonzero(~blend.spacer)[best_shape(gains, len(gains) + 1)][[0, -1]]
+        part = part.part(first, last + 1)
+    return narrowed(part)
 
 
 def parts(profile: Profile, contrast: Contrast, view: int, price: float) -> list[Profile]:
@@ -61,5 +67,5 @@ def parts(profile: Profile, contrast: Contrast, view: int, price: float) -> list
     crossed = (scores * used[::-1]).sum(axis=1) / used[::-1].sum(axis=1)
     if two <= one or crossed.max() >= min(threshold, price):
         return []
-    halves = zip(np.split(frequencies, 2), used, strict=True)
-    return [_part(profile, columns, letters, own) for columns, own in halves]
+    halves = zip(np.split(frequencies, 2), np.split(gains, 2), used, strict=True)
+    return [_part(profile, columns, gain, letters, own) for columns, gain, own in halves]
