@@ -61,8 +61,8 @@ def enrich_motifs(
         known: A file of the matrices to test. The default is JASPAR for DNA.
         species: Keeps JASPAR to the group of a species, such as "human", "Mus musculus" or
             "plants". The default is that of a well-known genome, and otherwise "all".
-        control, genome, width, strand, alphabet, mask_lowercase, seed, threads, score, cluster:
-            As in `discover_motifs`.
+        control, score, cluster: What to compare with, as in `discover_motifs`.
+        genome, width, strand, alphabet, mask_lowercase, seed, threads: As in `discover_motifs`.
 
     Returns:
         Every matrix, with the columns of enriched.tsv as attributes, best first. Those whose
