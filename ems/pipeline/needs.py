@@ -108,7 +108,7 @@ def verifying(search: Search, lists: list[str]) -> Need:
 def discovering(task: Task, threads: int) -> Need:
     letters = _million_letters(task)
     mb = _COMPILING_MB + 60 * threads + _reading_mb(letters) + 70 * letters + 200 * min(1, letters)
-    return with_genome(Need(mb, 120 + 5 * letters), task.options)
+    return with_genome(Need(mb, 120 + 10 * letters), task.options)
 
 
 def finding_structured(task: Task, threads: int) -> Need:
