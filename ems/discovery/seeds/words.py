@@ -136,9 +136,9 @@ class _WordCounter:
         """Return how much the residuals vary, where those of two classes give 1."""
         _, _, response, expected = self._views[view]
         spread = float(
-            ((response - expected) ** 2).sum() / (expected * (1 - expected) + 1e-9).sum()
+            ((response - expected) ** 2).sum() / ((expected * (1 - expected)).sum() + 1e-9)
         )
-        return min(1, max(0.01, spread)) if len(response) else 1
+        return min(1, max(0.01, spread))
 
     def counts(self, shape: WordShape, view: int) -> Array:
         """Return the table of `_count_units`."""
@@ -158,7 +158,8 @@ class _WordCounter:
         numbers = np.flatnonzero(table[:, 0] > np.maximum(1, table[:, 2]))
         ours, both, expected = table[numbers, :3].T.astype(float)
         theirs = np.maximum(1e-9, both - ours)
-        scores = ours * np.log(ours / expected) + theirs * np.log(theirs / (both - expected))
+        expected, others = np.maximum(1e-9, [expected, both - expected])
+        scores = ours * np.log(ours / expected) + theirs * np.log(theirs / others)
         scores /= self._dispersions[view]
         free_letters = np.full(len(numbers), float(length))
         if pool.both_strands:
