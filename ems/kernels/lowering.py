@@ -15,7 +15,7 @@ from ems.kernels.widths import LANES, WIDE_WORDS, WORDS
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = numba_intrinsic
 _I32 = ir.IntType(32)
 _USUAL_LANES = {types.int8: 2 * LANES, types.int64: WORDS, types.uint64: WIDE_WORDS}
-_AVX2_LANES = 8
+_AVX2_BITS, _AVX2_LANES = 256, 8
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
@@ -26,10 +26,10 @@ class _VectorType(types.Type):  # type: ignore[misc]
         super().__init__(f"Vector({dtype}, {self.lanes})")
 
 
-def _native_vector() -> _VectorType:
+def _native_vector(dtype: Any) -> _VectorType:
     """Return the type of a native vector. AVX-512 has the registers for a whole one."""
-    lanes = LANES if has_feature(target_context(), "avx512f") else _AVX2_LANES
-    return _VectorType(types.int32, lanes)
+    is_wide = has_feature(target_context(), "avx512f")
+    return _VectorType(dtype, LANES if is_wide else _AVX2_BITS // dtype.bitwidth)
 
 
 register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.llvm))
@@ -123,7 +123,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def load_native(typing: Any, array: Any, index: Any) -> Any:
-    vector = _native_vector()
+    vector = _native_vector(array.dtype)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _read(context, builder, array, arguments[0], arguments[1], vector.llvm)
@@ -132,9 +132,26 @@ def load_native(typing: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def fill_native(typing: Any, number: Any) -> Any:
-    vector = _native_vector()
-    return _lowered(vector(types.int64), lambda builder, value: _spread(builder, vector, value))
+def fill_native(typing: Any, array: Any, number: Any) -> Any:
+    vector = _native_vector(array.dtype)
+    return _lowered(vector(array, types.int64), lambda builder, _, x: _spread(builder, vector, x))
+
+
+@intrinsic
+def widened(typing: Any, vector: Any) -> Any:
+    wide = _VectorType(types.int32, vector.lanes)
+    return _lowered(wide(vector), lambda builder, value: builder.sext(value, wide.llvm))
+
+
+@intrinsic
+def spread_bits(typing: Any, word: Any) -> Any:
+    vector = _VectorType(types.int16)
+
+    def build(builder: Any, value: Any) -> Any:
+        bits = builder.trunc(value, ir.IntType(LANES))
+        return builder.sext(builder.bitcast(bits, ir.VectorType(ir.IntType(1), LANES)), vector.llvm)
+
+    return _lowered(vector(types.int64), build)
 
 
 @intrinsic
@@ -145,7 +162,8 @@ def lane_count(typing: Any, vector: Any) -> Any:
 @intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=1)
+        address = _address(context, builder, array, *arguments[:2])
+        builder.store(arguments[2], builder.bitcast(address, vector.llvm.as_pointer()), align=1)
 
     return types.none(array, types.int64, vector), build
 
@@ -155,26 +173,36 @@ def _chosen_first_by_avx512(context: Any, builder: Any, part: Any, chosen: Any) 
     return _call(builder, "x86.avx512.mask.compress", part, ir.Constant(part.type, None), mask)
 
 
-def _chosen_first_by_table(context: Any, builder: Any, part: Any, chosen: Any) -> Any:
-    """For each choice among eight lanes, a table has the chosen lanes' numbers, a byte each."""
-    word = ir.IntType(64)
-    choices = ([lane for lane in range(8) if bits >> lane & 1] for bits in range(256))
-    words = [int.from_bytes(bytes(lanes), "little") for lanes in choices]
-    if (table := builder.module.globals.get("chosen_lanes")) is None:
-        table = ir.GlobalVariable(builder.module, ir.ArrayType(word, len(words)), "chosen_lanes")
-        table.initializer = ir.Constant(table.value_type, words)
+def _chosen_units(builder: Any, chosen: Any, units: int) -> Any:
+    """Look up the order that puts the chosen of eight lanes first. A lane has so many units."""
+    name, row = f"chosen_lanes_{units}", ir.VectorType(ir.IntType(8), 8 * units)
+    if (table := builder.module.globals.get(name)) is None:
+        lanes = ([i for i in range(row.count) if bits >> i // units & 1] for bits in range(256))
+        rows = [ir.Constant(row, each + [0] * (row.count - len(each))) for each in lanes]
+        table = ir.GlobalVariable(builder.module, ir.ArrayType(row, len(rows)), name)
+        table.initializer = ir.Constant(table.value_type, rows)
         table.global_constant, table.linkage = True, "internal"
-    entry = builder.load(builder.gep(table, [word(0), builder.zext(chosen, word)]), typ=word)
-    lanes = builder.zext(builder.bitcast(entry, ir.VectorType(ir.IntType(8), 8)), part.type)
-    return _permute(builder, part, lanes, "avx2.permd" if has_feature(context, "avx2") else None)
+    return builder.load(builder.gep(table, [_I32(0), builder.zext(chosen, _I32)]), typ=row)
+
+
+def _chosen_first_by_table(context: Any, builder: Any, part: Any, chosen: Any) -> Any:
+    """x86 can permute lanes of 32 bits, but those of 16 only as pairs of bytes."""
+    has_avx2 = has_feature(context, "avx2")
+    if part.type.element.width == 32:
+        lanes = builder.zext(_chosen_units(builder, chosen, 1), part.type)
+        return _permute(builder, part, lanes, "avx2.permd" if has_avx2 else None)
+    order = _chosen_units(builder, chosen, 2)
+    in_bytes = builder.bitcast(part, order.type)
+    moved = _permute(builder, in_bytes, order, "ssse3.pshuf.b.128" if has_avx2 else None)
+    return builder.bitcast(moved, part.type)
 
 
 @intrinsic
 def store_lanes(typing: Any, array: Any, index: Any, vector: Any, chosen: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         width, chosen_first = 8, _chosen_first_by_table
-        if has_feature(context, "avx512f"):
-            width, chosen_first = 16, _chosen_first_by_avx512
+        if has_feature(context, "avx512f" if vector.dtype == types.int32 else "avx512vbmi2"):
+            width, chosen_first = 512 // vector.dtype.bitwidth, _chosen_first_by_avx512
         data = _flat_data(context, builder, array, arguments[0])
         _, at, lanes, bits = arguments
         for first in range(0, vector.lanes, width):

@@ -5,8 +5,8 @@ vectors. LLVM lowers these to whatever the processor has.
 
 A vector of int64 has WORDS lanes and serves as a 256-bit block of a bit vector, and one of uint64
 has WIDE_WORDS, for 512 bits. A vector of int32 or int16 has LANES lanes, one for each of many
-independent problems, and one of int8 twice that. A *native* vector is of int32, and has as many
-lanes as the processor's registers hold well, at most LANES. No result may depend on that number.
+independent problems, and one of int8 twice that. A *native* vector is of int32 or int16, and has
+as many lanes as the registers hold well, at most LANES. No result may depend on that number.
 Vectors support & | ^ ~ + -, and << >> by a number. `load` and `store` index a contiguous array as
 if it were flat.
 
@@ -28,11 +28,17 @@ BLOCK_BITS = 64 * WORDS
 Vector = Any
 
 
+def aligned_zeros(kind: Any, *shape: int) -> Array:
+    """Return a zeroed array that starts on a cache line, so that no vector straddles two."""
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    room = np.zeros(size + 64, np.uint8)
+    aligned: Array = room[-room.ctypes.data % 64 :][:size].view(kind)
+    return aligned.reshape(shape)
+
+
 def aligned_words(*shape: int) -> Array:
-    """Return zeroed int64s, placed so that no block straddles two cache lines."""
-    count = math.prod(shape)
-    words = np.zeros(count + 8, np.int64)
-    return words[-words.ctypes.data % 64 // 8 :][:count].reshape(shape)
+    """Return aligned, zeroed int64s."""
+    return aligned_zeros(np.int64, *shape)
 
 
 def wide_vectors(*shape: int) -> Array:
@@ -51,8 +57,18 @@ def load_native(array: Array, index: Any) -> Vector:
 
 
 @instruction
-def fill_native(number: Any) -> Vector:
-    """Return a native vector with the low half of one value in every lane."""
+def fill_native(array: Array, number: Any) -> Vector:
+    """Return a native vector of an array's type, with the low bits of one value in every lane."""
+
+
+@instruction
+def widened(vector: Any) -> Vector:
+    """Return the lanes of an int16 or int32 vector as int32."""
+
+
+@instruction
+def spread_bits(word: Any) -> Vector:
+    """Return an int16 vector that is -1 in the lanes whose bit is set in a word, and else 0."""
 
 
 @instruction
@@ -67,7 +83,7 @@ def store(array: Array, index: Any, vector: Any) -> None:
 
 @instruction
 def store_lanes(array: Array, index: Any, vector: Any, chosen: Any) -> None:
-    """Write the lanes of an int32 vector that have a bit in `chosen`, side by side.
+    """Write the lanes of a native vector that have a bit in `chosen`, side by side.
 
     What follows them is overwritten too, up to array[index + LANES].
     """

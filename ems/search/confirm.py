@@ -4,8 +4,12 @@ import numpy as np
 
 from ems.core.alphabet import Array, Motifs
 from ems.core.problem import Problem
-from ems.kernels.matching import presence
+from ems.kernels.matching import SECONDS_PER_PAIR, presence
 from ems.kernels.simd import LANES
+from ems.search.density import at_most
+
+_SECONDS_PER_STRING = 1.5e-7
+"""To spell a string out, and to sort it among the others."""
 
 
 def confirm(problem: Problem, candidates: Motifs, spare: Array, first_text: int) -> Motifs:
@@ -21,3 +25,18 @@ def confirm(problem: Problem, candidates: Motifs, spare: Array, first_text: int)
         spare = spare - (len(found) - found.sum(axis=0))
         candidates, spare = candidates[spare >= 0], spare[spare >= 0]
     return candidates
+
+
+def confirming_seconds(problem: Problem, first_text: int, chance: float) -> float:
+    """Estimate the time to confirm all the strings that have passed the texts before one.
+
+    `chance` is that of a text holding a random string.
+    """
+    lengths, strings = problem.texts.lengths, float(problem.alphabet.size**problem.l)
+    letters, done = 0.0, first_text
+    while done < len(lengths):
+        step = 1 + (done - first_text) // 4
+        alive = at_most(problem.spare, done, 1 - chance)
+        letters, done = letters + alive * float(lengths[done : done + step].sum()), done + step
+    passed = at_most(problem.spare, first_text, 1 - chance)
+    return strings * (letters * SECONDS_PER_PAIR + passed * _SECONDS_PER_STRING) / problem.strands

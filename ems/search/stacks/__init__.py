@@ -4,5 +4,7 @@ A *window* is a stretch of l letters of a text, and a *stack* holds windows of d
 might all be sites of one motif. Each window that joins the stack rules out most windows of the
 other texts. Nearly every stack soon leaves some text without any, so no string need be tried.
 
-Read windows.py, consensus.py, walk.py and neighbours.py in that order.
+Read windows.py, consensus.py, narrowing.py, neighbours.py and walk.py in that order. They serve
+every alphabet. Only the top letters of a stack are kept in two ways, by nucleotides.py and
+residues.py.
 """

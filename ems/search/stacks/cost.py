@@ -11,124 +11,131 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.core.errors import EmsError
 from ems.core.problem import Problem
-from ems.kernels import matching
 from ems.kernels.jit import inline, kernel
-from ems.search.density import chance_motifs
+from ems.kernels.simd import LANES
+from ems.search.confirm import confirming_seconds
+from ems.search.density import chance_motifs, hit_chance
 from ems.search.plan import Plan
-from ems.search.stacks.search import (
-    LONGEST_TEXT,
-    RETURN_WORK,
-    Panel,
-    make_panel,
-    new_walk,
-    panel_size,
-    search,
-)
-from ems.search.stacks.walk import (
-    MOST_TEXTS,
-    STRING_WORK,
-    TALLEST,
-    Walk,
-    is_complete,
-    listing_work,
-    push,
-)
-from ems.search.stacks.windows import LETTERS
+from ems.search.stacks.narrowing import MOST_TEXTS, is_complete, push
+from ems.search.stacks.neighbours import listing_work
+from ems.search.stacks.search import PATIENCE, anchor_windows, search
+from ems.search.stacks.state import TALLEST, Candidates
+from ems.search.stacks.walk import Walk, new_walk
+from ems.search.stacks.windows import Windows, list_windows
 
-_SECONDS_PER_WORK = 3.3e-10
-_SECONDS_PER_ANCHOR_WINDOW = 1e-4
+_SECONDS_PER_WORK = {4: 2.0e-10, 8: 2.7e-10, 10: 2.6e-10, 20: 4.8e-10}
+"""By the bytes of a window's planes."""
+_LEAST_SECONDS_PER_VECTOR = 1e-9
 _FEW_PATHS, _MOST_PATHS = 2_000, 40_000
 _PATH_WINDOWS = 12_000
 """With more windows than this in the panel, fewer paths are tried."""
 _PATHS_PER_SECOND = 1_000
 """Of the search's own time. A closer look then adds about a hundredth to it."""
-_BYTES_PER_WINDOW = 8 * (TALLEST + 1)
+_PRUNING_TEXTS = 32
+"""The panel has these besides twice the spare texts. Any others only check the finished motifs."""
+_MOST_LETTERS = 1 << 22
+"""In the panel."""
+_PIECE_SECONDS, _MOST_PIECES = 0.005, 4096
 
 
 @inline
-def _push_any(walk: Walk, height: int, draw: float) -> tuple[int, bool, int]:
-    """Push a random one of the windows that the walk would. Return their number, and as `push`."""
-    firsts, stops, choices = walk.firsts[height], walk.stops[height], 0
-    for text in range(walk.spare[height] + 1):
+def _choose(candidates: Candidates, height: int, draw: float) -> tuple[int, int]:
+    """Give the turn to a random one of the windows that the walk would push.
+
+    Return its place, and the number of windows that it was chosen from.
+    """
+    firsts, stops, choices = candidates.firsts[height], candidates.stops[height], 0
+    for text in range(candidates.spare[height] + 1):
         choices += stops[text] - firsts[text]
     chosen, turn = int(draw * choices), 0
     while chosen >= stops[turn] - firsts[turn]:
         chosen -= stops[turn] - firsts[turn]
         turn += 1
-    walk.turn[height], at = turn, firsts[turn] + chosen
-    alive, work = push(walk, height + 1, walk.open.high[at], walk.open.low[at])
-    return choices, alive, work
+    candidates.turn[height] = turn
+    return firsts[turn] + chosen, choices
 
 
 @kernel
-def _summed_work(walk: Walk, anchors: Array, highs: Array, lows: Array, draws: Array) -> float:
+def _summed_work(walk: Walk, anchors: Array, windows: Array, draws: Array, path: Array) -> float:
     """Sum the estimated work of the walks from some anchor windows, with one path for each.
 
-    draws[path, height] in [0, 1) picks the next window.
+    draws   (paths, TALLEST): numbers in [0, 1), which pick the next window at each height
+    path    (TALLEST + 1, 2), scratch: the choices for the window at each height, and its work
     """
-    total = 0.0
-    for path in range(len(draws)):
-        walk.turn[0] = anchors[path]
-        alive, work = push(walk, 1, highs[path], lows[path])
-        height, stacks = 1, 1.0
-        total += work
-        while alive and not is_complete(walk, height):
-            choices, alive, work = _push_any(walk, height, draws[path, height])
-            height, stacks = height + 1, stacks * choices
-            total += stacks * work
-        if alive:
-            total += stacks * (RETURN_WORK + listing_work(walk, height))
+    stack, candidates, total = walk.stack, walk.candidates, 0.0
+    for i in range(len(draws)):
+        candidates.turn[0], at, choices, height = anchors[i], windows[i], 1, 0
+        while True:
+            height += 1
+            alive, work = push(stack, candidates, height, at)
+            path[height, 0], path[height, 1] = choices, work
+            if not alive or is_complete(candidates, height):
+                break
+            at, choices = _choose(candidates, height, draws[i, height])
+        above = listing_work(stack, height, walk.listing) if alive else 0.0
+        while height:
+            above, height = path[height, 0] * (path[height, 1] + above), height - 1
+            # The walk lists a stack's strings once those above it have cost as much as that does.
+            if height and above > PATIENCE:
+                above = min(above, max(PATIENCE, 2 * listing_work(stack, height, walk.listing)))
+        total += above
     return total
 
 
-def _walk_seconds(problem: Problem, panel: Panel, paths: int) -> float:
-    sizes = [len(anchor.high) for anchor in panel.anchors]
-    if not (starts := sum(sizes)):
+def _walk_seconds(problem: Problem, panel: Windows, paths: int) -> float:
+    anchors = anchor_windows(problem, panel)
+    windows = np.concatenate([np.arange(anchor.start, anchor.stop) for anchor in anchors])
+    if not len(windows):
         return 0
-    walk = new_walk(problem, panel)
-    paths = min(paths, paths * _PATH_WINDOWS // walk.part_size)
-    chosen = np.arange(paths) * starts // paths
-    anchors = np.repeat(np.arange(len(sizes)), sizes)[chosen]
-    highs, lows = (np.concatenate(plane)[chosen] for plane in zip(*panel.anchors, strict=True))
-    draws = np.random.default_rng(0).random((paths, TALLEST))
-    work = _summed_work(walk, anchors, highs, lows, draws) / paths
-    # The walk lists a window's neighbours once its stacks have cost as much as that does.
-    neighbours = sum(math.comb(problem.l, k) * (LETTERS - 1) ** k for k in range(problem.d + 1))
-    work = min(work, 2 * (RETURN_WORK + STRING_WORK * neighbours))
-    return starts * (work * _SECONDS_PER_WORK + _SECONDS_PER_ANCHOR_WINDOW)
+    paths = max(1, min(paths, paths * _PATH_WINDOWS // int(panel.bounds[-1])))
+    chosen = windows[(2 * np.arange(paths) + 1) * len(windows) // (2 * paths)]
+    texts = np.searchsorted(panel.bounds, chosen, "right") - 1
+    draws, path = np.random.default_rng(0).random((paths, TALLEST)), np.empty((TALLEST + 1, 2))
+    work = _summed_work(new_walk(problem, panel), texts, chosen, draws, path) / paths
+    return len(windows) * work * _SECONDS_PER_WORK[sum(p.itemsize for p in panel.planes)]
+
+
+def _panel_size(problem: Problem) -> int:
+    """Count the texts that are stacked. They are the shortest."""
+    fitting = int(np.searchsorted(problem.texts.bounds[1:], _MOST_LETTERS, "right"))
+    return min(fitting, 2 * problem.spare + _PRUNING_TEXTS, MOST_TEXTS)
 
 
 def can_stack(problem: Problem) -> bool:
     """Tell whether the engine takes a problem. Some stacked text must hold every motif."""
-    if problem.indels or not problem.alphabet.is_nucleic:
-        return False
-    return problem.spare < panel_size(problem)
+    return not problem.indels and problem.spare < _panel_size(problem)
+
+
+def _least_seconds(problem: Problem) -> float:
+    """Return a bound without a probe: a first window meets all texts that may still be missed."""
+    lengths = problem.texts.lengths[: problem.spare + 1].astype(float)
+    pairs = lengths @ (lengths.sum() - np.cumsum(lengths) + lengths) / problem.strands
+    return float(pairs) / LANES * _LEAST_SECONDS_PER_VECTOR
 
 
 def plan_stacks(problem: Problem, rival_seconds: float = math.inf) -> Plan:
     if not can_stack(problem):
         raise EmsError(
-            "engine stacks takes --metric hamming, DNA or RNA, a quorum that spares fewer than "
-            f"{MOST_TEXTS} sequences, and sequences of {LONGEST_TEXT // 2:,} letters at most; "
-            "use engine auto"
+            "engine stacks takes --metric hamming, and a quorum that spares fewer than "
+            f"{MOST_TEXTS:,} sequences and {_MOST_LETTERS:,} letters; use engine auto"
         )
     motifs = chance_motifs(problem)
-    final_seconds = motifs * len(problem.texts.codes) * matching.SECONDS_PER_PAIR
-    least = final_seconds + float(problem.texts.lengths[0]) * _SECONDS_PER_ANCHOR_WINDOW
-    if least > rival_seconds:
+    chance = hit_chance(problem, float(problem.texts.lengths.mean()))
+    final_seconds = confirming_seconds(problem, _panel_size(problem), chance)
+    if (least := final_seconds + _least_seconds(problem)) > rival_seconds:
         return Plan("stacks", least, 0, 0, 0, lambda run: plan_stacks(problem).search(run))
-    panel = make_panel(problem)
+    panel = list_windows(problem, _panel_size(problem))
     seconds = _walk_seconds(problem, panel, _FEW_PATHS)
     paths = int(min(_MOST_PATHS, seconds * _PATHS_PER_SECOND))
     if paths > 2 * _FEW_PATHS and seconds < 4 * rival_seconds:
         seconds = _walk_seconds(problem, panel, paths)
-    windows = sum(len(text.high) for text in panel.texts)
+    pieces = int(min(_MOST_PIECES, 1 + seconds / _PIECE_SECONDS))
     return Plan(
         engine="stacks",
-        settings=f"{len(panel.texts)} sequences",
+        settings=f"{len(panel.forward_stops)} sequences",
         seconds=seconds + final_seconds,
         motifs=motifs,
         shared_bytes=min(1e8, 3 * motifs * problem.l),
-        thread_bytes=windows * _BYTES_PER_WINDOW,
-        search=partial(search, problem, panel),
+        thread_bytes=(TALLEST + 1) * sum(plane.nbytes for plane in panel.planes),
+        search=partial(search, problem, panel, pieces),
     )

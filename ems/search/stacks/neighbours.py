@@ -1,88 +1,179 @@
-"""List the strings that are within d of every window of a stack, and have their other sites too."""
+"""List the strings that are within d of every window of a stack, and have their other sites too.
+
+A letter's *lag* is how far its count in a column is behind the top one. The lags of a motif's
+letters sum to no more than the stack's slack, so each column's letters are tried from the top on.
+"""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ems.core.alphabet import Array, Motifs
 from ems.kernels.jit import inline, kernel
-from ems.kernels.simd import LANES, lanes_reaching, load, popcount
-from ems.search.stacks.consensus import lag_of
-from ems.search.stacks.walk import WHOLE, Walk, tally_at
-from ems.search.stacks.windows import LETTERS, Windows
+from ems.kernels.simd import (
+    LANES,
+    fill_like,
+    if_equal,
+    lane_count,
+    lanes_reaching,
+    load,
+    popcount,
+    store,
+)
+from ems.search.stacks.state import TALLEST, Candidates, Stack
+from ems.search.stacks.windows import Planes, differing_columns, letter_at
+
+_CODES = 32
+
+# Work is counted in about the processor's cycles.
+RANKING_WORK = 4
+"""For each letter of the alphabet in each column."""
+STRING_WORK = 100
+"""To list one string near a stack, and look for its other sites."""
 
 
 class Listing(NamedTuple):
     """The state of a depth-first walk over prefixes, so that it can pause."""
 
-    next_letter: Array
-    """(l,): the letter to try next in each column. The prefix has the letters before those."""
+    stack_letters: Array
+    """(l, LANES) int16: the codes in each column of the stack."""
+    letters: Array
+    """(l, size): each column's letters, from the least lag to the most."""
+    lags: Array
+    """(l, size + 1): their lags, and then one that no slack allows."""
+    next_choice: Array
+    """(l,): which of `letters` to try next in each column. The prefix has those before."""
     slack: Array
-    """(l,): what the prefix before each column has left of the stack's slack."""
-    motifs: Motifs
-    """(room, l): gets the strings."""
+    """(l + 1,): what the prefix before each column has left of the stack's slack."""
+    matches: Array
+    """(l + 1, LANES) int16: those of the prefix before each column with each window."""
+    string: Planes
+    """(1,): the prefix."""
+    counts: Array
+    """(_CODES,), scratch that is zero between columns."""
+    ways: Array
+    """(TALLEST * l + 1,) floats, scratch."""
+
+
+def new_listing(stack: Stack, size: int) -> Listing:
+    l = stack.l
+    return Listing(
+        stack_letters=np.zeros((l, LANES), np.int16),
+        letters=np.zeros((l, size), np.int64),
+        lags=np.full((l, size + 1), TALLEST * l + 1),
+        next_choice=np.zeros(l, np.int64),
+        slack=np.zeros(l + 1, np.int64),
+        matches=np.zeros((l + 1, LANES), np.int16),
+        string=tuple(np.zeros(1, plane.dtype) for plane in stack.windows),
+        counts=np.zeros(_CODES, np.int64),
+        ways=np.zeros(TALLEST * l + 1),
+    )
+
+
+@kernel
+def start_listing(stack: Stack, height: int, listing: Listing) -> None:
+    """Rank the letters of each column of a stack, and stand before the first string."""
+    size, counts, slack = listing.letters.shape[1], listing.counts, -height * stack.needed
+    for column in range(stack.l):
+        top = 0
+        for window in range(height):
+            letter = letter_at(stack.windows, window, column)
+            listing.stack_letters[column, window] = letter
+            counts[letter] += letter < size
+            top = max(top, counts[letter])
+        slack += top
+        letters, lags, ranked = listing.letters[column], listing.lags[column], 0
+        for letter in range(size):
+            place, lag, counts[letter] = ranked, top - counts[letter], 0
+            while place and lags[place - 1] > lag:
+                letters[place], lags[place] = letters[place - 1], lags[place - 1]
+                place -= 1
+            letters[place], lags[place], ranked = letter, lag, ranked + 1
+    listing.next_choice[0], listing.slack[0] = 0, slack
+
+
+@kernel
+def listing_work(stack: Stack, height: int, listing: Listing) -> float:
+    """Start a listing, and return the most that it could cost.
+
+    That counts the strings whose lags fit the slack. ways[s] is the prefixes whose lags sum to s.
+    """
+    start_listing(stack, height, listing)
+    slack, ways, strings = listing.slack[0], listing.ways, 0.0
+    for total in range(slack + 1):
+        ways[total] = 0 if total else 1
+    for lags in listing.lags:
+        strings = 0.0
+        for total in range(slack, -1, -1):
+            prefixes, choice = 0.0, 0
+            while lags[choice] <= total:
+                prefixes += ways[total - lags[choice]]
+                choice += 1
+            ways[total] = prefixes
+            strings += prefixes
+    return float(RANKING_WORK * listing.letters.size + STRING_WORK * strings)
 
 
 @inline
-def _within(windows: Windows, at: int, high: int, low: int, length: int, d: int) -> int:
-    """Return a bit for each of LANES windows that starts within d of a prefix."""
-    differing = (load(windows.high, at) ^ high) | (load(windows.low, at) ^ low)
-    agreeing = popcount(~differing & ((1 << length) - 1))
-    return int(lanes_reaching(agreeing, length - d))
-
-
-@inline
-def _has_site(walk: Walk, height: int, text: int, high: int, low: int) -> bool:
-    stop = walk.stops[height, text]
-    for at in range(walk.firsts[height, text], stop, LANES):
-        of_this_text = (1 << min(LANES, stop - at)) - 1
-        if _within(walk.open, at, high, low, walk.l, walk.d) & of_this_text:
+def _has_site(stack: Stack, windows: Planes, first: int, stop: int, string: Planes) -> bool:
+    while first < stop:
+        mismatches = popcount(differing_columns(windows, first, string, 0))
+        sites = ~lanes_reaching(mismatches, stack.l - stack.needed + 1)
+        if sites & (1 << min(lane_count(mismatches), stop - first)) - 1:
             return True
+        first += lane_count(mismatches)
     return False
 
 
 @inline
-def _has_enough_sites(walk: Walk, height: int, high: int, low: int) -> bool:
-    missed = 0
-    for text in range(walk.texts[height]):
-        if not _has_site(walk, height, text, high, low):
-            missed += 1
-            if missed > walk.spare[height]:
-                return False
-    return True
+def _has_enough_sites(stack: Stack, candidates: Candidates, height: int, string: Planes) -> bool:
+    firsts, stops = candidates.firsts[height], candidates.stops[height]
+    spare, texts = candidates.spare[height], candidates.texts[height]
+    for text in range(texts):
+        if spare < 0 or texts - text <= spare:
+            break
+        spare -= not _has_site(stack, candidates.windows, firsts[text], stops[text], string)
+    return bool(spare >= 0)
 
 
 @kernel
 def resume_listing(
-    walk: Walk, height: int, listing: Listing, column: int, steps: int
-) -> tuple[int, int]:
-    """Go on for so many steps, or until `listing.motifs` is full.
+    stack: Stack,
+    candidates: Candidates,
+    height: int,
+    listing: Listing,
+    column: int,
+    steps: int,
+    motifs: Motifs,
+) -> tuple[int, int, int]:
+    """Go on for a number of steps, or until `motifs` is full.
 
-    Return the column to go on from, which is negative at the end, and the number of strings.
+    Return the column to go on from, which is negative at the end; the strings; and the steps left.
     """
-    tally, whole_stack = tally_at(height, WHOLE), (1 << height) - 1
-    high = low = found = 0
-    for before in range(column):
-        high |= ((listing.next_letter[before] - 1) >> 1) << before
-        low |= ((listing.next_letter[before] - 1) & 1) << before
-    while column >= 0 and steps and found < len(listing.motifs):
+    whole_stack, found, string = (1 << height) - 1, 0, listing.string
+    while column >= 0 and steps > 0 and found < len(motifs):
         steps -= 1
-        letter = listing.next_letter[column]
-        if letter == LETTERS:
+        choice = listing.next_choice[column]
+        slack = listing.slack[column] - listing.lags[column, choice]
+        if slack < 0:
             column -= 1
             continue
-        listing.next_letter[column] = letter + 1
-        slack = listing.slack[column] - lag_of(walk.tallies, tally, column, letter)
-        if slack < 0:
+        listing.next_choice[column] = choice + 1
+        letter, matches = listing.letters[column, choice], load(listing.matches, column * LANES)
+        own = fill_like(listing.matches, letter)
+        matches = if_equal(load(listing.stack_letters, column * LANES), own, matches + 1, matches)
+        if ~lanes_reaching(matches, stack.needed - (stack.l - 1 - column)) & whole_stack:
             continue
-        earlier = (1 << column) - 1
-        high = (high & earlier) | (letter >> 1) << column
-        low = (low & earlier) | (letter & 1) << column
-        if _within(walk.stack, 0, high, low, column + 1, walk.d) & whole_stack != whole_stack:
-            continue
-        if column + 1 < walk.l:
+        for plane in range(len(string)):
+            string[plane][0] = (
+                string[plane][0] & (1 << column) - 1 | (letter >> plane & 1) << column
+            )
+        if column + 1 < stack.l:
             column += 1
-            listing.next_letter[column], listing.slack[column] = 0, slack
-        elif _has_enough_sites(walk, height, high, low):
-            for i in range(walk.l):
-                listing.motifs[found, i] = listing.next_letter[i] - 1
+            listing.next_choice[column], listing.slack[column] = 0, slack
+            store(listing.matches, column * LANES, matches)
+        elif _has_enough_sites(stack, candidates, height, string):
+            for i in range(stack.l):
+                motifs[found, i] = listing.letters[i, listing.next_choice[i] - 1]
             found += 1
-    return column, found
+    return column, found, steps

@@ -1,59 +1,105 @@
-"""The windows of a text as pairs of bit planes, and the comparison of many at once.
+"""The windows of some texts as bit planes, so that many can be compared at once.
 
-Bit i of `high` and of `low` are the two bits of the window's letter i:
+Bit i of plane p is bit p of the code of the window's letter i. Nucleotides need two planes:
 
-    window   G A T C
-    high     1 0 1 0
-    low      0 0 1 1
+    window    G A T C
+    plane 0   0 0 1 1
+    plane 1   1 0 1 0
 
-An unknown letter is stored as an A. That lets too many strings pass and never too few, so the
-motifs are confirmed against the real texts in the end.
+An unknown nucleotide is stored as an A. That lets too many strings pass and never too few, so the
+motifs are then confirmed against the real texts. Amino acids need five planes, which leaves a code
+for the unknown residue.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Array, Codes
-from ems.core.sequences import BREAK
-from ems.kernels.jit import inline
-from ems.kernels.simd import Vector
+from ems.core.alphabet import Array
+from ems.core.problem import Problem
+from ems.core.sequences import BREAK, Texts
+from ems.kernels.jit import inline, kernel
+from ems.kernels.simd import Vector, load_native, popcount, shift_right
 
-LETTERS = 4
+Planes = tuple[Array, ...]
+"""Arrays of one shape. They are int16 if a window fits, which doubles the lanes, or else int32."""
+NUCLEOTIDE_PLANES = 2
+
+_SCATTER = 0x61C8864680B583EB  # 2 ** 64 over the square of the golden ratio
+_HASH_BITS = 15
 
 
 class Windows(NamedTuple):
-    """Two int32 arrays of one shape."""
+    """The windows of text z are those from bounds[z] to bounds[z + 1]."""
 
-    high: Array
-    low: Array
-
-
-def _packed(bits: Array) -> Array:
-    """Turn each row of up to 32 bits into one word, with its first bit lowest."""
-    words = np.zeros((len(bits), 4), np.uint8)
-    packed = np.packbits(bits, axis=1, bitorder="little")
-    words[:, : packed.shape[1]] = packed
-    return words.view("<u4")[:, 0]
-
-
-def distinct_windows(text: Codes, l: int, d: int) -> Windows:
-    """List the windows of a text that could be a site, each once."""
-    windows = np.lib.stride_tricks.sliding_window_view(text, l)
-    unknown = windows >= LETTERS
-    usable = (unknown.sum(axis=1) <= d) & ~(windows == BREAK).any(axis=1)
-    letters = np.where(unknown, 0, windows)[usable]
-    both = np.unique(_packed(letters >> 1).astype(np.uint64) << 32 | _packed(letters & 1))
-    return Windows((both >> 32).astype(np.int32), both.astype(np.int32))
+    planes: Planes
+    bounds: Array
+    forward_stops: Array
+    """Where those of each text's forward strand end."""
 
 
 @inline
-def columns_with(high: Vector, low: Vector, a: Vector, c: Vector, g: Vector, t: Vector) -> Vector:
-    """Return the columns in which a window has a wanted letter.
+def _is_repeat(planes: Array, at: int, first: int, latest: Array) -> bool:
+    """Tell whether a window equals the last one from `first` on that had its hash."""
+    key = 0
+    for plane in range(len(planes)):
+        key = (key + planes[plane, at]) * _SCATTER
+    slot = shift_right(key, 64 - _HASH_BITS)
+    is_repeat = latest[slot] >= first
+    for plane in range(len(planes)):
+        is_repeat &= planes[plane, latest[slot]] == planes[plane, at]
+    if not is_repeat:
+        latest[slot] = at
+    return bool(is_repeat)
 
-    `a` has a bit for each column in which A is wanted, and so on. All may be words or vectors.
-    """
-    # For given wanted letters, the compiler does the steps without `high` and `low` only once.
-    a_or_c = a ^ (low & (a ^ c))
-    change_if_high = a ^ g ^ (low & (a ^ c ^ g ^ t))
-    return a_or_c ^ (high & change_if_high)
+
+@kernel
+def _list_windows(
+    texts: Texts, l: int, d: int, size: int, planes: Array, stops: Array, scratch: Array
+) -> None:
+    """Fill `planes`, and stops[0] and stops[1] for each text's forward strand and its whole."""
+    window, latest, count = scratch[: len(planes)], scratch[len(planes) :], 0
+    for z in range(len(texts.bounds) - 1):
+        first, unbroken, unknown, is_forward = count, 0, 0, True
+        for code in texts.codes[texts.bounds[z] : texts.bounds[z + 1]]:
+            for plane in range(len(planes)):
+                window[plane] = shift_right(window[plane], 1) | (code >> plane & 1) << l - 1
+                window[plane] &= (1 << l) - 1
+                planes[plane, count] = window[plane]
+            unknown = unknown >> 1 | (code >= size) << l - 1
+            unbroken = 0 if code == BREAK else unbroken + 1
+            is_forward &= code != BREAK
+            if unbroken >= l and popcount(unknown) <= d:
+                count += not _is_repeat(planes, count, first, latest)
+            if is_forward:
+                stops[0, z] = count
+        stops[1, z] = count
+
+
+def list_windows(problem: Problem, text_count: int) -> Windows:
+    """List the windows of the first texts that could be sites, leaving out nearly all repeats."""
+    texts, size = problem.texts.part(0, text_count), problem.alphabet.size
+    planes = np.empty(((size - 1).bit_length(), int(texts.bounds[-1]) + 1), np.int32)
+    stops = np.zeros((2, text_count), np.int64)
+    scratch = np.concatenate([np.zeros(len(planes), np.int64), np.full(1 << _HASH_BITS, -1)])
+    _list_windows(texts, problem.l, problem.d, size, planes, stops, scratch)
+    listed = planes[:, : stops[1, -1]].astype(np.int16 if problem.l <= 16 else np.int32)
+    return Windows(tuple(listed), np.append(0, stops[1]), stops[0])
+
+
+@inline
+def letter_at(planes: Planes, at: int, column: int) -> int:
+    """Return the code of one letter of one window."""
+    code = 0
+    for plane in range(len(planes)):
+        code |= (planes[plane][np.uint64(at)] >> column & 1) << plane
+    return code
+
+
+@inline
+def differing_columns(planes: Planes, at: int, others: Planes, other: int) -> Vector:
+    """Return the columns in which each of many windows differs from one window of `others`."""
+    differing = load_native(planes[0], at) ^ others[0][np.uint64(other)]
+    for plane in range(1, len(planes)):
+        differing |= load_native(planes[plane], at) ^ others[plane][np.uint64(other)]
+    return differing

@@ -14,14 +14,14 @@ from tests.cases import awkward_text, mutated, random_text
 pytestmark = pytest.mark.filterwarnings("ignore::ems.EmsWarning")
 
 
-def stacked(texts, l, d, **options):
-    return find_motifs(texts, l, d, metric="hamming", engine="stacks", alphabet="dna", **options)
+def stacked(texts, l, d, alphabet="dna", **options):
+    return find_motifs(texts, l, d, metric="hamming", engine="stacks", alphabet=alphabet, **options)
 
 
-def planted_texts(chance, count, l, d, flank):
-    motif = random_text(chance, l)
-    copies = (mutated(chance, motif, d, indels=False) for _ in range(count))
-    return [awkward_text(chance, chance.randint(0, flank)) + copy for copy in copies]
+def planted_texts(chance, count, l, d, flank, letters=oracles.DNA):
+    motif = random_text(chance, l, letters)
+    copies = (mutated(chance, motif, d, letters, indels=False) for _ in range(count))
+    return [awkward_text(chance, chance.randint(0, flank), letters) + copy for copy in copies]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -40,11 +40,30 @@ def test_whole_result_sets(seed):
     assert stacked(texts, l, d, threads=1 + seed % 3, **options) == expected != []
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_whole_result_sets_of_proteins(seed):
+    """Some copies have an X, and one text is repeated and another too short."""
+    chance = random.Random(seed)
+    count = chance.choice([2, 3, 6, 13, 15, 20, 36])
+    l, d = chance.choice([(3, 1), (3, 2), (4, 1), (9, 1), (16, 1), (17, 1), (32, 1)])
+    texts = planted_texts(chance, count, l, d, 30 if l < 5 else 6, oracles.PROTEIN)
+    texts += [texts[0], "X" * d + texts[1][-l + d :], texts[1][: l - 1]]
+    quorum = chance.randint(max(2, count - 3), count)
+    expected = oracles.motifs(texts, l, d, quorum, metric="hamming", letters=oracles.PROTEIN)
+    assert stacked(texts, l, d, "protein", quorum=quorum, threads=1 + seed % 3) == expected != []
+
+
+@pytest.mark.parametrize("quorum", [1, 9, 20, 35, 95])
+def test_quorums_among_more_texts_than_a_vector_has_lanes(quorum):
+    texts = planted_texts(random.Random(quorum), 100, 5, 1, flank=20)
+    expected = oracles.motifs(texts, 5, 1, quorum, metric="hamming")
+    assert stacked(texts, 5, 1, quorum=quorum) == expected != []
+
+
 @pytest.mark.parametrize("patience", [0, 3000])
 def test_a_walk_that_pauses_and_lists_early_loses_nothing(monkeypatch, patience):
-    monkeypatch.setattr(search, "_PATIENCE", patience)
-    monkeypatch.setattr(search, "_WORK_PER_CALL", 2000)
-    monkeypatch.setattr(search, "_STEPS_PER_CALL", 7)
+    monkeypatch.setattr(search, "PATIENCE", patience)
+    monkeypatch.setattr(search, "_WORK_PER_CALL", 400)
     monkeypatch.setattr(search, "_MOTIFS_PER_CALL", 2)
     texts = planted_texts(random.Random(2), 9, 6, 1, flank=60)
     expected = oracles.motifs(texts, 6, 2, quorum=8, metric="hamming")
@@ -84,6 +103,14 @@ def test_other_engines_agree_beyond_the_oracles_reach(l, d, options, rival):
     assert stacked(texts, l, d, **options) == expected != []
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("l", "d", "quorum"), [(6, 3, 7), (7, 3, 4), (11, 4, 8), (19, 4, 7)])
+def test_proteins_beyond_the_oracles_reach(l, d, quorum):
+    texts = planted_texts(random.Random(l), 8, l, d - 1, 40, oracles.PROTEIN)
+    expected = find_motifs(texts, l, d, metric="hamming", engine="pairs", quorum=quorum)
+    assert stacked(texts, l, d, "protein", quorum=quorum) == expected != []
+
+
 def test_the_estimate_is_near_the_work(monkeypatch):
     from ems.search.stacks import cost
 
@@ -91,15 +118,15 @@ def test_the_estimate_is_near_the_work(monkeypatch):
     texts = [random_text(chance, 300) for _ in range(20)]
     problem, works = pose(read_sequences(texts), 15, 5, metric="hamming"), []
 
-    def resume_and_record(state, height, work, *rest):
-        result = walk.resume_walk(state, height, work, *rest)
-        works.append(result[1] - work)
-        return result
+    def resume_and_record(state, *rest):
+        before = state.cursor[walk.WORK]
+        found = walk.resume_walk(state, *rest)
+        works.append(state.cursor[walk.WORK] - before)
+        return found
 
     monkeypatch.setattr(search, "resume_walk", resume_and_record)
-    monkeypatch.setattr(cost, "_SECONDS_PER_ANCHOR_WINDOW", 0)
     assert stacked(texts, 15, 5, threads=1) == []
-    estimated_work = make_plan(problem, "stacks").seconds / cost._SECONDS_PER_WORK
+    estimated_work = make_plan(problem, "stacks").seconds / cost._SECONDS_PER_WORK[4]
     assert estimated_work == pytest.approx(np.sum(works), rel=0.4)
 
 
@@ -107,8 +134,7 @@ def test_the_estimate_is_near_the_work(monkeypatch):
     ("text", "count", "options"),
     [
         ("ACGTACGT", 2, {"metric": "edit"}),
-        ("MKVLEEQW", 2, {"metric": "hamming"}),
-        ("ACGTACGT", 40, {"metric": "hamming", "quorum": 8}),
+        ("ACGTACGT", 5000, {"metric": "hamming", "quorum": 8}),
     ],
 )
 def test_what_it_cannot_take_is_refused(text, count, options):
