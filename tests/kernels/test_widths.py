@@ -20,8 +20,10 @@ test_profile.test_scores_and_best_alignments(20, 1)
 texts = ["TTGATTACAGG", "CCGATACACC" * 30]
 assert find_motifs(texts, 7, 1, engine="index") == oracles.motifs(texts, 7, 1)
 test_stacks.test_whole_result_sets(3)
+test_stacks.test_motifs_that_fill_a_word(32, 1)
+test_stacks.test_whole_result_sets_of_proteins(1)
 for metric in ("edit", "hamming"):
-    test_tiles.test_the_strings_that_a_text_holds(31, metric)
+    test_tiles.test_the_strings_that_a_text_holds(test_tiles.DNA, 31, metric)
 """
 
 

@@ -14,9 +14,9 @@ from ems.search.plan import Run
 from ems.search.planner import make_plan
 from ems.search.selective import search as selective
 from tests import oracles
-from tests.cases import awkward_copies, awkward_text, mutated, random_text
+from tests.cases import awkward_copies, awkward_text, mutated, random_text, related_texts
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::ems.EmsWarning")]
 
 
 def listed(blocks):
@@ -55,6 +55,36 @@ def test_sieves(seed, settings):
     problem = awkward_problem(seed, 12, 3, count=9, length=20)
     blocks = selective.search(problem, selective.Settings(*settings, 5000), Run(2))
     assert_same(problem, blocks, "sieve", least=3)
+
+
+@pytest.mark.parametrize(
+    ("seed", "quorum", "settings"),
+    [
+        (0, 8, (6, 1, 3, 4)),
+        (1, 7, (5, 1, 4, 3)),
+        (2, 6, (6, 2, 5, 4)),
+        (3, 5, (7, 1, 5, 1)),
+        (4, 7, (6, 0, 3, 0)),
+        (5, 8, (7, 1, 1, 8)),
+    ],
+)
+def test_sieves_with_a_quorum(seed, quorum, settings):
+    problem = awkward_problem(seed, 12, 3, count=9, length=20, quorum=quorum)
+    blocks = selective.search(problem, selective.Settings(*settings, 5000), Run(2))
+    assert_same(problem, blocks, "sieve", least=3)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_sieves_of_proteins(seed):
+    """There are more texts than the panel takes, or a few; one is repeated and one too short."""
+    chance, count = random.Random(seed), [7, 36][seed % 2]
+    texts = related_texts(chance, count, 6, 1, 40, oracles.PROTEIN)
+    texts += [texts[0], "X" + texts[1] + "XX", "MK"]
+    quorum, metric = count + 2 - seed % 4 * 2, ["edit", "hamming"][seed > 5]
+    problem = pose(read_sequences(texts, "protein"), 6, 3, quorum, metric=metric)
+    sieves = min(problem.spare + 2, 5)
+    settings = selective.Settings(2 + seed % 3, seed % 2, sieves, 2, 50_000)
+    assert_same(problem, selective.search(problem, settings, Run(2)), "sieve", least=3)
 
 
 def test_sieves_too_long_for_short_numbers():

@@ -82,7 +82,8 @@ def test_the_selective_sieve_in_shards(cli):
     for part in "123":
         cli(*search, "--engine", "selective", "--shard", f"{part}/3", "-o", part)
     assert cli("merge", *"123").out == cli(*search, "--engine", "sieve").out != ""
-    assert "no quorum" in cli(*search, "--engine", "selective", "--quorum", 4).err
+    too_long = ("find", "in.fa", "-l", 32, "-d", 3, "--engine", "selective")
+    assert "takes l up to 31" in cli(*too_long).err
 
 
 @pytest.mark.parametrize(("d", "engine"), [(0, "index"), (1, "index"), (12, None)])

@@ -64,8 +64,9 @@ def assert_all_settings_agree(chance, problem, expected, with_sieve=True):
     if seeds(problem):
         rest = partnered_parts(problem, run.threads)
         assert spelled(problem, make_plan(rest).search(run)) == expected
-    if with_sieve and problem.alphabet.is_nucleic and not problem.spare:
-        length = chance.randint(min(problem.l, 5), max(min(problem.l, 5), problem.l - 5))
+    if with_sieve:
+        shortest = min(problem.l, selective.shortest_suffix(problem.alphabet.size))
+        length = chance.randint(shortest, max(shortest, problem.l - shortest))
         budget, sieves = chance.randint(0, min(problem.d, 3)), chance.randint(1, 2)
         settings = selective.Settings(length, budget, sieves, chance.randint(0, 2), 1 << 16)
         assert spelled(problem, selective.search(problem, settings, run)) == expected
@@ -153,7 +154,7 @@ def test_engines_agree_beyond_the_oracles_reach(l, d):
 def test_shards_together_give_the_whole(engine, total):
     texts = related_texts(random.Random(total), 4, 6, 1, flank=60)
     options = {
-        "quorum": 4 if engine == "selective" else 3,
+        "quorum": 3,
         "strand": "both",
         "metric": "hamming" if engine == "stacks" else "edit",
     }

@@ -6,6 +6,9 @@ For one text, the prefixes that a suffix completes are those that end at one of 
     ends[start 1]    . . 1 . . . . 1 . .
     ends[start 2]    . . . . 1 . . 1 . .
     their union      . . 1 . 1 . . 1 . .     and a candidate is in the union of every text
+
+With a quorum, a candidate may be missing from a few unions. Each string then has a counter of the
+misses that it has left, with one vector for each binary digit. It dies when the counter underflows.
 """
 
 from typing import NamedTuple
@@ -18,7 +21,7 @@ from ems.kernels.simd import Vector, any_bit, fill_like, if_equal, lanes_reachin
 from ems.search.selective.starts import BLOCK, QUARTET
 from ems.search.selective.tiles import TILE, Query, Tile, fill_tile, get, match_tile, put
 
-MOST_TEXTS = 12
+MOST_TEXTS = 20
 BLOCK_STRINGS = BLOCK * TILE
 
 
@@ -28,6 +31,8 @@ class Sieves(NamedTuple):
     shared: int
     """So many are sieves for all its prefixes. The others let those pass for which they are not."""
     used: int
+    spare: int
+    """The texts that a motif may miss."""
     texts: tuple[Codes, ...]
     streams: tuple[Array, ...]
     suffix_numbers: Array
@@ -50,14 +55,40 @@ class Sifter(NamedTuple):
     """(MOST_TEXTS,): how far each stream has been read."""
     alive: Array
     """(BLOCK,) vectors: for each suffix, the prefixes that every text so far has let through."""
+    counters: Array
+    """(BLOCK, digits) vectors: the misses that those strings have left."""
     hits: Array
     """(BLOCK,), scratch"""
     candidates: Array
 
 
 @inline
+def _start_block(sifter: Sifter, spare: int) -> None:
+    digits = sifter.counters.shape[1]
+    for suffix in range(BLOCK):
+        put(sifter.alive, suffix, fill_like(sifter.alive, -1))
+        for digit in range(digits):
+            put(
+                sifter.counters,
+                suffix * digits + digit,
+                fill_like(sifter.alive, -(spare >> digit & 1)),
+            )
+
+
+@inline
+def _charge(sifter: Sifter, suffix: int, missed: Vector, digits: int) -> None:
+    """Take one from the counters of the strings of a suffix that a text has missed."""
+    for place in range(digits):
+        at = suffix * digits + place
+        digit = get(sifter.counters, at)
+        put(sifter.counters, at, digit ^ missed)
+        missed &= ~digit
+    put(sifter.alive, suffix, get(sifter.alive, suffix) & ~missed)
+
+
+@inline
 def _sieve_block(
-    stream: Array, at: int, ends: Array, exempt: Vector, alive: Array, first: bool
+    sifter: Sifter, stream: Array, at: int, ends: Array, exempt: Vector, digits: int
 ) -> int:
     """Take the next block of a stream through its text. Return where the block ends."""
     for _ in range(BLOCK // QUARTET):
@@ -71,15 +102,14 @@ def _sieve_block(
             d |= load(ends, stream[np.uint64(at + 3)])
             at += QUARTET
         for member, union in enumerate((a, b, c, d)):
-            suffix = suffixes[member]
-            put(alive, suffix, union if first else union & get(alive, suffix))
+            _charge(sifter, suffixes[member], ~union, digits)
     return at
 
 
 @inline
 def _list_alive(sifter: Sifter, prefixes: Array, shift: int, suffixes: Array, count: int) -> int:
     hits, nothing = np.uint64(0), fill_like(sifter.alive, 0)
-    for suffix in range(BLOCK):
+    for suffix in range(min(BLOCK, len(suffixes))):
         sifter.hits[hits] = suffix
         hits += np.uint64(any_bit(get(sifter.alive, suffix)))
     for suffix in sifter.hits[:hits]:
@@ -116,19 +146,23 @@ def sift(
 
     A step is one tile of prefixes with one block of suffixes.
     """
-    shift, blocks = 2 * sieves.suffixes.length, -(-len(sieves.suffix_numbers) // BLOCK)
+    shift, blocks = (
+        sifter.tile.letter_bits * sieves.suffixes.length,
+        -(-len(sieves.suffix_numbers) // BLOCK),
+    )
     while step < stop and count + BLOCK_STRINGS <= len(sifter.candidates):
         tile, block = divmod(step, blocks)
         part = prefixes[tile * TILE : (tile + 1) * TILE]
         if not block:
             _start_tile(sifter, sieves, part)
-        at, alive = sifter.cursors, sifter.alive
-        at[0] = _sieve_block(
-            sieves.streams[0], at[0], sifter.ends[0], fill_like(alive, 0), alive, True
-        )
-        for t in range(1, sieves.used):
-            exempt = get(sifter.exempt, t)
-            at[t] = _sieve_block(sieves.streams[t], at[t], sifter.ends[t], exempt, alive, False)
+        _start_block(sifter, sieves.spare)
+        at, digits = sifter.cursors, sifter.counters.shape[1]
+        for t in range(sieves.used):
+            stream, ends, exempt = sieves.streams[t], sifter.ends[t], get(sifter.exempt, t)
+            if digits:
+                at[t] = _sieve_block(sifter, stream, at[t], ends, exempt, digits)
+            else:  # The same, but compiled without the counters.
+                at[t] = _sieve_block(sifter, stream, at[t], ends, exempt, 0)
         suffixes = sieves.suffix_numbers[block * BLOCK :]
         step, count = step + 1, _list_alive(sifter, part, shift, suffixes, count)
     return step, count

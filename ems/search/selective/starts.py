@@ -11,7 +11,7 @@ work on four suffixes at once. Here suffixes 5 and 9 have one start each, and 2 
     2 | 5 9 2 7 | 9624 12352 8808 80 | 0 0 9632 14000 |      0 is the empty row
 """
 
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,9 @@ import numpy as np
 from ems.core.alphabet import Array, Codes
 from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import WIDE_WORDS, any_bit, lowest_bit, wide_vectors
+from ems.kernels.threads import checkpoint
 from ems.search.density import ball_size
+from ems.search.selective.packing import packed_range
 from ems.search.selective.tiles import (
     TILE,
     Query,
@@ -39,7 +41,7 @@ _NOWHERE = 0
 
 
 class Starts(NamedTuple):
-    """Those of suffix s are rows[bounds[s] : bounds[s + 1]]."""
+    """Those of the suffix of rank s are rows[bounds[s] : bounds[s + 1]]."""
 
     bounds: Array
     rows: Array
@@ -62,8 +64,6 @@ class _Sorter(NamedTuple):
 
 class _Scratch(NamedTuple):
     tile: Tile
-    suffixes: Array
-    """(TILE,)"""
     ends: Array
     """Of the reversed suffixes in the reversed text."""
     counts: Array
@@ -94,38 +94,45 @@ def _find_starts(scratch: _Scratch, query: Query, positions: int) -> None:
 
 
 @kernel
-def _list_tiles(scratch: _Scratch, query: Query, backwards: Codes, found: Starts) -> int:
-    """Go on from `scratch.suffixes` until about _ROWS_PER_CALL are found; return how many."""
+def _list_tiles(
+    scratch: _Scratch, query: Query, backwards: Codes, suffixes: Array, done: int, found: Starts
+) -> tuple[int, int]:
+    """Go on after the suffixes that are done, until about _ROWS_PER_CALL starts are found.
+
+    Return the suffixes that are done then, and the number of those starts.
+    """
     count = 0
-    while count < _ROWS_PER_CALL and scratch.suffixes[0] < len(found.bounds) - 1:
-        fill_tile(scratch.tile, scratch.suffixes, query.length, True)
+    while count < _ROWS_PER_CALL and done < len(suffixes):
+        part = suffixes[done : done + TILE]
+        fill_tile(scratch.tile, part, query.length, True)
         match_tile(scratch.tile, query, backwards, scratch.ends, query.errors + 1)
         _find_starts(scratch, query, len(backwards) + 1)
-        for i, suffix in enumerate(scratch.suffixes):
+        for i in range(len(part)):
             for row in scratch.rows[i, : scratch.counts[i]]:
                 found.rows[count] = row
                 count += 1
-            found.bounds[suffix + 1] = found.bounds[suffix] + scratch.counts[i]
-            scratch.suffixes[i] += TILE
-    return count
+            found.bounds[done + 1] = found.bounds[done] + scratch.counts[i]
+            done += 1
+    return done, count
 
 
-def list_starts(text: Codes, suffixes: Query, kind: type) -> Starts:
-    """Return where each suffix starts in a text. There must be enough suffixes to fill a tile."""
-    positions, parts = len(text) + 1, []
+def list_starts(text: Codes, size: int, query: Query, kind: type) -> Starts:
+    """Return where each suffix starts in a text, over an alphabet of some size."""
+    positions, suffixes = len(text) + 1, packed_range(range(size**query.length), size)
     scratch = _Scratch(
-        tile=make_tile(),
-        suffixes=np.arange(TILE),
-        ends=wide_vectors((suffixes.errors + 1) * positions),
+        tile=make_tile(size),
+        ends=wide_vectors((query.errors + 1) * positions),
         counts=np.empty(TILE, np.int64),
         rows=np.empty((TILE, positions), kind),
     )
-    bounds = np.zeros(4**suffixes.length + 1, np.uint32)
-    rows: Array = np.empty(_ROWS_PER_CALL + TILE * positions, kind)
-    found = Starts(bounds, rows, positions)
-    while count := _list_tiles(scratch, suffixes, text[::-1].copy(), found):
+    bounds = np.zeros(len(suffixes) + 1, np.uint32)
+    found = Starts(bounds, np.empty(_ROWS_PER_CALL + TILE * positions, kind), positions)
+    backwards, done, parts = text[::-1].copy(), 0, []
+    while done < len(suffixes):
+        checkpoint()
+        done, count = _list_tiles(scratch, query, backwards, suffixes, done, found)
         parts.append(found.rows[:count].copy())
-    return found._replace(rows=np.concatenate([rows[:0], *parts]), most=int(np.diff(bounds).max()))
+    return found._replace(rows=np.concatenate(parts), most=int(np.diff(bounds).max()))
 
 
 @inline
@@ -173,7 +180,7 @@ def _pack(starts: Starts, suffixes: Array, sorter: _Sorter, stream: Array) -> in
 
 
 def pack(starts: Starts, suffixes: Array) -> Array:
-    """Make the stream of some suffixes. The last block is filled with ones that start nowhere."""
+    """Make the stream of the suffixes of some ranks. Its last block is padded with empty ones."""
     blocks = -(-len(suffixes) // BLOCK)
     # A block's counts only rise, so its padding is less than a quartet of the highest count.
     room = blocks * (2 * BLOCK + QUARTET * starts.most) + len(starts.rows)
@@ -186,8 +193,8 @@ def pack(starts: Starts, suffixes: Array) -> Array:
 class Streams:
     """The streams of some texts for one kind of suffix, made when they are first needed."""
 
-    def __init__(self, texts: list[Codes], suffixes: Query) -> None:
-        self.texts, self.suffixes = texts, suffixes
+    def __init__(self, texts: list[Codes], size: int, suffixes: Query) -> None:
+        self.texts, self.suffixes, self._size = texts, suffixes, size
         words = (1 + (suffixes.errors + 1) * (len(texts[-1]) + 1)) * WIDE_WORDS
         self._kind = np.uint16 if words <= 1 << 16 else np.uint32
         self._streams: dict[int, Array] = {}
@@ -195,26 +202,27 @@ class Streams:
 
     @cached_property
     def _all(self) -> Array:
-        return np.arange(4**self.suffixes.length)
+        return packed_range(range(self._size**self.suffixes.length), self._size)
 
     def _list(self, z: int) -> Starts:
-        return list_starts(self.texts[z], self.suffixes, self._kind)
+        return list_starts(self.texts[z], self._size, self.suffixes, self._kind)
 
-    def of(self, chosen: tuple[int, ...], sieves: int) -> tuple[Array, list[Array]]:
-        """Return the suffixes that may pass the first so many texts, and each text's stream."""
-        if starts_per_suffix(len(self.texts[-1]), self.suffixes) > FEW_STARTS:
+    def of(self, chosen: tuple[int, ...], sieves: int, spare: int) -> tuple[Array, list[Array]]:
+        """Return the suffixes that may pass, and the stream of each chosen text.
+
+        The first texts are sieves, of which a suffix may miss `spare`.
+        """
+        if starts_per_suffix(len(self.texts[-1]), self._size, self.suffixes) > FEW_STARTS:
             for z in set(chosen) - set(self._streams):
-                self._streams[z] = pack(self._list(z), self._all).copy()
+                self._streams[z] = pack(self._list(z), np.arange(len(self._all))).copy()
             return self._all, [self._streams[z] for z in chosen]
         for z in set(chosen) - set(self._starts):
             starts = self._list(z)
-            self._starts[z] = starts, np.diff(starts.bounds) > 0
-        everywhere = np.flatnonzero(
-            reduce(np.logical_and, (self._starts[z][1] for z in chosen[:sieves]))
-        )
-        return everywhere, [pack(self._starts[z][0], everywhere) for z in chosen]
+            self._starts[z] = starts, (np.diff(starts.bounds) == 0).view(np.uint8)
+        ranks = np.flatnonzero(sum(self._starts[z][1] for z in chosen[:sieves]) <= spare)
+        return self._all[ranks], [pack(self._starts[z][0], ranks) for z in chosen]
 
 
-def starts_per_suffix(letters: float, suffixes: Query) -> float:
+def starts_per_suffix(letters: float, size: int, suffixes: Query) -> float:
     length, errors, indels = suffixes
-    return letters * ball_size(length, errors, 4, indels) / 4.0**length
+    return letters * ball_size(length, errors, size, indels) / float(size**length)

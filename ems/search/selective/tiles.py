@@ -1,7 +1,7 @@
 """Match a tile of 512 strings against a text at once. Each string has one bit of every vector.
 
-A string is its number in alphabetical order, two bits a letter. Its errors are counted in six
-vectors, one for each bit of 32 + the *slack*, which is the errors allowed less those made:
+A string is one number, as in packing.py. Its errors are counted in six vectors, one for each bit of
+32 + the *slack*, which is the errors allowed less those made:
 
     slack   -2      -1      0       1       2       3
     bits    011110  011111  100000  100001  100010  100011
@@ -13,25 +13,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Array, Codes
+from ems.core.alphabet import PROTEIN, Array, Codes
 from ems.kernels.jit import inline, kernel
 from ems.kernels.myers import next_cell
 from ems.kernels.simd import WIDE_WORDS, Vector, fill_like, load, store, wide_vectors
+from ems.search.selective.packing import letter_bits
 
 TILE = 64 * WIDE_WORDS
 MOST_SLACK = 3
-UNKNOWN = 4
-"""The highest code of a text. It matches nothing."""
+UNKNOWN = PROTEIN.size
+"""In any alphabet, the code of a letter that matches nothing."""
 _CODES = UNKNOWN + 1
 _HALVES = tuple((1 << 64) // ((1 << width) + 1) for width in (32, 16, 8, 4, 2, 1))
 """The lower 32 of every 64 bits, the lower 16 of every 32, and so on."""
 
 Counter = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
+Change = tuple[Vector, Vector]
+"""The strings whose errors grow by one with a letter of the text, and those whose errors shrink."""
 
 
 class Tile(NamedTuple):
-    """Arrays of vectors."""
+    """The alphabet, and arrays of vectors."""
 
+    size: int
+    letter_bits: int
     bits: Array
     """(64,), scratch: each bit of the strings' numbers."""
     equal: Array
@@ -46,8 +51,9 @@ class Query(NamedTuple):
     indels: bool
 
 
-def make_tile() -> Tile:
-    return Tile(wide_vectors(64), wide_vectors(32, _CODES), wide_vectors(32, 2))
+def make_tile(size: int) -> Tile:
+    vectors = wide_vectors(64), wide_vectors(32, _CODES), wide_vectors(32, 2)
+    return Tile(size, letter_bits(size), *vectors)
 
 
 @inline
@@ -80,10 +86,12 @@ def fill_tile(tile: Tile, numbers: Array, length: int, backwards: bool) -> None:
         tile.bits[i & 63, i >> 6] = numbers[np.uint64(min(i, len(numbers) - 1))]
     _transpose(tile.bits)
     for place in range(length):
-        shift = 2 * (place if backwards else length - 1 - place)
-        low, high = get(tile.bits, shift), get(tile.bits, shift + 1)
-        for code in range(4):
-            put(tile.equal, place * _CODES + code, (low ^ (code & 1) - 1) & (high ^ code // 2 - 1))
+        shift = tile.letter_bits * (place if backwards else length - 1 - place)
+        for code in range(tile.size):
+            equal = fill_like(tile.bits, -1)
+            for bit in range(tile.letter_bits):
+                equal &= get(tile.bits, shift + bit) ^ (code >> bit & 1) - 1
+            put(tile.equal, place * _CODES + code, equal)
 
 
 @inline
@@ -110,15 +118,28 @@ def _counted(counter: Counter, up: Vector, down: Vector) -> Counter:
 
 
 @inline
-def _next_column(tile: Tile, length: int, code: int, counter: Counter) -> Counter:
-    grows = shrinks = fill_like(tile.bits, 0)
+def _code_at(text: Codes, j: int) -> int:
+    return int(text[np.uint64(j)]) if j < len(text) else UNKNOWN
+
+
+@inline
+def _next_columns(tile: Tile, length: int, text: Codes, j: int) -> tuple[Change, ...]:
+    """Fill the columns of four letters from text[j], and return the changes in their last rows.
+
+    The steps between them stay in registers, and their cells can be computed side by side.
+    """
+    codes = _code_at(text, j), _code_at(text, j + 1), _code_at(text, j + 2), _code_at(text, j + 3)
+    up_a = down_a = up_b = down_b = up_c = down_c = up_d = down_d = fill_like(tile.bits, 0)
     for place in range(length):
         rises, falls = get(tile.steps, 2 * place), get(tile.steps, 2 * place + 1)
-        equal = get(tile.equal, place * _CODES + code)
-        rises, falls, grows, shrinks = next_cell(rises, falls, equal, grows, shrinks)
+        equal = tile.equal[np.uint64(place)]
+        rises, falls, up_a, down_a = next_cell(rises, falls, get(equal, codes[0]), up_a, down_a)
+        rises, falls, up_b, down_b = next_cell(rises, falls, get(equal, codes[1]), up_b, down_b)
+        rises, falls, up_c, down_c = next_cell(rises, falls, get(equal, codes[2]), up_c, down_c)
+        rises, falls, up_d, down_d = next_cell(rises, falls, get(equal, codes[3]), up_d, down_d)
         put(tile.steps, 2 * place, rises)
         put(tile.steps, 2 * place + 1, falls)
-    return _counted(counter, shrinks, grows)
+    return (up_a, down_a), (up_b, down_b), (up_c, down_c), (up_d, down_d)
 
 
 @inline
@@ -129,8 +150,7 @@ def _added(a: Vector, b: Vector, c: Vector) -> tuple[Vector, Vector]:
 
 @inline
 def _equal(tile: Tile, window: Codes, place: int) -> Vector:
-    code = window[np.uint64(place)] if place < len(window) else UNKNOWN
-    return get(tile.equal, place * _CODES + code)
+    return get(tile.equal, place * _CODES + _code_at(window, place))
 
 
 @inline
@@ -147,6 +167,21 @@ def _count_matches(tile: Tile, window: Codes, start: int) -> Counter:
 
 
 @inline
+def _note_ends(counter: Counter, ends: Array, j: int, positions: int, levels: int) -> Vector:
+    """Fill one position of `match_tile`'s ends, and return the strings that end there."""
+    ones, twos, within = counter[0], counter[1], counter[5]
+    if levels > 0:
+        put(ends, j, within)
+    if levels > 1:
+        put(ends, positions + j, within & (ones | twos))
+    if levels > 2:
+        put(ends, 2 * positions + j, within & twos)
+    if levels > 3:
+        put(ends, 3 * positions + j, within & ones & twos)
+    return within
+
+
+@inline
 def match_tile(tile: Tile, query: Query, text: Codes, ends: Array, levels: int) -> Vector:
     """Return the strings that the text holds.
 
@@ -154,22 +189,25 @@ def match_tile(tile: Tile, query: Query, text: Codes, ends: Array, levels: int) 
     with a slack of at least k. That needs every slack to be at most MOST_SLACK.
     """
     start, positions = 32 + query.errors - query.length, len(text) + 1
-    held = fill_like(tile.bits, 0)
-    counter = _counter(tile, start if query.indels else 0)
+    held = nothing = fill_like(tile.bits, 0)
+    if not query.indels:
+        for j in range(positions):
+            counter = _counter(tile, 0)
+            if j >= query.length:
+                counter = _count_matches(tile, text[j - query.length : j], start)
+            held |= _note_ends(counter, ends, j, positions, levels)
+        return held
     for place in range(query.length):
-        put(tile.steps, 2 * place, ~held)
-        put(tile.steps, 2 * place + 1, held)
-    for j in range(positions):
-        if query.indels and j:
-            counter = _next_column(tile, query.length, text[j - 1], counter)
-        elif not query.indels and j >= query.length:
-            counter = _count_matches(tile, text[j - query.length : j], start)
-        ones, twos, within = counter[0], counter[1], counter[5]
-        held |= within
-        if levels:
-            by_slack = (within, within & (ones | twos), within & twos, within & ones & twos)
-            for k in range(levels):
-                put(ends, k * positions + j, by_slack[k])
+        put(tile.steps, 2 * place, ~nothing)
+        put(tile.steps, 2 * place + 1, nothing)
+    counter = _counter(tile, start)
+    held = _note_ends(counter, ends, 0, positions, levels)
+    for first in range(0, len(text), 4):
+        changes = _next_columns(tile, query.length, text, first)
+        for i in range(4):
+            if first + i < len(text):
+                counter = _counted(counter, changes[i][1], changes[i][0])
+                held |= _note_ends(counter, ends, first + i + 1, positions, levels)
     return held
 
 
