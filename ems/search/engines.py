@@ -21,6 +21,7 @@ class Engine(NamedTuple):
     """`auto` picks it for small problems, so it is compiled ahead. The others are when needed."""
     indels: bool = True
     """It takes the edit metric, besides any other."""
+    proteins: bool = True
 
 
 ENGINES = {
@@ -29,10 +30,10 @@ ENGINES = {
     "stacks": Engine("stacks.cost", "plan_stacks", general=True, indels=False),
     "pairs": Engine("pairs.cost", "plan_pairs", general=True, usual=True),
     "selective": Engine("selective.cost", "plan_selective", general=True),
-    "ems1": Engine("friendhood.ems1", "plan_ems1", parallel=False),
+    "ems1": Engine("friendhood.ems1", "plan_ems1", parallel=False, proteins=False),
     "ems2": Engine("friendhood.ems2", "plan_ems2", parallel=False),
     "ems2m": Engine("friendhood.ems2", "plan_ems2m", parallel=False),
-    "ems2p": Engine("friendhood.ems2p", "plan_ems2p"),
+    "ems2p": Engine("friendhood.ems2p", "plan_ems2p", proteins=False),
 }
 CHOICES = ("auto", *ENGINES)
 GENERAL = tuple(name for name, engine in ENGINES.items() if engine.general)

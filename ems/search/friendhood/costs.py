@@ -5,6 +5,7 @@ import math
 from ems.core.errors import EmsError
 from ems.core.problem import Problem
 from ems.search.density import hit_chance
+from ems.search.engines import ENGINES
 
 
 def scripts_per_position(l: int, d: int) -> int:
@@ -22,7 +23,7 @@ def expanded_bytes(length: int, l: int, d: int) -> int:
 
 def check_supported(problem: Problem, engine: str) -> None:
     lacking = {
-        "proteins": not problem.alphabet.is_nucleic,
+        "proteins": not (ENGINES[engine].proteins or problem.alphabet.is_nucleic),
         "--quorum": problem.quorum < len(problem.sequences),
         "--strand both": problem.both_strands,
         "--metric hamming": not problem.indels,
@@ -45,4 +46,4 @@ def listing_seconds(problem: Problem) -> float:
 
 def friendhood_size(problem: Problem, length: float) -> float:
     """Return the distinct motifs of one sequence."""
-    return hit_chance(problem, length) * float(4**problem.l)
+    return hit_chance(problem, length) * float(problem.alphabet.size**problem.l)

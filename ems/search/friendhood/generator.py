@@ -10,8 +10,12 @@ from ems.kernels.simd import shift_right
 from ems.kernels.threads import checkpoint, slices
 from ems.search.friendhood.scripts import LEFTMOST, RIGHTMOST, Scripts
 
+_UNKNOWN = 4
+
 Compact = Array
 """Compact motifs, (motifs, 2) int64: the letters, zero at wildcards, and the wildcards' bits."""
+Digits = tuple[Compact, ...]
+"""Compact motifs of any alphabet. Each has two bits of every letter's code, the lowest first."""
 
 
 @kernel
@@ -20,7 +24,7 @@ def _pack(text: Codes, words: Array, known: Array) -> None:
     words[len(text)] = known[len(text)] = 0
     for j in range(len(text) - 1, -1, -1):
         words[j] = shift_right(words[j + 1], 2) | (text[j] & 3) << 62
-        known[j] = min(known[j + 1] + 1, 32) if text[j] < 4 else 0
+        known[j] = min(known[j + 1] + 1, 32) if text[j] < _UNKNOWN else 0
 
 
 @kernel
@@ -68,3 +72,10 @@ class Generator:
         for part in slices(len(self.kmers), size // int(np.diff(self._scripts.bounds).max())):
             checkpoint()
             yield self.compact(self.kmers[part])
+
+
+def digit_batches(text: Codes, size: int, l: int, scripts: Scripts) -> Iterator[Digits]:
+    """Yield a text's compact motifs. Scripts only move letters, so they apply digit by digit."""
+    shifts = range(0, (size - 1).bit_length(), 2)
+    digits = (np.where(text < size, text >> shift & 3, _UNKNOWN) for shift in shifts)
+    return zip(*(Generator(digit, l, scripts).batches() for digit in digits), strict=True)

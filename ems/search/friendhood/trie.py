@@ -11,8 +11,8 @@ import numpy as np
 from ems.core.alphabet import Array, Motifs
 from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import lowest_bit
-from ems.search.friendhood.generator import Compact
-from ems.search.friendhood.nodes import ALL_LETTERS, LABEL, ROOT, attach, child_for, new_node
+from ems.search.friendhood.generator import Digits
+from ems.search.friendhood.nodes import LABEL, ROOT, attach, child_for, new_node, taken_letters
 
 _NODE, _LETTERS_LEFT, _SOURCE, _OTHER = range(4)
 _NEXT_LETTER, _DEPTH = _LETTERS_LEFT, _SOURCE  # the same columns, as listing and insertion use them
@@ -23,22 +23,25 @@ _LISTED_AT_ONCE = 1 << 18
 def _copy(nodes: Array, source: int, label: int, path: Array) -> int:
     """A detached copy of a subtrie, or 0 if the array is full."""
     top, depth = new_node(nodes, label), 0
-    path[0, _NODE], path[0, _LETTERS_LEFT], path[0, _SOURCE] = top, ALL_LETTERS, source
+    path[0, _NODE], path[0, _LETTERS_LEFT], path[0, _SOURCE] = (
+        top,
+        taken_letters(nodes, source),
+        source,
+    )
     while top and depth >= 0:
         letters = path[depth, _LETTERS_LEFT]
         if not letters:
             depth -= 1
             continue
         child = child_for(nodes, path[depth, _SOURCE], lowest_bit(letters))
-        path[depth, _LETTERS_LEFT] &= ~nodes[child, LABEL] if child else letters - 1
-        if child:
-            twin = new_node(nodes, nodes[child, LABEL])
-            if not twin:
-                return 0
-            attach(nodes, path[depth, _NODE], twin)
-            depth += 1
-            path[depth, _NODE], path[depth, _LETTERS_LEFT] = twin, ALL_LETTERS
-            path[depth, _SOURCE] = child
+        path[depth, _LETTERS_LEFT] &= ~nodes[child, LABEL]
+        twin = new_node(nodes, nodes[child, LABEL])
+        if not twin:
+            return 0
+        attach(nodes, path[depth, _NODE], twin)
+        depth += 1
+        path[depth, _NODE], path[depth, _SOURCE] = twin, child
+        path[depth, _LETTERS_LEFT] = taken_letters(nodes, child)
     return top
 
 
@@ -53,19 +56,29 @@ def _child_within(nodes: Array, parent: int, letters: int, spare_path: Array) ->
         if fresh:
             nodes[child, LABEL] &= ~letters
     else:
-        for letter in range(lowest_bit(letters) + 1, 4):
-            if letters >> letter & 1 and child_for(nodes, parent, letter):
-                letters &= ~(1 << letter)
+        if letters & letters - 1:
+            letters &= ~taken_letters(nodes, parent)
         fresh = new_node(nodes, letters)
     if fresh:
         attach(nodes, parent, fresh)
     return fresh
 
 
+@inline
+def _letters_at(items: Digits, index: int, shift: int) -> int:
+    """Return the letters that a compact motif allows in one place, as bits."""
+    if items[0][index, 1] >> shift & 1:
+        return -1
+    code = 0
+    for digit in range(len(items)):
+        code |= (items[digit][index, 0] >> shift & 3) << 2 * digit
+    return 1 << code
+
+
 @kernel
-def _insert(nodes: Array, items: Compact, l: int, path: Array, spare_path: Array) -> int:
+def _insert(nodes: Array, items: Digits, l: int, path: Array, spare_path: Array) -> int:
     """Return how many of the items went in. `path` stacks the wildcards' other branches."""
-    for index in range(len(items)):
+    for index in range(len(items[0])):
         node, depth, waiting, letters = ROOT, 0, 0, 0
         while depth < l or waiting:
             if depth == l:
@@ -73,9 +86,7 @@ def _insert(nodes: Array, items: Compact, l: int, path: Array, spare_path: Array
                 node, depth = path[waiting, _NODE], path[waiting, _DEPTH]
                 letters = path[waiting, _LETTERS_LEFT]
             else:
-                shift = 2 * (l - 1 - depth)
-                is_star = items[index, 1] >> shift & 1
-                letters = ALL_LETTERS if is_star else 1 << (items[index, 0] >> shift & 3)
+                letters = _letters_at(items, index, 2 * (l - 1 - depth)) & nodes[ROOT, LABEL]
             child = _child_within(nodes, node, letters, spare_path)
             if not child:
                 return index
@@ -85,7 +96,7 @@ def _insert(nodes: Array, items: Compact, l: int, path: Array, spare_path: Array
                 path[waiting, _LETTERS_LEFT] = rest
                 waiting += 1
             node, depth = child, depth + 1
-    return len(items)
+    return len(items[0])
 
 
 @kernel
@@ -93,17 +104,18 @@ def _intersect(left: Array, right: Array, l: int, out: Array, path: Array) -> bo
     """The paper's Algorithm 1, into an empty trie. Return whether it fitted."""
     depth = 0
     path[0, _NODE] = path[0, _SOURCE] = path[0, _OTHER] = ROOT
-    path[0, _LETTERS_LEFT] = ALL_LETTERS
+    path[0, _LETTERS_LEFT] = taken_letters(left, ROOT)
     while True:
         node, letters = path[depth, _NODE], path[depth, _LETTERS_LEFT]
         if depth < l and letters:
             ours = child_for(left, path[depth, _SOURCE], lowest_bit(letters))
-            theirs = child_for(right, path[depth, _OTHER], lowest_bit(letters)) if ours else 0
+            theirs = child_for(right, path[depth, _OTHER], lowest_bit(letters))
             label = left[ours, LABEL] & right[theirs, LABEL] if theirs else 0
             path[depth, _LETTERS_LEFT] &= ~label & (letters - 1)
             if label:
                 depth += 1
-                path[depth, _NODE], path[depth, _LETTERS_LEFT] = new_node(out, label), ALL_LETTERS
+                path[depth, _NODE] = new_node(out, label)
+                path[depth, _LETTERS_LEFT] = taken_letters(left, ours)
                 path[depth, _SOURCE], path[depth, _OTHER] = ours, theirs
                 if not path[depth, _NODE]:
                     return False
@@ -123,7 +135,7 @@ def _list(nodes: Array, path: Array, depth: int, motifs: Motifs) -> tuple[int, i
     count, l = 0, motifs.shape[1]
     while depth >= 0 and count < len(motifs):
         letter = path[depth, _NEXT_LETTER]
-        if letter == 4:
+        if not nodes[ROOT, LABEL] >> letter:
             depth -= 1
             continue
         path[depth, _NEXT_LETTER] += 1
@@ -139,13 +151,14 @@ def _list(nodes: Array, path: Array, depth: int, motifs: Motifs) -> tuple[int, i
 
 
 class Trie:
-    def __init__(self, l: int, layout: int, capacity: int = 1024) -> None:
-        self._l = l
-        self._nodes = np.zeros((capacity, layout), np.int32)
+    def __init__(self, l: int, size: int, row_width: int, capacity: int = 1024) -> None:
+        self._l, self._size = l, size
+        self._nodes = np.zeros((capacity, row_width), np.int32)
         self.clear()
 
     def clear(self) -> None:
         self._nodes[ROOT] = 0
+        self._nodes[ROOT, LABEL] = (1 << self._size) - 1
         self._nodes[0, 0] = ROOT + 1
 
     def _path(self) -> Array:
@@ -157,15 +170,15 @@ class Trie:
             raise MemoryError
         self._nodes.resize((capacity, self._nodes.shape[1]), refcheck=False)
 
-    def insert(self, items: Compact) -> None:
-        while (done := _insert(self._nodes, items, self._l, self._path(), self._path())) < len(
-            items
-        ):
-            items = items[done:]
+    def insert(self, items: Digits) -> None:
+        paths = self._path(), self._path()
+        while (done := _insert(self._nodes, items, self._l, *paths)) < len(items[0]):
+            items = tuple(digit[done:] for digit in items)
             self._grow()
 
     def intersection(self, other: "Trie") -> "Trie":
-        common = Trie(self._l, self._nodes.shape[1], int(self._nodes[0, 0]) + self._l + 4)
+        capacity = int(self._nodes[0, 0]) + self._l + 4
+        common = Trie(self._l, self._size, self._nodes.shape[1], capacity)
         while not _intersect(self._nodes, other._nodes, self._l, common._nodes, self._path()):
             common._grow()
             common.clear()

@@ -73,12 +73,28 @@ def test_the_rules_drop_repeats_and_no_motif():
         ({"quorum": 1}, "quorum"),
         ({"strand": "both"}, "strand"),
         ({"metric": "hamming"}, "hamming"),
-        ({"alphabet": "protein"}, "proteins"),
     ],
 )
 def test_a_missing_option_is_refused(engine, option, named):
     with pytest.raises(EmsError, match=f"{engine} does not support .*{named}"):
         find_motifs(["ACGTACGT", "ACGTACGA"], 4, 1, engine=engine, **option)
+
+
+@pytest.mark.parametrize("engine", ["ems1", "ems2p"])
+def test_the_engines_with_two_bits_a_letter_refuse_proteins(engine):
+    with pytest.raises(EmsError, match=f"{engine} does not support proteins"):
+        find_motifs(["MKVLEEQW", "MKVLEEQF"], 4, 1, engine=engine)
+
+
+@pytest.mark.parametrize("engine", ["ems2", "ems2m"])
+@pytest.mark.parametrize(
+    ("l", "d"), [(1, 0), (2, 1), (3, 1), (3, 2), (4, 2), (8, 1), (13, 1), (32, 1), (32, 0)]
+)
+def test_proteins(l, d, engine):
+    texts = related_texts(random.Random(l), 3, l, d, 5, oracles.PROTEIN)
+    texts += [texts[0], "X" + texts[1] + "XX"]
+    expected = oracles.motifs(texts, l, d, letters=oracles.PROTEIN)
+    assert find_motifs(texts, l, d, engine=engine, alphabet="protein") == expected != []
 
 
 @pytest.mark.parametrize("engine", ENGINES)
