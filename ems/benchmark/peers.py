@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ems.core.quorum import parse_quorum
 from ems.io.ems2 import output_name
 
 INPUT, PRINTED = "input.fa", "printed"
@@ -30,6 +31,7 @@ def work_parser() -> ArgumentParser:
     parser = ArgumentParser(allow_abbrev=False)
     parser.add_argument("-l")
     parser.add_argument("-d")
+    parser.add_argument("--quorum")
     parser.add_argument("--engine", default="auto")
     parser.add_argument("-t", "--threads", default="1")
     return parser
@@ -54,7 +56,11 @@ def _ems2_answer(work: Namespace, folder: Path) -> str:
 
 
 def _qpms9_command(program: Path, work: Namespace, folder: Path) -> list[str]:
-    return [str(program), INPUT, "-l", work.l, "-d", work.d]
+    """qPMS9 takes its quorum as a percentage, and rounds the count down where `ems` rounds up."""
+    total = (folder / INPUT).read_text().count(">")
+    count = parse_quorum(work.quorum, total)
+    quorum = ["-q", f"{100 * (count + 0.5) / total:.6f}"] if count < total else []
+    return [str(program), INPUT, "-l", work.l, "-d", work.d, *quorum]
 
 
 def _qpms9_answer(work: Namespace, folder: Path) -> str:

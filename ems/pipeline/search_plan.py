@@ -25,6 +25,7 @@ from ems.pipeline.searches import (
 )
 from ems.pipeline.solvers import read_solvers
 from ems.pipeline.tasks import check_job_count
+from ems.search.engines import ENGINES
 
 _INHERITED = ("n", "m", "kind", "alphabet", "metric", "strand", "quorum", "engines", "shards")
 _SWEPT = ("l", "d", "n", "m")
@@ -64,7 +65,7 @@ def _is_plain(entry: Config) -> bool:
 
 
 def _suits_the_paper(entry: Config) -> bool:
-    return _is_plain(entry) and entry["metric"] == "edit" and entry.get("alphabet") != "protein"
+    return _is_plain(entry) and entry["metric"] == "edit"
 
 
 def _peer_engines(config: Config, entry: Config) -> list[str]:
@@ -72,7 +73,7 @@ def _peer_engines(config: Config, entry: Config) -> list[str]:
     engines = []
     if "ems2" in config["peers"] and _suits_the_paper(entry) and entry["alphabet"] == "dna":
         engines += [engine for engine in entry["engines"] if engine.startswith("ems")] or ["ems2p"]
-    if "qpms9" in config["peers"] and _is_plain(entry) and entry["metric"] == "hamming":
+    if "qpms9" in config["peers"] and entry["strand"] == "forward" and entry["metric"] == "hamming":
         engines.append("qpms9")
     return [PEER + engine for engine in engines]
 
@@ -87,12 +88,15 @@ def _solver_runs(config: Config, entry: Config) -> dict[str, Run]:
 
 
 def _runs(entry: Config, peers: list[str], threads: list[int], limited: bool) -> dict[str, Run]:
-    unsuited = [engine for engine in entry["engines"] if engine not in FAST_ENGINES]
-    if unsuited and not _suits_the_paper(entry):
-        raise EmsError(
-            f"config: ({entry['l']},{entry['d']}): engine {unsuited[0]} takes DNA or RNA, edit "
-            "distance, one strand and no quorum; give this entry `engines: [auto]`"
-        )
+    for engine in (engine for engine in entry["engines"] if engine not in FAST_ENGINES):
+        takes_proteins = engine in ENGINES and ENGINES[engine].proteins
+        suits_alphabet = takes_proteins or entry.get("alphabet") != "protein"
+        if not (suits_alphabet and _suits_the_paper(entry)):
+            raise EmsError(
+                f"config: ({entry['l']},{entry['d']}): engine {engine} takes "
+                f"{'' if takes_proteins else 'DNA or RNA, '}edit distance, one strand and no "
+                "quorum; give this entry `engines: [auto]`"
+            )
     runs = []
     for engine in [*entry["engines"], *peers]:
         shards = entry["shards"] if engine in FAST_ENGINES else 1
