@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks import problem_map
 from benchmarks.cases import CASES_FILE, Case, read_cases
 from benchmarks.harness import COLUMNS, Harness
 from benchmarks.peers import PEERS
@@ -18,12 +19,14 @@ from ems.report.machine import describe_machine
 
 def _parse(arguments: list[str]) -> Namespace:
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("groups", nargs="*", metavar="GROUP", help="(default: all)")
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help="(default: all but map)")
     parser.add_argument("--only", default="", metavar="TEXT", help="cases with this in their name")
     parser.add_argument("--data", type=Path, metavar="DIR", help="holds the public data files")
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=PATH")
     parser.add_argument("--against", action="append", default=[], metavar="COMMIT")
     parser.add_argument("--repeats", type=int, default=3, help="of a run under 20 s (default: 3)")
+    parser.add_argument("--seed", type=int, default=1, help="of group map (default: 1)")
+    parser.add_argument("--problems", type=int, default=150, help="in group map (default: 150)")
     parser.add_argument("--cases", type=Path, default=CASES_FILE, metavar="YAML")
     parser.add_argument("-o", "--output", type=Path, default="results/benchmark/figures.tsv")
     return parser.parse_args(arguments)
@@ -31,8 +34,11 @@ def _parse(arguments: list[str]) -> Namespace:
 
 def _chosen_cases(options: Namespace) -> list[Case]:
     cases = read_cases(options.cases)
+    groups = dict.fromkeys([*(case.group for case in cases), problem_map.GROUP])
     for group in options.groups:
-        check_choice("the group", group, dict.fromkeys(case.group for case in cases))
+        check_choice("the group", group, groups)
+    if problem_map.GROUP in options.groups:
+        cases += problem_map.draw_cases(options.seed, options.problems)
     cases = [
         c for c in cases if c.group in (options.groups or [c.group]) and options.only in c.name
     ]
@@ -52,7 +58,7 @@ def _peers(pairs: list[str]) -> dict[str, Path]:
 def run(options: Namespace) -> int:
     check_integer("--repeats", options.repeats, 0)
     check_outputs([options.output], [options.cases])
-    cases, peers, faults = _chosen_cases(options), _peers(options.peer), 0
+    cases, peers, rows = _chosen_cases(options), _peers(options.peer), []
     with TemporaryDirectory() as scratch:
         exports = enumerate(options.against)
         commits = {commit: export_commit(commit, Path(scratch, str(i))) for i, commit in exports}
@@ -61,12 +67,15 @@ def run(options: Namespace) -> int:
         table += tsv([COLUMNS])
         print(table, end="")
         for row in (row for case in cases for row in harness.rows(case)):
-            faults += row.get("verdict", "")[:1].isupper()
+            rows.append(row)
             line = tsv([[row.get(column, "") for column in COLUMNS]])
             print(line, end="", flush=True)
             # After every row, so that an interrupted run keeps what it has measured.
             write_text(options.output, table := table + line)
-    return min(faults, 1)
+    summary = "".join(f"# {line}\n" for line in problem_map.worst_ratios(rows))
+    print(summary, end="")
+    write_text(options.output, table + summary)
+    return int(any(row.get("verdict", "")[:1].isupper() for row in rows))
 
 
 def main(arguments: list[str]) -> int:

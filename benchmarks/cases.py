@@ -19,6 +19,8 @@ class Case:
     versus: list[str] = field(default_factory=list)
     larger: str = ""
     give_up: float | None = None
+    peer_give_up: float | None = None
+    time_limit: float | None = None
     seeds: int = 1
     each: list[str] = field(default_factory=list)
     cold: bool = False

@@ -7,7 +7,8 @@
 #   peer      outside programs of peers.py, to do the same work
 #   versus    options to add to the work, each for one more run that must give the same answer.
 #             $engine stands for each that `auto` may pick
-#   give_up   stop those runs at so many times our own time
+#   give_up   stop those runs at this multiple of our own time; `peer_give_up` stops the peers
+#   time_limit  stop every run after these seconds
 #   larger    the same work on ten times the input
 #   seeds     run once with each $seed from 1 to this, and average the answers
 #   each      or run once with each of these as $each

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.answers import JUDGES, summed_up
 from benchmarks.cases import Case
-from benchmarks.inputs import FROM_A_FILE, GENERATED, WRITTEN
+from benchmarks.inputs import FROM_A_FILE, GENERATED, WRITTEN, transplant
 from benchmarks.runs import CHECKOUT, Runner
 from ems.benchmark.timing import EMS
 from ems.core.errors import EmsError
@@ -41,6 +41,12 @@ def _figures(runner: Runner, prefix: str = "") -> Row:
 def _is_settled(runner: Runner, turn: int) -> bool:
     """Whether it is too slow to repeat. A first run may be mostly compiling, a peer's too."""
     return runner.median("seconds") > _WORTH_REPEATING_SECONDS * (5 if turn == 1 else 1)
+
+
+def _time_limit(case: Case, runner: Runner, ours: Runner) -> float | None:
+    multiple = case.give_up if runner.variant else case.peer_give_up if runner.peer else None
+    limits = [case.time_limit, multiple and multiple * ours.median("seconds")]
+    return min(filter(None, limits), default=None)
 
 
 @dataclass(frozen=True)
@@ -117,6 +123,9 @@ class Harness:
             if recipe == "file":
                 (folder / Path(words[0]).name).symlink_to(self._data_file(words[0]).resolve())
                 continue
+            if recipe == "transplant":
+                transplant(folder, list(map(self._data_file, words)))
+                continue
             if recipe in WRITTEN:
                 WRITTEN[recipe](folder, *words)
                 continue
@@ -140,9 +149,7 @@ class Harness:
                 for runner, folder in folders:
                     if turn and (case.cold or _is_settled(runner, turn)):
                         continue
-                    limit = None
-                    if case.give_up and runner.variant:
-                        limit = case.give_up * ours.median("seconds")
+                    limit = _time_limit(case, runner, ours)
                     words = self._words(runner.work, case, seed)
                     record = runner.run(words, inputs, folder, case.cold, limit)
                     if turn == 1:
@@ -153,7 +160,7 @@ class Harness:
                     verdicts[runner.label] = "stopped"
                     continue
                 runner.answers.append(judge.describe(folder))
-                if runner is not ours and runner.comparable and judge.same:
+                if runner is not ours and runner.comparable and judge.same and not ours.stopped:
                     if not judge.same(scratch / "0", folder):
                         verdicts[runner.label] = "DIFFERENT"
                     verdicts.setdefault(runner.label, "same")

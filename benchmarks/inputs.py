@@ -1,5 +1,6 @@
 """The recipes that make a case's input. Most give sequences, from words like `ctcf.fa 8`."""
 
+import csv
 import random
 from collections.abc import Callable
 from pathlib import Path
@@ -11,7 +12,7 @@ from ems.core.alphabet import ALPHABETS
 from ems.io.matrices.jaspar import read_jaspar
 from ems.io.matrices.meme import MemeMotif, meme_text
 from ems.io.reader import read_sequences
-from ems.planted.generator import random_letters
+from ems.planted.generator import fasta, random_letters
 
 Texts = list[str]
 
@@ -95,6 +96,28 @@ GENERATED: dict[str, Callable[..., Texts]] = {
     "cpg": with_cpg,
     "paired": with_pair_bias,
 }
+
+
+def transplant(folder: Path, files: list[Path]) -> None:
+    """Move the copies that truth.tsv lists in input.fa into pieces of real sequences.
+
+    The pieces have only known letters, and do not overlap.
+    """
+    planted = read_sequences(folder / "input.fa")
+    real = np.concatenate([codes for file in files for codes in read_sequences(file).codes])
+    real, length = real[real < planted.alphabet.size], len(planted.codes[0])
+    pieces = real[: len(real) // length * length].reshape(-1, length)
+    chance = np.random.default_rng(planted.codes[0])
+    texts = dict(
+        zip(planted.names, chance.choice(pieces, len(planted), replace=False), strict=True)
+    )
+    copies = dict(zip(planted.names, planted.codes, strict=True))
+    with (folder / "truth.tsv").open() as truth:
+        for row in csv.DictReader(truth, delimiter="\t"):
+            name, site = row["sequence"], slice(int(row["start"]) - 1, int(row["end"]))
+            texts[name][site] = copies[name][site]
+    spelled = {name: planted.alphabet.decode(codes) for name, codes in texts.items()}
+    (folder / "input.fa").write_text(fasta(spelled))
 
 
 def _guides(folder: Path, count: str) -> None:

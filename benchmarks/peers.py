@@ -12,7 +12,7 @@ from ems.benchmark.peers import INPUT, PRINTED, SOLVERS, Peer, sorted_lines, wor
 def read_work(words: Sequence[str]) -> Namespace:
     """Return the options of an `ems` command that some peer needs."""
     parser = work_parser()
-    for flag in ("-k", "--template", "--mismatches", "--quorum", "--motifs"):
+    for flag in ("-k", "--template", "--mismatches", "--motifs"):
         parser.add_argument(flag)
     for flag in ("--genome", "--control", "--known", "--strand"):
         parser.add_argument(flag)

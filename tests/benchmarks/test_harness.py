@@ -4,12 +4,12 @@ import subprocess
 import pytest
 import yaml
 
-from benchmarks import runs
+from benchmarks import problem_map, runs
 from benchmarks.__main__ import main
 from benchmarks.answers import JUDGES
 from benchmarks.cases import read_cases
 from benchmarks.inputs import FROM_A_FILE, GENERATED, WRITTEN
-from benchmarks.peers import PEERS
+from benchmarks.peers import PEERS, read_work
 from ems.cli import build_parser
 
 pytestmark = pytest.mark.slow
@@ -32,7 +32,7 @@ def benchmark(tmp_path):
 
 
 def test_every_case_is_well_formed():
-    parser, cases = build_parser(), read_cases()
+    parser, cases = build_parser(), [*read_cases(), *problem_map.draw_cases(1, 4)]
     assert len({(case.group, case.name) for case in cases}) == len(cases)
     for case in cases:
         assert case.compare in JUDGES
@@ -41,6 +41,7 @@ def test_every_case_is_well_formed():
             "ems",
             "chromosomes",
             "file",
+            "transplant",
             *WRITTEN,
             *FROM_A_FILE,
             *GENERATED,
@@ -95,3 +96,51 @@ def test_a_peers_first_run_counts_only_if_it_is_very_slow(
     monkeypatch.setattr(runs.Runner, "run", with_the_given_time)
     _, [row] = benchmark(SEARCH, "--peer", f"qpms9={peer}", "--repeats", 3)
     assert (float(row["rival_seconds"]), left) == (counted, [])
+
+
+@pytest.mark.parametrize(("quorum", "count"), [("50%", 4), ("3", 3), ("90%", 7)])
+def test_qpms9_gets_a_percentage_that_it_rounds_down_to_our_count(tmp_path, quorum, count):
+    (tmp_path / "input.fa").write_text(">s\nACGT\n" * 7)
+    work = read_work(["find", "input.fa", "-l", "4", "-d", "1", "--quorum", quorum])
+    command = PEERS["qpms9"].command(tmp_path / "qpms9", work, tmp_path)
+    percentage = float(command[-1]) if "-q" in command else 100
+    assert int(percentage * 7 / 100) == count
+
+
+def test_copies_are_moved_into_real_sequences(benchmark, write, tmp_path):
+    write("real.fa", ">a\n" + "AN" * 200)
+    plant = "ems plant -l 9 -d 0 -n 4 -m 30 -o input.fa --truth truth.tsv"
+    case = {"name": "n", "make": [plant, "transplant real.fa"], "compare": "number"}
+    answers = [
+        benchmark({**case, "work": f"find input.fa -l {l} -d 0 --count {more}"}, "--data", tmp_path)
+        for l, more in ((9, ""), (9, "--quorum 1"))
+    ]
+    in_all, in_any = (float(rows[0]["answer"]) for _, rows in answers)
+    assert 1 <= in_all < in_any <= 18  # Random sequences would have about 85 words.
+
+
+def test_a_run_past_the_time_limit_is_stopped(benchmark, write):
+    peer = write("peer", "#!/bin/sh\nsleep 600\n")
+    peer.chmod(0o755)
+    status, [row] = benchmark({**SEARCH, "time_limit": 1}, "--peer", f"qpms9={peer}")
+    assert (status, row["verdict"], row["ratio"][0]) == (0, "stopped", ">")
+
+
+def test_the_map_lists_the_worst_of_the_slow_races():
+    races = [
+        ("quick", "0.4", "--engine pairs", "0.2", "0.5", "same"),
+        ("lost", "3", "--engine pairs", "1.5", "0.5", "same"),
+        ("won", "3", "--engine index", "> 3.6", "> 1.2", "stopped"),
+        ("won", "3", "qpms9", "30", "10", "same"),
+        ("near", "1", "qpms9", "3", "3", "same"),
+    ]
+    columns = ("case", "seconds", "rival", "rival_seconds", "ratio", "verdict")
+    rows = [{"group": "map", **dict(zip(columns, race, strict=True))} for race in races]
+    assert problem_map.worst_ratios(rows) == [
+        "4 problems; auto was stopped on 0",
+        "--engine: a ratio under 0.67 on 1 of the 2 problems with a run over 1 s",
+        "  0.5: 3 s, and 1.5 s for --engine pairs; lost",
+        "qpms9: a ratio under 5 on 1 of the 2 problems with a run over 2 s",
+        "  3: 1 s, and 3 s for qpms9; near",
+        "  10: 3 s, and 30 s for qpms9; won",
+    ]
