@@ -20,7 +20,7 @@ _PROCESS_BYTES = 1.1e8  # Python, numpy and numba
 _START_SECONDS = 0.2
 _SLOWER_WITHOUT_AVX512 = 2.0
 """Processors with only AVX2 take this much longer than the reference machine, over all engines."""
-_NOT_WORTH_COMPARING_SECONDS = 0.2
+_NOT_WORTH_COMPARING_SECONDS = 0.1
 _EASIER = "lower d, raise the quorum, or use fewer or shorter sequences"
 
 

@@ -17,17 +17,17 @@ from ems.search.index.places import AHEAD_LETTERS
 from ems.search.index.search import IndexSearch, Settings
 from ems.search.plan import Plan, Run
 
-_CALL_NS, _NODE_NS = 40_000, 40
-_SCAN_NS, _LIST_NS, _NARROW_NS, _COUNT_NS, _CLEAR_NS = 0.01, 9.0, 6.0, 0.8, 0.7
+_CALL_NS, _NODE_NS = 20_000, 20
+_SCAN_NS, _LIST_NS, _NARROW_NS, _COUNT_NS, _CLEAR_NS = 0.005, 4.5, 3.0, 0.5, 0.4
 _REDUNDANCY = 1.2
 """For each edit: places that reach the same strings as others."""
 _LONGEST_REACH = 8
 _PLACE_BYTES = 16
 _MOST_PLACES = 2_000_000
 """Of one scanned prefix, if longer prefixes can see to that."""
-_LOOK_UP_NS, _COMPARE_NS = 3.0, 150
+_LOOK_UP_NS, _COMPARE_NS = 1.5, 75
 """Of the filter by partners. The second allows for real genomes, whose words are far from even."""
-_WORTH_A_FILTER_SECONDS = 1.0
+_WORTH_A_FILTER_SECONDS = 0.5
 _WORTH_SCOUTING = 4
 """The gain on random texts that makes up for real ones, in which more leads are followed."""
 _SAMPLED_PREFIXES, _SAMPLED_SECONDS, _SAMPLED_WORK = 24, 1.5, 4e8

@@ -28,6 +28,7 @@ _SECONDS_PER_WORK = 4e-10
 _SECONDS_PER_TABLE_BYTE = 1.5e-10
 _SECONDS_PER_LEAF = 5e-7
 _SECONDS_PER_WINDOW = 1e-4
+_WORTH_A_CLOSER_LOOK_SECONDS = 0.3
 _PROBE_WORDS = 400  # With wider guides than this, fewer paths are tried.
 _MOST_CONFIRMED_LETTERS = 300_000  # In more, matching the sampled leaves would take too long.
 
@@ -103,7 +104,7 @@ def plan_pairs(problem: Problem, rival_seconds: float = float("inf")) -> Plan:
     walker = Walker(problem, settings)
     sample = _probe(problem, walker, windows=1, paths=60)
     # A closer look pays only for a long run that the first look has not ruled out.
-    if 10 < sample.seconds < 4 * rival_seconds:
+    if _WORTH_A_CLOSER_LOOK_SECONDS < sample.seconds < 4 * rival_seconds:
         sample = _probe(problem, walker, windows=6, paths=60)
     words = guide_words(problem, settings, 0)
     idle = [walker]

@@ -25,7 +25,7 @@ from ems.search.sieve.search import (
 )
 from ems.search.sieve.suffixes import CHUNK_POSITIONS, suffix_layout
 
-_CALL_NS = 50_000  # Python's share of taking one piece through one chunk
+_CALL_NS = 20_000  # Python's share of taking one piece through one chunk
 _PIECE_BYTES = 1 << 20  # of one bitset of a piece; small enough for the second-level cache
 _REBUILDING_PIECE_BYTES = 64 << 20  # of all bitsets, when each piece must build its own tables
 _SAMPLE_SECONDS = 0.7
