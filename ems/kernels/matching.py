@@ -9,8 +9,8 @@ from ems.kernels.myers import next_column
 from ems.kernels.simd import LANES, Vector, any_bit, fill_lanes, load, minimum, popcount, store
 from ems.kernels.threads import checkpoint, slices
 
-SECONDS_PER_PAIR = 1.8e-10
-"""To take one motif past one text letter."""
+SECONDS_PER_PAIR = {True: 1.4e-10, False: 0.6e-10}
+"""To take one motif past one text letter, by whether there are indels."""
 
 _PAIRS_PER_CALL = 200_000_000
 _BLOCK = 1024  # letters between looks at whether every lane has its answer

@@ -39,4 +39,5 @@ def confirming_seconds(problem: Problem, first_text: int, chance: float) -> floa
         alive = at_most(problem.spare, done, 1 - chance)
         letters, done = letters + alive * float(lengths[done : done + step].sum()), done + step
     passed = at_most(problem.spare, first_text, 1 - chance)
-    return strings * (letters * SECONDS_PER_PAIR + passed * _SECONDS_PER_STRING) / problem.strands
+    seconds = letters * SECONDS_PER_PAIR[problem.indels] + passed * _SECONDS_PER_STRING
+    return strings * seconds / problem.strands

@@ -69,7 +69,7 @@ def expected_motifs(problem: Problem, plan: Plan) -> float:
     if problem.spare < 0:
         return 0
     size = problem.alphabet.size
-    pairs = 0.3 / matching.SECONDS_PER_PAIR
+    pairs = 0.3 / matching.SECONDS_PER_PAIR[problem.indels]
     count = min(100_000, max(32, int(pairs / len(problem.texts.codes))))
     sample = np.random.default_rng(0).integers(0, size, (count, problem.l), np.uint8)
     hits = len(confirm(problem, sample, np.full(count, problem.spare), 0))

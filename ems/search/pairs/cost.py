@@ -24,8 +24,8 @@ from ems.search.pairs.search import (
 from ems.search.plan import Plan
 
 _TABLE_BYTES = 140_000_000
-_SECONDS_PER_WORK = 4e-10
-_SECONDS_PER_TABLE_BYTE = 1.5e-10
+_SECONDS_PER_WORK = 3e-10
+_SECONDS_PER_TABLE_BYTE = 0.6e-10
 _SECONDS_PER_LEAF = 5e-7
 _SECONDS_PER_WINDOW = 1e-4
 _WORTH_A_CLOSER_LOOK_SECONDS = 0.3
@@ -68,7 +68,7 @@ def _probe_window(
         length = float(unchecked[0])
         rejections = max(1, problem.spare - window.anchor - len(guides.words) + 1)
         texts = min(len(unchecked), rejections / (1.001 - hit_chance(problem, length)))
-        per_leaf += texts * length * matching.SECONDS_PER_PAIR
+        per_leaf += texts * length * matching.SECONDS_PER_PAIR[problem.indels]
     seconds = work * _SECONDS_PER_WORK + table_bytes * _SECONDS_PER_TABLE_BYTE + leaves * per_leaf
     return _Sample(seconds + _SECONDS_PER_WINDOW, motifs)
 

@@ -42,7 +42,7 @@ _CELL_NS = {True: 0.62, False: 0.55}
 """To match one letter of a tile's strings with one of a text, by whether there are indels."""
 _FILL_NS = 900
 """To fill a tile, and to sort its strings by the outcome."""
-_SUFFIX_NS, _DIGIT_NS, _START_NS, _PACK_NS = 0.8, 1.0, 0.4, 8.0
+_SUFFIX_NS, _DIGIT_NS, _START_NS, _PACK_NS = 0.7, 1.0, 0.35, 16.0
 _CALL_NS, _GROUP_NS = 8_000, 90_000
 _AFFINITY = 1.12
 """A string that passes one sieve is so much likelier than others to pass the next."""
@@ -150,7 +150,7 @@ class _Model:
         suffixes, tiles = self._size**length, prefixes / TILE
         # A prefix that has just enough sieves may share them with too few others.
         choices = np.maximum(0, sieves + 1 - count) ** 2
-        done = float(np.minimum(1, choices * (tiles * fraction**count / 8)).mean())
+        done = float(np.minimum(1, choices * (tiles * fraction**count / 14)).mean())
         groups = min(math.comb(texts, count), done * tiles / 2)
         # What a group leaves over is matched again, and more so the deeper the groups are nested.
         matches = min(texts, count / fraction) + (1 - done) * texts * count

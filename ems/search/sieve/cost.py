@@ -25,7 +25,7 @@ from ems.search.sieve.search import (
 )
 from ems.search.sieve.suffixes import CHUNK_POSITIONS, suffix_layout
 
-_CALL_NS = 20_000  # Python's share of taking one piece through one chunk
+_CALL_NS = 10_000  # Python's share of taking one piece through one chunk
 _PIECE_BYTES = 1 << 20  # of one bitset of a piece; small enough for the second-level cache
 _REBUILDING_PIECE_BYTES = 64 << 20  # of all bitsets, when each piece must build its own tables
 _SAMPLE_SECONDS = 0.7
@@ -52,26 +52,27 @@ class _Model:
         return 0 if self.balls else letters * (10 * entries + 8 * (self.problem.d + 1))
 
     def table_ns(self, letters: float) -> float:
-        row = 1.2 * self.layout.words + 8 * self.layout.letters
+        row = 1.7 * self.layout.words + 8 * self.layout.letters
         return 0 if self.balls else letters * (self.problem.d + 1) * row
 
     def pass_ns(self, length: float) -> float:
         """To take one prefix through one text."""
         problem, depth = self.problem, self.problem.l - self.layout.letters
-        total = 40 + (problem.d + 1) * (length + 128) * 0.025
+        total = 22 + (problem.d + 1) * (length + 128) * 0.025
         cheaper = 0.0
         for e in range(problem.d + 1):
             within = ball_size(depth, e, self.layout.size, problem.indels) / self.prefixes
             # Under edit distance, only local minima count: at most every third position.
             within = (1 - math.exp(-3 * within)) / 3 if problem.indels else within
-            per_end = 2 if e == problem.d else 6 + 0.85 * self._entries(problem.d - e)
+            per_end = 4 if e == problem.d else 7 + 0.33 * self._entries(problem.d - e)
             total += length * (within - cheaper) * per_end
             cheaper = within
-        return total + self.layout.words * (0.45 + 0.25 * problem.spare.bit_length())
+        return total + self.layout.words * (0.13 + 0.08 * problem.spare.bit_length())
 
     def direct_ns(self, length: float, chance: float) -> float:
         """To match one survivor against texts until one more rejects it."""
-        return 25 + 3 * self.problem.l + length * 1e9 * matching.SECONDS_PER_PAIR / (1.05 - chance)
+        text_ns = length * 1e9 * matching.SECONDS_PER_PAIR[self.problem.indels]
+        return 25 + 3 * self.problem.l + text_ns / (1.05 - chance)
 
     def forecast(self) -> tuple[Settings, float, float]:
         """Settings, seconds and table bytes, stepping through the texts as a run would."""
@@ -101,7 +102,7 @@ class _Model:
         keep = self.table_bytes(letters) <= TABLE_CACHE_BYTES
         room = _PIECE_BYTES * self.bitsets if keep else _REBUILDING_PIECE_BYTES
         piece = max(1, min(room // self.prefix_bytes, MOST_CANDIDATES // 8))
-        least = math.ceil(8 * _CALL_NS / self.pass_ns(min(typical, CHUNK_POSITIONS)))
+        least = math.ceil(40 * _CALL_NS / self.pass_ns(min(typical, CHUNK_POSITIONS)))
         pieces = math.ceil(self.prefixes / piece)
         tables = self.table_ns(letters) * (1.3 if keep else max(2, pieces))
         nanoseconds = marking + finish + tables + pieces * (chunks + 8) * _CALL_NS
