@@ -1,11 +1,12 @@
 """Output that appears under its final name only when it is complete."""
 
 import gzip
+import io
 import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import BinaryIO, cast
 
@@ -77,6 +78,13 @@ def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike 
             raise EmsError(f"{output}: cannot write in {folder}; choose another folder")
 
 
+def _standard_output() -> AbstractContextManager[BinaryIO]:
+    """Under PYTHONUNBUFFERED it is a raw file, which may write only a part and raise no error."""
+    if isinstance(sys.stdout.buffer, io.FileIO):
+        return os.fdopen(sys.stdout.fileno(), "wb", closefd=False)
+    return nullcontext(sys.stdout.buffer)
+
+
 @contextmanager
 def atomic_output(path: PathLike | None) -> Iterator[BinaryIO]:
     """Open a binary file that replaces `path` on success. None and `-` mean standard output.
@@ -84,8 +92,9 @@ def atomic_output(path: PathLike | None) -> Iterator[BinaryIO]:
     A name that ends in .gz is compressed.
     """
     if path is None or path == "-":
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        with _standard_output() as stream:
+            yield stream
+            stream.flush()
         return
     if is_stream(path):
         with Path(path).open("ab") as stream:

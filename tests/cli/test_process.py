@@ -37,7 +37,9 @@ def test_compressed_standard_input():
     assert done.stdout == b"GATTACA\n"
 
 
-def test_a_closed_pipe_is_quiet(write):
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_is_quiet(write, monkeypatch, unbuffered):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     command = [*EMS, "find", write("in.fa", RANDOM), "-l9", "-d3"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert len(process.stdout.readline()) == 10
