@@ -138,3 +138,10 @@ def test_a_seed_in_very_many_windows_is_kept():
     problem = pose(read_sequences(texts, "dna"), 20, 1)
     rest = partners.partnered_parts(problem, threads=1)
     assert_same(problem, make_plan(rest, "index").search(Run()), "pairs", least=60)
+
+
+def test_partners_with_substitutions_only_are_not_compared_across_diagonals():
+    problem = awkward_problem(2, 28, 4, count=4, length=500, quorum=3)
+    rest = partners.partnered_parts(problem, threads=1)
+    assert len(rest.texts.codes) < 0.6 * len(problem.texts.codes)
+    assert_same(problem, make_plan(rest, "stacks").search(Run()), "stacks", least=3)

@@ -171,7 +171,8 @@ def _search_partnered(problem: Problem, run: Run) -> Iterator[Motifs]:
         yield from _plain_plan(_Model(rest)).search(run)
 
 
-def _filtered(problem: Problem, plain: Plan) -> Plan:
+def _filtered(model: _Model, plain: Plan) -> Plan:
+    problem = model.problem
     if not (all_seeds := seeds(problem)):
         return plain
     lengths, (window, edits, *_) = problem.texts.lengths, all_seeds[0]
@@ -184,6 +185,8 @@ def _filtered(problem: Problem, plain: Plan) -> Plan:
         alive = at_most(problem.spare, min(done, len(lengths) - 1), miss)
         nanoseconds += letters * (look_ups * _LOOK_UP_NS + alive * windows * alike * _COMPARE_NS)
         nanoseconds += len(all_seeds) * (4 * _CALL_NS + alive * windows * 4 * _LOOK_UP_NS)
+    # However little is kept, every scanned prefix is looked for in it.
+    nanoseconds += _CALL_NS * min(model.nodes[settings.scanned] for settings in model.options())
     kept = min(1, alive * windows * near * (problem.l + 5 * problem.d) + alive)
     return replace(
         plain,
@@ -199,5 +202,5 @@ def plan_index(problem: Problem, rival_seconds: float = math.inf) -> Plan:
     plain = _plain_plan(model := _Model(problem))
     if plain.seconds < _WORTH_A_FILTER_SECONDS:
         return plain
-    plans = (plain, _scouted(model, plain), _filtered(problem, plain))
+    plans = (plain, _scouted(model, plain), _filtered(model, plain))
     return min(plans, key=lambda plan: plan.seconds)

@@ -41,6 +41,8 @@ class Seed(NamedTuple):
     """The two pieces, as masks of a plane."""
     drift: int
     """How far the second may have moved."""
+    reach: int
+    """How far any letter may have moved."""
 
 
 class _Table(NamedTuple):
@@ -67,6 +69,7 @@ def seeds(problem: Problem) -> list[Seed]:
             cuts[i + 1] - cuts[i],
             cuts[j + 1] - cuts[j],
             j - i - 1 if problem.indels else 0,
+            edits if problem.indels else 0,
         )
         for i, j in combinations(range(edits + 2), 2)
     ]
@@ -123,7 +126,7 @@ def _may_hold(seed: Seed, low: int, high: int, window: int) -> bool:
     covered = 0
     for _ in range(seed.edits + 1):
         rest = ~covered
-        for diagonal in range(2 * seed.edits + 1):
+        for diagonal in range(seed.edits - seed.reach, seed.edits + seed.reach + 1):
             differs = ((window ^ low >> diagonal) | (window >> 32 ^ high >> diagonal)) & rest
             covered |= differs ^ (differs - 1)
     return bool(covered >> seed.window & 1)
