@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ems.core import limits
-from ems.core.alphabet import Alphabet
+from ems.core.alphabet import Alphabet, Array
 from ems.core.errors import EmsError, check_choice, check_integer
 from ems.core.quorum import Quorum, parse_quorum
 from ems.core.sequences import Sequences, Texts, pack_texts
@@ -45,6 +45,12 @@ class Problem:
     @property
     def text_count(self) -> int:
         return len(self.texts.bounds) - 1
+
+    @property
+    def forward_lengths(self) -> Array:
+        """The letters of each text that are its forward strand."""
+        lengths = self.texts.lengths
+        return (lengths - self.d - 1) // 2 if self.both_strands else lengths
 
     @property
     def strands(self) -> int:

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from ems import find_motifs
-from ems.core.alphabet import sorted_union
+from ems.core.alphabet import DNA, sorted_union
 from ems.core.problem import pose
+from ems.core.sequences import Sequences, join_sequences
 from ems.io.reader import read_sequences
 from ems.kernels.threads import Shard
 from ems.search import merge
@@ -183,3 +184,19 @@ def test_a_megabase_beside_short_sequences():
     assert "GTTGATGGTAG" in expected
     for engine in engines_for("edit"):
         assert find_motifs(texts, 11, 1, engine=engine) == expected
+
+
+@pytest.mark.parametrize("engine", ["index", "selective", "sieve", "stacks"])
+@pytest.mark.parametrize("strand", ["forward", "both"])
+def test_no_site_spans_a_break_within_a_sequence_and_none_after_it_is_lost(engine, strand):
+    chance = random.Random(5)
+    halves = [[random_text(chance, 25) for _ in "ab"] for _ in range(3)]
+    codes = [join_sequences([DNA.encode(half.encode()) for half in two])[0] for two in halves]
+    problem = pose(Sequences(["a", "b", "c"], codes, DNA), 5, 1, strand=strand, metric="hamming")
+    expected = oracles.motifs(["NN".join(two) for two in halves], 5, 1, None, strand, "hamming")
+    held = [
+        motif
+        for motif in expected
+        if all(any(oracles.occurs(motif, h, 1, "hamming", strand) for h in two) for two in halves)
+    ]
+    assert spelled(problem, make_plan(problem, engine).search(Run())) == held != []

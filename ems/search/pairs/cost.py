@@ -25,7 +25,9 @@ from ems.search.plan import Plan
 
 _TABLE_BYTES = 140_000_000
 _SECONDS_PER_WORK = 3e-10
-_SECONDS_PER_TABLE_BYTE = 0.6e-10
+_SECONDS_PER_TABLE_BYTE = 0.5e-10
+_CACHE_BYTES, _UNCACHED_SLOWDOWN = 12e6, 4
+"""Tables take that time again for each such size, up to this factor."""
 _SECONDS_PER_LEAF = 5e-7
 _SECONDS_PER_WINDOW = 1e-4
 _WORTH_A_CLOSER_LOOK_SECONDS = 0.3
@@ -69,7 +71,8 @@ def _probe_window(
         rejections = max(1, problem.spare - window.anchor - len(guides.words) + 1)
         texts = min(len(unchecked), rejections / (1.001 - hit_chance(problem, length)))
         per_leaf += texts * length * matching.SECONDS_PER_PAIR[problem.indels]
-    seconds = work * _SECONDS_PER_WORK + table_bytes * _SECONDS_PER_TABLE_BYTE + leaves * per_leaf
+    per_byte = _SECONDS_PER_TABLE_BYTE * min(_UNCACHED_SLOWDOWN, 1 + table_bytes / _CACHE_BYTES)
+    seconds = work * _SECONDS_PER_WORK + table_bytes * per_byte + leaves * per_leaf
     return _Sample(seconds + _SECONDS_PER_WINDOW, motifs)
 
 

@@ -37,10 +37,7 @@ def start_counts(problem: Problem) -> Array:
     A motif misses at most `spare` texts, so one of the first spare + 1 holds it. Only forward
     strands are anchors: of a motif and its reverse complement, one lies there.
     """
-    lengths = problem.texts.lengths[: problem.spare + 1]
-    if problem.both_strands:
-        lengths = (lengths - problem.d - 1) // 2
-    return np.asarray(lengths - problem.shortest_site + 1)
+    return np.asarray(problem.forward_lengths[: problem.spare + 1] - problem.shortest_site + 1)
 
 
 def table_bytes_per_word(problem: Problem, window_starts: int) -> int:

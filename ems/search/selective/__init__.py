@@ -1,1 +1,1 @@
-"""The engine for dense problems on the edge of chance: each prefix picks its own sieves."""
+"""The engine for problems on the edge of chance: each prefix picks its own sieves."""

@@ -178,7 +178,7 @@ class _Piece:
             reported = is_canonical(motifs)
             motifs, spare = motifs[reported], spare[reported]
         checked = len(self._panel)
-        if problem.both_strands and not problem.indels:  # A window may have spanned a BREAK.
+        if not problem.indels:  # A window may have spanned a BREAK.
             spare[:], checked = problem.spare, 0
         self._found.add(confirm(problem, motifs, spare, checked))
 

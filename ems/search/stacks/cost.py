@@ -132,7 +132,7 @@ def plan_stacks(problem: Problem, rival_seconds: float = math.inf) -> Plan:
     pieces = int(min(_MOST_PIECES, 1 + seconds / _PIECE_SECONDS))
     return Plan(
         engine="stacks",
-        settings=f"{len(panel.forward_stops)} sequences",
+        settings=f"a panel of {len(panel.forward_stops)} sequences",
         seconds=seconds + final_seconds,
         motifs=motifs,
         shared_bytes=min(1e8, 3 * motifs * problem.l),

@@ -20,6 +20,7 @@ from ems.search.stacks.windows import Windows
 
 _WORK_PER_CALL = 300_000_000
 _MOTIFS_PER_CALL = 1 << 14
+_PIECES_PER_THREAD = 4
 PATIENCE = 30_000
 """Counting a stack's strings costs a small part of this work."""
 
@@ -54,6 +55,7 @@ def _is_final(problem: Problem, panel: Windows) -> bool:
 
 
 def search(problem: Problem, panel: Windows, piece_count: int, run: Run) -> Iterator[Motifs]:
+    piece_count = max(piece_count, _PIECES_PER_THREAD * run.threads)
     pieces = _pieces(anchor_windows(problem, panel), run.shard, piece_count)
     found = MotifSet(problem.l)
     idle: list[Walk] = []
@@ -75,6 +77,7 @@ def search(problem: Problem, panel: Windows, piece_count: int, run: Run) -> Iter
     run_all(solve, pieces, run.threads)
     if _is_final(problem, panel):
         yield from found.drain()
-    else:
-        parts = (block[part] for block in found.drain() for part in slices(len(block), 1 << 14))
+        return
+    for block in found.drain():
+        parts = (block[part] for part in slices(len(block), _MOTIFS_PER_CALL))
         yield from ordered_map(confirmed, parts, run.threads)

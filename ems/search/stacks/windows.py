@@ -57,10 +57,14 @@ def _is_repeat(planes: Array, at: int, first: int, latest: Array) -> bool:
 def _list_windows(
     texts: Texts, l: int, d: int, size: int, planes: Array, stops: Array, scratch: Array
 ) -> None:
-    """Fill `planes`, and stops[0] and stops[1] for each text's forward strand and its whole."""
+    """Fill `planes` and `stops`, which has a column for each text.
+
+    Row 0 comes with the length of its forward strand, and gets where the windows of that stop.
+    Row 1 gets where all its windows stop.
+    """
     window, latest, count = scratch[: len(planes)], scratch[len(planes) :], 0
     for z in range(len(texts.bounds) - 1):
-        first, unbroken, unknown, is_forward = count, 0, 0, True
+        first, unbroken, unknown, forward_letters = count, 0, 0, stops[0, z]
         for code in texts.codes[texts.bounds[z] : texts.bounds[z + 1]]:
             for plane in range(len(planes)):
                 window[plane] = shift_right(window[plane], 1) | (code >> plane & 1) << l - 1
@@ -68,10 +72,10 @@ def _list_windows(
                 planes[plane, count] = window[plane]
             unknown = unknown >> 1 | (code >= size) << l - 1
             unbroken = 0 if code == BREAK else unbroken + 1
-            is_forward &= code != BREAK
+            forward_letters -= 1
             if unbroken >= l and popcount(unknown) <= d:
                 count += not _is_repeat(planes, count, first, latest)
-            if is_forward:
+            if forward_letters >= 0:
                 stops[0, z] = count
         stops[1, z] = count
 
@@ -80,7 +84,7 @@ def list_windows(problem: Problem, text_count: int) -> Windows:
     """List the windows of the first texts that could be sites, leaving out nearly all repeats."""
     texts, size = problem.texts.part(0, text_count), problem.alphabet.size
     planes = np.empty(((size - 1).bit_length(), int(texts.bounds[-1]) + 1), np.int32)
-    stops = np.zeros((2, text_count), np.int64)
+    stops = np.tile(problem.forward_lengths[:text_count], (2, 1))
     scratch = np.concatenate([np.zeros(len(planes), np.int64), np.full(1 << _HASH_BITS, -1)])
     _list_windows(texts, problem.l, problem.d, size, planes, stops, scratch)
     listed = planes[:, : stops[1, -1]].astype(np.int16 if problem.l <= 16 else np.int32)
