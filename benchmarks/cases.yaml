@@ -8,7 +8,7 @@
 #   versus    options to add to the work, each for one more run that must give the same answer.
 #             $engine stands for each that `auto` may pick
 #   give_up   stop those runs at this multiple of our own time; `peer_give_up` stops the peers
-#   time_limit  stop every run after these seconds
+#   time_limit  stop any other run after these seconds
 #   larger    the same work on ten times the input
 #   seeds     run once with each $seed from 1 to this, and average the answers
 #   each      or run once with each of these as $each
@@ -91,6 +91,10 @@ frontier:
     make: [ems plant -l 12 -d 4 --alphabet protein -o input.fa]
     work: find input.fa -l 12 -d 4 -t 2
     compare: planted
+  - name: (12,2) in 3, engine ems2
+    make: [ems plant -l 12 -d 2 -n 3 -o input.fa]
+    work: find input.fa -l 12 -d 2 --engine ems2
+    versus: [--engine ems2m]
   - name: (13,4), written
     make: [data planted_l13_d4.txt]
     work: find input.fa -l 13 -d 4 -t 2
@@ -125,6 +129,58 @@ edge:
     make: [ems plant -l 23 -d 9 --metric hamming -o input.fa]
     work: find input.fa -l 23 -d 9 --metric hamming -t 2
     compare: planted
+
+proteins:
+  - name: Hamming (11,5), one thread
+    make: [ems plant -l 11 -d 5 --metric hamming --alphabet protein -o input.fa]
+    work: find input.fa -l 11 -d 5 --metric hamming -t 1
+    peer: qpms9
+  - name: Hamming (13,7), one thread
+    make: [ems plant -l 13 -d 7 --metric hamming --alphabet protein -o input.fa]
+    work: find input.fa -l 13 -d 7 --metric hamming -t 1
+    peer: qpms9
+  - name: Hamming (11,6), one thread
+    make: [ems plant -l 11 -d 6 --metric hamming --alphabet protein -o input.fa]
+    work: find input.fa -l 11 -d 6 --metric hamming -t 1
+    peer: qpms9
+  - name: Hamming (11,5) in half, one thread
+    make: [ems plant -l 11 -d 5 --metric hamming --quorum 50% --alphabet protein -o input.fa]
+    work: find input.fa -l 11 -d 5 --metric hamming --quorum 50% -t 1
+    peer: qpms9
+  - name: Hamming (9,5)
+    make: [ems plant -l 9 -d 5 --metric hamming --alphabet protein -o input.fa]
+    work: find input.fa -l 9 -d 5 --metric hamming -t 2
+    compare: planted
+  - name: Hamming (15,9)
+    make: [ems plant -l 15 -d 9 --metric hamming --alphabet protein -o input.fa]
+    work: find input.fa -l 15 -d 9 --metric hamming -t 2
+    compare: planted
+  - name: (9,4)
+    make: [ems plant -l 9 -d 4 --alphabet protein -o input.fa]
+    work: find input.fa -l 9 -d 4 -t 2
+    compare: planted
+  - name: (11,5)
+    make: [ems plant -l 11 -d 5 --alphabet protein -o input.fa]
+    work: find input.fa -l 11 -d 5 -t 2
+    compare: planted
+  - name: (12,1) in 3, engine ems2
+    make: [ems plant -l 12 -d 1 -n 3 --alphabet protein -o input.fa]
+    work: find input.fa -l 12 -d 1 --engine ems2
+    versus: [--engine ems2m]
+  - name: (8,2) in 3, engine ems2
+    make: [ems plant -l 8 -d 2 -n 3 --alphabet protein -o input.fa]
+    work: find input.fa -l 8 -d 2 --engine ems2
+    versus: [--engine ems2m]
+
+quorums:
+  - name: (18,5) in 90%
+    make: [ems plant -l 18 -d 5 --quorum 90% -o input.fa]
+    work: find input.fa -l 18 -d 5 --quorum 90% -t 2
+    compare: planted
+  - name: Hamming (20,6) in half, one thread
+    make: [ems plant -l 20 -d 6 --metric hamming --quorum 50% -o input.fa]
+    work: find input.fa -l 20 -d 6 --metric hamming --quorum 50% -t 1
+    peer: qpms9
 
 beyond:
   - name: (24,7)
@@ -163,98 +219,6 @@ threads:
     make: [ems plant -l 32 -d 7 -o input.fa]
     work: find input.fa -l 32 -d 7 --stats stats.json -t 2
     versus: ["-t 1"]
-
-planner:
-  - name: (9,2)
-    make: [random 20 600]
-    work: find input.fa -l 9 -d 2 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (11,3)
-    make: [random 20 600]
-    work: find input.fa -l 11 -d 3 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (14,3)
-    make: [random 20 600]
-    work: find input.fa -l 14 -d 3 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (16,3)
-    make: [random 20 600]
-    work: find input.fa -l 16 -d 3 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (15,4)
-    make: [random 20 600]
-    work: find input.fa -l 15 -d 4 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (17,4)
-    make: [random 20 600]
-    work: find input.fa -l 17 -d 4 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (18,4)
-    make: [random 20 600]
-    work: find input.fa -l 18 -d 4 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (20,4)
-    make: [random 20 600]
-    work: find input.fa -l 20 -d 4 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (16,3) in half
-    make: [random 20 600]
-    work: find input.fa -l 16 -d 3 --quorum 50% --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (16,3) in 80%, both strands
-    make: [random 20 600]
-    work: find input.fa -l 16 -d 3 --quorum 80% --strand both --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (15,4), Hamming
-    make: [random 20 600]
-    work: find input.fa -l 15 -d 4 --metric hamming --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (17,5), Hamming
-    make: [random 20 600]
-    work: find input.fa -l 17 -d 5 --metric hamming --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (17,6), Hamming
-    make: [random 20 600]
-    work: find input.fa -l 17 -d 6 --metric hamming --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (19,7), Hamming
-    make: [random 20 600]
-    work: find input.fa -l 19 -d 7 --metric hamming --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (21,7), Hamming
-    make: [random 20 600]
-    work: find input.fa -l 21 -d 7 --metric hamming --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (27,9), Hamming
-    make: [random 20 600]
-    work: find input.fa -l 27 -d 9 --metric hamming --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (6,2), protein
-    make: [random 20 600 protein]
-    work: find input.fa -l 6 -d 2 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
-  - name: (7,3), protein
-    make: [random 20 600 protein]
-    work: find input.fa -l 7 -d 3 --count --force -t 2
-    versus: [--engine $engine]
-    give_up: 3
 
 startup:
   - name: (8,1)

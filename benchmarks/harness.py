@@ -24,6 +24,8 @@ COLUMNS = (
 )
 Row = dict[str, str]
 _WORTH_REPEATING_SECONDS = 20
+_LEAST_PEER_SECONDS = 2.5
+"""A peer is never given up sooner."""
 
 
 class _Missing(Exception):
@@ -44,9 +46,11 @@ def _is_settled(runner: Runner, turn: int) -> bool:
 
 
 def _time_limit(case: Case, runner: Runner, ours: Runner) -> float | None:
-    multiple = case.give_up if runner.variant else case.peer_give_up if runner.peer else None
-    limits = [case.time_limit, multiple and multiple * ours.median("seconds")]
-    return min(filter(None, limits), default=None)
+    if runner.peer and case.peer_give_up and not ours.stopped:
+        return max(_LEAST_PEER_SECONDS, case.peer_give_up * ours.median("seconds"))
+    if runner.variant and case.give_up:
+        return case.give_up * ours.median("seconds")
+    return case.time_limit
 
 
 @dataclass(frozen=True)
