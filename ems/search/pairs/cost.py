@@ -30,7 +30,7 @@ _CACHE_BYTES, _UNCACHED_SLOWDOWN = 12e6, 4
 """Tables take that time again for each such size, up to this factor."""
 _SECONDS_PER_LEAF = 5e-7
 _SECONDS_PER_WINDOW = 1e-4
-_WORTH_A_CLOSER_LOOK_SECONDS = 0.3
+_SHORT_SECONDS, _LONG_SECONDS = 0.5, 10
 _PROBE_WORDS = 400  # With wider guides than this, fewer paths are tried.
 _MOST_CONFIRMED_LETTERS = 300_000  # In more, matching the sampled leaves would take too long.
 
@@ -106,8 +106,10 @@ def plan_pairs(problem: Problem, rival_seconds: float = float("inf")) -> Plan:
         return Plan("pairs", least, 0, 0, 0, lambda run: search(problem, settings, run, []))
     walker = Walker(problem, settings)
     sample = _probe(problem, walker, windows=1, paths=60)
-    # A closer look pays only for a long run that the first look has not ruled out.
-    if _WORTH_A_CLOSER_LOOK_SECONDS < sample.seconds < 4 * rival_seconds:
+    # A closer look pays for a long run that the first has not ruled out, or if a rival is near.
+    is_long = sample.seconds > _LONG_SECONDS
+    is_contested = _SHORT_SECONDS < rival_seconds < 4 * sample.seconds
+    if (is_long or is_contested) and sample.seconds < 4 * rival_seconds:
         sample = _probe(problem, walker, windows=6, paths=60)
     words = guide_words(problem, settings, 0)
     idle = [walker]

@@ -37,12 +37,13 @@ _MOST_SUFFIXES = 1 << 20
 _MOST_SIEVES = 4
 """With no quorum. Each spare text allows two more."""
 _SAMPLED_STRINGS = 1024
-_WORTH_SAMPLING_SECONDS = 0.25
+_WORTH_SAMPLING_SECONDS = 0.6
+_LEAST_PREFIX_SECONDS = 2e-8
 _CELL_NS = {True: 0.62, False: 0.55}
 """To match one letter of a tile's strings with one of a text, by whether there are indels."""
 _FILL_NS = 900
 """To fill a tile, and to sort its strings by the outcome."""
-_SUFFIX_NS, _DIGIT_NS, _START_NS, _PACK_NS = 0.7, 1.0, 0.35, 16.0
+_SUFFIX_NS, _DIGIT_NS, _START_NS, _PACK_NS = 0.7, 1.0, 0.3, 16.0
 _CALL_NS, _GROUP_NS = 8_000, 90_000
 _AFFINITY = 1.12
 """A string that passes one sieve is so much likelier than others to pass the next."""
@@ -74,7 +75,7 @@ class _Model:
         }
         """(texts, strings): those of the prefix, by the length of the suffix."""
         self._held = self._errors[0] <= problem.d
-        self._sieves, self._tile = cache(self._find_sieves), cache(self._cheapest_tile)
+        self._sieves, self._tile_ns = cache(self._find_sieves), cache(self._price_tile)
         self._sieve_counts = cache(self._count_sieves)
         still_alive = np.cumsum(~self._held, axis=0) <= self._spare
         matches = min(self._texts, 1 + float(still_alive.sum(axis=0).mean()))
@@ -117,8 +118,8 @@ class _Model:
         counting = _SUFFIX_NS + self._spare.bit_length() * _DIGIT_NS
         return 2 * self._prefix_ns(length) + suffixes * (counting + starts * _START_NS)
 
-    def _cheapest_tile(self, length: int, budget: int, count: int) -> tuple[float, int]:
-        """Return the time to sift a tile and confirm what passes, and the best number of extras."""
+    def _price_tile(self, length: int, budget: int, count: int) -> list[float]:
+        """Return the time to sift a tile and confirm what passes, for each number of extras."""
         fraction, passing = self._sieves(length, budget)
         misses, choices = [1.0] + [0.0] * self._spare, []
         for _ in range(count):
@@ -126,9 +127,9 @@ class _Model:
         text_ns, all_ns = self._text_ns(length, budget, count), TILE * self._size**length
         for extras in range(min(MOST_TEXTS, self._texts) - count + 1):
             sifting = (count + extras) * text_ns + extras * self._prefix_ns(length)
-            choices.append((sifting + all_ns * sum(misses) * self._confirm_ns, extras))
+            choices.append(sifting + all_ns * sum(misses) * self._confirm_ns)
             misses = _after_text(misses, _EXTRA_WORTH * fraction * (1 - passing))
-        return min(choices)
+        return choices
 
     def options(self) -> Iterator[Settings]:
         most = min(_MOST_SIEVES + 2 * self._spare, self._texts, MOST_TEXTS)
@@ -136,16 +137,15 @@ class _Model:
             for budget in range(min(self._problem.d, MOST_SLACK) + 1):
                 piece = _PIECE_PREFIXES[self._starts(length, budget) <= FEW_STARTS]
                 for count in range(min(2 + self._spare, most), most + 1):
-                    yield Settings(
-                        length, budget, count, self._tile(length, budget, count)[1], piece
-                    )
+                    extras = int(np.argmin(self._tile_ns(length, budget, count)))
+                    yield Settings(length, budget, count, extras, piece)
 
     def _level(self, settings: Settings, length: int, prefixes: float) -> tuple[float, float]:
         """Return the time for one piece's prefixes of one length, and the fraction that is left."""
         _, budget, count, extras, _ = settings
         fraction, texts = self._sieves(length, budget)[0], self._texts
         if length < settings.suffix_length:
-            texts = min(texts, count + FURTHER_TEXTS)
+            texts, extras = min(texts, count + FURTHER_TEXTS), min(extras, FURTHER_TEXTS)
         sieves = self._sieve_counts(length, budget, texts)
         suffixes, tiles = self._size**length, prefixes / TILE
         # A prefix that has just enough sieves may share them with too few others.
@@ -158,8 +158,8 @@ class _Model:
         grouping = tiles * matches * self._prefix_ns(length) + calls * _CALL_NS
         table_ns = 2 * suffixes / TILE * self._match_ns(length)
         table_ns += suffixes * self._starts(length, budget) * _PACK_NS
-        tables = min(texts, done * tiles * count) * table_ns
-        group_ns, tile_ns = float(_GROUP_NS), self._tile(length, budget, count)[0]
+        tables = min(texts, done * tiles * (count + extras)) * table_ns
+        group_ns, tile_ns = float(_GROUP_NS), self._tile_ns(length, budget, count)[extras]
         if (left := self._left(length, budget, count)) < 1:
             group_ns += suffixes * (0.3 + left * (count + extras) * _PACK_NS)
         return grouping + tables + groups * group_ns + done * tiles * tile_ns, 1 - done
@@ -198,15 +198,10 @@ def plan_selective(problem: Problem, rival_seconds: float = math.inf) -> Plan:
             "sequences of a few thousand letters at most; use engine auto"
         )
     motifs = chance_motifs(problem)
-    if rival_seconds < _WORTH_SAMPLING_SECONDS:
-        return Plan(
-            "selective",
-            _WORTH_SAMPLING_SECONDS,
-            0,
-            0,
-            0,
-            lambda run: plan_selective(problem).search(run),
-        )
+    fewest_prefixes = problem.alphabet.size**problem.l / _MOST_SUFFIXES
+    least = max(_WORTH_SAMPLING_SECONDS, fewest_prefixes * _LEAST_PREFIX_SECONDS)
+    if least > rival_seconds:
+        return Plan("selective", least, 0, 0, 0, lambda run: plan_selective(problem).search(run))
     model = _Model(problem)
     length, budget, count, extras, _ = settings = min(model.options(), key=model.price)
     shared_bytes, thread_bytes = model.memory(settings)

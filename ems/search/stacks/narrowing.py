@@ -44,7 +44,7 @@ _FULLY_NARROWED_HEIGHT = 2
 """Such low stacks are few, and all those above them gain from their work."""
 
 # Work is counted in about the processor's cycles.
-_STACK_WORK, _TEXT_WORK, _VECTOR_WORK = 90, 20, 20
+_STACK_WORK, _TEXT_WORK, _VECTOR_WORK = 130, 40, 9
 
 _WEIGHED_SLACK = 4
 """More slack adds no more weight."""
