@@ -23,7 +23,7 @@ from ems.search.planner import make_plan
 GROUP = "map"
 TIME_LIMIT = 10.0
 """Seconds, for engine auto. Its rivals are stopped once they have clearly lost."""
-_DRAWN_SECONDS = (0.05, 4.0)
+_DRAWN_SECONDS = (0.05, 3.0)
 _SEQUENCES, _LENGTHS = (5, 1000), (50, 10_000)
 _QUORUMS = ("100%", "100%", "100%", "90%", "90%", "75%", "50%", "25%")
 _LETTERS_BEYOND_THE_EDGE = (0, 0, 1, 1, 2, 3, 5, 8)
@@ -111,7 +111,7 @@ def _draw_case(seed: str) -> Case:
         make=make,
         peer="qpms9" if metric == "hamming" and strand == "forward" else "",
         versus=["--engine $engine"],
-        give_up=1,
+        give_up=0.8,
         time_limit=TIME_LIMIT,
         peer_give_up=1.2 * _PEER_LEAD,
     )

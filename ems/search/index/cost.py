@@ -19,8 +19,8 @@ from ems.search.plan import Plan, Run
 
 _CALL_NS, _NODE_NS = 20_000, 20
 _SCAN_NS, _LIST_NS, _NARROW_NS, _COUNT_NS, _CLEAR_NS = 0.005, 4.5, 3.0, 0.5, 0.4
-_REDUNDANCY = 1.2
-"""For each edit: places that reach the same strings as others."""
+_PLACES_PER_STRING = {4: 1.2, 20: 0.8}
+"""For each edit, by the size of the alphabet: the places that a string of `ball_size` gives."""
 _LONGEST_REACH = 8
 _PLACE_BYTES = 16
 _MOST_PLACES = 2_000_000
@@ -30,6 +30,8 @@ _LOOK_UP_NS, _COMPARE_NS = 1.5, 75
 _WORTH_A_FILTER_SECONDS = 0.5
 _WORTH_SCOUTING = 4
 """The gain on random texts that makes up for real ones, in which more leads are followed."""
+_REAL_LEADS = 2
+"""The factor by which those leads usually lengthen the search."""
 _SAMPLED_PREFIXES, _SAMPLED_SECONDS, _SAMPLED_WORK = 24, 1.5, 4e8
 
 
@@ -41,7 +43,7 @@ class _Model:
         self.letters = float(len(problem.texts.codes) + 2 * (problem.d + 1) * problem.text_count)
         typical = float(problem.texts.lengths[min(spare, problem.text_count // 2) :].mean())
         balls = [self._ball(t) for t in range(problem.l + 1)]
-        spread = _REDUNDANCY**problem.d if problem.indels else 1.0
+        spread = _PLACES_PER_STRING[size] ** problem.d if problem.indels else 1.0
         self.nodes = [float(size) ** t for t in range(problem.l + 1)]
         self.places = [self.letters * ball * spread for ball in balls]
         """Of all prefixes of each length together."""
@@ -159,7 +161,7 @@ def _scouted(model: _Model, plain: Plan) -> Plan:
     return replace(
         plain,
         settings=f"{_describe(settings)}, scouted from {_describe(scouting)}",
-        seconds=2 * seconds,
+        seconds=_REAL_LEADS * seconds,
         shared_bytes=plain.shared_bytes + 1e8,
         search=partial(search_by_halves, problem, scouting, settings),
     )

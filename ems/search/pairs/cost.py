@@ -26,7 +26,7 @@ from ems.search.plan import Plan
 _TABLE_BYTES = 140_000_000
 _SECONDS_PER_WORK = 3e-10
 _SECONDS_PER_TABLE_BYTE = 0.5e-10
-_CACHE_BYTES, _UNCACHED_SLOWDOWN = 12e6, 4
+_CACHE_BYTES, _UNCACHED_SLOWDOWN = 16e6, 4
 """Tables take that time again for each such size, up to this factor."""
 _SECONDS_PER_LEAF = 5e-7
 _SECONDS_PER_WINDOW = 1e-4

@@ -49,6 +49,8 @@ _AFFINITY = 1.12
 """A string that passes one sieve is so much likelier than others to pass the next."""
 _EXTRA_WORTH = 0.8
 """Most strings that pass have prefixes with few sieves, so a further text stops fewer of them."""
+_LEFTOVERS_PER_SPARE, _MOST_LEFTOVERS = 0.2, 2.2
+"""Groups with many sieves leave more prefixes over than the model says, and take this longer."""
 _PIECE_PREFIXES = {False: 1 << 21, True: 1 << 22}
 """By whether starts are few. Each group then packs its own streams, and needs to be larger."""
 
@@ -172,7 +174,8 @@ class _Model:
             spent, left = self._level(settings, length, prefixes)
             prefixes, nanoseconds = self._size * left * prefixes, nanoseconds + spent
         unsifted = prefixes * self._size ** (length - 1)
-        return pieces * (nanoseconds + unsifted * self._confirm_ns) * 1e-9
+        leftovers = min(_MOST_LEFTOVERS, 1 + self._spare * _LEFTOVERS_PER_SPARE)
+        return pieces * leftovers * (nanoseconds + unsifted * self._confirm_ns) * 1e-9
 
     def _table_bytes(self, length: int, budget: int) -> float:
         starts = self._starts(length, budget)
