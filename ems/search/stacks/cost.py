@@ -32,7 +32,9 @@ _PATH_WINDOWS = 12_000
 _PATHS_PER_SECOND = 1_000
 """Of the search's own time. A closer look then adds about a hundredth to it."""
 _PRUNING_TEXTS = 32
-"""The panel has these besides twice the spare texts. Any others only check the finished motifs."""
+"""Those of the panel with no quorum. Any others only check the finished motifs."""
+_TEXTS_PER_SPARE = 10
+"""A panel that has the texts which lack a motif uses up the spare ones, and so branches less."""
 _MOST_LETTERS = 1 << 22
 """In the panel."""
 _PIECE_SECONDS, _MOST_PIECES = 0.005, 4096
@@ -98,7 +100,7 @@ def _walk_seconds(problem: Problem, panel: Windows, paths: int) -> float:
 def _panel_size(problem: Problem) -> int:
     """Count the texts that are stacked. They are the shortest."""
     fitting = int(np.searchsorted(problem.texts.bounds[1:], _MOST_LETTERS, "right"))
-    return min(fitting, 2 * problem.spare + _PRUNING_TEXTS, MOST_TEXTS)
+    return min(fitting, _PRUNING_TEXTS + _TEXTS_PER_SPARE * problem.spare, MOST_TEXTS)
 
 
 def can_stack(problem: Problem) -> bool:
