@@ -28,8 +28,7 @@ from ems.enrichment.logrank import (
 )
 from ems.enrichment.regression import expected_responses
 
-USUAL_WIDTH = 8
-"""The regression weighs each unit by its places for a site of so many letters."""
+_USUAL_WIDTH = 8
 INTERVALS_SHARE = 0.1
 """The weight of all intervals, beside 1 for the fixed views. evalue.py scales both down."""
 
@@ -105,6 +104,14 @@ class Contrast:
             return places
         return np.where((kinds == INPUT) | (kinds == against), places, 0)
 
+    def weights(self, view: int, against: int | None = None) -> Array:
+        """Return each unit's weight in a regression: its places for a site of the usual width.
+
+        A unit that has room only for a narrower site is tested too, so it must be fitted too.
+        """
+        has_letters = self._places(view, 1, against) > 0
+        return np.maximum(self._places(view, _USUAL_WIDTH, against), has_letters)
+
     def regressed(
         self, values: Array, view: int, against: int | None = None, more: Array | None = None
     ) -> Array:
@@ -114,8 +121,7 @@ class Contrast:
             columns.append(self.response.covariates[self.pool.views[view].owners])
         if more is not None:
             columns.append(more)
-        weights = self._places(view, USUAL_WIDTH, against)
-        return expected_responses(np.hstack(columns), values, weights)
+        return expected_responses(np.hstack(columns), values, self.weights(view, against))
 
     def expected(self, view: int, against: int | None = None) -> Array:
         """Return each unit's expected response, beside all controls or those of one kind."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.discovery.data.contrast import USUAL_WIDTH, Contrast
+from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.matches import Matches
 from ems.enrichment.regression import expected_responses
 from ems.enrichment.statistics import TINY
@@ -95,7 +95,7 @@ def _class_weights(contrast: Contrast, view: int) -> tuple[Array, Array]:
 
 
 def _sides(contrast: Contrast, view: int) -> _Sides:
-    places, residuals = contrast.pool.places(view, USUAL_WIDTH), []
+    places, residuals = contrast.weights(view), []
     ranks, covariates = contrast.response.ranks, contrast.response.covariates
     if ranks is not None and covariates is not None:
         owners = contrast.pool.views[view].owners
@@ -106,7 +106,7 @@ def _sides(contrast: Contrast, view: int) -> _Sides:
         cases, controls = is_upper.astype(float), (~is_upper).astype(float)
     else:
         cases, controls = _class_weights(contrast, view)
-    has_room = contrast.pool.places(view, 1) > 0
+    has_room = places > 0
     cases, controls = np.where(has_room, cases, 0), np.where(has_room, controls, 0)
     controls *= cases.sum() / max(TINY, controls.sum())
     room = max(1, (cases * places).sum()) / max(1, (controls * places).sum())
