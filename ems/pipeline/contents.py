@@ -69,7 +69,10 @@ class Contents:
         """The file of the experiment on compact motifs, for the largest instance that suits it."""
 
     def _can_expand(self, instance: Instance) -> bool:
-        engines = {run.engine for run in self.replicates[instance][0].runs.values()}
+        search = self.replicates[instance][0]
+        if search.options["alphabet"] == "protein":  # The compact sort takes two bits a letter.
+            return False
+        engines = {run.engine for run in search.runs.values()}
         fits = _expanded(instance) <= _MOST_EXPANDED_BYTES
         return fits and not instance.sample and bool(engines & _PAPERS_METHODS)
 

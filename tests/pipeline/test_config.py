@@ -5,6 +5,7 @@ import pytest
 from ems import EmsError
 from ems.io.settings import read_yaml
 from ems.pipeline.config import load_config
+from ems.pipeline.contents import Contents
 from ems.pipeline.plan import Sweep
 
 ROOT = Path(__file__).parents[2]
@@ -22,6 +23,13 @@ def test_every_preset_is_valid_and_asks_for_work(preset, cli):
     cli("workflow", "--init")
     sweep = sweep_of(ROOT / "config/config.yaml", **read_yaml(preset))
     assert sweep.searches or sweep.site_trials or sweep.discoveries
+
+
+@pytest.mark.parametrize(("alphabet", "experiments"), [("dna", 1), ("protein", 0)])
+def test_only_nucleotides_get_the_experiment_on_compact_motifs(alphabet, experiments):
+    instances = [{"l": 8, "d": 1, "alphabet": alphabet, "engines": ["ems2", "ems2m"]}]
+    sweep = sweep_of(ROOT / "config/config.yaml", instances=instances)
+    assert len(Contents(sweep).expansions) == experiments
 
 
 @pytest.mark.parametrize(
