@@ -24,6 +24,11 @@ class Shard(NamedTuple):
     number: int = 1
     total: int = 1
 
+    def part_of(self, whole: range) -> range:
+        """Return this shard's consecutive part of a range."""
+        size = len(whole)
+        return whole[size * (self.number - 1) // self.total : size * self.number // self.total]
+
 
 def no_progress(fraction: float) -> None:
     """Do nothing. This is the default `Progress`."""

@@ -186,9 +186,7 @@ class _Piece:
 def search(problem: Problem, settings: Settings, run: Run) -> Iterator[Motifs]:
     panel, size = panel_texts(problem), problem.alphabet.size
     streams = Streams(panel, size, Query(settings.suffix_length, settings.budget, problem.indels))
-    total = size ** (problem.l - settings.suffix_length)
-    number, shards = run.shard
-    ranks = range(total * (number - 1) // shards, total * number // shards)
+    ranks = run.shard.part_of(range(size ** (problem.l - settings.suffix_length)))
     strings = len(ranks) * size**settings.suffix_length
 
     def solve(part: slice) -> MotifSet:

@@ -102,8 +102,8 @@ class Sieve:
 
     def _pieces(self, run: Run) -> Iterator[tuple[Array, float]]:
         """The prefix numbers of each piece, and its share of the run."""
-        first = self.prefix_count * (run.shard.number - 1) // run.shard.total
-        count = self.prefix_count * run.shard.number // run.shard.total - first
+        ranks = run.shard.part_of(range(self.prefix_count))
+        first, count = ranks.start, len(ranks)
         # Several pieces a thread even out the load, unless each must build its own tables.
         least_pieces = run.threads * (4 if self._settings.keep_tables else 1)
         step = max(self._settings.least_prefixes, -(-count // least_pieces))

@@ -36,8 +36,7 @@ def anchor_windows(problem: Problem, panel: Windows) -> list[range]:
 
 def _pieces(anchors: list[range], shard: Shard, count: int) -> list[_Piece]:
     """Cut a shard's part of each anchor into pieces, about `count` in all."""
-    number, total = shard
-    parts = [a[len(a) * (number - 1) // total : len(a) * number // total] for a in anchors]
+    parts = list(map(shard.part_of, anchors))
     step = 1 + sum(map(len, parts)) // count
     return [
         _Piece(anchor, part[piece])
