@@ -70,6 +70,15 @@ def log_fisher(factorials: Array, hits: Any, total: int, control_hits: Any, cont
     return np.asarray(np.minimum(0, first - np.log(np.maximum(1 - ratio, TINIEST))))
 
 
+def log_likelihood_ratio(observed: Array, trials: Array, expected: Array) -> Array:
+    """Return half the G statistic of some binomial counts."""
+    observed, others = np.maximum(TINY, [observed, trials - observed])
+    expected, expected_others = np.maximum(TINY, [expected, trials - expected])
+    return np.asarray(
+        observed * np.log(observed / expected) + others * np.log(others / expected_others)
+    )
+
+
 def scientific(log_value: float) -> str:
     """Return two digits of a number, given its logarithm, even beyond the range of a float."""
     if abs(log_value) < _LARGEST_LOG:

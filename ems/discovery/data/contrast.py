@@ -27,7 +27,9 @@ from ems.enrichment.logrank import (
     separation,
 )
 from ems.enrichment.regression import expected_responses
+from ems.enrichment.statistics import TINY
 
+_LEAST_DISPERSION = 0.01
 _USUAL_WIDTH = 8
 INTERVALS_SHARE = 0.1
 """The weight of all intervals, beside 1 for the fixed views. evalue.py scales both down."""
@@ -128,6 +130,13 @@ class Contrast:
         if (view, against) not in self._fitted:
             self._fitted[view, against] = self.regressed(self.responses(view), view, against)
         return self._fitted[view, against]
+
+    def dispersion(self, view: int) -> float:
+        """Return how much the residuals vary, where those of two classes give 1."""
+        used = self.pool.places(view, 1) > 0
+        response, expected = self.responses(view)[used], self.expected(view)[used]
+        spread = ((response - expected) ** 2).sum() / ((expected * (1 - expected)).sum() + TINY)
+        return min(1, max(_LEAST_DISPERSION, float(spread)))
 
     def is_above_expected(self, view: int) -> Array:
         """Return which units have a higher response than the regression gives them."""

@@ -12,7 +12,8 @@ from ems.discovery.data.pool import Shuffling, make_pool
 from ems.discovery.data.responses import being_a_case
 from ems.discovery.data.sample import make_sample
 from ems.discovery.data.views import INPUT, Layout
-from ems.discovery.search.word_seeds import WordShape, _WordCounter
+from ems.discovery.data.words import WordShape, count_words, word_letters
+from ems.discovery.search.word_seeds import _best_words
 from ems.models.profile.columns import Profile
 from tests.oracles import reverse_complement
 
@@ -67,15 +68,15 @@ def test_the_best_seed_is_the_word_that_only_cases_hold(shape, word):
     contrast, word = random_contrast(np.random.default_rng(1), True, 110), DNA.encode(word)
     for start in contrast.cases.bounds[:-1] + 51:
         contrast.pool.text.codes[start : start + len(word)] = np.where(word < 4, word, start % 4)
-    counter = _WordCounter(contrast)
-    assert DNA.decode(counter.pattern(shape, counter.best(shape, 2)[0].number)) == DNA.decode(word)
+    best = word_letters(contrast.pool, shape, _best_words(contrast, shape, 2)[0].number)
+    assert DNA.decode(best) == DNA.decode(word)
 
 
 @pytest.mark.parametrize("alphabet", [DNA, PROTEIN])
 @pytest.mark.parametrize("shape", [WordShape(3), WordShape(2, 5, 2), WordShape(1, 8, 1)])
 def test_each_word_is_counted_once_for_each_unit(alphabet, shape):
     contrast = random_contrast(np.random.default_rng(2), True, 2500, alphabet)
-    counter, span = _WordCounter(contrast), sum(shape)
+    pool, span = contrast.pool, sum(shape)
     text = "".join((alphabet.letters + "?" * 32)[code] for code in contrast.pool.text.codes)
     for number, view in enumerate(contrast.pool.views):
         expected = Counter()
@@ -85,8 +86,8 @@ def test_each_word_is_counted_once_for_each_unit(alphabet, shape):
             expected.update(
                 {min(w, reverse_complement(w)) for w in words} if alphabet == DNA else words
             )
-        table = counter.counts(shape, number)
-        patterns = {row: counter.pattern(shape, row) for row in np.flatnonzero(table[:, 1])}
+        table = count_words(pool, number, shape, view.kinds, view.kinds)
+        patterns = {row: word_letters(pool, shape, row) for row in np.flatnonzero(table[:, 1])}
         found = {
             alphabet.decode(p[p < alphabet.size]): table[row, 1] for row, p in patterns.items()
         }
