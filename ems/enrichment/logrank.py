@@ -57,7 +57,7 @@ def make_units(response: Array, expected: Array, places: Array) -> Units:
 
 
 class Separation(NamedTuple):
-    log_wealth: float
+    log_lr: float
     threshold: int
     """The lowest score that was bet on."""
 

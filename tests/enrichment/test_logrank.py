@@ -52,7 +52,7 @@ def test_the_bets_are_fair_whatever_the_lengths(response):
     for order in (np.array(o) for o in product(range(5), repeat=3) if len(set(o)) == 3):
         places = units.places[order]
         chance = (places / (units.places.sum() - places.cumsum() + places)).prod()
-        mean += chance * math.exp(bet(np.zeros(3), order, units).log_wealth)
+        mean += chance * math.exp(bet(np.zeros(3), order, units).log_lr)
     assert mean == pytest.approx(1)
 
 
@@ -67,5 +67,5 @@ def test_the_wealth_is_calibrated_where_sites_and_response_share_a_cause(is_a_ra
         expected = expected_responses(as_levels(cause)[:, None], response, np.ones(600))
         order = np.argsort(-scores)
         units = make_units(response, expected, np.ones(600))
-        wealths.append(bet(np.arange(600)[::-1].copy(), order, units).log_wealth)
+        wealths.append(bet(np.arange(600)[::-1].copy(), order, units).log_lr)
     assert np.mean(np.array(wealths) > math.log(20)) <= 0.05 < np.mean(np.array(wealths) > 0)

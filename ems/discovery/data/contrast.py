@@ -49,11 +49,11 @@ class Ranking(NamedTuple):
         """Return the log wealth at the best threshold."""
         return separation(self.sites.scores, self.response, self.expected, self.ratios)
 
-    def log_wealth_at(self, threshold: int) -> float:
+    def log_lr_at(self, threshold: int) -> float:
         """Return the log wealth at one threshold."""
         held = self.sites.scores >= threshold
         ties = np.zeros(np.count_nonzero(held), np.int64)
-        return separation(ties, self.response[held], self.expected[held], self.ratios).log_wealth
+        return separation(ties, self.response[held], self.expected[held], self.ratios).log_lr
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,11 +169,11 @@ class Contrast:
         sites = matches.best_sites(self.pool.views[view], summed=self.response.kind == "score")
         return self.ranked(sites, self.units(view, matches.width)).separation()
 
-    def log_wealths(self, matches: Matches) -> Array:
+    def log_lrs(self, matches: Matches) -> Array:
         """Return the log wealth at the best threshold, in each view."""
         wealths = np.full(len(self.pool.views), -np.inf)
         for view in range(self.pool.fixed_views) if self.only_view is None else [self.only_view]:
-            wealths[view] = self.separation(matches, view).log_wealth
+            wealths[view] = self.separation(matches, view).log_lr
         return wealths
 
     def in_view(self, view: int) -> "Contrast":

@@ -40,7 +40,7 @@ from typing import NamedTuple
 from ems.discovery.data.contrast import INTERVALS_SHARE, Contrast
 from ems.discovery.data.matches import Matches
 from ems.discovery.evidence.degenerate import UNUSUAL, cores, degenerate_words, filled_in
-from ems.discovery.evidence.pairs import log_wealth_beyond_pairs, needs_pairs
+from ems.discovery.evidence.pairs import log_lr_beyond_pairs, needs_pairs
 from ems.discovery.fitting.em import seed_fit
 from ems.discovery.fitting.parts import is_part_of
 from ems.discovery.fitting.space import MotifSpace
@@ -95,7 +95,7 @@ def counted_evidence(claims: Iterable[Claim], contrast: Contrast) -> Evidence:
     pool, best, leader = contrast.pool, NO_EVIDENCE, None
     for matches, log_weight in claims:
         log_weight += contrast.log_weight
-        wealths = contrast.log_wealths(matches)
+        wealths = contrast.log_lrs(matches)
         if wealths.max() + log_weight > best.log_e:
             best = Evidence(float(wealths.max()) + log_weight, int(wealths.argmax()))
             leader = matches, log_weight
@@ -106,15 +106,15 @@ def counted_evidence(claims: Iterable[Claim], contrast: Contrast) -> Evidence:
         # What peaks share with their flanks, or with the genome, does not set them apart. The
         # search is paid for already, so these caps carry no weight.
         for kind in range(1, pool.control_kinds + 1):
-            best = best.at_most(contrast.ranking(matches, best.view, kind).separation().log_wealth)
+            best = best.at_most(contrast.ranking(matches, best.view, kind).separation().log_lr)
     if best.is_significant and needs_pairs(contrast):
-        best = best.at_most(log_wealth_beyond_pairs(contrast, matches, best.view) + log_weight)
+        best = best.at_most(log_lr_beyond_pairs(contrast, matches, best.view) + log_weight)
     return best
 
 
-def supported_by(evidence: Evidence, log_wealth: float, contrast: Contrast) -> Evidence:
+def supported_by(evidence: Evidence, log_lr: float, contrast: Contrast) -> Evidence:
     """Return as much of the evidence as a fitted motif's own count bears out."""
-    return evidence.at_most(log_wealth + _TRUSTED if contrast.is_shuffled else log_wealth)
+    return evidence.at_most(log_lr + _TRUSTED if contrast.is_shuffled else log_lr)
 
 
 def _weighted(claims: Iterable[Claim], share: float) -> Iterator[Claim]:
@@ -128,7 +128,7 @@ def _by_count(
     best = counted_evidence(_weighted(claims, 1 - _FILLED_SHARE), contrast)
     if best.log_e > AMPLE:
         return best
-    wealth = float(contrast.log_wealths(own or contrast.pool.matches(profile)).max())
+    wealth = float(contrast.log_lrs(own or contrast.pool.matches(profile)).max())
     pool, shape = contrast.pool, profile.frequencies[profile.usual]
     for core, log_weight in cores(profile, pool.both_strands):
         # A core only stands in for the motif, so it may not show more than the motif does.
@@ -155,7 +155,7 @@ def _evidence(
     own = own or contrast.pool.matches(profile)
     if not contrast.trusts_likelihood:
         likelihood = -math.inf
-    wealths = contrast.log_wealths(own)
+    wealths = contrast.log_lrs(own)
     best = supported_by(Evidence(likelihood, int(wealths.argmax())), wealths.max(), contrast)
     # A likelihood that its own count capped is far beyond what a word's count could show.
     was_capped = best.log_e < likelihood

@@ -57,7 +57,7 @@ def _pair_bias(contrast: Contrast, view: int, sites: Matches) -> Array:
     return np.bincount(units, log_odds[cells], len(expected))
 
 
-def log_wealth_beyond_pairs(contrast: Contrast, matches: Matches, view: int) -> float:
+def log_lr_beyond_pairs(contrast: Contrast, matches: Matches, view: int) -> float:
     """Return a motif's wealth where the regression also allows for pairs of letters."""
     threshold = contrast.ranking(matches, view).separation().threshold
     bias = _pair_bias(contrast, view, matches.take(matches.scores >= threshold))
@@ -65,4 +65,4 @@ def log_wealth_beyond_pairs(contrast: Contrast, matches: Matches, view: int) -> 
     expected = contrast.regressed(response, view, more=as_levels(bias)[:, None])
     units = make_units(response, expected, places)
     sites = matches.best_sites(contrast.pool.views[view])
-    return contrast.ranked(sites, units).separation().log_wealth
+    return contrast.ranked(sites, units).separation().log_lr

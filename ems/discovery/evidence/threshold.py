@@ -20,7 +20,7 @@ Shuffles are many and clean, so the count against them favours only the very bes
 
 class Threshold(NamedTuple):
     score: int
-    log_wealth: float
+    log_lr: float
     """Of the count at that score."""
     sure: int
     """From this score on, a site is at least about twice as common in cases as in controls."""
@@ -52,8 +52,8 @@ def choose_threshold(
     ranking = contrast.ranking(matches, view)
     best = ranking.separation()
     kept = _KEPT_AGAINST_SHUFFLES if contrast.is_shuffled else _KEPT_WEALTH
-    least = best.log_wealth - (1 - kept) * abs(best.log_wealth)
-    usable = [score for score in lower if ranking.log_wealth_at(score) >= least]
+    least = best.log_lr - (1 - kept) * abs(best.log_lr)
+    usable = [score for score in lower if ranking.log_lr_at(score) >= least]
     score = max(min([best.threshold, *usable]), _rare_enough(contrast, matches, view))
     sure = max(score, ranking._replace(ratios=LARGE_RATIOS).separation().threshold)
-    return Threshold(score, ranking.log_wealth_at(score), sure)
+    return Threshold(score, ranking.log_lr_at(score), sure)

@@ -120,7 +120,7 @@ class _Tester:
         evidence = self.evidence(matches, contrast)
         threshold = choose_threshold(contrast, matches, evidence.view)
         effect = effects.of(matches, evidence.view, threshold.score)
-        evidence = evidence.at_most(threshold.log_wealth)
+        evidence = evidence.at_most(threshold.log_lr)
         if not effect.bears_out(contrast.response.sign):
             evidence = evidence.at_most(0)
         return Tested(evidence, NO_EVIDENCE, evidence.view, threshold.score, effect)

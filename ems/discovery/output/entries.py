@@ -39,9 +39,9 @@ _USUAL_STRAND = 0.75
 def _evidence(finding: Finding, matches: Matches, setting: Setting) -> Evidence:
     """Return the evidence that the count at the row's own threshold bears out."""
     ranking = setting.contrast.ranking(matches, finding.evidence.view)
-    if (log_wealth := ranking.log_wealth_at(finding.threshold)) <= 0:
+    if (log_lr := ranking.log_lr_at(finding.threshold)) <= 0:
         return NO_EVIDENCE
-    return finding.form.tested(setting).evidence.at_most(log_wealth)
+    return finding.form.tested(setting).evidence.at_most(log_lr)
 
 
 def across_clusters(

@@ -135,7 +135,7 @@ def _reaches(rival: Candidate, log_e: float, setting: Setting) -> bool:
     if rival.evidence.log_e < log_e:
         return False
     contrast = setting.contrast
-    wealth = contrast.separation(rival.form.matches(contrast.pool), rival.evidence.view).log_wealth
+    wealth = contrast.separation(rival.form.matches(contrast.pool), rival.evidence.view).log_lr
     return supported_by(rival.evidence, wealth, contrast).log_e >= log_e
 
 

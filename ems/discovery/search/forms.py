@@ -164,7 +164,7 @@ class ProfileForm:
             return Candidate(evidence, self)
         profile = fitted_to_scores(self.fit.profile, contrast, evidence.view, space)
         fitted = ProfileForm(self.fit._replace(profile=profile))
-        old, new = (contrast.log_wealths(f.matches(contrast.pool)).max() for f in (self, fitted))
+        old, new = (contrast.log_lrs(f.matches(contrast.pool)).max() for f in (self, fitted))
         if new < _KEPT_WEALTH * old or fitted.is_vague(contrast.cases):
             return Candidate(evidence, self)
         return Candidate(max(evidence, fitted.tested(setting).evidence), fitted)

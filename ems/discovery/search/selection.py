@@ -96,7 +96,7 @@ class Selection:
             return True
         # A matrix that was fitted to a score is soft, and so resembles words that are not its own.
         now, before = (
-            contrast.separation(form.matches(contrast.pool), view).log_wealth
+            contrast.separation(form.matches(contrast.pool), view).log_lr
             for contrast in (self.contrasts[side], self._effects[side].contrast)
         )
         return now < _LEFT_OF_A_PART * before
@@ -130,9 +130,9 @@ class Selection:
     ) -> tuple[_Verdict, Finding]:
         """Return the row that a candidate would make, and whether that row can be believed."""
         (evidence, form), contrast, effects = candidate, self.contrasts[side], self._effects[side]
-        threshold, log_wealth, _ = sites.threshold
+        threshold, log_lr, _ = sites.threshold
         left, original = form.matches(contrast.pool), form.matches(effects.contrast.pool)
-        evidence = supported_by(evidence, log_wealth, contrast)
+        evidence = supported_by(evidence, log_lr, contrast)
         is_significant = evidence.is_significant
         if is_crowded(contrast.pool, left.take(left.scores >= threshold)):
             once = Setting(replace(contrast, only_view=WHOLE, trusts_likelihood=False), self._space)
@@ -143,8 +143,8 @@ class Selection:
 
         if is_significant:
             # Its figures would be mostly those of the sites of a motif that is listed already.
-            before = effects.contrast.ranking(original, evidence.view).log_wealth_at(threshold)
-            is_shadow = log_wealth < OWN_SHARE * before
+            before = effects.contrast.ranking(original, evidence.view).log_lr_at(threshold)
+            is_shadow = log_lr < OWN_SHARE * before
             if is_shadow or not evidence.is_significant:
                 return _Verdict.SET_ASIDE, finding
         ranking = contrast.ranking(left, evidence.view)
