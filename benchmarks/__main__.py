@@ -3,10 +3,11 @@
 import sys
 import warnings
 from argparse import ArgumentParser, Namespace
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import problem_map
+from benchmarks import calibration, problem_map
 from benchmarks.cases import CASES_FILE, Case, read_cases
 from benchmarks.harness import COLUMNS, Harness
 from benchmarks.peers import PEERS
@@ -19,14 +20,16 @@ from ems.report.machine import describe_machine
 
 def _parse(arguments: list[str]) -> Namespace:
     parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("groups", nargs="*", metavar="GROUP", help="(default: all but map)")
+    parser.add_argument(
+        "groups", nargs="*", metavar="GROUP", help="(default: all but map and shapes)"
+    )
     parser.add_argument("--only", default="", metavar="TEXT", help="cases with this in their name")
     parser.add_argument("--data", type=Path, metavar="DIR", help="holds the public data files")
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=PATH")
     parser.add_argument("--against", action="append", default=[], metavar="COMMIT")
     parser.add_argument("--repeats", type=int, default=3, help="of a run under 20 s (default: 3)")
-    parser.add_argument("--seed", type=int, default=1, help="of group map (default: 1)")
-    parser.add_argument("--problems", type=int, default=150, help="in group map (default: 150)")
+    parser.add_argument("--seed", type=int, default=1, help="of groups map and shapes (default: 1)")
+    parser.add_argument("--problems", type=int, default=150, help="in those two (default: 150)")
     parser.add_argument("--cases", type=Path, default=CASES_FILE, metavar="YAML")
     parser.add_argument("-o", "--output", type=Path, default="results/benchmark/figures.tsv")
     return parser.parse_args(arguments)
@@ -34,7 +37,7 @@ def _parse(arguments: list[str]) -> Namespace:
 
 def _chosen_cases(options: Namespace) -> list[Case]:
     cases = read_cases(options.cases)
-    groups = dict.fromkeys([*(case.group for case in cases), problem_map.GROUP])
+    groups = dict.fromkeys([*(case.group for case in cases), problem_map.GROUP, calibration.GROUP])
     for group in options.groups:
         check_choice("the group", group, groups)
     if problem_map.GROUP in options.groups:
@@ -42,7 +45,7 @@ def _chosen_cases(options: Namespace) -> list[Case]:
     cases = [
         c for c in cases if c.group in (options.groups or [c.group]) and options.only in c.name
     ]
-    if not cases:
+    if not cases and calibration.GROUP not in options.groups:
         raise EmsError(f"no case has {options.only!r} in its name; see {options.cases}")
     return cases
 
@@ -66,7 +69,10 @@ def run(options: Namespace) -> int:
         table = "".join(f"# {name}: {value}\n" for name, value in describe_machine().items())
         table += tsv([COLUMNS])
         print(table, end="")
-        for row in (row for case in cases for row in harness.rows(case)):
+        found = [harness.rows(case) for case in cases]
+        if calibration.GROUP in options.groups:
+            found.append(calibration.rows(options.seed, options.problems))
+        for row in chain(*found):
             rows.append(row)
             line = tsv([[row.get(column, "") for column in COLUMNS]])
             print(line, end="", flush=True)

@@ -80,7 +80,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _advice(options: Namespace, are_genes: bool) -> str:
     if options.score is not None:
-        return "if only a few rows stand out from the rest, give those alone, with no --score"
+        return "try the known motifs in the report, which need less evidence"
     if are_genes:
         return "try more genes, another --promoter, or the known motifs in the report"
     if options.genome:

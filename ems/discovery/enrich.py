@@ -2,6 +2,7 @@
 
 from ems.core.errors import EmsError, check_integer
 from ems.core.machine import thread_count
+from ems.discovery.data.views import WHOLE
 from ems.discovery.inputs.prepare import Prepared, prepare
 from ems.discovery.inputs.read import Input, Request, read_input
 from ems.discovery.known.collection import Known
@@ -20,6 +21,14 @@ from ems.io.reader import Source
 from ems.io.text import PathLike
 
 
+def _inflation(prepared: Prepared) -> str:
+    factor = max(each.contrast.inflation(WHOLE).factor for each in prepared.effects)
+    return (
+        f"{factor:.2f}, before any motif was adjusted for. Counts of words vary this many times as "
+        "much as chance would make them, and the E-values are corrected for that"
+    )
+
+
 def described_run(
     rows: list[Row],
     read: Input,
@@ -33,7 +42,8 @@ def described_run(
         "Input": read.description,
         "Options": "; ".join(f"{name}: {value}" for name, value in options.items()),
         **prepared.facts,
-        "Allowed for": "length, composition, and the motifs that were found before each",
+        "Adjusted for": "length, composition, and the motifs that were found before each",
+        "Inflation": _inflation(prepared),
         "Known motifs": known.description,
         "Random seed": str(seed),
     }

@@ -8,6 +8,7 @@ import numpy as np
 from ems.core.alphabet import DNA, Alphabet, Array
 from ems.discovery.data.aligned import Aligned
 from ems.discovery.evidence.effect import InCluster
+from ems.discovery.evidence.evalue import Evidence
 from ems.discovery.inputs.read import Input
 from ems.discovery.known.table import Row
 from ems.models.matrix.likeness import Match
@@ -109,7 +110,7 @@ class Entry(NamedTuple):
     """A motif with what its files need besides."""
 
     motif: DiscoveredMotif
-    log_evalue: float
+    evidence: Evidence
     aligned: Aligned
     matrix: Array
     """Its frequencies for programs that know no gaps."""
@@ -122,6 +123,10 @@ class Entry(NamedTuple):
     """Its share of each part of a score's ranking."""
     counted_in: tuple[int | None, int | None]
     """The first and last letter of the interval that it was tested in, if it was."""
+    is_fixed: bool
+    """Whether it is a motif only at one offset of aligned windows."""
+    tail: int
+    """The rows at one end of a ranking that it was tested in, or 0 for the whole ranking."""
 
 
 class Spacing(NamedTuple):

@@ -32,7 +32,7 @@ _FIRST_LARGE_LOG_RATIO, _GROWTH, _LARGE_COUNT = 0.8, math.sqrt(2), 8
 LARGE_RATIOS = np.exp(_FIRST_LARGE_LOG_RATIO * _GROWTH ** np.arange(_LARGE_COUNT))
 """The r among which the wealth is divided, from 2.2 to 8,500. Under 1.5 times wins nothing."""
 ALL_RATIOS = np.append(np.exp(_SMALL_LOG_RATIOS), LARGE_RATIOS)
-"""These reach down to 1.1."""
+"""Those that are tested reach down to 1.1."""
 _MOST_FACTORS = 64
 """So many of the largest r can be multiplied without overflow."""
 

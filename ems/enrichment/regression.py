@@ -11,15 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array
+from ems.enrichment.statistics import TINY
 from ems.kernels.jit import kernel
 
 TOP_LEVEL = 255
 """Covariates are bytes from 0 to this, as there may be millions of units and a hundred columns."""
 _PRIOR_VARIANCES = 10.0 ** np.arange(-8, 0.1, 0.25)
 """The choices for a slope, in log odds for each standard deviation of its covariate."""
+_SLOPE_STEP = 2.0**-18
 _MOST_STEPS = 40
+_STRATUM_STEPS = 10
 _CONVERGED = 0.01
 """The gain in log likelihood below which a further step is not worth taking."""
+_QUICK = 0.2
+"""A step is quick if it promises less than this fraction of what the last one did."""
 LARGEST_LOGIT = 15.0
 """No unit is taken to be certain."""
 _LEAST_DISPERSION, _LEAST_VARIANCE = 1e-3, 1e-10
@@ -39,7 +44,7 @@ class _Fit(NamedTuple):
     log_likelihood: float
     gradient: Array
     information: Array
-    """The negative of the second derivatives."""
+    """The negative of the second derivatives, or an empty array if they were not asked for."""
     expected: Array
 
 
@@ -52,17 +57,20 @@ def as_levels(values: Array) -> Array:
 
 
 @kernel
-def _sum_units(data: _Data, slopes: Array, row: Array, fit: _Fit) -> float:
+def _sum_units(data: _Data, intercept: float, slopes: Array, row: Array, fit: _Fit) -> float:
     """Add every unit to the zeroed `fit`, and return the log likelihood. `row` is scratch.
 
+    The slopes are whole multiples of `_SLOPE_STEP`, as only sums of integers are vectorised.
     Only the lower triangle of the information is filled.
     """
     log_likelihood, row[0] = 0.0, 1.0
     for unit in range(len(data.response)):
-        logit = slopes[0]
-        for column in range(1, len(row)):
-            row[column] = data.covariates[unit, column - 1] * (1 / TOP_LEVEL)
-            logit += slopes[column] * row[column]
+        levels, steps = data.covariates[unit], np.int64(0)
+        for column in range(len(levels)):
+            steps += np.int64(slopes[column]) * np.int64(levels[column])
+        for column in range(len(levels)):
+            row[column + 1] = levels[column] * (1 / TOP_LEVEL)
+        logit = intercept + steps * (_SLOPE_STEP / TOP_LEVEL)
         logit = min(LARGEST_LOGIT, max(-LARGEST_LOGIT, logit))
         odds = math.exp(logit)
         mean = odds / (1 + odds)
@@ -71,20 +79,23 @@ def _sum_units(data: _Data, slopes: Array, row: Array, fit: _Fit) -> float:
         if weight == 0:
             continue
         log_likelihood += weight * (response * logit - math.log(1 + odds))
+        pull, gradient = weight * (response - mean), fit.gradient
         for column in range(len(row)):
+            gradient[column] += pull * row[column]
+        for column in range(len(fit.information)):
             if row[column] != 0:
-                fit.gradient[column] += weight * (response - mean) * row[column]
                 factor, sums = weight * mean * (1 - mean) * row[column], fit.information[column]
                 for other in range(column + 1):
                     sums[other] += factor * row[other]
     return log_likelihood
 
 
-def _evaluate(data: _Data, slopes: Array) -> _Fit:
+def _evaluate(data: _Data, slopes: Array, with_information: bool = False) -> _Fit:
     count = len(slopes)
     expected = np.empty(len(data.response), np.float32)
-    fit = _Fit(0.0, np.zeros(count), np.zeros((count, count)), expected)
-    log_likelihood = _sum_units(data, slopes, np.empty(count), fit)
+    fit = _Fit(0.0, np.zeros(count), np.zeros((count * with_information,) * 2), expected)
+    steps = np.rint(slopes[1:] / _SLOPE_STEP).clip(-(2**30), 2**30).astype(np.int32)
+    log_likelihood = _sum_units(data, float(slopes[0]), steps, np.empty(count), fit)
     information = fit.information + np.tril(fit.information, -1).T
     return fit._replace(log_likelihood=log_likelihood, information=information)
 
@@ -106,34 +117,78 @@ def _penalties(flat: _Fit) -> Array:
     return np.append(0, spreads**2 / _PRIOR_VARIANCES[evidence.argmax()])
 
 
-def expected_responses(covariates: Array, response: Array, weights: Array) -> Array:
-    """Return the fitted mean of each unit's response. Units of weight 0 do not shape the fit."""
+def expected_responses(
+    covariates: Array, response: Array, weights: Array, tested: Array | None = None
+) -> Array:
+    """Return the fitted mean of each unit's response. Units of weight 0 do not shape the fit.
+
+    A `tested` column is fitted with the covariates, so that they take no credit for its effect. It
+    is left out of the means that are returned.
+    """
     mean = float(np.average(response, weights=weights)) if weights.any() else 0.0
     if not 0 < mean < 1:
         return np.full(len(response), mean, np.float32)
     # A rank varies less than a class of the same mean does, so each unit tells more.
     dispersion = np.average((response - mean) ** 2, weights=weights) / (mean * (1 - mean))
     weights = weights / weights[weights > 0].mean() / max(_LEAST_DISPERSION, dispersion)
+    if tested is not None:
+        covariates = np.column_stack([covariates, tested])
     data = _Data(covariates, response.astype(np.float32), weights.astype(np.float32))
 
     slopes = np.zeros(1 + covariates.shape[1])
     slopes[0] = math.log(mean / (1 - mean))
-    fit = _evaluate(data, slopes)
+    fit = _evaluate(data, slopes, with_information=True)
     penalties = _penalties(fit)
 
     def objective(fit: _Fit, slopes: Array) -> float:
         return fit.log_likelihood - float(penalties @ slopes**2) / 2
 
-    # Newton's method, with shorter steps after one that has gone too far.
-    stride = 1.0
+    # Newton's method, with shorter steps after one that has gone too far. The information is most
+    # of the cost, so it is kept for as long as steps converge quickly.
+    stride, information, promised = 1.0, fit.information, math.inf
     for _ in range(_MOST_STEPS):
         gradient = fit.gradient - penalties * slopes
-        step = stride * np.linalg.solve(fit.information + np.diag(penalties), gradient)
-        if gradient @ step / 2 < _CONVERGED:
+        step = stride * np.linalg.solve(information + np.diag(penalties), gradient)
+        if (promise := gradient @ step / 2) < _CONVERGED:
             break
-        tried = _evaluate(data, slopes + step)
+        tried = _evaluate(data, slopes + step, with_information=promise > _QUICK * promised)
         if objective(tried, slopes + step) > objective(fit, slopes):
             fit, slopes, stride = tried, slopes + step, 1.0
+            information = tried.information if tried.information.size else information
         else:
             stride /= 2
-    return fit.expected
+        promised = promise
+    if tested is None:
+        return fit.expected
+    slopes[0] += slopes[-1] * np.average(tested, weights=weights) / TOP_LEVEL
+    return _evaluate(data, np.append(slopes[:-1], 0)).expected
+
+
+def _logits(means: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log(means / (1 - means)).clip(-LARGEST_LOGIT, LARGEST_LOGIT))
+
+
+def expected_in_strata(
+    covariates: Array, response: Array, weights: Array, strata: Array, tested: Array | None = None
+) -> Array:
+    """Return the fitted means where each stratum, numbered from 0, has its own intercept.
+
+    There may be thousands of strata. So their means first enter the regression as one column, and
+    each stratum's odds are then scaled until its residuals add up to 0.
+    """
+
+    def sums(values: Array) -> Array:
+        return np.bincount(strata, weights * values)
+
+    seen, total = sums(response), sums(np.ones(len(response)))
+    means = _logits((seen + 1 / 2) / (total + 1))[strata]
+    expected = expected_responses(
+        np.column_stack([covariates, as_levels(means)]), response, weights, tested
+    )
+    logits = _logits(expected.astype(float))
+    for _ in range(_STRATUM_STEPS):
+        step = (seen - sums(expected)) / (sums(expected * (1 - expected)) + TINY)
+        logits = (logits + step.clip(-1, 1)[strata]).clip(-LARGEST_LOGIT, LARGEST_LOGIT)
+        expected = 1 / (1 + np.exp(-logits))
+    return expected.astype(np.float32)

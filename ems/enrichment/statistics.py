@@ -72,8 +72,8 @@ def log_fisher(factorials: Array, hits: Any, total: int, control_hits: Any, cont
 
 def log_likelihood_ratio(observed: Array, trials: Array, expected: Array) -> Array:
     """Return half the G statistic of some binomial counts."""
-    observed, others = np.maximum(TINY, [observed, trials - observed])
-    expected, expected_others = np.maximum(TINY, [expected, trials - expected])
+    observed, others = np.maximum(TINY, observed), np.maximum(TINY, trials - observed)
+    expected, expected_others = np.maximum(TINY, expected), np.maximum(TINY, trials - expected)
     return np.asarray(
         observed * np.log(observed / expected) + others * np.log(others / expected_others)
     )

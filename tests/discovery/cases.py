@@ -51,7 +51,8 @@ def blurred(chance, text, rate=0.06):
 
 
 def significant(motifs):
-    return [motif for motif in motifs if motif.evalue < 0.05]
+    """One input in twenty has a false motif at 0.05, and these tests have hundreds."""
+    return [motif for motif in motifs if motif.evalue < 0.001]
 
 
 def jaspar(words):

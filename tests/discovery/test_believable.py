@@ -72,7 +72,7 @@ def test_a_known_motif_that_is_rarer_in_the_cases(write, tmp_path):
         for row in enrich_motifs(texts, tmp_path / "out", control=controls, known=known)
     }
     fewer = rows["fewer"]
-    assert (fewer.status, fewer.evalue, fewer.effect < -3) == ("chance", 1, True)
+    assert (fewer.status, fewer.evalue > 1, fewer.effect < -3) == ("chance", True, True)
     assert [name for name, row in rows.items() if row.depleted_evalue < 0.05] == ["fewer"]
     assert "Depleted motifs" in (tmp_path / "out/report.html").read_text()
 

@@ -168,7 +168,8 @@ def test_noise_gets_a_few_guesses_that_claim_nothing():
     chance = random.Random(6)
     motifs = discover_motifs([random_text(chance, 100) for _ in range(18)])
     assert 1 <= len(motifs) <= 3
-    assert all(motif.consensus.strip("N") and 0.05 < motif.evalue <= 1 for motif in motifs)
+    assert all(motif.consensus.strip("N") and motif.evalue > 0.05 for motif in motifs)
+    assert len({motif.evalue for motif in motifs}) == len(motifs)
 
 
 def test_a_profile_has_no_d():

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from ems import enrich_motifs
-from ems.discovery.evidence.degenerate import cores, degenerate_word
+from ems.discovery.evidence.calibration import KNOWN, RESTRICTED
+from ems.discovery.evidence.degenerate import cores, degenerate_word, degenerate_words
 from ems.models.profile.columns import Profile, Stretch
-from tests.discovery.cases import discover_motifs, holding, jaspar
+from tests.discovery.cases import discover_motifs, jaspar
 
 BACKGROUND = np.full(4, 0.25)
 SETS = [list(letters) for size in (1, 2, 4) for letters in combinations(range(4), size)]
@@ -99,17 +100,17 @@ def apart(chance, holders, word):
     return [text(word * (n < holders)) for n in range(60)], [text("") for _ in range(60)]
 
 
-def test_a_known_matrix_claims_no_more_than_the_exact_test(write):
+def test_uncalibrated_a_known_matrix_claims_no_more_than_the_exact_test(write):
     word = "GATTCAGCTA"
     texts, controls = apart(random.Random(1), 20, word)
     known = write("k", jaspar({"a": word, **dict.fromkeys("bcd", "CG" * 5)}))
     evalue = enrich_motifs(texts, control=controls, known=known, strand="forward")[0].evalue
-    assert 1 <= evalue / (4 * perfect_split(20, 60)) < 10
+    assert 1 <= evalue * math.exp(KNOWN.at(4)) / (4 * perfect_split(20, 60)) < 10
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("model", "slack"), [("string", 10), ("profile", 150)])
-def test_a_new_motif_claims_no_more_than_the_exact_test_of_all_words(model, slack):
+def test_uncalibrated_a_new_motif_claims_no_more_than_the_exact_test_of_all_words(model, slack):
     """No shorter word does as well as all six letters, so each of the 4,096 must be paid for.
 
     A string gets half of their weight. A profile's core has a tenth of that, as it might have had
@@ -120,19 +121,14 @@ def test_a_new_motif_claims_no_more_than_the_exact_test_of_all_words(model, slac
     options = {"d": 0} if model == "string" else {"model": model}
     best = discover_motifs(texts, control=controls, l=6, strand="forward", **options)[0]
     assert best.motif == word
-    assert slack / 10 <= best.evalue / (4**6 * perfect_split(40, 60)) < slack
+    proved = best.evalue * math.exp(RESTRICTED.at(120 * 41))
+    assert slack / 10 <= proved / (4**6 * perfect_split(40, 60)) < slack
 
 
-@pytest.mark.slow
-def test_known_matrices_are_calibrated_on_noise(write):
-    """E < 0.05 may come one time in 20. E < 1 comes far more often, so no scale is to spare."""
-    chance, known = random.Random(3), write("k", jaspar({"a": "GATT"}))
-    evalues = np.array(
-        [
-            enrich_motifs(
-                holding(chance, 80, 60, str), control=holding(chance, 80, 60, str), known=known
-            )[0].evalue
-            for _ in range(150)
-        ]
-    )
-    assert np.mean(evalues < 0.05) <= 0.05 < np.mean(evalues < 1)
+def test_a_near_palindrome_has_an_exact_one_among_its_words():
+    letters = [[3], [3], [2], [0], range(4), [1], [3], [1], [0], [0], [2]]
+    weights = {
+        np.allclose(word.frequencies, word.mirrored.frequencies): log_weight
+        for word, log_weight in degenerate_words(profile_of(letters), True)
+    }
+    assert weights[True] > weights[False] + 2

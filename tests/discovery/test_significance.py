@@ -89,7 +89,7 @@ def test_gc_content_alone_is_nothing_but_a_u_tract_is_a_motif():
     assert "U" * 7 in tract.motif
 
 
-def test_controls_of_quite_another_gc_content_get_a_warning():
+def test_controls_of_quite_another_gc_content_give_no_motif():
     chance = random.Random(8)
     texts, controls = (
         [random_text(chance, 200, x) for _ in range(50)] for x in ("GGCCAT", "AATTGC")

@@ -1,8 +1,9 @@
 """A pool of sequences with a response for each, and how a motif's sites fall among them.
 
-This joins the two halves of the test. The regression (`enrichment/regression.py`) says which
+This joins the two halves of the count. The regression (`enrichment/regression.py`) says which
 response each unit should have, from its composition and the motifs that are listed already. The
-bet (`enrichment/logrank.py`) asks whether the units with a new motif's best sites have more.
+log-rank test (`enrichment/logrank.py`) asks whether the units with a new motif's best sites have
+more.
 """
 
 import math
@@ -12,27 +13,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array
+from ems.discovery.data.design import Design
+from ems.discovery.data.inflation import Inflation, measure_inflation
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import Pool
 from ems.discovery.data.responses import Response
 from ems.discovery.data.sample import Sample, Sites
-from ems.discovery.data.views import INPUT
+from ems.discovery.data.views import INPUT, WHOLE
 from ems.enrichment.logrank import (
     ALL_RATIOS,
-    LARGE_RATIOS,
     Separation,
     Units,
     expected_in_turn,
     make_units,
     separation,
 )
-from ems.enrichment.regression import expected_responses
-from ems.enrichment.statistics import TINY
+from ems.enrichment.regression import TOP_LEVEL, expected_in_strata, expected_responses
+from ems.enrichment.statistics import TINY, dot
 
 _LEAST_DISPERSION = 0.01
 _USUAL_WIDTH = 8
-INTERVALS_SHARE = 0.1
-"""The weight of all intervals, beside 1 for the fixed views. evalue.py scales both down."""
+INTERVALS_WEIGHT = 0.1
+"""The weight of all intervals, beside 1 for the fixed views."""
 
 
 class Ranking(NamedTuple):
@@ -42,18 +44,31 @@ class Ranking(NamedTuple):
     response: Array
     expected: Array
     """The response that would stand at each rank if the motif meant nothing."""
-    ratios: Array
-    """Those that are bet on."""
+    ratios: Array = ALL_RATIOS
+    """The rate ratios that are tested."""
 
-    def separation(self) -> Separation:
-        """Return the log wealth at the best threshold."""
-        return separation(self.sites.scores, self.response, self.expected, self.ratios)
-
-    def log_lr_at(self, threshold: int) -> float:
-        """Return the log wealth at one threshold."""
+    def separation(self, threshold: int | None = None) -> Separation:
+        """Return the log-likelihood ratio at a threshold, or else at the best one."""
+        if threshold is None:
+            return separation(self.sites.scores, self.response, self.expected, self.ratios)
         held = self.sites.scores >= threshold
-        ties = np.zeros(np.count_nonzero(held), np.int64)
-        return separation(ties, self.response[held], self.expected[held], self.ratios).log_lr
+        ties = np.full(np.count_nonzero(held), threshold)
+        return separation(ties, self.response[held], self.expected[held], self.ratios)
+
+    def variance(self, threshold: int) -> float:
+        """Return the binomial variance of the responses of the units that reach a threshold."""
+        expected = self.expected[self.sites.scores >= threshold]
+        return dot(expected, 1 - expected)
+
+
+class _Fits(NamedTuple):
+    """What a contrast has worked out already, by view."""
+
+    responses: dict[int, Array]
+    expected: dict[tuple[int, int | None], Array]
+    units: dict[tuple[int, int], Units]
+    dispersions: dict[int, float]
+    inflations: dict[int, Inflation]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,61 +76,70 @@ class Contrast:
     """A pool with one response. It keeps each regression that it has fitted."""
 
     pool: Pool
+    design: Design
     response: Response
     cases: Sample
     """Some sequences with a high response. The likelihood fits motifs to these."""
+    unmatched: Pool | None = None
+    """The cases with the user's controls, where those are so unlike that shuffles stand in."""
     only_view: int | None = None
-    """The one view to test in, if not all. It still has only its own share of the weight."""
-    trusts_likelihood: bool = True
-    _fitted: dict[tuple[int, int | None], Array] = field(default_factory=dict, init=False)
-    _responses: dict[int, Array] = field(default_factory=dict, init=False)
-    _units: dict[tuple[int, int, int | None], Units] = field(default_factory=dict, init=False)
-
-    @property
-    def is_shuffled(self) -> bool:
-        """Whether the controls are shuffles."""
-        return self.pool.shuffling is not None
-
-    @property
-    def ratios(self) -> Array:
-        """The ratios to bet on. Real sequences always differ a little from their shuffles."""
-        return LARGE_RATIOS if self.is_shuffled else ALL_RATIOS
+    """The one view to test in, if not all. It still has only its own part of the weight."""
+    _fits: _Fits = field(default_factory=lambda: _Fits({}, {}, {}, {}, {}), init=False)
 
     @property
     def log_weight(self) -> float:
-        """The log of this response's share of the weight, in each view that it is tested in."""
-        interval = None if self.only_view is None else self.pool.interval(self.only_view)
+        """The log of this response's weight, in each view that it is tested in."""
+        pool, log_weight = self.pool, self.response.log_weight
+        if pool.tests_intervals:
+            log_weight -= math.log(1 + INTERVALS_WEIGHT)
+        interval = None if self.only_view is None else pool.interval(self.only_view)
         if interval is None:
-            return self.response.log_weight - math.log(self.pool.fixed_views)
-        within_grid = self.pool.grid.log_weight(interval.stop - interval.start)
-        return self.response.log_weight + (math.log(INTERVALS_SHARE) + within_grid)
+            return log_weight - math.log(pool.fixed_views)
+        within_grid = pool.grid.log_weight(interval.stop - interval.start)
+        return log_weight + math.log(INTERVALS_WEIGHT) + within_grid
+
+    def views_for(self, matches: Matches) -> list[int]:
+        """Return the views in which a motif is tested."""
+        if self.only_view is not None:
+            return [self.only_view]
+        views = range(self.pool.fixed_views)
+        return [v for v in views if matches.room is None or self.pool.cut_of(v) == WHOLE]
 
     def opposite(self) -> "Contrast":
         """Return the contrast in which a motif that is rarer in the cases stands out."""
         return replace(self, response=self.response.opposite())
 
+    def in_view(self, view: int) -> "Contrast":
+        """Return the contrast that tests only one view. It shares the regressions of this one."""
+        narrowed = replace(self, only_view=view)
+        vars(narrowed).update(_fits=self._fits)
+        return narrowed
+
     def responses(self, view: int) -> Array:
         """Return the response of each unit."""
-        if view not in self._responses:
-            self._responses[view] = self.response.by_unit(self.pool.views[view])
-        return self._responses[view]
+        if view not in self._fits.responses:
+            self._fits.responses[view] = self.response.by_unit(self.pool.views[view])
+        return self._fits.responses[view]
 
-    def _places(self, view: int, width: int, against: int | None) -> Array:
-        places, kinds = self.pool.places(view, width), self.pool.views[view].kinds
-        if against is None:
-            return places
-        return np.where((kinds == INPUT) | (kinds == against), places, 0)
+    def _beside(self, places: Array, view: int, against: int | None) -> Array:
+        """Return the places of the cases and of one kind of control, or of all if none is named."""
+        kinds = self.pool.views[view].kinds
+        return places if against is None else places * ((kinds == INPUT) | (kinds == against))
 
-    def weights(self, view: int, against: int | None = None) -> Array:
+    def weights(self, view: int) -> Array:
         """Return each unit's weight in a regression: its places for a site of the usual width.
 
         A unit that has room only for a narrower site is tested too, so it must be fitted too.
         """
-        has_letters = self._places(view, 1, against) > 0
-        return np.maximum(self._places(view, _USUAL_WIDTH, against), has_letters)
+        return np.maximum(self.pool.places(view, _USUAL_WIDTH), self.pool.places(view, 1) > 0)
 
     def regressed(
-        self, values: Array, view: int, against: int | None = None, more: Array | None = None
+        self,
+        values: Array,
+        view: int,
+        weights: Array,
+        more: Array | None = None,
+        tested: Array | None = None,
     ) -> Array:
         """Return what the covariates, and any more columns, lead one to expect of some values."""
         columns = self.pool.covariates(view)
@@ -123,33 +147,52 @@ class Contrast:
             columns.append(self.response.covariates[self.pool.views[view].owners])
         if more is not None:
             columns.append(more)
-        return expected_responses(np.hstack(columns), values, self.weights(view, against))
+        if (backgrounds := self.pool.backgrounds(view)) is None:
+            return expected_responses(np.hstack(columns), values, weights, tested)
+        return expected_in_strata(np.hstack(columns), values, weights, backgrounds, tested)
 
     def expected(self, view: int, against: int | None = None) -> Array:
         """Return each unit's expected response, beside all controls or those of one kind."""
-        if (view, against) not in self._fitted:
-            self._fitted[view, against] = self.regressed(self.responses(view), view, against)
-        return self._fitted[view, against]
+        if (view, against) not in self._fits.expected:
+            weights = self._beside(self.weights(view), view, against)
+            self._fits.expected[view, against] = self.regressed(self.responses(view), view, weights)
+        return self._fits.expected[view, against]
 
     def dispersion(self, view: int) -> float:
         """Return how much the residuals vary, where those of two classes give 1."""
-        used = self.pool.places(view, 1) > 0
-        response, expected = self.responses(view)[used], self.expected(view)[used]
-        spread = ((response - expected) ** 2).sum() / ((expected * (1 - expected)).sum() + TINY)
-        return min(1, max(_LEAST_DISPERSION, float(spread)))
+        if view not in self._fits.dispersions:
+            used = self.pool.places(view, 1) > 0
+            response, expected = self.responses(view)[used], self.expected(view)[used]
+            spread = ((response - expected) ** 2).sum() / ((expected * (1 - expected)).sum() + TINY)
+            self._fits.dispersions[view] = min(1, max(_LEAST_DISPERSION, float(spread)))
+        return self._fits.dispersions[view]
+
+    def inflation(self, view: int) -> Inflation:
+        """Return how much more the counts of words vary than the regression allows."""
+        if view not in self._fits.inflations:
+            self._fits.inflations[view] = measure_inflation(
+                self.pool, view, self.responses(view), self.expected(view), self.dispersion(view)
+            )
+        return self._fits.inflations[view]
 
     def is_above_expected(self, view: int) -> Array:
         """Return which units have a higher response than the regression gives them."""
         return self.responses(view) > self.expected(view)
 
-    def units(self, view: int, width: int, against: int | None = None) -> Units:
-        """Return the units that a motif of this width is tested on."""
-        if units := self._units.get((view, width, against)):
+    def units(self, matches: Matches, view: int, against: int | None = None) -> Units:
+        """Return the units that a motif is tested on."""
+        if matches.room is not None:
+            # In a short window, the motif's own letters are much of the composition.
+            holders, response = np.zeros(len(matches.room), np.uint8), self.responses(view)
+            holders[matches.units(self.pool.views[view])] = TOP_LEVEL
+            expected = self.regressed(response, view, matches.room, tested=holders)
+            return make_units(response, expected, matches.room)
+        if against is None and (units := self._fits.units.get((view, matches.width))):
             return units
-        places = self._places(view, width, against)
+        places = self._beside(self.pool.places(view, matches.width), view, against)
         units = make_units(self.responses(view), self.expected(view, against), places)
         if against is None:  # The others have their own places, and are seldom needed again.
-            self._units[view, width, against] = units
+            self._fits.units[view, matches.width] = units
         return units
 
     def ranked(self, sites: Sites, units: Units) -> Ranking:
@@ -157,27 +200,18 @@ class Contrast:
         if not (has_room := units.places[sites.units] > 0).all():
             sites = sites.take(has_room)
         expected = expected_in_turn(sites.units, units)
-        return Ranking(sites, units.response[sites.units], expected, self.ratios)
+        return Ranking(sites, units.response[sites.units], expected)
 
     def ranking(self, matches: Matches, view: int, against: int | None = None) -> Ranking:
         """Return the ranking of a view's units by their best match."""
         sites = matches.best_sites(self.pool.views[view])
-        return self.ranked(sites, self.units(view, matches.width, against))
+        return self.ranked(sites, self.units(matches, view, against))
+
+    def tested_ranking(self, matches: Matches, view: int) -> Ranking:
+        """Return the ranking that is tested. For a score, a unit's sites add up."""
+        sites = matches.best_sites(self.pool.views[view], summed=self.design.is_ranked)
+        return self.ranked(sites, self.units(matches, view))
 
     def separation(self, matches: Matches, view: int) -> Separation:
-        """Return the log wealth at the best threshold. For a score, a unit's sites add up."""
-        sites = matches.best_sites(self.pool.views[view], summed=self.response.kind == "score")
-        return self.ranked(sites, self.units(view, matches.width)).separation()
-
-    def log_lrs(self, matches: Matches) -> Array:
-        """Return the log wealth at the best threshold, in each view."""
-        wealths = np.full(len(self.pool.views), -np.inf)
-        for view in range(self.pool.fixed_views) if self.only_view is None else [self.only_view]:
-            wealths[view] = self.separation(matches, view).log_lr
-        return wealths
-
-    def in_view(self, view: int) -> "Contrast":
-        """Return the contrast that tests only one view. It shares the regressions of this one."""
-        narrowed = replace(self, only_view=view)
-        vars(narrowed).update(_fitted=self._fitted, _responses=self._responses, _units=self._units)
-        return narrowed
+        """Return the log-likelihood ratio at the best threshold."""
+        return self.tested_ranking(matches, view).separation()

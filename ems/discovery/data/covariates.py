@@ -13,6 +13,15 @@ from ems.models.profile.scores import POINTS_PER_BIT
 _C, _G = 1, 2
 _KNOTS, _FINE_KNOTS = (0.1, 0.35, 0.65, 0.9), (0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99)
 """The quantiles at which the effect of a covariate may bend."""
+_ENOUGH_LETTERS = 50
+"""From so many on, a unit's composition is measured as it is."""
+_LONG_QUANTILE = 0.95
+"""No unit is filled up beyond this quantile of the known letters."""
+_LENGTH_JITTER = 0.1
+"""As a fraction of the length, to either side."""
+_LEAST_JITTER = 2
+"""In letters."""
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 _SITE_STRENGTHS = (-3, 0, 3)
 """Bits above a listed motif's threshold. With one count alone, its parts come back as new rows."""
 
@@ -34,18 +43,40 @@ def _spline(values: Array, quantiles: tuple[float, ...] = _KNOTS) -> list[Array]
     return [values, *(np.maximum(0, values - knot) for knot in knots)]
 
 
+def _log_lengths(lengths: Array) -> Array:
+    """Return log lengths with some jitter, so that a slight difference cannot part two classes.
+
+    The count allows for length exactly, by each unit's places. The covariate is only there for
+    sites whose density differs with length, and a tenth is below the smallest ratio that it tests.
+    """
+    evenly = np.arange(len(lengths)) * _GOLDEN_RATIO % 1
+    reach = np.maximum(_LENGTH_JITTER, _LEAST_JITTER / np.maximum(1, lengths))
+    return np.asarray(np.log(np.maximum(1, lengths)) + reach * (2 * evenly - 1))
+
+
 def _table(columns: list[Array]) -> Array:
     return np.column_stack([as_levels(column) for column in columns])
 
 
 def _letter_shares(codes: Codes, view: View, alphabet: Alphabet) -> Array:
-    """Return each unit's counts over its known letters. One that has none is taken as average."""
+    """Return each unit's counts over its known letters.
+
+    A unit with unusually few is filled up with random letters. The coarse fractions of a short or
+    masked sequence would give its class away, and would mostly be those of the site under test.
+    """
     counts = np.zeros((len(view.starts), alphabet.size + 1), np.int32)
     _count_letters(codes, view, counts)
     known = counts[:, :-1].sum(axis=1)
-    shares = counts / np.maximum(1, known, dtype=np.float32)[:, None]
-    shares[known == 0] = counts.sum(axis=0) / max(1, known.sum())
-    return np.asarray(shares)
+    enough = min(_ENOUGH_LETTERS, max(1, int(np.quantile(known, _LONG_QUANTILE))))
+    if (short := np.flatnonzero(known < enough)).size:
+        rng, missing, totals = (
+            np.random.default_rng(0),
+            enough - known[short],
+            counts.sum(axis=0) + 1.0,
+        )
+        counts[short, :-1] += rng.multinomial(missing, totals[:-1] / totals[:-1].sum())
+        counts[short, -1] += rng.binomial(missing, totals[-1] / totals[:-1].sum())
+    return np.asarray(counts / np.maximum(enough, known, dtype=np.float32)[:, None])
 
 
 def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Array:
@@ -55,7 +86,7 @@ def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Ar
     takes the CpG of its whole sequence: islands are far wider, and its own are mostly its site's.
     """
     shares = _letter_shares(codes, view, alphabet)
-    lengths = [np.log(view.stops - view.starts)] if view.has_own_lengths else []
+    lengths = [_log_lengths(view.stops - view.starts)] if view.has_own_lengths else []
     if not alphabet.is_nucleic:
         return _table([*lengths, *shares.T[:-1]])
     gc, cpg = shares[:, _C] + shares[:, _G], shares[:, -1]
@@ -66,15 +97,15 @@ def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Ar
 
 
 def sequence_columns(sequences: list[Codes], alphabet: Alphabet) -> Array:
-    """Return further columns for a score or a cluster, from each sequence with no masking.
+    """Return further columns for a score or a cluster, from each sequence as it was given.
 
-    No controls were cut to match these, so the response may follow length in any way. A score may
-    also follow GC content far more closely than a class does.
+    No controls were cut to match these, so the response may follow the number of known letters in
+    any way. A score may also follow GC content far more closely than a class does.
     """
     codes, starts = join_sequences(sequences)
     stops, nothing = np.append(starts[1:], len(codes)), np.zeros(len(starts), np.uint8)
     shares = _letter_shares(codes, View(starts, stops, nothing, nothing, 0), alphabet)
-    lengths = np.log(stops - starts)
+    lengths = _log_lengths(np.add.reduceat(codes < alphabet.size, starts, dtype=np.int64))
     columns = _spline(lengths, _FINE_KNOTS)
     if alphabet.is_nucleic:
         gc = shares[:, _C] + shares[:, _G]

@@ -69,11 +69,14 @@ class Matches:
     scores: Array
     """Above 0, in points."""
     width: int
+    room: Array | None = None
+    """For a motif at a fixed offset: 1 for each whole unit whose letters there are known."""
     _ranked: dict[tuple[int, bool], Sites] = field(default_factory=dict, init=False)
 
     def take(self, which: Array) -> "Matches":
         """Return some of the matches."""
-        return Matches(self.starts[which], self.reverse[which], self.scores[which], self.width)
+        columns = (self.starts[which], self.reverse[which], self.scores[which])
+        return Matches(*columns, self.width, self.room)
 
     @cached_property
     def middles(self) -> Array:
@@ -96,7 +99,7 @@ class Matches:
 
         If `summed`, a match scores for all of its unit's matches, by the log of their affinity.
         """
-        if (id(view), summed) not in self._ranked:
+        if (id(view.starts), summed) not in self._ranked:
             keys, best = np.zeros((2, len(view.starts)), np.int64)
             _find_best(self.middles, self.scores, view, keys, best)
             units = np.flatnonzero(keys > 0)
@@ -109,5 +112,5 @@ class Matches:
             units, scores = keys & ((1 << _UNIT_BITS) - 1), keys >> (_UNIT_BITS + _TIE_BITS)
             best = best[units]
             sites = Sites(units, self.starts[best], self.reverse[best], scores)
-            self._ranked[id(view), summed] = sites
-        return self._ranked[id(view), summed]
+            self._ranked[id(view.starts), summed] = sites
+        return self._ranked[id(view.starts), summed]

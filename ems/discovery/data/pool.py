@@ -11,15 +11,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Alphabet, Array
+from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.matrix import strands_of
 from ems.core.sequences import BREAK
 from ems.discovery.data.covariates import composition, site_counts
 from ems.discovery.data.intervals import Grid, Interval
 from ems.discovery.data.matches import Matches
-from ems.discovery.data.sample import Sample, fill_stretches
+from ems.discovery.data.sample import Sample, as_rows, fill_stretches
 from ems.discovery.data.shuffles import shuffles
-from ems.discovery.data.views import INPUT, WHOLE, Layout, View, interval_view, make_views
+from ems.discovery.data.views import (
+    INPUT,
+    NARROWEST,
+    WHOLE,
+    Layout,
+    View,
+    interval_view,
+    make_views,
+)
 from ems.kernels.simd import LANES
 from ems.kernels.threads import checkpoint, slices
 from ems.models.catalogue import Motif
@@ -92,6 +100,25 @@ class Pool:
         """Return the offsets that a view's units have, unless it is a fixed one."""
         return None if view < self.fixed_views else self.intervals[view - self.fixed_views]
 
+    def cut_of(self, view: int) -> int:
+        """Return the first view that has the same units. That of a tail has whole sequences."""
+        return WHOLE if self.views[view].tail else view
+
+    @cached_property
+    def windows(self) -> Codes:
+        """The whole units as they now stand, by (units, offsets), if the layout has windows."""
+        whole, width = self.views[WHOLE], np.asarray(self.layout.windows).shape[1]
+        return as_rows(self.text.codes, whole.starts, whole.stops, width)
+
+    def backgrounds(self, view: int) -> Array | None:
+        """Return the background that each unit is a design on, if any is one."""
+        if not self.layout.backgrounds:
+            return None
+        units, firsts = self.views[view], np.cumsum([0, *map(len, self.layout.backgrounds)])
+        return np.asarray(
+            np.concatenate(self.layout.backgrounds)[firsts[units.kinds] + units.owners]
+        )
+
     @cached_property
     def origins(self) -> Array | None:
         """Where positions are counted from in each whole unit, if the input is aligned."""
@@ -141,14 +168,23 @@ class Pool:
 
     def covariates(self, view: int) -> list[Array]:
         """Return the units' composition, and then their sites of each listed motif."""
+        view = self.cut_of(view)
+        if not self.interval(view):
+            return [self._composition(view), *(columns[view] for columns in self.listed)]
+        # An interval's units take the sites of their whole sequences. A narrow one takes their
+        # composition too, as its own letters would be those of the site that is tested.
+        units = self.views[WHOLE].units_at(self.views[view].starts)
+        of_whole = [columns[units] for columns in self.covariates(WHOLE)]
+        if self.views[view].window < NARROWEST:
+            return of_whole
+        return [self._composition(view), *of_whole[1:]]
+
+    def _composition(self, view: int) -> Array:
         if view not in self._compositions:
             self._compositions[view] = composition(
                 self.text.codes, self.views[view], self.views[WHOLE], self.alphabet
             )
-        if self.interval(view):  # Its units take the sites of their whole sequences.
-            units = self.views[WHOLE].units_at(self.views[view].starts)
-            return [self._compositions[view], *(columns[WHOLE][units] for columns in self.listed)]
-        return [self._compositions[view], *(columns[view] for columns in self.listed)]
+        return self._compositions[view]
 
     @cached_property
     def _runs(self) -> tuple[Array, Array]:
@@ -162,6 +198,7 @@ class Pool:
 
     def places(self, view: int, width: int) -> Array:
         """Return, for each unit, the number of places at which a site of this width could lie."""
+        view = self.cut_of(view)
         if (view, width) not in self._places:
             starts, lengths = self._runs
             fits = np.maximum(0, lengths - width + 1)
@@ -247,21 +284,21 @@ class Pool:
 
     def without(self, motif: Motif, margin: int) -> "Pool":
         """Return the pool with a motif's sites hidden, and so many letters round each."""
-        if self.shuffling:
-            # The old shuffles still hold the letters of those sites.
-            cases, kept_word, seed = self.shuffling
-            return self._reshuffled(Shuffling(cases.without(motif, margin), kept_word, seed + 1))
         hits, whole = joined(self._located(motif)), self.views[WHOLE]
         first, last = whole.units_at(hits.starts), whole.units_at(hits.ends - 1)
         starts = np.maximum(hits.starts - margin, whole.starts[first])
         return self.hiding(starts, np.minimum(hits.ends + margin, whole.stops[last]))
 
-    def _reshuffled(self, shuffling: Shuffling) -> "Pool":
+    def reshuffled(self, cases: Sample) -> "Pool":
+        """Return the pool of the same cases with some letters masked, and of fresh shuffles."""
+        assert self.shuffling is not None
+        shuffling = self.shuffling._replace(cases=cases, seed=self.shuffling.seed + 1)
         return replace(self, text=_one_text(shuffling.samples()), shuffling=shuffling, listed=())
 
     def allowing_for(self, matches: Matches, threshold: int) -> "Pool":
         """Return the pool with a motif's matches among the covariates."""
-        columns = [site_counts(matches, view, threshold) for view in self.views[: self.fixed_views]]
+        cuts = (view for view in self.views[: self.fixed_views] if not view.tail)
+        columns = [site_counts(matches, view, threshold) for view in cuts]
         return replace(self, listed=(*self.listed, columns))
 
 
@@ -277,6 +314,7 @@ def make_pool(
     """
     cases = samples[0]
     views = [*make_views(samples, layout, cases if whole_input is None else whole_input)]
+    views += [views[WHOLE]._replace(tail=tail) for tail in layout.tails]
     return Pool(
         _one_text(samples), views, len(views), cases.alphabet, cases.both_strands, shuffling, layout
     )

@@ -1,7 +1,7 @@
 """What motifs are to explain: being a case, having a high or a low score, or being in a cluster."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,17 +10,19 @@ from ems.discovery.data.views import INPUT, View
 
 _POWER = 2
 """A score's response is its rank to this power, as a motif shows most among the extreme scores."""
+_TAILS = (1 / 12, 1 / 72, 1 / 432)
+"""The fractions of a ranking that are also tested as classes, as few rows may have responded."""
+_FEWEST_IN_A_TAIL = 20
 
 
 class Response(NamedTuple):
     """A number from 0 to 1 for each sequence. A motif is sought among those with a high one."""
 
-    kind: Literal["cases", "score", "cluster"]
     values: Array
     """For each sequence of the input."""
     of_controls: float = 0
     log_weight: float = 0
-    """Of its share among the responses that one run tries."""
+    """The log of its weight among the responses that one run tries."""
     sign: int = 1
     """-1 if it is high for controls, for low scores, or outside the cluster."""
     cluster: str = ""
@@ -33,7 +35,7 @@ class Response(NamedTuple):
         """Return the response of each unit of a view."""
         values = np.full(len(view.kinds), self.of_controls, np.float32)
         values[view.kinds == INPUT] = self.values[view.owners[view.kinds == INPUT]]
-        return values
+        return (values > (1 - view.tail) ** _POWER).astype(np.float32) if view.tail else values
 
     def opposite(self) -> "Response":
         """Return the response that asks whether a motif is rarer in the cases or the cluster."""
@@ -43,8 +45,8 @@ class Response(NamedTuple):
 
 
 def being_a_case(count: int) -> list[Response]:
-    """Return the one response of so many sequences that are set against controls."""
-    return [Response("cases", np.ones(count, np.float32))]
+    """Return the one response of `count` sequences that are set against controls."""
+    return [Response(np.ones(count, np.float32))]
 
 
 def ranks_of(scores: Array) -> Array:
@@ -53,19 +55,22 @@ def ranks_of(scores: Array) -> Array:
     return np.asarray((np.cumsum(counts) - counts / 2)[which] / len(scores))
 
 
+def tails_of(rows: int) -> tuple[float, ...]:
+    """Return the nested tails that a ranking of this many rows has."""
+    return tuple(tail for tail in _TAILS if tail * rows >= _FEWEST_IN_A_TAIL)
+
+
 def high_and_low(scores: Array, covariates: Array) -> list[Response]:
     """Return a response for each end of the ranking. Sharing the weight makes a test two-sided."""
     ranks = ranks_of(scores)
-    half = -math.log(2)
-    high = Response("score", ranks**_POWER, log_weight=half, ranks=ranks, covariates=covariates)
+    high = Response(ranks**_POWER, log_weight=-math.log(2), ranks=ranks, covariates=covariates)
     return [high, high._replace(values=(1 - ranks) ** _POWER, sign=-1)]
 
 
 def each_cluster(labels: Array, clusters: list[str], covariates: Array) -> list[Response]:
     """Return a response for each cluster, which sets it against the rest."""
-    log_weight, responses = -math.log(len(clusters)), []
-    for name in clusters:
-        is_inside = (labels == name).astype(float)
-        response = Response("cluster", is_inside, log_weight=log_weight, cluster=name)
-        responses.append(response._replace(covariates=covariates))
-    return responses
+    log_weight = -math.log(len(clusters))
+    return [
+        Response((labels == name).astype(float), 0, log_weight, cluster=name, covariates=covariates)
+        for name in clusters
+    ]

@@ -114,6 +114,10 @@ class Sample:
         """Return the unit of each position."""
         return np.searchsorted(self.bounds, positions, "right") - 1
 
+    def windows(self, width: int) -> Codes:
+        """Return the first letters of each unit, as a row."""
+        return as_rows(self.codes, self.bounds[:-1], self.bounds[1:], width)
+
     def locate(self, motif: Motif, overlapping: bool = False) -> Hits:
         """Return a motif's sites."""
         return motif.locate(
@@ -182,6 +186,10 @@ class Sample:
         units = self.units(hits.starts)
         starts = np.maximum(hits.starts - margin, self.bounds[units])
         ends = np.minimum(hits.ends + margin, self.bounds[units + 1])
+        return self.hiding(starts, ends)
+
+    def hiding(self, starts: Array, ends: Array) -> "Sample":
+        """Return the sample with the letters in some stretches unknown."""
         gone = covered(len(self.text.codes), starts, ends) & (self.text.codes != BREAK)
         codes, context = self.text.codes.copy(), self.text.context.copy()
         codes[gone] = self.alphabet.size
@@ -195,6 +203,20 @@ def fill_stretches(values: Array, starts: Array, ends: Array, value: int) -> Non
     for stretch in range(len(starts)):
         for position in range(max(0, starts[stretch]), min(len(values), ends[stretch])):
             values[position] = value
+
+
+@kernel
+def _copy_rows(codes: Codes, starts: Array, stops: Array, rows: Codes) -> None:
+    for row in range(len(starts)):
+        for column in range(min(rows.shape[1], stops[row] - starts[row])):
+            rows[row, column] = codes[starts[row] + column]
+
+
+def as_rows(codes: Codes, starts: Array, stops: Array, width: int) -> Codes:
+    """Return stretches of a text as rows of one width. A short one is padded with BREAKs."""
+    rows = np.full((len(starts), width), BREAK, np.uint8)
+    _copy_rows(codes, starts, stops, rows)
+    return rows
 
 
 def covered(length: int, starts: Array, ends: Array) -> Array:

@@ -37,7 +37,8 @@ def _coding(sample: Sample) -> Array:
     _count_in_frame(sample.codes, sample.bounds, counts)
     by_letter, by_place, total = (counts.sum(axes, keepdims=True) for axes in (1, 2, (1, 2)))
     g = 2 * (counts * np.log(counts * total / by_letter / by_place)).sum(axis=(1, 2))
-    return np.asarray(g > _CHI_SQUARED)
+    # The test misses many short genes, so where most pass it, all are taken to be coding.
+    return np.asarray((g > _CHI_SQUARED) | (np.median(g) > _CHI_SQUARED))
 
 
 def _shuffled_copies(cases: Sample, kept_word: int, length: int, rng: np.random.Generator) -> Codes:

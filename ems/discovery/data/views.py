@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.core.alphabet import Array
+from ems.core.alphabet import Array, Codes
 from ems.discovery.data.intervals import Interval
 from ems.discovery.data.sample import Sample
 
@@ -50,6 +50,8 @@ class View(NamedTuple):
     """The letters round the summit that a unit has, or 0 if it has no such bound."""
     has_own_lengths: bool = False
     """Whether cases and controls vary in length, and not in a way that we chose."""
+    tail: float = 0.0
+    """If it sets one end of a ranking against the rest: the fraction of the rows in that end."""
 
     def units_at(self, positions: Array) -> Array:
         """Return the unit of each position, or -1 for one that lies in none."""
@@ -73,6 +75,12 @@ class Layout(NamedTuple):
     """Not if those may gather sites at origins of their own, which we do not know."""
     summit_letters: Array | None = None
     """The letter of each sequence of the input that is its summit, unless that is its middle."""
+    tails: tuple[float, ...] = ()
+    """Each gets a view of whole sequences."""
+    windows: Codes | None = None
+    """The input by (sequences, offsets), if its columns and those of the controls are aligned."""
+    backgrounds: tuple[Array, ...] = ()
+    """For the sequences of each kind: the background that each is a design on, from 1, or 0."""
 
 
 def _whole(sample: Sample) -> Spans:

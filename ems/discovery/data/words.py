@@ -1,6 +1,6 @@
 """Counts of k-mers and gapped k-mers, by the units that hold them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from ems.kernels.threads import checkpoint
 
 _BLOCK = 1024
 _RESIDUE_BITS = 5
-_FIRST, _UNITS, _SECOND, _LAST_UNIT = range(4)
-"""The columns of a table of counts. The last has the unit that was counted last, plus 1."""
+_NARROW, _WIDE = 4, 8
+"""The columns of a table. The last has the number of the unit that was counted last, plus 1."""
 
 
 class WordShape(NamedTuple):
@@ -28,8 +28,8 @@ class _Counted(NamedTuple):
 
     starts: Array
     stops: Array
-    first: Array
-    second: Array
+    values: Array
+    """(units, columns of the table), with zeros in the last."""
 
 
 class _Words(NamedTuple):
@@ -65,6 +65,19 @@ def _number_words(codes: Codes, first: int, stop: int, words: _Words, numbers: A
     return stop + span - 1 - first
 
 
+@inline
+def _add_words(
+    numbers: Array, count: int, values: Array, mark: Any, width: int, table: Array
+) -> None:
+    """Add a unit's values to the row of each word that it has not been added to yet."""
+    for word in range(np.uint64(count)):
+        row = np.uint64(numbers[word])
+        if numbers[word] >= 0 and table[row, width - 1] != mark:
+            for column in range(width - 1):
+                table[row, column] += values[column]
+            table[row, width - 1] = mark
+
+
 @kernel
 def _count_units(
     codes: Codes, words: _Words, units: _Counted, numbers: Array, table: Array
@@ -72,40 +85,45 @@ def _count_units(
     """Sum over the units that hold each word. `numbers` is scratch, for a block of the text."""
     half = (words.shape.left + words.shape.gap + words.shape.right) // 2
     for unit in range(len(units.starts)):
-        one, other, mark = units.first[unit], units.second[unit], np.float32(unit + 1)
-        stop = units.stops[unit] - half
+        values, mark, stop = units.values[unit], np.float32(unit + 1), units.stops[unit] - half
         for first in range(max(0, units.starts[unit] - half), stop, _BLOCK):
             count = _number_words(codes, first, min(stop, first + _BLOCK), words, numbers)
-            for word in range(np.uint64(count)):
-                row = np.uint64(numbers[word])
-                if numbers[word] >= 0 and table[row, _LAST_UNIT] != mark:
-                    table[row, _FIRST] += one
-                    table[row, _UNITS] += np.float32(1)
-                    table[row, _SECOND] += other
-                    table[row, _LAST_UNIT] = mark
+            if len(values) == _NARROW:  # A constant width lets the compiler unroll the sums.
+                _add_words(numbers, count, values, mark, _NARROW, table)
+            else:
+                _add_words(numbers, count, values, mark, _WIDE, table)
 
 
 def _base(pool: Pool) -> int:
     return DNA.size if pool.alphabet.is_nucleic else 1 << _RESIDUE_BITS
 
 
-def count_words(pool: Pool, view: int, shape: WordShape, first: Array, second: Array) -> Array:
-    """Sum two values of each unit over the units that hold each word.
+class WordCounter:
+    """Sums up to seven values of each unit of a view over the units that hold each word."""
 
-    The result has a row for each word: the first sum, the number of units, and the second sum.
-    """
-    checkpoint()
-    used, (starts, stops, *_) = pool.places(view, 1) > 0, pool.views[view]
-    values = (np.asarray(each[used], np.float32) for each in (first, second))
-    table = np.zeros((_base(pool) ** (shape.left + shape.right), _LAST_UNIT + 1), np.float32)
-    words = _Words(shape, pool.alphabet.size, pool.both_strands)
-    scratch = np.empty(_BLOCK + sum(shape), np.int32)
-    units = _Counted(starts[used], stops[used], *values)
-    _count_units(pool.text.codes, words, units, scratch, table)
-    return table[:, :_LAST_UNIT]
+    def __init__(self, pool: Pool, view: int, values: list[Array]) -> None:
+        used = (pool.places(view, 1) > 0) & np.any(values, axis=0)
+        rows = np.zeros((used.sum(), _NARROW if len(values) < _NARROW else _WIDE), np.float32)
+        rows[:, : len(values)] = np.transpose(values)[used]
+        starts, stops, *_ = pool.views[view]
+        self._pool, self._units, self._columns = (
+            pool,
+            _Counted(starts[used], stops[used], rows),
+            len(values),
+        )
+
+    def sums(self, shape: WordShape) -> Array:
+        """Return a table with a row for each word of a shape, and a column for each value."""
+        checkpoint()
+        pool, words = self._pool, _base(self._pool) ** (shape.left + shape.right)
+        table = np.zeros((words, self._units.values.shape[1]), np.float32)
+        scratch = np.empty(_BLOCK + sum(shape), np.int32)
+        described = _Words(shape, pool.alphabet.size, pool.both_strands)
+        _count_units(pool.text.codes, described, self._units, scratch, table)
+        return table[:, : self._columns]
 
 
 def word_letters(pool: Pool, shape: WordShape, row: int) -> Codes:
-    """Return the letters of a word of that table, with unknown ones in its gap."""
+    """Return the letters of a word of such a table, with unknown ones in its gap."""
     letters = numbered_words(np.array([row]), shape.left + shape.right, _base(pool))[0]
     return np.insert(letters, shape.left, np.full(shape.gap, pool.alphabet.size))

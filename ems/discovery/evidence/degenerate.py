@@ -31,6 +31,7 @@ from ems.discovery.fitting.likelihood import (
     log_dirichlet,
 )
 from ems.discovery.fitting.space import WIDEST
+from ems.enrichment.statistics import dot
 from ems.models.profile.columns import Profile, Stretch
 from ems.models.profile.scores import POINTS_PER_BIT
 
@@ -40,6 +41,8 @@ _MISMATCH = 0.08
 """The share of letters in a word's column that are drawn from the background."""
 _DETAILS = (1, 3, 8, 30)
 """Words keep the columns that would pay for their weight in so many sites."""
+_SYMMETRIC = 0.7
+"""The cosine with its reverse complement from which a profile may be a palindrome."""
 _WIDEST_CORE = 30
 _CORE_DETAIL = 5
 """A core takes a further, clearer column if that would pay for its weight in so many sites."""
@@ -117,16 +120,41 @@ def _drawn(profile: Profile, columns: Array, kinds: Array, both_strands: bool) -
 
 
 def degenerate_word(profile: Profile, detail: float, both_strands: bool) -> WeightedMotif | None:
-    """Return the word that would suit so many sites, or None if no column is clear enough."""
+    """Return the word that would suit so many sites, or None if it has no two clear columns.
+
+    A word of one column would only measure composition.
+    """
     (columns, gains), (_, choices) = _columns_by_kind(profile), _set_sizes(len(profile.background))
     costs = np.where(choices > 0, choices + 1, 0)  # Being informative costs about a nat itself.
     kinds = (detail * gains - costs[:, None]).argmax(axis=0)
-    return _drawn(profile, columns, kinds, both_strands) if kinds.any() else None
+    return _drawn(profile, columns, kinds, both_strands) if np.count_nonzero(kinds) > 1 else None
+
+
+def _as_palindrome(profile: Profile) -> Profile | None:
+    """Return the mean of a profile and its reverse complement where they overlap, if they agree."""
+    if profile.stretches:
+        return None
+    centred = (profile.frequencies - profile.background).ravel()
+    # Flattened, the reverse complement is the reverse, and a whole column is four cells.
+    overlaps = np.convolve(centred, centred)[DNA.size - 1 :: DNA.size]
+    if overlaps.max() < _SYMMETRIC * dot(centred, centred):
+        return None
+    last = int(overlaps.argmax())
+    part = profile.frequencies[max(0, last + 1 - len(profile)) : last + 1]
+    return Profile((part + part[::-1, ::-1]) / 2, profile.background)
 
 
 def degenerate_words(profile: Profile, both_strands: bool) -> list[WeightedMotif]:
-    """Return a profile's different degenerate words, from coarse to fine."""
-    drawn = (degenerate_word(profile, detail, both_strands) for detail in _DETAILS)
+    """Return a profile's different degenerate words, from coarse to fine.
+
+    A fit to the sites of a dimer is only nearly a palindrome, and an exact one has far more weight.
+    """
+    palindrome = _as_palindrome(profile) if both_strands else None
+    drawn = (
+        degenerate_word(each, detail, both_strands)
+        for each in ([profile] if palindrome is None else [profile, palindrome])
+        for detail in _DETAILS
+    )
     return list({each.profile.frequencies.tobytes(): each for each in drawn if each}.values())
 
 

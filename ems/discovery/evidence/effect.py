@@ -9,20 +9,13 @@ import numpy as np
 from ems.core.alphabet import Array
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.matches import Matches
-from ems.enrichment.regression import expected_responses
 from ems.enrichment.statistics import TINY
 
 _HEAVIEST = 20
 """Times the usual weight. A control that looks very like a case would else decide a share alone."""
 _PARTS, _FEWEST_IN_A_PART = 20, 25
 """Of a ranking, for its plot."""
-_LEAST_ENRICHMENT = 1.05
-"""Half way to the smallest ratio that is bet on. A smaller one would be shown as no difference."""
 _PERCENTILES = 100
-_LEAST_PERCENTILES = 1
-"""Where composition all but decides a score, the regression's own errors come near this."""
-_LEAST_WITH_CPG = 1 / 3
-"""The share of a score's shift that must show even if CpG is not allowed for."""
 
 
 class Effect(NamedTuple):
@@ -37,8 +30,6 @@ class Effect(NamedTuple):
     enrichment: float
     size: float
     """The log2 of the enrichment, or for a score the percentiles by which a site raises it."""
-    size_with_cpg: float | None = None
-    """For a score, the same where only length and GC content are allowed for."""
 
     def control_share_beside(self, case_share: float) -> float:
         """Return the controls' share, where the cases have this one with no copy masked.
@@ -50,16 +41,8 @@ class Effect(NamedTuple):
         return min(1.0, self.control_share * case_share / self.case_share)
 
     def bears_out(self, sign: int) -> bool:
-        """Return whether the figures plainly point the way that a test does.
-
-        Where one motif with CpG raises a score, allowing for CpG makes all others seem to lower it.
-        """
-        if self.enrichment**sign < _LEAST_ENRICHMENT:
-            return False
-        if self.size_with_cpg is None:
-            return True
-        size, size_with_cpg = sign * self.size, sign * self.size_with_cpg
-        return size > _LEAST_PERCENTILES and size_with_cpg > _LEAST_WITH_CPG * size
+        """Return whether the effect points the way that a test does."""
+        return sign * self.size > 0
 
 
 class InCluster(NamedTuple):
@@ -80,8 +63,8 @@ class _Sides(NamedTuple):
     """The places for a site that a case has, over those of a control."""
     smallest: float
     """The count that is added to both sides, so that their ratio is finite."""
-    residuals: list[Array]
-    """For a score: each unit's rank less the expected one, with CpG allowed for and without."""
+    residuals: Array | None
+    """For a score, each unit's rank less the expected one."""
 
 
 def _class_weights(contrast: Contrast, view: int) -> tuple[Array, Array]:
@@ -95,14 +78,11 @@ def _class_weights(contrast: Contrast, view: int) -> tuple[Array, Array]:
 
 
 def _sides(contrast: Contrast, view: int) -> _Sides:
-    places, residuals = contrast.weights(view), []
-    ranks, covariates = contrast.response.ranks, contrast.response.covariates
-    if ranks is not None and covariates is not None:
-        owners = contrast.pool.views[view].owners
-        ranks, covariates = ranks[owners], covariates[owners]
-        expected = contrast.regressed(ranks, view), expected_responses(covariates, ranks, places)
-        residuals = [ranks - each for each in expected]
-        is_upper = residuals[0] > np.median(residuals[0])
+    places, residuals = contrast.weights(view), None
+    if contrast.response.ranks is not None:
+        ranks = contrast.response.ranks[contrast.pool.views[view].owners]
+        residuals = ranks - contrast.regressed(ranks, view, places)
+        is_upper = residuals > np.median(residuals)
         cases, controls = is_upper.astype(float), (~is_upper).astype(float)
     else:
         cases, controls = _class_weights(contrast, view)
@@ -127,7 +107,10 @@ class Effects:
 
     def __init__(self, contrast: Contrast) -> None:
         self.contrast = contrast
-        self._sides = lru_cache(None)(lambda view: _sides(contrast, view))
+        self._sides_of_cut = lru_cache(None)(lambda cut: _sides(contrast, cut))
+
+    def _sides(self, view: int) -> _Sides:
+        return self._sides_of_cut(self.contrast.pool.cut_of(view))
 
     def ratio(self, cases: float, controls: float, view: int) -> float:
         """Return the enrichment for two counts, of which the controls' is scaled to the cases."""
@@ -153,7 +136,6 @@ class Effects:
         ours, theirs = (float(side[held].sum()) / count for side in sides[:2])
         theirs = 1 - max(0, 1 - theirs) ** sides.room
         enrichment = self.ratio(ours * count, theirs * count, view)
-        if not sides.residuals:
+        if sides.residuals is None:
             return Effect(ours, theirs, enrichment, math.log2(enrichment))
-        size, size_with_cpg = (_shift(residuals, held) for residuals in sides.residuals)
-        return Effect(ours, theirs, enrichment, size, size_with_cpg)
+        return Effect(ours, theirs, enrichment, _shift(sides.residuals, held))

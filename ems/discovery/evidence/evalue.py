@@ -1,201 +1,246 @@
 """The E-value: how a test of one motif becomes a test of the whole search.
 
-The *count* (`data/contrast.py`) goes down the units with a motif's best sites, and bets that they
-have a higher response than a regression expects. If they do not, its wealth ever reaches x with a
-chance of at most 1 / x.
+`evaluate` is the only function that makes an E-value. It has one formula:
 
-Give every motif that could be written down a weight, and let the weights add up to at most 1
-(`degenerate.py`). The chance that any motif's wealth times its weight reaches x is then at most
-1 / x too, by Bonferroni's inequality. The E-value is 1 over the best such product that we find. It
-holds however the search came by the motif, so no sequence is held out. Responses, views and
-intervals divide the weight in the same way. Whatever lowers the product keeps this true, as the
-caps below do.
+    -ln E  =  log_lr / inflation  +  log_weight  +  offset
 
-Against shuffles, half of the weight goes to a second test. A few sequences cannot show much in a
-count, but a Markov chain stands for endless shuffles (`fitting/likelihood.py`).
+log_lr      The log-likelihood ratio of a test of one motif. The *count* (`data/contrast.py`) asks
+            whether the units with its best sites have a higher response than a regression expects.
+            Against shuffles, the *likelihood* under a Markov chain (`fitting/likelihood.py`) is a
+            second test, as a few sequences cannot show much in a count. By chance alone, a
+            likelihood ratio reaches x with a probability of at most 1 / x.
+inflation   How much more the counts of all words vary than that regression allows
+            (`data/inflation.py`). It is 1 if the regression is right.
+log_weight  The price of the search. Every motif that could be written down has a weight
+            (`degenerate.py`), and responses, views, intervals, models and tests divide it further.
+            The weights add up to at most 1. So by Bonferroni's inequality, with no offset, chance
+            gives E < x with a probability of at most x, however the search came by the motif.
+offset      That bound is several hundred times too cautious, since alike motifs are not
+            independent tests. The offset (`calibration.py`) is fitted so that noise gives E < x
+            about x times a run.
 
-A row's evidence is made in these steps:
+The best test counts, unless a *ceiling* is lower. A ceiling is the same motif's test against
+something else that might explain it. `_ceilings` lists them all. True motifs raise the inflation
+too, so once all are found, `remeasured` gives each the inflation that is left.
 
-    counted_evidence     the best wealth of the motif's stand-ins, times their weights
-    _by_count            the better of its degenerate words and its filled cores
-    _evidence            against shuffles, the better of that and the likelihood
-    _shared              less the price of choosing a model and an interval
-    search/selection.py  capped by what the count shows at the row's own threshold
-
-A matrix that is last fitted to a score keeps the evidence that it had before, if that is more.
-
-What is proved stops there. Three things are not, and simulations check them instead:
-
-- The regression and the background are fitted to the same data, and are at best nearly right.
-- The Markov chain predicts each letter from all the others, which is no one distribution. So the
-  second test is only approximate, and may not claim much more than a count shows.
-- Each row is a new test, given the rows above it, with the whole weight to spend. The E-value
-  bounds the chance of one more false row, and not that of any false row in a long list.
+The bound is proved, given the regression. The inflation and the offset are estimates, and so is the
+Markov chain, which is learnt from the same letters. Simulations check those. Each row is a new
+test, given the rows above it, so its E-value is for one more false row, and not for the whole list.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, total_ordering
 from typing import NamedTuple
 
-from ems.discovery.data.contrast import INTERVALS_SHARE, Contrast
+import numpy as np
+
+from ems.discovery.data.contrast import Contrast, Ranking
+from ems.discovery.data.inflation import NO_INFLATION, Inflation
 from ems.discovery.data.matches import Matches
-from ems.discovery.evidence.degenerate import UNUSUAL, cores, degenerate_words, filled_in
-from ems.discovery.evidence.pairs import log_lr_beyond_pairs, needs_pairs
-from ems.discovery.fitting.em import seed_fit
+from ems.discovery.data.pool import Pool
+from ems.discovery.data.views import WHOLE
+from ems.discovery.evidence.degenerate import cores, filled_in
+from ems.discovery.evidence.pairs import needs_pairs, ranking_beyond_pairs
+from ems.discovery.evidence.repeats import is_crowded
+from ems.discovery.evidence.unmatched import log_lr_beyond_controls
 from ems.discovery.fitting.parts import is_part_of
-from ems.discovery.fitting.space import MotifSpace
 from ems.enrichment.statistics import SIGNIFICANT
 from ems.models.profile.columns import Profile
-from ems.models.strings.motif import StringMotif
 
-OWN_SHARE = 0.1
-"""A motif that keeps less of its evidence beside a stronger one only catches its weakest sites."""
-_HALF = math.log(0.5)
-"""The log of the share of the weight that each of the two tests has, against shuffles."""
-_TRUSTED = math.log(1e5)
-"""No real sequence follows a Markov chain, so the likelihood may claim only this much more than
-the fitted motif's own count shows. A long repeat in a few sequences then cannot lead the list."""
-_FILLED_SHARE = 0.5
-"""Of the weight, for filled cores."""
-_FEWEST_STRING_SITES = 3
-"""Two sequences that share a string are more often homologues than a sign of a motif."""
+LARGEST_EVALUE = 1e4
+"""It stands for no evidence at all."""
 AMPLE = 30
-"""Nats. With more evidence than this, a motif needs neither its cores nor an interval."""
+"""With -ln E above this, a motif needs neither its cores nor an interval."""
+_HALF = math.log(0.5)
+_LEAST_PRICE = 13
+"""About what the count pays for the simplest motif, in nats."""
+_ALLOWANCE = 18
+"""The nats by which the likelihood may exceed that count, where no shuffle has a site."""
 
 
-class Evidence(NamedTuple):
-    log_e: float
-    """The log of the wealth times the weight. The higher, the surer."""
+class Terms(NamedTuple):
+    """One test of a motif."""
+
+    name: str
+    """As the report gives it."""
+    log_lr: float
+    variance: float = 0
+    """The binomial variance of its count, which says how much of the inflation applies."""
+    log_weight: float = 0
+    offset: float = 0
+
+    def log_e(self, inflation: Inflation) -> float:
+        """Return -ln E."""
+        return self.log_lr / inflation.at(self.variance) + self.log_weight + self.offset
+
+
+@total_ordering
+@dataclass(frozen=True)
+class Evidence:
+    """An E-value with the terms that make it. Stronger evidence compares as greater."""
+
     view: int
-    """In which the count was best."""
+    tests: tuple[Terms, ...] = (Terms("none", -math.inf),)
+    """The best test, and then its ceilings."""
+    inflation: Inflation = NO_INFLATION
+
+    @cached_property
+    def deciding(self) -> Terms:
+        """The test or the ceiling that gives the E-value."""
+        return min(self.tests, key=lambda terms: terms.log_e(self.inflation))
+
+    @property
+    def log_e(self) -> float:
+        """-ln E."""
+        return self.deciding.log_e(self.inflation)
+
+    @property
+    def log_evalue(self) -> float:
+        """ln E, as it is shown."""
+        return min(math.log(LARGEST_EVALUE), -self.log_e)
+
+    @property
+    def evalue(self) -> float:
+        """E, which is 0 if it is too small for a float."""
+        return min(LARGEST_EVALUE, math.exp(self.log_evalue))
 
     @property
     def is_significant(self) -> bool:
         """Whether the E-value is below 0.05."""
         return self.log_e > -math.log(SIGNIFICANT)
 
-    @property
-    def log_evalue(self) -> float:
-        """The log of the E-value, which falls as `log_e` rises. It stops at 0: no evidence."""
-        return min(0.0, -self.log_e)
-
-    def at_most(self, log_e: float) -> "Evidence":
-        """Return the evidence with a cap on it."""
-        return self._replace(log_e=min(self.log_e, log_e))
+    def __lt__(self, other: "Evidence") -> bool:
+        return self.log_e < other.log_e
 
 
-NO_EVIDENCE = Evidence(-math.inf, 0)
-
-Claim = tuple[Matches, float]
-"""The matches of a motif that has a weight, and the log of that."""
+NO_EVIDENCE = Evidence(WHOLE)
 
 
-def counted_evidence(claims: Iterable[Claim], contrast: Contrast) -> Evidence:
-    """Return the evidence of the claim that does best, in its best view."""
-    pool, best, leader = contrast.pool, NO_EVIDENCE, None
-    for matches, log_weight in claims:
-        log_weight += contrast.log_weight
-        wealths = contrast.log_lrs(matches)
-        if wealths.max() + log_weight > best.log_e:
-            best = Evidence(float(wealths.max()) + log_weight, int(wealths.argmax()))
-            leader = matches, log_weight
-    if leader is None:
+class Hypothesis(NamedTuple):
+    """A motif, as `evaluate` needs it."""
+
+    matches: Matches
+    matches_in: Callable[[Pool], Matches]
+    """Finds its matches in other sequences."""
+    stand_ins: list[tuple[Matches, float]]
+    """The matches of the motif itself or of simpler ones, each with the log of its weight."""
+    offset: float
+    log_weight: float = 0
+    """The log of the weight of its model, such as profiles or strings."""
+    profile: Profile | None = None
+    """Its columns, if its filled cores may stand in for it too."""
+    likelihood: float | None = None
+    """Its log marginal likelihood, if the design has that test."""
+
+
+def _count(name: str, ranking: Ranking, threshold: int | None = None) -> Terms:
+    """Return the count at a threshold, or else at the best one, before any price."""
+    log_lr, threshold = ranking.separation(threshold)
+    return Terms(name, log_lr, ranking.variance(threshold) if log_lr > 0 else 0)
+
+
+def _allowance(ranking: Ranking, threshold: int | None = None) -> float:
+    """Return how far a marginal likelihood may exceed the count of the same sites.
+
+    No real sequence follows a Markov chain. So the likelihood is trusted beyond a priced count only
+    where the shuffles are too few to say how rare the sites are.
+    """
+    held = ranking.sites.scores >= ranking.separation(threshold).threshold
+    return _ALLOWANCE / (1 + np.count_nonzero(ranking.response[held] == 0)) - _LEAST_PRICE
+
+
+def _best_test(
+    motif: Hypothesis, contrast: Contrast, view: int, ranking: Ranking, own: Terms
+) -> Terms:
+    """Return the best test of a motif in one view, given its own ranking and count there."""
+    pool, inflation, log_weight = contrast.pool, contrast.inflation(view), motif.log_weight
+    tests = [*NO_EVIDENCE.tests]
+
+    def strength(terms: Terms) -> float:
+        return terms.log_e(inflation)
+
+    def counted(matches: Matches, log_weight: float) -> Terms:
+        terms = (
+            own if matches is motif.matches else _count("", contrast.tested_ranking(matches, view))
+        )
+        return Terms("count", terms.log_lr, terms.variance, log_weight, motif.offset)
+
+    if motif.likelihood is not None:
+        log_weight += _HALF
+        # A marginal likelihood has paid for the search already. What it falls short of the count
+        # stands for that price, which inflation must not divide.
+        likelihood = min(motif.likelihood, own.log_lr + _allowance(ranking))
+        log_lr = max(likelihood, own.log_lr, 0)
+        price = likelihood - log_lr
+        tests.append(Terms("likelihood", log_lr, own.variance, log_weight + price, motif.offset))
+    log_weight += contrast.log_weight + (0 if motif.profile is None else _HALF)
+    tests += [counted(matches, log_weight + of_motif) for matches, of_motif in motif.stand_ins]
+    best = max(tests, key=strength)
+    if motif.profile is None or strength(best) > AMPLE:
         return best
-    matches, log_weight = leader
-    if pool.control_kinds > 1 and best.log_e > 0:
-        # What peaks share with their flanks, or with the genome, does not set them apart. The
-        # search is paid for already, so these caps carry no weight.
-        for kind in range(1, pool.control_kinds + 1):
-            best = best.at_most(contrast.ranking(matches, best.view, kind).separation().log_lr)
-    if best.is_significant and needs_pairs(contrast):
-        best = best.at_most(log_lr_beyond_pairs(contrast, matches, best.view) + log_weight)
-    return best
-
-
-def supported_by(evidence: Evidence, log_lr: float, contrast: Contrast) -> Evidence:
-    """Return as much of the evidence as a fitted motif's own count bears out."""
-    return evidence.at_most(log_lr + _TRUSTED if contrast.is_shuffled else log_lr)
-
-
-def _weighted(claims: Iterable[Claim], share: float) -> Iterator[Claim]:
-    return ((matches, log_weight + math.log(share)) for matches, log_weight in claims)
-
-
-def _by_count(
-    profile: Profile, own: Matches | None, claims: Iterable[Claim], contrast: Contrast
-) -> Evidence:
-    """Test a motif's claims, and its filled cores where those might do better."""
-    best = counted_evidence(_weighted(claims, 1 - _FILLED_SHARE), contrast)
-    if best.log_e > AMPLE:
-        return best
-    wealth = float(contrast.log_lrs(own or contrast.pool.matches(profile)).max())
-    pool, shape = contrast.pool, profile.frequencies[profile.usual]
-    for core, log_weight in cores(profile, pool.both_strands):
+    shape = motif.profile.frequencies[motif.profile.usual]
+    for core, of_core in cores(motif.profile, pool.both_strands):
         # A core only stands in for the motif, so it may not show more than the motif does.
-        log_weight += math.log(_FILLED_SHARE)
-        most = wealth + log_weight + contrast.log_weight
-        if most <= max(0, best.log_e) or (filled := filled_in(core, pool)) is None:
-            continue
-        if is_part_of(shape, filled.frequencies, core.background, pool.both_strands):
-            claim = pool.matches(filled), log_weight
-            best = max(best, counted_evidence([claim], contrast).at_most(most))
+        most = counted(motif.matches, log_weight + of_core)
+        filled = filled_in(core, pool) if strength(most) > max(0, strength(best)) else None
+        if filled and is_part_of(shape, filled.frequencies, core.background, pool.both_strands):
+            terms = min(most, counted(pool.matches(filled), log_weight + of_core), key=strength)
+            best = max(best, terms, key=strength)
     return best
 
 
-def _evidence(
-    profile: Profile,
-    own: Matches | None,
-    claims: Iterable[Claim],
-    likelihood: float,
-    contrast: Contrast,
-) -> Evidence:
-    """Return the better of the count and, against shuffles, the likelihood."""
-    if not contrast.is_shuffled:
-        return _by_count(profile, own, claims, contrast)
-    own = own or contrast.pool.matches(profile)
-    if not contrast.trusts_likelihood:
-        likelihood = -math.inf
-    wealths = contrast.log_lrs(own)
-    best = supported_by(Evidence(likelihood, int(wealths.argmax())), wealths.max(), contrast)
-    # A likelihood that its own count capped is far beyond what a word's count could show.
-    was_capped = best.log_e < likelihood
-    if not was_capped:
-        best = max(best, _by_count(profile, own, claims, contrast))
-    return Evidence(float(best.log_e) + _HALF, best.view)
+def _ceilings(
+    motif: Hypothesis, contrast: Contrast, best: Evidence, own: Terms, threshold: int | None
+) -> Iterator[Terms]:
+    """Yield a motif's tests against whatever else might explain it.
+
+    The search is paid for already, so those that test this one motif again have no weight.
+    """
+    pool, matches, view = contrast.pool, motif.matches, best.view
+    # A stand-in claims no more than the motif itself shows, nor a row more than its own sites.
+    if best.deciding.name == "count":
+        yield own
+    if threshold is not None:
+        ranking = contrast.ranking(matches, view)
+        more = 0 if motif.likelihood is None else _allowance(ranking, threshold) + motif.offset
+        yield _count("count at its threshold", ranking, threshold)._replace(offset=max(0, more))
+        if is_crowded(pool, matches.take(matches.scores >= threshold)):
+            # A minisatellite in one sequence has many sites, and fills many pieces.
+            once = evaluate(motif._replace(likelihood=None), contrast.in_view(WHOLE))
+            yield once.deciding._replace(name="count of whole sequences")
+    if best.log_e < 0:
+        return
+    for kind in range(1, pool.control_kinds + 1) if pool.control_kinds > 1 else ():
+        # What peaks share with their flanks, or with the genome, does not set them apart.
+        log_lr = contrast.ranking(matches, view, kind).separation().log_lr
+        yield Terms("count against one set of controls", log_lr)
+    if contrast.unmatched is not None:
+        log_lr = log_lr_beyond_controls(contrast, matches, contrast.unmatched, motif.matches_in)
+        yield Terms("count against shuffles and controls together", log_lr)
+    if needs_pairs(contrast, matches) and best.deciding.name == "count":
+        log_lr = ranking_beyond_pairs(contrast, matches, view).separation().log_lr
+        yield best.deciding._replace(name="count beyond residue pairs", log_lr=log_lr, variance=0)
 
 
-def _shared(evidence: Evidence, share: float, contrast: Contrast, space: MotifSpace) -> Evidence:
-    """Pay for the choices that were left to us: of an interval, and of a profile or a string."""
-    log_e = evidence.log_e
-    if contrast.pool.tests_intervals:
-        log_e -= math.log(1 + INTERVALS_SHARE)
-    if space.model == "auto":
-        log_e += math.log(share)
-    return evidence._replace(log_e=log_e)
-
-
-def profile_evidence(
-    profile: Profile, likelihood: float, contrast: Contrast, space: MotifSpace
-) -> Evidence:
-    """Return the evidence for a profile. Its likelihood is -inf if that is not known."""
-    pool = contrast.pool
-    claims = (
-        (pool.matches(drawn), weight)
-        for drawn, weight in degenerate_words(profile, pool.both_strands)
+def evaluate(motif: Hypothesis, contrast: Contrast, threshold: int | None = None) -> Evidence:
+    """Return a motif's evidence. Give the threshold of its sites once it is to be listed."""
+    rankings = {
+        view: contrast.tested_ranking(motif.matches, view)
+        for view in contrast.views_for(motif.matches)
+    }
+    counts = {view: _count("count of its own sites", each) for view, each in rankings.items()}
+    view = max(counts, key=lambda view: counts[view].log_e(contrast.inflation(view)))
+    best = Evidence(
+        view,
+        (_best_test(motif, contrast, view, rankings[view], counts[view]),),
+        contrast.inflation(view),
     )
-    evidence = _evidence(profile, None, claims, likelihood, contrast)
-    return _shared(evidence, 1 - UNUSUAL, contrast, space)
+    ceilings = _ceilings(motif, contrast, best, counts[view], threshold)
+    return replace(best, tests=(*best.tests, *ceilings))
 
 
-def string_evidence(
-    motif: StringMotif, likelihood: float, sites: int, contrast: Contrast, space: MotifSpace
-) -> Evidence:
-    """Return the evidence for a string that has so many likely sites. It is tested as it is."""
-    if sites < min(_FEWEST_STRING_SITES, len(contrast.cases)):
-        return NO_EVIDENCE
-    matches = contrast.pool.string_matches(motif)
-    claims = [(matches, -space.log_strings(len(motif.name)))]
-    letters = contrast.pool.alphabet.encode_motif(motif.name)
-    profile = seed_fit(letters, contrast.cases.background, 0).profile
-    evidence = _evidence(profile, matches, claims, likelihood, contrast)
-    return _shared(evidence, UNUSUAL, contrast, space)
+def remeasured(evidence: Evidence, adjusted: Contrast) -> Evidence:
+    """Return a finding's evidence with the inflation that is left once all are adjusted for."""
+    return max(evidence, replace(evidence, inflation=adjusted.inflation(evidence.view)))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ems.core.alphabet import Array, Codes
 from ems.core.sequences import BREAK
-from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.contrast import Contrast, Ranking
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.sample import covered
 from ems.discovery.data.views import INPUT, WHOLE
@@ -20,17 +20,21 @@ _FOLDS = 10
 """The sequences are dealt into so many, and each learns from the others."""
 
 
-def needs_pairs(contrast: Contrast) -> bool:
-    """Return whether these are proteins whose controls may have other pairs than they do."""
-    shuffling = contrast.pool.shuffling
-    return not contrast.pool.alphabet.is_nucleic and not (shuffling and shuffling.kept_word > 1)
+def needs_pairs(contrast: Contrast, matches: Matches) -> bool:
+    """Return whether these are proteins whose controls may have other pairs than they do.
+
+    For a motif at a fixed offset, a pair with its anchor is the finding itself.
+    """
+    pool = contrast.pool
+    keeps_pairs = pool.shuffling is not None and pool.shuffling.kept_word > 1
+    return not (pool.alphabet.is_nucleic or keeps_pairs or matches.room is not None)
 
 
 def _strictest_pair(codes: Codes, sites: Matches) -> int:
     """Return the column from which most sites have the same two letters."""
     letters = codes[sites.starts[:, None] + np.arange(sites.width)].astype(np.int64)
     pairs = letters[:, :-1] * (BREAK + 1) + letters[:, 1:]
-    return int(np.argmax([np.bincount(column).max() for column in pairs.T] or [0]))
+    return int(np.argmax([np.bincount(column, minlength=1).max() for column in pairs.T] or [0]))
 
 
 def _pair_bias(contrast: Contrast, view: int, sites: Matches) -> Array:
@@ -57,12 +61,12 @@ def _pair_bias(contrast: Contrast, view: int, sites: Matches) -> Array:
     return np.bincount(units, log_odds[cells], len(expected))
 
 
-def log_lr_beyond_pairs(contrast: Contrast, matches: Matches, view: int) -> float:
-    """Return a motif's wealth where the regression also allows for pairs of letters."""
+def ranking_beyond_pairs(contrast: Contrast, matches: Matches, view: int) -> Ranking:
+    """Return a motif's ranking where the regression also allows for pairs of letters."""
     threshold = contrast.ranking(matches, view).separation().threshold
     bias = _pair_bias(contrast, view, matches.take(matches.scores >= threshold))
-    response, places = contrast.responses(view), contrast.pool.places(view, matches.width)
-    expected = contrast.regressed(response, view, more=as_levels(bias)[:, None])
+    response, places = contrast.responses(view), contrast.units(matches, view).places
+    expected = contrast.regressed(response, view, places, as_levels(bias)[:, None])
     units = make_units(response, expected, places)
     sites = matches.best_sites(contrast.pool.views[view])
-    return contrast.ranked(sites, units).separation().log_lr
+    return contrast.ranked(sites, units)

@@ -55,7 +55,7 @@ def discriminative_step(
     A site counts for its unit's residual: the response, less the one that was expected. So what
     both sides share cancels, and never grows into a column.
     """
-    weighed = _all_sites if contrast.response.kind == "score" else _best_sites
+    weighed = _all_sites if contrast.design.is_ranked else _best_sites
     sites, weights = weighed(contrast.pool.matches(profile), contrast, view)
     if not weights.sum() > 0:
         return None

@@ -30,6 +30,8 @@ class _Flank(NamedTuple):
     start: int = 0
     adapter: Codes = np.empty(0, np.uint8)
     """Its long constant run, if it has one."""
+    shows_reads: bool = False
+    """Whether that run reaches the end or follows a barcode, unlike a site at one offset."""
 
 
 def _columns(reads: list[Codes], size: int) -> Array:
@@ -56,6 +58,15 @@ def _barcode_length(columns: Array, size: int, share: float) -> int:
     return length
 
 
+def _has_few_spellings(columns: Array, size: int, share: float) -> bool:
+    """Return whether some columns hold a barcode, or nothing, rather than any letters at all."""
+    counts = np.sort(np.unique(columns, axis=1, return_counts=True)[1])[::-1]
+    spellings = 1 + np.searchsorted(np.cumsum(counts), share * columns.shape[1])
+    return bool(
+        spellings <= max(1, min(size ** len(columns) / 2, columns.shape[1] / _READS_FOR_A_BARCODE))
+    )
+
+
 def _flank(reads: list[Codes], size: int, share: float) -> _Flank:
     """Return the first long run of letters that a share of reads have, with the barcodes by it."""
     columns = _columns(reads, size)
@@ -65,7 +76,8 @@ def _flank(reads: list[Codes], size: int, share: float) -> _Flank:
         stop = start + int(constant[start:].argmin())
         if stop - start >= _SHORTEST:
             adapter = counts[start:stop].argmax(axis=1).astype(np.uint8)
-            return _Flank(stop + _barcode_length(columns[stop:], size, share), start, adapter)
+            length = stop + _barcode_length(columns[stop:], size, share)
+            return _Flank(length, start, adapter, _has_few_spellings(columns[:start], size, share))
     return _Flank(int(constant.argmin()))
 
 
@@ -79,7 +91,7 @@ def _flanks(reads: list[Codes], size: int, share: float) -> dict[int, _Flank]:
     flanks = {step: _flank([codes[::step] for codes in reads], size, share) for step in (1, -1)}
     left = np.median([len(codes) for codes in reads]) - sum(f.length for f in flanks.values())
     # Reads with little else in them are aligned sites, and what they share is the motif.
-    if left < _SHORTEST_INSERT or not any(len(flank.adapter) for flank in flanks.values()):
+    if left < _SHORTEST_INSERT or not any(flank.shows_reads for flank in flanks.values()):
         return {}
     return flanks
 
@@ -90,7 +102,7 @@ def _masked(reads: list[Codes], flanks: dict[int, _Flank], size: int) -> list[Co
         return reads
     reads = split_text(*join_sequences(reads))
     for codes in reads:
-        for step, (_, start, adapter) in flanks.items():
+        for step, (_, start, adapter, _) in flanks.items():
             own = codes[::step][start : start + len(adapter)]
             if 2 * np.count_nonzero(own == adapter[: len(own)]) < len(adapter):
                 codes[:] = size

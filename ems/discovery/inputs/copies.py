@@ -3,10 +3,15 @@
 A *copy* is a chain of long words that all came earlier. It is masked if it joins the ends of two
 sequences, as an overlap does, or is long. But a stretch that many sequences share
 amid different letters stays, since that is a finding.
+
+Many variants of one sequence that differ in their responses are *designs* on one *background*, as
+in a reporter library. Each is a measurement of its own, so none is masked. The regression gives
+their background its own intercept instead, which leaves only what differs between them to be found.
 """
 
 import math
 import zlib
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +32,8 @@ _LONG = 36
 """Letters. Different sites of a motif hardly ever agree over so many."""
 _MANY = 0.05
 """A word in more than this share of the sequences is a finding, and no copy."""
+_FEWEST_DESIGNS = 8
+"""Fewer variants of one sequence are more likely homologues than a designed library."""
 _COMPLEMENT = 3
 """A nucleotide's code and its complement's add up to this."""
 _BATCH_SHIFT = 8
@@ -121,23 +128,66 @@ def _word_length(bits: float, alphabet: Alphabet) -> int:
     return math.ceil(bits / math.log2(alphabet.size))
 
 
-def _mask_duplicates(sequences: list[Codes], alphabet: Alphabet) -> None:
-    """Mask the later ones of equal reads, which may be shorter than the words of a large text."""
+def _duplicates(sequences: list[Codes], alphabet: Alphabet) -> Iterator[int]:
+    """Yield the later ones of equal sequences, parts of which may be shorter than a word."""
     shortest, seen = _word_length(_WORD_BITS, alphabet), set[bytes]()
-    for codes in sequences:
-        if shortest <= len(codes) <= _LONG:
+    for number, codes in enumerate(sequences):
+        if len(codes) >= shortest:
             if (letters := codes.tobytes()) in seen:
-                codes[:] = alphabet.size
+                yield number
             seen.add(letters)
 
 
-def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: bool) -> list[Codes]:
-    """Return the sequences with later copies masked.
+def _parents(copies: Array, origins: Array, offsets: Array) -> Array:
+    """Return for each sequence the earlier one that has most of its words at the same offsets.
+
+    `copies` are the starts of repeated words, and `origins` those of their first occurrences. A
+    sequence that has no such parent is its own.
+    """
+    ours, theirs = (np.searchsorted(offsets, each, "right") - 1 for each in (copies, origins))
+    in_register = (copies - offsets[ours] == origins - offsets[theirs]) & (ours != theirs)
+    pairs, words = np.unique((ours * len(offsets) + theirs)[in_register], return_counts=True)
+    children, fathers = np.divmod(pairs[np.argsort(words, kind="stable")], len(offsets))
+    parents = np.arange(len(offsets))
+    parents[children] = fathers  # The last of a child's, which has the most words, stays.
+    return parents
+
+
+def _backgrounds(parents: Array, sequences: list[Codes], responses: Array) -> Array:
+    """Return the number, from 1, of the background that each sequence is a design on, or 0.
+
+    The designs on one background are the distinct descendants of one sequence. They count as such
+    if they are many and their responses differ. That first sequence stands for the background.
+    """
+    roots = parents
+    while (roots != roots[roots]).any():
+        roots = roots[roots]
+    backgrounds, count = np.zeros(len(roots), np.int64), 0
+    for members in np.split(np.argsort(roots, kind="stable"), np.cumsum(np.bincount(roots))):
+        if len(members) > _FEWEST_DESIGNS:
+            designs = [*{sequences[n].tobytes(): n for n in members[::-1].tolist()}.values()]
+            designs.remove(members[0])
+            if len(designs) >= _FEWEST_DESIGNS and np.ptp(responses[designs]):
+                backgrounds[designs] = count = count + 1
+    return backgrounds
+
+
+class Distinct(NamedTuple):
+    sequences: list[Codes]
+    backgrounds: Array
+    """For each sequence, the number from 1 of the background that it is a design on, or 0."""
+
+
+def without_copies(
+    sequences: list[Codes], alphabet: Alphabet, both_strands: bool, responses: Array | None = None
+) -> Distinct:
+    """Return the sequences with later copies masked, unless their responses make them designs.
 
     The copy to keep is chosen blindly, which favours neither cases nor controls.
     """
     order = blind_order(sequences)
-    text, offsets = join_sequences([sequences[i] for i in order])
+    sequences = [sequences[i] for i in order]
+    text, offsets = join_sequences(sequences)
     length = _word_length(max(_WORD_BITS, math.log2(len(text)) + _SPARE_BITS), alphabet)
     starts, words = recurring_words(text, length, alphabet.size, both_strands)
     later = np.diff(words, prepend=-1) == 0
@@ -147,7 +197,8 @@ def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: boo
     long = stop - first > _LONG
     copied = covered(len(text), first[long], stop[long])
     first, stop = _chains(starts[later], length, offsets)
-    whole = np.diff(offsets, append=len(text))[np.searchsorted(offsets, first, "right") - 1]
+    owners = np.searchsorted(offsets, first, "right") - 1
+    whole = np.diff(offsets, append=len(text))[owners]
     most = stop - first > np.maximum(_LONG, whole / 2)
     # The other sequence ends where a short overlap does. Common sites may lie at an end by chance.
     origins = starts[~later][words]
@@ -156,7 +207,20 @@ def without_copies(sequences: list[Codes], alphabet: Alphabet, both_strands: boo
     at_start = (text[first - 1] == BREAK) & (long | np.isin(stop - length, ending))
     at_end = (text[stop] == BREAK) & (long | np.isin(first, ending))
     overlap = most | at_start | at_end
+    # Beyond a difference near its end, a near-duplicate has no room for another shared word.
+    begin = offsets[owners]
+    first = np.where(most & (first - begin <= 2 * length), begin, first)
+    stop = np.where(most & (begin + whole - stop <= 2 * length), begin + whole - 1, stop)
     text[copied | covered(len(text), first[overlap], stop[overlap])] = alphabet.size
     masked = split_text(text, offsets)
-    _mask_duplicates(masked, alphabet)
-    return [masked[i] for i in np.argsort(order)]
+    for number in _duplicates(sequences, alphabet):
+        masked[number][:] = alphabet.size
+    backgrounds = np.zeros(len(sequences), np.int64)
+    if responses is not None and most.any():
+        in_copy = later & covered(len(text), first[most], stop[most])[starts]
+        parents = _parents(starts[in_copy], origins[in_copy], offsets)
+        backgrounds = _backgrounds(parents, sequences, responses[order])
+        for number in np.flatnonzero(backgrounds).tolist():
+            masked[number] = sequences[number]
+    back = np.argsort(order)
+    return Distinct([masked[i] for i in back], backgrounds[back])

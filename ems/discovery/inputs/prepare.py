@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,15 @@ from ems.core.errors import EmsError, some_names, warn
 from ems.core.sequences import Sequences
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.covariates import sequence_columns
+from ems.discovery.data.design import CLUSTERS, CONTROLS, SCORE, SHUFFLES, Design
 from ems.discovery.data.pool import Pool, Shuffling, make_pool
-from ems.discovery.data.responses import Response, being_a_case, each_cluster, high_and_low
+from ems.discovery.data.responses import (
+    Response,
+    being_a_case,
+    each_cluster,
+    high_and_low,
+    tails_of,
+)
 from ems.discovery.data.sample import Sample, make_sample
 from ems.discovery.data.shuffles import AMPLE_LETTERS
 from ems.discovery.data.views import WHOLE, Layout, are_alike
@@ -46,6 +54,8 @@ _HELD_BY_CONTROLS = 0.9
 """If the controls hold this share of the cases, they were meant to be all the sequences."""
 _TEXT_PER_CASE = 3
 """With shuffles as controls, the cases are at least a third of the text."""
+_WIDEST_WINDOW = 128
+"""Longer sequences vary in composition along their length, which single columns would report."""
 _SEEDS = 1 << 62
 
 
@@ -181,16 +191,26 @@ def _sets(read: Input, cases: Sequences, rng: np.random.Generator, notes: list[s
     return sets
 
 
-def _samples(kinds: list[list[Codes]], alphabet: Alphabet, both_strands: bool) -> list[Sample]:
-    """Return the input and then each set of controls, with copies masked across them all."""
+def _samples(
+    kinds: list[list[Codes]], read: Input, order: Array
+) -> tuple[list[Sample], tuple[Array, ...]]:
+    """Return the input and then each set of controls, with copies masked across them all.
+
+    If any are designs on a shared background, the backgrounds of each set come with them.
+    """
+    alphabet, sizes = read.sequences.alphabet, [len(kind) for kind in kinds]
+    responses = np.repeat([1, *[0] * len(kinds[1:])], sizes)
+    if (values := read.scores if read.labels is None else read.labels) is not None:
+        responses = np.unique(values[order], return_inverse=True)[1]
     everything = [codes for kind in kinds for codes in kind]
-    distinct = iter(without_copies(everything, alphabet, both_strands))
-    letters = np.concatenate(_some(kinds[0], _FITTED_LETTERS))
-    background = letter_frequencies(letters, alphabet.size, both_strands)
-    return [
-        make_sample([next(distinct) for _ in kind], alphabet, both_strands, background)
-        for kind in kinds
+    distinct, backgrounds = without_copies(everything, alphabet, read.both_strands, responses)
+    letters, edges = np.concatenate(_some(kinds[0], _FITTED_LETTERS)), np.cumsum([0, *sizes])
+    background = letter_frequencies(letters, alphabet.size, read.both_strands)
+    samples = [
+        make_sample(distinct[first:stop], alphabet, read.both_strands, background)
+        for first, stop in pairwise(edges)
     ]
+    return samples, tuple(np.split(backgrounds, edges[1:-1])) if backgrounds.any() else ()
 
 
 def _responses(read: Input, order: Array) -> list[Response]:
@@ -204,7 +224,7 @@ def _responses(read: Input, order: Array) -> list[Response]:
 
 def _cases_to_fit(everything: Sample, response: Response) -> Sample:
     sequences = everything.sequences
-    if response.kind == "score":
+    if response.ranks is not None:
         top = np.argsort(-response.values, kind="stable")[: 1 + int(_TOP_SHARE * len(sequences))]
         sequences = [sequences[number] for number in np.sort(top)]
     else:
@@ -216,7 +236,7 @@ def _cases_to_fit(everything: Sample, response: Response) -> Sample:
 
 def _part_to_search(samples: list[Sample], layout: Layout, whole: Pool) -> Pool | None:
     """Return a pool of the first letters of each sample, or None if all can be searched."""
-    room = _SEARCHED_LETTERS // whole.fixed_views
+    room = _SEARCHED_LETTERS // (whole.fixed_views - len(layout.tails))
     if len(whole.text.codes) <= room:
         return None
     if whole.shuffling:
@@ -235,19 +255,17 @@ def _lacks_like_controls(contrast: Contrast) -> bool:
     return bool(2 * is_unmatched.sum() > len(is_unmatched))
 
 
-def _unmatched(contrasts: list[Contrast]) -> Iterator[str]:
-    """Yield a warning if cases or clusters are too unlike what they are compared with."""
-    kind = contrasts[0].response.kind
+def _unlike_notes(contrasts: list[Contrast]) -> Iterator[str]:
+    """Yield a note if cases or clusters are too unlike what they are compared with."""
     what = "GC content or CpG" if contrasts[0].pool.alphabet.is_nucleic else "composition"
-    if kind == "score":
-        return
-    names = [each.response.cluster for each in contrasts if _lacks_like_controls(each)]
-    if names and kind == "cases":
+    if contrasts[0].unmatched is not None:
         yield (
-            f"most sequences have next to no controls of their {what}, so motifs may be missed; "
-            "give controls that are more like them, or --control shuffles"
+            f"most sequences have next to no controls of their {what}, so they were compared with "
+            "their own shuffles; a motif had to be more common than in those and the controls "
+            "together"
         )
-    elif names:
+    clusters = (each for each in contrasts if each.response.cluster)
+    if names := [each.response.cluster for each in clusters if _lacks_like_controls(each)]:
         yield (
             f"the sequences of cluster {some_names(names)} are unlike the rest in length, {what}, "
             "so motifs may be missed; cut all to one length, or search these by themselves"
@@ -276,6 +294,7 @@ class _Cleaned(NamedTuple):
     """The input and each set of controls, with adapters and copies masked."""
 
     samples: list[Sample]
+    backgrounds: tuple[Array, ...]
     compared: str
     """What the controls are, for the report."""
     kept_word: int
@@ -289,7 +308,7 @@ class _Cleaned(NamedTuple):
 def _cleaned(read: Input, order: Array, rng: np.random.Generator, notes: list[str]) -> _Cleaned:
     alphabet, sets = read.sequences.alphabet, _sets(read, read.sequences.take(order), rng, notes)
     kinds, adapters = without_adapters([sets.cases, *sets.controls.values()], alphabet)
-    samples = _samples(kinds, alphabet, read.both_strands)
+    samples, backgrounds = _samples(kinds, read, order)
     lengths = [_known_letters(kind, alphabet) for kind in kinds]
     known = int(np.count_nonzero(samples[0].codes < alphabet.size))
     is_tiled = read.controls is not None and not are_alike(*lengths)
@@ -297,6 +316,7 @@ def _cleaned(read: Input, order: Array, rng: np.random.Generator, notes: list[st
     compared = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
     return _Cleaned(
         samples=samples,
+        backgrounds=backgrounds,
         compared=compared,
         kept_word=kept_word_length(kinds[0], alphabet),
         unmasked_letters=known,
@@ -328,15 +348,59 @@ def _layout(read: Input, order: Array, cleaned: _Cleaned) -> Layout:
         # Controls are cut round their middles, which would flatter windows round true summits.
         has_summits, summit_letters = False, None
     is_aligned = _controls_are_aligned(read) and not cleaned.is_tiled
+    compares_intervals, windows = is_aligned or read.controls is None, None
+    width = int(np.median(read.sequences.lengths))
+    if (
+        read.origins is not None
+        and compares_intervals
+        and not read.sequences.peaks
+        and 0 < width <= _WIDEST_WINDOW
+    ):
+        unmasked = read.sequences.codes if cleaned.inserts is None else cleaned.inserts
+        windows = cleaned.samples[0].with_sequences(unmasked).windows(width)
     return Layout(
         summits=has_summits,
         controls_have_summits=read.controls is not None and cleaned.has_summits,
         pieces=read.comparison == "cases",
         origins=None if read.origins is None else read.origins[order],
         controls_are_aligned=is_aligned,
-        compares_intervals=is_aligned or read.controls is None,
+        compares_intervals=compares_intervals,
         summit_letters=None if summit_letters is None else summit_letters[order],
+        tails=() if read.scores is None else tails_of(len(order)),
+        windows=windows,
+        backgrounds=cleaned.backgrounds,
     )
+
+
+def _design(read: Input, cleaned: _Cleaned) -> Design:
+    if read.comparison == "cases":
+        return CONTROLS if len(cleaned.samples) > 1 else SHUFFLES
+    return SCORE if read.comparison == "score" else CLUSTERS
+
+
+def _contrasts(
+    design: Design,
+    responses: list[Response],
+    samples: list[Sample],
+    layout: Layout,
+    shuffling: Shuffling,
+    unmatched: Pool | None = None,
+) -> tuple[list[Effects], list[Effects]]:
+    """Return the contrasts of all the sequences, and those of the part that is searched."""
+    if design.is_shuffled:
+        samples = shuffling.samples()
+        layout = layout._replace(
+            controls_have_summits=False, controls_are_aligned=False, backgrounds=()
+        )
+    pool = make_pool(samples, layout, shuffling if design.is_shuffled else None)
+    contrasts = [
+        Contrast(pool, design, each, _cases_to_fit(samples[0], each), unmatched)
+        for each in responses
+    ]
+    effects = [*map(Effects, contrasts)]
+    if part := _part_to_search(samples, layout, pool):
+        return effects, [Effects(replace(contrast, pool=part)) for contrast in contrasts]
+    return effects, effects
 
 
 def prepare(read: Input, seed: int) -> Prepared:
@@ -344,28 +408,26 @@ def prepare(read: Input, seed: int) -> Prepared:
     rng, order = np.random.default_rng(seed), blind_order(read.sequences.codes)
     responses, notes = _responses(read, order), list(read.notes)
     cleaned = _cleaned(read, order, rng, notes)
-    samples, compared, kept_word = cleaned.samples, cleaned.compared, cleaned.kept_word
-    has_controls, shuffling = responses[0].kind == "cases", None
-    if has_controls and len(samples) == 1:
-        shuffling = Shuffling(samples[0], kept_word, int(rng.integers(_SEEDS)))
-        samples = shuffling.samples()
-        compared = f"shuffles that keep every word of {kept_word} letters"
-    layout = _layout(read, order, cleaned)
-    pool = make_pool(samples, layout, shuffling)
-    contrasts = [Contrast(pool, each, _cases_to_fit(samples[0], each)) for each in responses]
-    effects = searched = [*map(Effects, contrasts)]
-    if part := _part_to_search(samples, layout, pool):
-        searched = [Effects(replace(contrast, pool=part)) for contrast in contrasts]
+    samples, design, layout = cleaned.samples, _design(read, cleaned), _layout(read, order, cleaned)
+    shuffling = Shuffling(samples[0], cleaned.kept_word, int(rng.integers(_SEEDS)))
+    effects, searched = _contrasts(design, responses, samples, layout, shuffling)
+    if design is CONTROLS and _lacks_like_controls(given := searched[0].contrast):
+        design = SHUFFLES
+        effects, searched = _contrasts(design, responses, samples, layout, shuffling, given.pool)
+    compared = [cleaned.compared] if cleaned.compared else []
+    if design.is_shuffled:
+        compared.insert(0, f"shuffles that keep every word of {cleaned.kept_word} letters")
 
-    notes += _unmatched([each.contrast for each in searched])
+    notes += _unlike_notes([each.contrast for each in searched])
     for note in notes:
         warn(note)
     facts = {
         "Tested": f"{cleaned.unmasked_letters:,} letters, with overlaps and copies counted once"
     }
     if compared:
-        facts["Controls"] = compared
+        facts["Controls"] = ", and ".join(compared)
     sequences = read.sequences.codes
     if cleaned.inserts is not None:
         sequences = [cleaned.inserts[number] for number in np.argsort(order)]
-    return Prepared(effects, searched, not cleaned.is_tiled, facts, notes, sequences)
+    shows_depletion = not cleaned.is_tiled and effects[0].contrast.unmatched is None
+    return Prepared(effects, searched, shows_depletion, facts, notes, sequences)

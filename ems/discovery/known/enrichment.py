@@ -8,6 +8,7 @@ import heapq
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,9 @@ from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import Pool
 from ems.discovery.data.views import INPUT, WHOLE
+from ems.discovery.evidence.calibration import KNOWN
 from ems.discovery.evidence.effect import Effect, Effects
-from ems.discovery.evidence.evalue import NO_EVIDENCE, OWN_SHARE, Evidence, counted_evidence
+from ems.discovery.evidence.evalue import NO_EVIDENCE, Evidence, Hypothesis, evaluate
 from ems.discovery.evidence.threshold import balanced_threshold, choose_threshold
 from ems.discovery.fitting.likelihood import SMOOTHING
 from ems.discovery.inputs.prepare import Prepared
@@ -98,12 +100,11 @@ class _Tester:
         self, effects: list[Effects], matrices: Sequence[Matrix], shows_depletion: bool
     ) -> None:
         self.contrasts = [each.contrast for each in effects]
-        self.is_score = self.contrasts[0].response.kind == "score"
+        self.is_score = self.contrasts[0].design.is_ranked
         self._effects, self._matrices = effects, matrices
-        self.log_weight = -math.log(
-            len(matrices) * len(effects) * self.contrasts[0].pool.fixed_views
-        )
-        """The evidence of a test that has neither won nor lost."""
+        self._offset = KNOWN.at(len(matrices))
+        self.neutral = self.contrasts[0].log_weight - math.log(len(matrices)) + self._offset
+        """-ln E of a test whose likelihood ratio is 1."""
         self._least = [_LEAST_SCORE] * len(matrices)
         self._opposites = [_depletion(contrast) for contrast in self.contrasts]
         self._judges_depletion = shows_depletion and not self.is_score
@@ -112,35 +113,44 @@ class _Tester:
         background = self.contrasts[0].cases.background
         return known_matches(self._matrices[number], pool, background, self._least[number])
 
-    def evidence(self, matches: Matches, contrast: Contrast) -> Evidence:
-        return counted_evidence([(matches, -math.log(len(self._matrices)))], contrast)
+    def evidence(
+        self, number: int, matches: Matches, contrast: Contrast, threshold: int | None = None
+    ) -> Evidence:
+        itself = matches, -math.log(len(self._matrices))
+        motif = Hypothesis(matches, partial(self.matches, number), [itself], self._offset)
+        return evaluate(motif, contrast, threshold)
 
-    def _one_way(self, matches: Matches, contrast: Contrast, effects: Effects) -> Tested:
-        """Test a matrix, and claim no more than the figures at its threshold bear out."""
-        evidence = self.evidence(matches, contrast)
-        threshold = choose_threshold(contrast, matches, evidence.view)
-        effect = effects.of(matches, evidence.view, threshold.score)
-        evidence = evidence.at_most(threshold.log_lr)
-        if not effect.bears_out(contrast.response.sign):
-            evidence = evidence.at_most(0)
-        return Tested(evidence, NO_EVIDENCE, evidence.view, threshold.score, effect)
+    def _one_way(
+        self, number: int, matches: Matches, contrast: Contrast, effects: Effects
+    ) -> Tested:
+        """Test a matrix at the threshold that its row will show."""
+        evidence = self.evidence(number, matches, contrast)
+        view = evidence.view
+        threshold = choose_threshold(contrast, matches, view).score
+        effect = effects.of(matches, view, threshold)
+        if evidence.log_e > 0:
+            evidence = self.evidence(number, matches, contrast.in_view(view), threshold)
+            if not effect.bears_out(contrast.response.sign):
+                evidence = Evidence(view)
+        return Tested(evidence, NO_EVIDENCE, view, threshold, effect)
 
-    def _both_ways(self, matches: Matches, side: int, view: int | None) -> Tested:
+    def _both_ways(self, number: int, matches: Matches, side: int, view: int | None) -> Tested:
         contrast = self.contrasts[side] if view is None else self.contrasts[side].in_view(view)
-        more = self._one_way(matches, contrast, self._effects[side])
+        more = self._one_way(number, matches, contrast, self._effects[side])
         if more.evidence.is_significant or not self._judges_depletion:
             return more
-        depleted = self.evidence(matches, self._opposites[side])
-        if depleted.log_e <= max(self.log_weight, more.evidence.log_e):
+        depleted = self.evidence(number, matches, self._opposites[side])
+        if depleted.log_e <= max(self.neutral, more.evidence.log_e):
             return more
-        fewer = self._one_way(matches, self._opposites[side], self._effects[side])
-        return fewer._replace(evidence=more.evidence.at_most(0), depleted=fewer.evidence)
+        fewer = self._one_way(number, matches, self._opposites[side], self._effects[side])
+        return fewer._replace(evidence=more.evidence, depleted=fewer.evidence)
 
     def test(self, number: int, views: list[int] | None = None) -> list[Tested]:
         """Test a matrix against each response: in every view, or in one for each."""
         matches, sides = self.matches(number, self.contrasts[0].pool), range(len(self.contrasts))
         tests = [
-            self._both_ways(matches, side, None if views is None else views[side]) for side in sides
+            self._both_ways(number, matches, side, None if views is None else views[side])
+            for side in sides
         ]
         if self.is_score:
             tests[1] = tests[1]._replace(depleted=tests[1].evidence)
@@ -148,7 +158,7 @@ class _Tester:
 
     def test_again(self, number: int, in_part: list[Tested]) -> list[Tested]:
         """Test on all the data a matrix that showed any sign in a part of it."""
-        least = self.log_weight + _SIGN
+        least = self.neutral + _SIGN
         signs = [test for test in in_part if max(test.evidence.log_e, test.depleted.log_e) > least]
         if not signs:
             return in_part
@@ -185,7 +195,7 @@ class _Remainder:
 
     def evidence(self, number: int, view: int) -> Evidence:
         contrast = self.contrasts[self._sides[number]].in_view(view)
-        return self._tester.evidence(self._tester.matches(number, contrast.pool), contrast)
+        return self._tester.evidence(number, self._tester.matches(number, contrast.pool), contrast)
 
     def _in_input(self, matches: Matches, threshold: int) -> Array:
         inside = matches.starts + matches.width <= len(self._owners)
@@ -227,6 +237,7 @@ class _Waiting(NamedTuple):
     founder: int
     judged_after: int
     """The number of groups that had been taken."""
+    evidence: Evidence
 
 
 def _ranked(
@@ -241,20 +252,18 @@ def _ranked(
     Evidence is never allowed to rise, so only the matrices in the lead are brought up to date.
     """
 
-    def evidence_of(entry: _Waiting) -> Evidence:
-        return Evidence(-entry.against, tests[entry.number].evidence.view)
-
     def matters(entry: _Waiting) -> bool:
-        return evidence_of(entry).is_significant or left.taken < fewest
+        return entry.evidence.is_significant or left.taken < fewest
 
     def judged_again(entry: _Waiting) -> _Waiting:
-        first = tests[entry.number].evidence
-        log_e = min(-entry.against, left.evidence(entry.number, first.view).log_e)
-        if log_e < OWN_SHARE * first.log_e:
-            log_e = min(0, log_e)
-        return entry._replace(against=-log_e, judged_after=left.taken)
+        evidence = min(entry.evidence, left.evidence(entry.number, entry.evidence.view))
+        return _Waiting(-evidence.log_e, entry.number, entry.founder, left.taken, evidence)
 
-    queue = [_Waiting(-tests[n].evidence.log_e, n, key, 0) for key in groups for n in groups[key]]
+    queue = [
+        _Waiting(-tests[number].evidence.log_e, number, founder, 0, tests[number].evidence)
+        for founder in groups
+        for number in groups[founder]
+    ]
     heapq.heapify(queue)
     waiting = dict(groups)
     while waiting:
@@ -271,7 +280,7 @@ def _ranked(
                 heapq.heappush(queue, entry)
             continue
         entry = heapq.heappop(queue)
-        evidence, leader, rival = evidence_of(entry), groups[entry.founder][0], None
+        evidence, leader, rival = entry.evidence, groups[entry.founder][0], None
         if tests[leader].evidence.is_significant and not evidence.is_significant:
             rival = left.chief_rival(leader, tests[leader].threshold)
         if matters(entry):
@@ -288,8 +297,8 @@ def _confirm_depletion(tests: list[list[Tested]], tester: _Tester, left: _Remain
             continue
         matches = tester.matches(number, opposites[0].pool)
         for side in sides:
-            depleted = by_side[side].depleted.at_most(
-                tester.evidence(matches, opposites[side]).log_e
+            depleted = min(
+                by_side[side].depleted, tester.evidence(number, matches, opposites[side])
             )
             by_side[side] = by_side[side]._replace(depleted=depleted)
 
@@ -315,6 +324,6 @@ def find_enriched(prepared: Prepared, matrices: Sequence[Matrix], threads: int) 
     left = _Remainder(tester, sides, prepared.searched[0].contrast.pool)
     fewest = _FEWEST_LEADERS if prepared.searched is effects else 0  # Each takes long there.
     groups = list(_ranked(_members(best, matrices, pool.both_strands), best, left, fewest, threads))
-    if effects[0].contrast.response.kind == "cases":
+    if len(effects) == 1:
         _confirm_depletion(tests, tester, left)
     return KnownResults(tests, groups)

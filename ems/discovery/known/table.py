@@ -1,6 +1,5 @@
 """The rows of enriched.tsv."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from typing import NamedTuple
 from ems.core.matrix import Matrix
 from ems.discovery.data.aligned import consensus
 from ems.discovery.evidence.effect import Effects, InCluster
+from ems.discovery.evidence.evalue import LARGEST_EVALUE
 from ems.discovery.inputs.prepare import Prepared
 from ems.discovery.known.collection import Known
 from ems.discovery.known.enrichment import Group, Tested, best_side, find_enriched, known_matches
@@ -43,7 +43,7 @@ class EnrichedMotif:
     """The same in every run with this collection, whichever matrix leads."""
     effect: float = 0
     """The log2 of `enrichment`. For a score, the percentiles by which a site raises it."""
-    depleted_evalue: float = 1
+    depleted_evalue: float = LARGEST_EVALUE
     """For being rarer in the cases, or for going with low scores."""
     cluster: str = ""
     """The one that the row is for, which is that with the smallest `evalue`."""
@@ -77,7 +77,7 @@ def _status(test: Tested, group: Group, leads: bool) -> str:
 
 
 def _presence(matrix: Matrix, test: Tested, effects: Effects) -> tuple[float, ...]:
-    if effects.contrast.response.kind != "score":
+    if not effects.contrast.design.is_ranked:
         return ()
     matches = known_matches(matrix, effects.contrast.pool, effects.contrast.cases.background)
     return effects.along_ranking(matches, test.view, test.threshold)
@@ -138,10 +138,10 @@ def enriched_rows(prepared: Prepared, known: Known, threads: int) -> Iterator[Ro
                 case_share=test.effect.case_share,
                 control_share=test.effect.control_share,
                 enrichment=test.effect.enrichment,
-                evalue=math.exp(test.evidence.log_evalue),
+                evalue=test.evidence.evalue,
                 status=_status(test, group, leads),
                 explained_by="" if group.explained_by is None else names[group.explained_by],
-                group_evalue=math.exp(group.evidence.log_evalue),
+                group_evalue=group.evidence.evalue,
                 family=matrix.family,
                 species=matrix.species,
                 consensus=consensus(matrix.frequencies, pool.alphabet),
@@ -149,7 +149,7 @@ def enriched_rows(prepared: Prepared, known: Known, threads: int) -> Iterator[Ro
                 window=pool.views[test.view].window or None,
                 group_id=keys[group.founder],
                 effect=test.effect.size,
-                depleted_evalue=math.exp(test.depleted.log_evalue),
+                depleted_evalue=test.depleted.evalue,
                 cluster=effects[side].contrast.response.cluster,
             )
             yield Row(

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ems.discovery.data.aligned import align_sites, consensus
+from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.intervals import Interval
-from ems.discovery.data.matches import Matches
 from ems.discovery.data.sample import Sample
 from ems.discovery.data.views import WHOLE, round_summits
 from ems.discovery.evidence.effect import Effects, InCluster
@@ -36,12 +37,10 @@ _USUAL_STRAND = 0.75
 """If this share of the sites reads one way, the motif is shown that way."""
 
 
-def _evidence(finding: Finding, matches: Matches, setting: Setting) -> Evidence:
-    """Return the evidence that the count at the row's own threshold bears out."""
-    ranking = setting.contrast.ranking(matches, finding.evidence.view)
-    if (log_lr := ranking.log_lr_at(finding.threshold)) <= 0:
-        return NO_EVIDENCE
-    return finding.form.tested(setting).evidence.at_most(log_lr)
+def _evidence(finding: Finding, contrast: Contrast, space: MotifSpace) -> Evidence:
+    """Return a row's evidence for another response, at the row's own threshold."""
+    setting = Setting(contrast.in_view(finding.evidence.view), space)
+    return finding.form.tested(setting, finding.threshold).evidence
 
 
 def across_clusters(
@@ -55,14 +54,19 @@ def across_clusters(
         if side == finding.side:
             more = finding.evidence
         elif effect.bears_out(1):
-            more = _evidence(finding, matches, Setting(each.contrast, space))
+            more = _evidence(finding, each.contrast, space)
         elif effect.bears_out(-1):
-            fewer = _evidence(finding, matches, Setting(each.contrast.opposite(), space))
+            fewer = _evidence(finding, each.contrast.opposite(), space)
         yield InCluster(each.contrast.response.cluster, effect, more.log_evalue, fewer.log_evalue)
 
 
-def _oriented(motif: Discoverable, whole: Sample) -> tuple[Discoverable, Hits]:
+def _oriented(finding: Finding, whole: Sample) -> tuple[Discoverable, Hits]:
     """Return a motif and its sites as most of those read, or else in alphabetical order."""
+    motif = finding.motif
+    if finding.offset is not None:
+        hits = replace(whole, both_strands=False).locate(motif, overlapping=True)
+        offsets = hits.starts - whole.bounds[whole.units(hits.starts)]
+        return motif, hits.take(offsets == finding.offset)
     hits = whole.locate(motif)
     if whole.both_strands and len(hits.reverse):
         mirror, reverse = motif.mirrored(whole.alphabet), hits.reverse.mean()
@@ -94,11 +98,13 @@ def _counts(finding: Finding, hits: Hits, whole: Sample, read: Input, effects: E
     cases, support = int(is_case.sum()), int(is_case[np.unique(holders)].sum())
 
     tested = finding.effect
-    if view != WHOLE and not window:  # It was tested in pieces, but supports are of sequences.
+    if (
+        pool.cut_of(view) != WHOLE and not window
+    ):  # It was tested in pieces, but supports are of sequences.
         by_sequence = effects.of(finding.form.matches(pool), WHOLE, finding.threshold)
         share = by_sequence.control_share_beside(support / cases)
         return _Counts(cases, support, cases * share, tested.enrichment, tested.size)
-    if response.kind == "score":
+    if effects.contrast.design.is_ranked:
         return _Counts(cases, support, cases * tested.control_share, tested.enrichment, tested.size)
     in_controls = cases * tested.control_share_beside(support / cases)
     enrichment = effects.ratio(support, in_controls, view)
@@ -108,6 +114,9 @@ def _counts(finding: Finding, hits: Hits, whole: Sample, read: Input, effects: E
 def _gathered(finding: Finding, effects: Effects) -> Interval | None:
     """Return the offsets of the middles of a motif's sites, if they gather."""
     contrast = effects.contrast
+    if finding.offset is not None:
+        middle = finding.offset + len(finding.motif.name) // 2
+        return Interval(middle, middle + 1)
     if contrast.pool.origins is None:
         return None
     gathering = find_gathering(finding.form.matches(contrast.pool), contrast, finding.threshold)
@@ -141,9 +150,9 @@ def make_entries(
     listed = (finding for finding in findings if not finding.says_nothing)
     for rank, finding in enumerate(listed, 1):
         own, view = effects[finding.side], finding.evidence.view
-        motif, hits = _oriented(finding.motif, whole)
+        motif, hits = _oriented(finding, whole)
         counts, gathered = _counts(finding, hits, whole, read, own), _gathered(finding, own)
-        if gathered:
+        if gathered and finding.offset is None:
             hits = placed_sites(motif, whole, whole.bounds[:-1] + read.origins, gathered)
         first, last = _letters_of(gathered, len(motif.name), read)
         aligned = align_sites(whole.codes, hits, len(motif.name), alphabet.size)
@@ -159,7 +168,7 @@ def make_entries(
             support=counts.support,
             control_support=round(counts.control_support),
             enrichment=counts.enrichment,
-            evalue=math.exp(finding.evidence.log_evalue),
+            evalue=finding.evidence.evalue,
             sites=site_objects(listing, read.genes),
             model=motif.kind,
             metric="edit" if motif.indels else "hamming",
@@ -184,11 +193,10 @@ def make_entries(
         presence: tuple[float, ...] = ()
         if read.scores is not None:
             presence = own.along_ranking(finding.form.matches(pool), view, finding.threshold)
-        log_evalue = finding.evidence.log_evalue
-        counted_in = _letters_of(pool.interval(view), len(motif.name), read)
+        counted = pool.interval(view) if finding.offset is None else gathered
         yield Entry(
             motif=found,
-            log_evalue=log_evalue,
+            evidence=finding.evidence,
             aligned=aligned,
             matrix=matrix,
             listing=listing,
@@ -196,5 +204,7 @@ def make_entries(
             cases=counts.cases,
             clusters=clusters,
             presence=presence,
-            counted_in=counted_in,
+            counted_in=_letters_of(counted, len(motif.name), read),
+            is_fixed=finding.offset is not None,
+            tail=round(pool.views[view].tail * len(sequences)),
         )

@@ -37,7 +37,7 @@ def motif_table(discovery: Discovery) -> list[list[str]]:
             "enrichment": f"{motif.enrichment:.2f}",
             "effect": f"{motif.effect:.2f}",
             "cluster": as_text(motif.cluster),
-            "evalue": scientific(entry.log_evalue),
+            "evalue": scientific(entry.evidence.log_evalue),
             "known_as": as_text(motif.known_as),
             "known_family": as_text(motif.known_family),
             "known_id": as_text(motif.known_id),
@@ -100,7 +100,7 @@ def _meme_text(run: Enrichment, motifs: Iterable[MemeMotif]) -> str:
 
 
 def _new_matrix(entry: Entry) -> MemeMotif:
-    motif, evalue = entry.motif, scientific(entry.log_evalue)
+    motif, evalue = entry.motif, scientific(entry.evidence.log_evalue)
     name = f"{motif.rank}-{motif.motif}"
     return MemeMotif(name, motif.consensus, entry.matrix, len(motif.sites), evalue)
 

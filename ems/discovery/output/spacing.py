@@ -247,7 +247,9 @@ def find_spacings(entries: Sequence[Entry], pool: Pool, background: Array) -> li
     whole = pool.views[WHOLE]
     text = pool.text.codes[: whole.stops[whole.kinds == INPUT][-1]]
     motifs = [
-        _located(entry, pool, text, background) for entry in entries if entry.motif.repeat == "no"
+        _located(entry, pool, text, background)
+        for entry in entries
+        if entry.motif.repeat == "no" and not entry.is_fixed
     ]
     arrangements = [
         arrangement

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from ems.core import limits
 from ems.core.alphabet import Codes, Motifs
-from ems.discovery.evidence.evalue import AMPLE, supported_by
+from ems.discovery.evidence.evalue import AMPLE
 from ems.discovery.evidence.position import find_gathering
 from ems.discovery.fitting.em import ProfileFit, likeliest_fits, seed_fit
 from ems.discovery.fitting.gaps import with_gaps
@@ -67,7 +67,7 @@ def _likeliest(setting: Setting, words: list[Codes], exact: Exact, threads: int)
 def _uses_likelihood(setting: Setting) -> bool:
     """Return whether to fit by likelihood too. Among many scores, the residuals see more."""
     contrast, space = setting
-    return contrast.response.kind != "score" or contrast.cases.is_small or space.model == "string"
+    return not contrast.design.is_ranked or contrast.cases.is_small or space.model == "string"
 
 
 def from_seeds(setting: Setting, seeds: list[Seed], exact: Exact, threads: int) -> list[Candidate]:
@@ -88,7 +88,7 @@ def from_placed_seeds(setting: Setting, seeds: list[Seed]) -> Iterator[Candidate
     """Yield a candidate for each seed, fitted and tested in the seed's own interval."""
     for pattern, view in seeds:
         matrix = seed_fit(pattern, setting.contrast.cases.background, 0)
-        yield ProfileForm(matrix).by_contrast(setting.following(view), view, _SEED_STEPS)
+        yield ProfileForm(matrix).by_contrast(setting.in_view(view), view, _SEED_STEPS)
 
 
 def _as_string(setting: Setting, profile: Profile, to_beat: float) -> Form:
@@ -111,7 +111,7 @@ def _forms(setting: Setting, rough: ProfileFit) -> list[Form]:
     if space.model == "string":
         forms = [_as_string(setting, each.profile, -math.inf) for each in (rough, fit)]
     elif fit.likelihood > HOPELESS_LIKELIHOOD and space.indels:
-        gapped = with_gaps(fitter, fit, setting.contrast.is_shuffled)
+        gapped = with_gaps(fitter, fit, setting.contrast.design.is_shuffled)
         if gapped is not fit:
             forms.append(ProfileForm(gapped))
     # Among many sequences, a string seldom shows what its matrix cannot, and costs as much.
@@ -130,15 +130,6 @@ def _parts(setting: Setting, candidate: Candidate) -> list[Candidate]:
     return parts if all(part.evidence.is_significant for part in parts) else []
 
 
-def _reaches(rival: Candidate, log_e: float, setting: Setting) -> bool:
-    """Return whether a rival has so much evidence, and not only by its core's count."""
-    if rival.evidence.log_e < log_e:
-        return False
-    contrast = setting.contrast
-    wealth = contrast.separation(rival.form.matches(contrast.pool), rival.evidence.view).log_lr
-    return supported_by(rival.evidence, wealth, contrast).log_e >= log_e
-
-
 def _finished_for_a_score(setting: Setting, candidate: Candidate) -> Candidate:
     """Fit its affinities. Gaps need many surplus sites at its end of the ranking to be learnt."""
     best, contrast = candidate.form.by_affinity(setting, candidate.evidence), setting.contrast
@@ -147,7 +138,8 @@ def _finished_for_a_score(setting: Setting, candidate: Candidate) -> Candidate:
     if ranking.response[held].sum() <= _SURPLUS * ranking.expected[held].sum():
         return best
     forms = candidate.form.rivals(setting, partial(_forms, setting))
-    return max([best, *(form.tested(setting) for form in forms)], key=_evidence)
+    rivals = (form.tested(setting) for form in forms)
+    return max([best, *(r for r in rivals if r.evidence > candidate.evidence)], key=_evidence)
 
 
 def placed(setting: Setting, candidate: Candidate) -> Candidate:
@@ -155,13 +147,14 @@ def placed(setting: Setting, candidate: Candidate) -> Candidate:
     (evidence, form), contrast = candidate, setting.contrast
     if not contrast.pool.tests_intervals or evidence.log_e > AMPLE:
         return candidate
-    matches = form.matches(contrast.pool)
+    if (matches := form.matches(contrast.pool)).room is not None:
+        return candidate
     threshold = contrast.ranking(matches, evidence.view).separation().threshold
     gathering = find_gathering(matches, contrast, threshold)
     if gathering is None or contrast.pool.covers(gathering.tested):
         return candidate
-    there = form.tested(setting.following(contrast.pool.view_of(gathering.tested)))
-    return there if there.evidence.log_e > evidence.log_e else candidate
+    there = form.tested(setting.in_view(contrast.pool.view_of(gathering.tested)))
+    return max(candidate, there, key=_evidence)
 
 
 def finished(setting: Setting, candidate: Candidate) -> Candidate:
@@ -171,16 +164,16 @@ def finished(setting: Setting, candidate: Candidate) -> Candidate:
     stands only if it sets the cases apart about as well.
     """
     view = candidate.evidence.view
-    if setting.contrast.response.kind == "score" and setting.space.model != "string":
-        return _finished_for_a_score(setting.following(view), candidate)
+    if setting.contrast.design.is_ranked and setting.space.model != "string":
+        return _finished_for_a_score(setting.in_view(view), candidate)
     forms = candidate.form.rivals(setting, partial(_forms, setting))
     rivals = (form.tested(setting) for form in forms)
     if setting.contrast.pool.interval(view):  # A rival of another width needs its own.
         rivals = (placed(setting, rival) for rival in rivals)
     if setting.space.model == "string":
         return max(rivals, key=_evidence)
-    least = candidate.evidence.log_e - _TOLERANCE * abs(candidate.evidence.log_e)
-    chosen = next((rival for rival in rivals if _reaches(rival, least, setting)), candidate)
+    least = candidate.evidence.log_e - _TOLERANCE * abs(candidate.evidence.log_e - setting.offset)
+    chosen = next((rival for rival in rivals if rival.evidence.log_e >= least), candidate)
     if not (halves := _parts(setting, chosen)):
         return chosen
     # Gaps may only have served to blend the two. The lesser part gets its turn later.

@@ -18,7 +18,10 @@ from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import EDIT_SCORE, Pool
 from ems.discovery.data.sample import Sample
 from ems.discovery.data.views import WHOLE
-from ems.discovery.evidence.evalue import Evidence, profile_evidence, string_evidence
+from ems.discovery.evidence.calibration import search_offset
+from ems.discovery.evidence.degenerate import UNUSUAL, degenerate_words
+from ems.discovery.evidence.evalue import Evidence, Hypothesis, evaluate
+from ems.discovery.evidence.repeats import goes_on
 from ems.discovery.evidence.threshold import Threshold, balanced_threshold, choose_threshold
 from ems.discovery.fitting.affinity import fitted_to_scores
 from ems.discovery.fitting.alignments import NATS_PER_POINT
@@ -28,13 +31,18 @@ from ems.discovery.fitting.em import ProfileFit, ProfileFitter, seed_fit
 from ems.discovery.fitting.parts import parts
 from ems.discovery.fitting.space import MotifSpace
 from ems.discovery.fitting.strings import StringFit, StringFitter
+from ems.discovery.search.masks import Mask, SiteMask
 from ems.models.catalogue import Discoverable
 from ems.models.profile.columns import Profile
 from ems.models.profile.motif import ProfileMotif
 from ems.models.profile.prosite import prosite
 
-_KEPT_WEALTH = 0.9
-"""The share of its log wealth that a matrix must keep when it is fitted to a score."""
+_KEPT_LOG_LR = 0.9
+"""The fraction of its log-likelihood ratio that a matrix must keep when it is fitted to a score."""
+_MODEL_WEIGHTS = {"profile": 1 - UNUSUAL, "string": UNUSUAL, "columns": UNUSUAL}
+"""The relative weights of the models, among those that a search allows."""
+_REPEAT_REACH = 300
+"""The length of an Alu, in bp."""
 _REFITTING_STEPS = 3
 
 
@@ -44,22 +52,55 @@ class Setting(NamedTuple):
     contrast: Contrast
     space: MotifSpace
 
-    def following(self, view: int) -> "Setting":
-        """Return the setting for a motif of some view. One of an interval is tested only there."""
-        if self.contrast.pool.interval(view) is None:
-            return self
+    def in_view(self, view: int) -> "Setting":
+        """Return the setting that tests in one view only."""
         return self._replace(contrast=self.contrast.in_view(view))
 
-    def must_beat_pairs(self, likelihood: float) -> bool:
-        """Return whether this is the likelihood of a protein motif, and is to be evidence."""
-        return likelihood > 0 and self.contrast.is_shuffled and not self.space.alphabet.is_nucleic
+    @property
+    def models(self) -> list[str]:
+        """The models that are searched. A motif at fixed offsets has no length to choose."""
+        models = ["profile", "string"] if self.space.model == "auto" else [self.space.model]
+        has_columns = self.contrast.pool.layout.windows is not None and not self.space.lengths
+        return [*models, "columns"] if has_columns and "profile" in models else models
+
+    def log_weight(self, model: str) -> float:
+        """Return the log of a model's part of the weight."""
+        return math.log(_MODEL_WEIGHTS[model] / sum(_MODEL_WEIGHTS[each] for each in self.models))
+
+    @property
+    def offset(self) -> float:
+        """The calibration of this kind of search."""
+        is_restricted = self.space.model == "string" or bool(self.space.lengths)
+        return search_offset(
+            self.contrast.design, len(self.contrast.pool.text.codes), is_restricted
+        )
+
+    def likelihood_test(self, fitted: float, in_sample: Callable[[Sample], float]) -> float | None:
+        """Return a motif's likelihood, if the design tests it. `fitted` is -inf if not yet known.
+
+        Proteins are fitted with no pairs in their background, but a motif must beat those too.
+        """
+        if not self.contrast.design.is_shuffled:
+            return None
+        likelihood = in_sample(self.contrast.cases) if fitted == -math.inf else fitted
+        if likelihood < -self.offset or self.space.alphabet.is_nucleic:
+            return likelihood
+        return min(likelihood, in_sample(self.contrast.cases.with_pairs))
 
 
 class Thresholded(NamedTuple):
     listed: Discoverable
-    sure: Discoverable
-    """With only the sites that are hidden. A doubtful one may be a related factor's."""
+    mask: Mask
+    """Of the sure sites only. A doubtful one may be a related factor's."""
     threshold: Threshold
+    offset: int | None = None
+    """The letter of its sequence, from 0, at which every site starts, if there is one."""
+
+
+def _site_mask(sure: Discoverable, cases: Sample) -> Mask:
+    """Return the mask of a motif's sites, and of all of any long repeat that they lie in."""
+    is_long_repeat = goes_on(cases.locate(sure), len(sure.name), cases)
+    return SiteMask(sure, _REPEAT_REACH if is_long_repeat else 0)
 
 
 class Candidate(NamedTuple):
@@ -77,8 +118,8 @@ class Form(Protocol):
     def likelihood(self) -> float:
         """The log marginal likelihood, or -inf if it was fitted to the contrast."""
 
-    def tested(self, setting: Setting) -> Candidate:
-        """Return it with its evidence."""
+    def tested(self, setting: Setting, threshold: int | None = None) -> Candidate:
+        """Return it with its evidence. Give the threshold once it is to be listed."""
 
     def refitted(self, setting: Setting, view: int) -> Candidate:
         """Return it after some more steps of the kind that it came by."""
@@ -120,14 +161,23 @@ class ProfileForm:
     def likelihood(self) -> float:
         return self.fit.likelihood
 
-    def tested(self, setting: Setting) -> Candidate:
-        likelihood = self.likelihood
-        if likelihood == -math.inf and setting.contrast.is_shuffled:
-            likelihood = profile_fitter(setting).step(self.fit).likelihood
-        if setting.must_beat_pairs(likelihood):
-            fitter = ProfileFitter(setting.contrast.cases.with_pairs, setting.space)
-            likelihood = min(likelihood, fitter.step(self.fit).likelihood)
-        return Candidate(profile_evidence(self.fit.profile, likelihood, *setting), self)
+    def tested(self, setting: Setting, threshold: int | None = None) -> Candidate:
+        pool, profile = setting.contrast.pool, self.fit.profile
+
+        def likelihood_in(sample: Sample) -> float:
+            return ProfileFitter(sample, setting.space).step(self.fit).likelihood
+
+        words = degenerate_words(profile, pool.both_strands)
+        motif = Hypothesis(
+            matches=self.matches(pool),
+            matches_in=self.matches,
+            stand_ins=[(pool.matches(word), log_weight) for word, log_weight in words],
+            offset=setting.offset,
+            log_weight=setting.log_weight("profile") if "profile" in setting.models else 0,
+            profile=profile,
+            likelihood=setting.likelihood_test(self.likelihood, likelihood_in),
+        )
+        return Candidate(evaluate(motif, setting.contrast, threshold), self)
 
     def by_contrast(self, setting: Setting, view: int, steps: int) -> Candidate:
         """Return it after so many steps that fit it to what sets the cases apart.
@@ -143,11 +193,11 @@ class ProfileForm:
         new = None
         if profile is not None:
             new = ProfileForm(self.fit._replace(profile=profile)).tested(setting)
-        if new and (new.evidence.is_significant or contrast.is_shuffled):
+        if new and (new.evidence.is_significant or contrast.design.is_shuffled):
             return new
         old = self.tested(setting)
         if len(self.fit.profile) not in space.edits:
-            old = old._replace(evidence=Evidence(-math.inf, view))
+            old = old._replace(evidence=Evidence(view))
         if new is None:
             return old
         return max(new, old, key=attrgetter("evidence"))
@@ -158,16 +208,23 @@ class ProfileForm:
         return self.by_contrast(setting, view, _REFITTING_STEPS)
 
     def by_affinity(self, setting: Setting, evidence: Evidence) -> Candidate:
-        """Fit it to a score. The signal is the same, so the old evidence stands if stronger."""
+        """Fit it to a score, unless that loses its signal or its significance."""
         contrast, space = setting
         if self.fit.profile.stretches:
             return Candidate(evidence, self)
-        profile = fitted_to_scores(self.fit.profile, contrast, evidence.view, space)
+        view = contrast.pool.cut_of(evidence.view)  # A tail has too few rows to fit weights to.
+        profile = fitted_to_scores(self.fit.profile, contrast, view, space)
         fitted = ProfileForm(self.fit._replace(profile=profile))
-        old, new = (contrast.log_lrs(f.matches(contrast.pool)).max() for f in (self, fitted))
-        if new < _KEPT_WEALTH * old or fitted.is_vague(contrast.cases):
-            return Candidate(evidence, self)
-        return Candidate(max(evidence, fitted.tested(setting).evidence), fitted)
+        old, new = (
+            contrast.separation(form.matches(contrast.pool), view).log_lr for form in (self, fitted)
+        )
+        if new >= _KEPT_LOG_LR * old and not fitted.is_vague(contrast.cases):
+            tested = (fitted.tested(setting.in_view(each)) for each in {view, evidence.view})
+            candidate = max(tested, key=attrgetter("evidence"))
+            keeps_half = candidate.evidence.log_e > evidence.log_e / 2
+            if candidate.evidence > evidence or (keeps_half and candidate.evidence.is_significant):
+                return candidate
+        return Candidate(evidence, self)
 
     def rivals(self, setting: Setting, forms_of: FormsOfMatrix) -> list[Form]:
         return forms_of(self.fit)
@@ -188,14 +245,15 @@ class ProfileForm:
         """Choose its threshold. Counts see only best sites, so the likelihood lets in more."""
         profile, cases, matches = self.fit.profile, contrast.cases, self.matches(contrast.pool)
         whole, lower = contrast.ranking(matches, WHOLE), []
-        if contrast.response.kind != "score" and len(whole.response):
+        if not contrast.design.is_ranked and len(whole.response):
             lower.append(balanced_threshold(whole))
-        if contrast.response.kind != "score" and self.likelihood > 0:
+        if not contrast.design.is_ranked and self.likelihood > 0:
             price = round(site_price(profile, cases, self.fit.prior) / NATS_PER_POINT)
             lower.append(max(contrast.pool.least_score, price))
         threshold = choose_threshold(contrast, matches, view, lower)
         motif = ProfileMotif(cases.alphabet.decode(profile.likeliest), profile, threshold.score)
-        return Thresholded(motif, replace(motif, threshold=threshold.sure), threshold)
+        sure = replace(motif, threshold=threshold.sure)
+        return Thresholded(motif, _site_mask(sure, cases), threshold)
 
     def is_vague(self, cases: Sample) -> bool:
         return not prosite(self.fit.profile, cases.alphabet)
@@ -217,14 +275,23 @@ class StringForm:
     def likelihood(self) -> float:
         return self.fit.likelihood
 
-    def tested(self, setting: Setting) -> Candidate:
-        motif, cases, likelihood = self.fit.motif, setting.contrast.cases, self.likelihood
-        if setting.must_beat_pairs(likelihood):
-            fitter = StringFitter(cases.with_pairs, setting.space)
-            again = fitter.judge(cases.alphabet.encode_motif(motif.name), motif.d, motif.indels)
-            likelihood = min(likelihood, again.likelihood)
-        sites = len(self.fit.likely.starts)
-        return Candidate(string_evidence(motif, likelihood, sites, *setting), self)
+    def tested(self, setting: Setting, threshold: int | None = None) -> Candidate:
+        string, (contrast, space) = self.fit.motif, setting
+        letters, matches = space.alphabet.encode_motif(string.name), self.matches(contrast.pool)
+
+        def likelihood_in(sample: Sample) -> float:
+            return StringFitter(sample, space).judge(letters, string.d, string.indels).likelihood
+
+        motif = Hypothesis(
+            matches=matches,
+            matches_in=self.matches,
+            stand_ins=[(matches, -space.log_strings(len(letters)))],
+            offset=setting.offset,
+            log_weight=setting.log_weight("string"),
+            profile=seed_fit(letters, contrast.cases.background, 0).profile,
+            likelihood=setting.likelihood_test(self.likelihood, likelihood_in),
+        )
+        return Candidate(evaluate(motif, contrast, threshold), self)
 
     def refitted(self, setting: Setting, view: int) -> Candidate:
         motif = self.fit.motif
@@ -262,7 +329,7 @@ class StringForm:
         threshold = choose_threshold(contrast, self.matches(contrast.pool), view, [EDIT_SCORE])
         spare_edits = max(0, math.ceil(threshold.score / EDIT_SCORE) - 1)
         motif = replace(motif, d=motif.d - spare_edits)
-        return Thresholded(motif, motif, threshold)
+        return Thresholded(motif, _site_mask(motif, contrast.cases), threshold)
 
     def is_vague(self, cases: Sample) -> bool:
         return False

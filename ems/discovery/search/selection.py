@@ -3,35 +3,31 @@
 import heapq
 from dataclasses import replace
 from enum import Enum, auto
+from operator import attrgetter
 from typing import NamedTuple
 
-import numpy as np
-
 from ems.core.alphabet import Array
-from ems.discovery.data.views import WHOLE
 from ems.discovery.evidence.effect import Effect, Effects
-from ems.discovery.evidence.evalue import OWN_SHARE, Evidence, supported_by
-from ems.discovery.evidence.repeats import goes_on, is_crowded
+from ems.discovery.evidence.evalue import Evidence, remeasured
 from ems.discovery.fitting.parts import is_part_of
 from ems.discovery.fitting.space import MotifSpace
 from ems.discovery.search.candidates import finished, placed
+from ems.discovery.search.columns import ColumnForm, as_columns
 from ems.discovery.search.forms import Candidate, Form, Setting, Thresholded
 from ems.models.catalogue import Discoverable
 
 _FEWEST_ROWS = 3
 """A shorter list is made up with the best guesses, which may be right though they prove nothing."""
-_HOPELESS_EVIDENCE = -6
+_HOPELESS_EVIDENCE = -2
 """The `log_e` below which more steps will not make a candidate significant."""
 _PATIENCE = 3
 """Finishing may lift a candidate, so a round ends only when it has failed to for so many."""
 _LEFT_OF_A_PART = 2 / 3
 """A score's motif that looks like a part of another, yet keeps this much evidence, is not."""
 _MOST_SET_ASIDE = 10
-"""After so many repeats and shadows, a search is unlikely to find a true motif."""
+"""After so many repeats, a search is unlikely to find a true motif."""
 _MOST_HOPES = 6
 """The near misses of a part of a large input that are tested on all of it."""
-_REPEAT_REACH = 300
-"""Letters: the length of an Alu."""
 
 
 class Finding(NamedTuple):
@@ -45,6 +41,8 @@ class Finding(NamedTuple):
     """Of the form's matches."""
     says_nothing: bool
     """It could well be chance, and no position of it is clear."""
+    offset: int | None
+    """The letter of its sequence, from 0, at which every site starts, if there is one."""
 
 
 class _Verdict(Enum):
@@ -82,19 +80,29 @@ class Selection:
         """Whether there is no room for another significant motif, or no hope of one."""
         return self._significant >= self._most or self._set_aside >= _MOST_SET_ASIDE
 
+    def ranked(self) -> list[Finding]:
+        """Return the list, best first."""
+        findings = (
+            each._replace(evidence=remeasured(each.evidence, self.contrasts[each.side]))
+            if each.evidence.is_significant
+            else each
+            for each in self.findings
+        )
+        return sorted(findings, key=attrgetter("evidence"), reverse=True)[: self._most]
+
     def _is_part(self, shape: Array, other: Array) -> bool:
         cases = self.contrasts[0].cases
         return is_part_of(shape, other, cases.background, cases.both_strands)
 
     def _is_leftover(self, candidate: Candidate, side: int) -> bool:
         """Return whether it is like a motif that was listed, or like a part of one."""
-        (_, view), form = candidate
+        view, form = candidate.evidence.view, candidate.form
         shape = form.shape(self.contrasts[side].cases)
         if not any(self._is_part(shape, old) for old in self._shapes):
             return False
-        if self.contrasts[side].response.kind != "score":
+        if not self.contrasts[side].design.is_ranked and not isinstance(form, ColumnForm):
             return True
-        # A matrix that was fitted to a score is soft, and so resembles words that are not its own.
+        # A short or soft motif resembles others whose sites are not its own.
         now, before = (
             contrast.separation(form.matches(contrast.pool), view).log_lr
             for contrast in (self.contrasts[side], self._effects[side].contrast)
@@ -111,46 +119,34 @@ class Selection:
         But a score has no false sites to tell from true ones, so there all of them are covariates.
         """
         contrast, cases = self.contrasts[side], self.contrasts[side].cases
-        is_long_repeat = goes_on(cases.locate(sites.sure), len(sites.sure.name), cases)
-        margin = _REPEAT_REACH if is_long_repeat else 0
-        pool = contrast.pool
-        if contrast.response.kind != "score":
-            pool = pool.without(sites.sure, margin)
-        if not contrast.is_shuffled:
+        pool, design = contrast.pool, contrast.design
+        if pool.shuffling:  # The old shuffles still hold the letters of those sites.
+            pool = pool.reshuffled(sites.mask.in_sample(pool.shuffling.cases))
+        else:
+            pool = pool if design.is_ranked else sites.mask.in_pool(pool)
             pool = pool.allowing_for(form.matches(pool), sites.threshold.score)
         self._shapes.append(form.shape(cases))
         for number, each in enumerate(self.contrasts):
-            left = each.cases.without(sites.sure, margin)
+            left = sites.mask.in_sample(each.cases)
             # The Markov chain had learnt the motif's words, and would now be beaten by mere noise.
-            left = left.in_context() if each.is_shuffled else left
+            left = left.in_context() if design.is_shuffled else left
             self.contrasts[number] = replace(each, pool=pool, cases=left)
 
     def _judged(
         self, candidate: Candidate, sites: Thresholded, side: int
     ) -> tuple[_Verdict, Finding]:
         """Return the row that a candidate would make, and whether that row can be believed."""
-        (evidence, form), contrast, effects = candidate, self.contrasts[side], self._effects[side]
-        threshold, log_lr, _ = sites.threshold
-        left, original = form.matches(contrast.pool), form.matches(effects.contrast.pool)
-        evidence = supported_by(evidence, log_lr, contrast)
-        is_significant = evidence.is_significant
-        if is_crowded(contrast.pool, left.take(left.scores >= threshold)):
-            once = Setting(replace(contrast, only_view=WHOLE, trusts_likelihood=False), self._space)
-            evidence = evidence.at_most(form.tested(once).evidence.log_e)
-        effect = effects.of(original, evidence.view, threshold)
+        form, contrast, effects = candidate.form, self.contrasts[side], self._effects[side]
+        view, threshold = candidate.evidence.view, sites.threshold.score
+        evidence = form.tested(self.setting(side).in_view(view), threshold).evidence
+        effect = effects.of(form.matches(effects.contrast.pool), view, threshold)
         says_nothing = not evidence.is_significant and form.is_vague(contrast.cases)
-        finding = Finding(sites.listed, evidence, side, effect, form, threshold, says_nothing)
-
-        if is_significant:
-            # Its figures would be mostly those of the sites of a motif that is listed already.
-            before = effects.contrast.ranking(original, evidence.view).log_lr_at(threshold)
-            is_shadow = log_lr < OWN_SHARE * before
-            if is_shadow or not evidence.is_significant:
-                return _Verdict.SET_ASIDE, finding
-        ranking = contrast.ranking(left, evidence.view)
-        holders = np.count_nonzero(ranking.response[ranking.sites.scores >= threshold])
-        is_single = holders < 2 and len(contrast.cases.locate(sites.listed).starts) < 2
-        if is_single or not effect.bears_out(contrast.response.sign):
+        finding = Finding(
+            sites.listed, evidence, side, effect, form, threshold, says_nothing, sites.offset
+        )
+        if candidate.evidence.is_significant and not evidence.is_significant:
+            return _Verdict.SET_ASIDE, finding
+        if not effect.bears_out(contrast.response.sign):
             return _Verdict.DROPPED, finding
         return _Verdict.LISTED, finding
 
@@ -168,7 +164,7 @@ class Selection:
         return True
 
     def _tested_again(self, form: Form, view: int, side: int) -> Candidate:
-        return form.tested(Setting(self.contrasts[side].in_view(view), self._space))
+        return form.tested(self.setting(side).in_view(view))
 
     def confirm(self, findings: list[Finding], hopes: list[tuple[Candidate, int]]) -> None:
         """Test on all the data what was found in a part of it, and then the part's near misses."""
@@ -184,8 +180,8 @@ class Selection:
             if not self._is_leftover(hope, side)
         ]
         tested = [
-            (self._tested_again(form, view, side), side)
-            for ((_, view), form), side in new[:_MOST_HOPES]
+            (self._tested_again(form, evidence.view, side), side)
+            for (evidence, form), side in new[:_MOST_HOPES]
         ]
         self.take_from([each for each in tested if each[0].evidence.log_e > _HOPELESS_EVIDENCE])
         if not self.findings and tested:  # One guess must do, as each takes long here.
@@ -208,13 +204,13 @@ class Selection:
             setting, view = self.setting(side), candidate.evidence.view
             if number not in current:
                 current.add(number)
-                again = candidate.form.refitted(setting.following(view), view)
+                again = candidate.form.refitted(setting.in_view(view), view)
                 heapq.heappush(queue, (-again.evidence.log_e, number, again, side))
                 continue
             shape = candidate.form.shape(cases)
             if self._has_failed(shape) or self._is_leftover(candidate, side):
                 continue
-            candidate = placed(setting, finished(setting, candidate))
+            candidate = as_columns(setting, placed(setting, finished(setting, candidate)))
             # Guesses wait for the last round, as what they hide might be part of a finding.
             may_guess = not enough and (self._significant, self._set_aside) == before
             if self._is_leftover(candidate, side):

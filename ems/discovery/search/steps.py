@@ -4,6 +4,7 @@ from ems.discovery.data.sample import Sample
 from ems.discovery.fitting.space import MotifSpace
 from ems.discovery.inputs.prepare import Prepared
 from ems.discovery.search.candidates import Exact, from_placed_seeds, from_seeds
+from ems.discovery.search.columns import column_candidates
 from ems.discovery.search.long_seeds import exact_motifs
 from ems.discovery.search.placed_seeds import placed_seeds
 from ems.discovery.search.selection import Finding, Selection
@@ -28,9 +29,11 @@ def find_motifs(
         for side, contrast in enumerate(selection.contrasts):
             seeds = word_seeds(contrast, max(space.edits), threads)
             fitted = from_seeds(selection.setting(side), seeds, exact[side], threads)
-            # In an interval, a fit also learns the letters usual there, so this comes last.
+            # In an interval, a fit also learns the letters usual there, and single columns would
+            # take a motif apart. So these come last.
             if not any(candidate.evidence.is_significant for candidate in fitted):
                 fitted += from_placed_seeds(selection.setting(side), placed_seeds(contrast))
+                fitted += column_candidates(selection.setting(side))
             candidates += [(candidate, side) for candidate in fitted]
         gained = selection.take_from(candidates)
         left /= 2  # Nobody knows how many rounds there will be.
@@ -43,4 +46,4 @@ def find_motifs(
             prepared.effects[0].contrast.pool.view_of(interval)
         findings, selection = selection.findings, Selection(prepared.effects, space, most)
         selection.confirm(findings, candidates)
-    return sorted(selection.findings, key=lambda finding: -finding.evidence.log_e)[:most]
+    return selection.ranked()

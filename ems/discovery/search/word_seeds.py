@@ -10,7 +10,7 @@ import numpy as np
 from ems.core.alphabet import DNA, Array, Codes
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.pool import Pool
-from ems.discovery.data.words import WordShape, count_words, word_letters
+from ems.discovery.data.words import WordCounter, WordShape, word_letters
 from ems.enrichment.statistics import log_likelihood_ratio
 from ems.kernels.threads import ordered_map
 
@@ -51,12 +51,40 @@ def _shapes(pool: Pool) -> Iterator[WordShape]:
         yield from (WordShape(half, gap, half) for gap in range(1, _LONGEST_SPAN + 1 - 2 * half))
 
 
-def _best_words(contrast: Contrast, shape: WordShape, view: int) -> list[_Scored]:
-    """Return the best by the log-likelihood ratio, less the log of the words like them."""
+class _Cut:
+    """Counts words for one view, and for the tails that have the same units."""
+
+    def __init__(self, contrast: Contrast, cut: int) -> None:
+        pool, self._contrast = contrast.pool, contrast
+        self._views = [view for view in range(pool.fixed_views) if pool.cut_of(view) == cut]
+        response, *of_tails = map(contrast.responses, self._views)
+        expected = map(contrast.expected, self._views)
+        self._all = WordCounter(pool, cut, [np.ones(len(response)), response, *expected])
+        # The few units of the tails are counted apart, which keeps the rows of both tables short.
+        self._tails = WordCounter(pool, cut, of_tails) if of_tails else None
+
+    def best(self, shape: WordShape) -> list[_Scored]:
+        """Return the best words of a shape in each view."""
+        holders, response, *expected = self._all.sums(shape).T
+        responses = [response, *(self._tails.sums(shape).T if self._tails else ())]
+        return [
+            scored
+            for view, seen, mean in zip(self._views, responses, expected, strict=True)
+            for scored in _best_words(self._contrast, shape, view, (seen, holders, mean))
+        ]
+
+
+def _best_words(
+    contrast: Contrast, shape: WordShape, view: int, sums: tuple[Array, Array, Array]
+) -> list[_Scored]:
+    """Return the best by the log-likelihood ratio, less the log of the words like them.
+
+    `sums` has each word's responses, units and expected responses.
+    """
     pool, length = contrast.pool, shape.left + shape.right
-    table = count_words(pool, view, shape, contrast.responses(view), contrast.expected(view))
-    numbers = np.flatnonzero(table[:, 0] > np.maximum(1, table[:, 2]))
-    scores = log_likelihood_ratio(*table[numbers].T.astype(float)) / contrast.dispersion(view)
+    numbers = np.flatnonzero(sums[0] > np.maximum(1, sums[2]))
+    scores = log_likelihood_ratio(*(each[numbers].astype(float) for each in sums))
+    scores /= contrast.dispersion(view)
     free_letters = np.full(len(numbers), float(length))
     if pool.both_strands:
         free_letters[_are_palindromes(numbers, length)] /= 2
@@ -87,11 +115,9 @@ def _are_palindromes(numbers: Array, length: int) -> Array:
 def word_seeds(contrast: Contrast, widest: int, threads: int) -> list[Seed]:
     """Return the best words, but for those that mostly overlap better ones."""
     pool, seeds = contrast.pool, list[Seed]()
-    for view in range(pool.fixed_views):
-        contrast.dispersion(view)  # So that the threads do not each fit the regression.
     shapes = [shape for shape in _shapes(pool) if sum(shape) <= widest] or [WordShape(widest)]
-    jobs = product(shapes, range(pool.fixed_views))
-    by_job = ordered_map(lambda job: _best_words(contrast, *job), jobs, threads)
+    cuts = [_Cut(contrast, view) for view in range(pool.fixed_views) if pool.cut_of(view) == view]
+    by_job = ordered_map(lambda job: job[1].best(job[0]), product(shapes, cuts), threads)
     scored = [each for some in by_job for each in some]
     taken = np.zeros(len(pool.text.codes), bool)
     for _, shape, number, view in sorted(scored, reverse=True)[: _SEEDS**2]:

@@ -11,8 +11,8 @@ _NUCLEOTIDES = b"ACGTUNRYSWKMBDHVXacgtunryswkmbdhvx"
 _SPACING = (string.whitespace + string.digits).encode()
 _GAPS = b"-.~"
 _UNUSUAL_SPACE = re.compile(r"[^\S\n]|\u200b")
-_PADDING = re.compile(r"(?<![^\s])_+(?=[A-Za-z])|(?<=[A-Za-z])_+(?![^\s])")
-"""What fills a window, such as one around a phosphosite, that runs past its protein's end."""
+_PADDING = re.compile(r"(?<![^\s])_+(?=[A-Za-z])|(?<=[A-Za-z])_+(?![^\s])|(?<=[A-Z])_+(?=[A-Z])")
+"""An unknown residue of a window around a phosphosite, as where it runs past its protein's end."""
 _STRAY = re.compile(r"[^A-Za-z*0-9\s\u200b.~-]")
 _AMINO_ACID_ONLY = re.compile(r"(?i)[EFIJLOPQZ]|\*(?=[^\n]*[A-Z])")
 

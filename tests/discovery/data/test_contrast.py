@@ -8,12 +8,13 @@ import pytest
 
 from ems.core.alphabet import DNA, PROTEIN
 from ems.discovery.data.contrast import Contrast
+from ems.discovery.data.design import CONTROLS
 from ems.discovery.data.pool import Shuffling, make_pool
 from ems.discovery.data.responses import being_a_case
 from ems.discovery.data.sample import make_sample
 from ems.discovery.data.views import INPUT, Layout
-from ems.discovery.data.words import WordShape, count_words, word_letters
-from ems.discovery.search.word_seeds import _best_words
+from ems.discovery.data.words import WordCounter, WordShape, word_letters
+from ems.discovery.search.word_seeds import _Cut
 from ems.models.profile.columns import Profile
 from tests.oracles import reverse_complement
 
@@ -29,7 +30,9 @@ def random_contrast(rng, summits, control_length, alphabet=DNA):
     cases = sample(12, 110 if summits else 320)
     shuffling = None if control_length else Shuffling(cases, 2, 1)
     samples = shuffling.samples() if shuffling else [cases, sample(20, control_length)]
-    return Contrast(make_pool(samples, Layout(summits), shuffling), being_a_case(12)[0], cases)
+    return Contrast(
+        make_pool(samples, Layout(summits), shuffling), CONTROLS, being_a_case(12)[0], cases
+    )
 
 
 @pytest.mark.parametrize(("summits", "length"), list(product([False, True], [0, 30, 110, 320])))
@@ -52,7 +55,7 @@ def test_each_units_places_and_best_site(summits, length):
             affinities.append(sum(2 ** (score / 100) for score in scores))
             best |= {unit: max(scores)} if scores else {}
         sites, response, *_ = contrast.ranking(matches, number)
-        assert contrast.units(number, 6).places.tolist() == places
+        assert contrast.units(matches, number).places.tolist() == places
         assert dict(zip(sites.units, sites.scores, strict=True)) == best != {}
         assert sites.scores.tolist() == sorted(sites.scores, reverse=True)
         assert response.tolist() == (view.kinds[sites.units] == INPUT).tolist()
@@ -68,7 +71,7 @@ def test_the_best_seed_is_the_word_that_only_cases_hold(shape, word):
     contrast, word = random_contrast(np.random.default_rng(1), True, 110), DNA.encode(word)
     for start in contrast.cases.bounds[:-1] + 51:
         contrast.pool.text.codes[start : start + len(word)] = np.where(word < 4, word, start % 4)
-    best = word_letters(contrast.pool, shape, _best_words(contrast, shape, 2)[0].number)
+    best = word_letters(contrast.pool, shape, _Cut(contrast, 2).best(shape)[0].number)
     assert DNA.decode(best) == DNA.decode(word)
 
 
@@ -86,10 +89,12 @@ def test_each_word_is_counted_once_for_each_unit(alphabet, shape):
             expected.update(
                 {min(w, reverse_complement(w)) for w in words} if alphabet == DNA else words
             )
-        table = count_words(pool, number, shape, view.kinds, view.kinds)
-        patterns = {row: word_letters(pool, shape, row) for row in np.flatnonzero(table[:, 1])}
+        table = WordCounter(
+            pool, number, [view.kinds] * (1 + 2 * number) + [np.ones(len(view.kinds))]
+        ).sums(shape)
+        patterns = {row: word_letters(pool, shape, row) for row in np.flatnonzero(table[:, -1])}
         found = {
-            alphabet.decode(p[p < alphabet.size]): table[row, 1] for row, p in patterns.items()
+            alphabet.decode(p[p < alphabet.size]): table[row, -1] for row, p in patterns.items()
         }
         assert found == expected
 

@@ -16,7 +16,7 @@ from tests.oracles import reverse_complement
 
 def letters_left(texts):
     codes = [DNA.encode(text.encode()) for text in texts]
-    masked = without_copies(codes, DNA, True)
+    masked = without_copies(codes, DNA, True).sequences
     return [int((each < 4).sum()) for each in masked]
 
 
@@ -81,7 +81,7 @@ def test_a_large_text_loses_duplicate_reads_and_no_chance_words():
     reads = [random_text(chance, 16) for _ in range(50)]
     text = np.random.default_rng(5).integers(0, 4, 9_000_000, np.uint8)
     codes = [text, *(DNA.encode(read.encode()) for read in reads * 3)]
-    long, *short = without_copies(codes, DNA, True)
+    long, *short = without_copies(codes, DNA, True).sequences
     assert (long < 4).mean() > 0.998
     assert sum((each < 4).sum() for each in short) == 16 * 50
 
