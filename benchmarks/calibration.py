@@ -37,6 +37,8 @@ GROSS = 1e-4
 """An E-value that a false motif should not reach in any affordable number of runs."""
 _FITTED_FRACTION = 1 / 3
 _RESEMBLANCE = 0.7
+_MARGIN = 0.3
+"""Nats that are taken off each offset: about two standard errors."""
 _SLOPES = np.arange(-1, 1, 0.01)
 _SEEDS_PER_SEED = 1_000_000
 _MOST_MOTIFS = 30
@@ -121,7 +123,7 @@ def enrichment_run(seed: int, design: str = "", kind: str = "", is_planted: bool
 
 
 def refitted(line: Line, runs: Sequence[Run]) -> Line:
-    """Return the line under which the runs' best E-values are likeliest.
+    """Return the line under which the runs' best E-values are likeliest, less a margin.
 
     Runs below the upper third are censored there, since only the tail matters to a user.
     """
@@ -131,7 +133,7 @@ def refitted(line: Line, runs: Sequence[Run]) -> Line:
     moved = np.maximum(least, log_e) + np.outer(_SLOPES, positions)
     shifts = np.log(np.exp(-moved).sum(axis=1) / (log_e > least).sum())
     best = (-(moved + shifts[:, None])[:, log_e > least].sum(axis=1)).argmax()
-    intercept, slope = line.intercept + shifts[best], line.slope + _SLOPES[best]
+    intercept, slope = line.intercept + shifts[best] - _MARGIN, line.slope + _SLOPES[best]
     return line._replace(intercept=round(float(intercept), 1), slope=round(float(slope), 2))
 
 

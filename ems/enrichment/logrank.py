@@ -1,14 +1,14 @@
-"""Whether the best sites lie in units with a high response: a log-rank test, as a bet.
+"""Whether the best sites lie in units with a high response: a log-rank test, as a likelihood ratio.
 
 Each unit has a response y from 0 to 1. A case has 1, a control has 0, and a score has its rank. Go
 down the list of units, from the best site to the worst. If sites have nothing to do with the
-response, the next unit is expected to have the response p that a regression gives it. Bet on more,
-as if sites were r times as common where the response is 1:
+response, the next unit is expected to have the response p that a regression gives it. Against that,
+suppose that sites are r times as common where the response is 1:
 
-    wealth *= (1 - y + y r) / (1 - p + p r)
+    likelihood ratio *= (1 - y + y r) / (1 - p + p r)
 
-The bet is linear in y, so it is fair whenever p is the right mean, whatever the spread and the
-ties. The wealth then ever reaches x with a chance of at most 1 / x (Ville's inequality). We may
+The factor is linear in y, so its mean is 1 whenever p is right, whatever the spread and the ties.
+The product then ever reaches x with a chance of at most 1 / x (Ville's inequality). We may
 therefore stop wherever it is highest, and the best threshold comes at no cost.
 
 Units are not put back, so p is corrected for what is left. With 3 cases and 3 controls that the
@@ -28,11 +28,11 @@ from ems.kernels.jit import kernel
 
 _SMALL_LOG_RATIOS = (0.1, 0.2, 0.4)
 _FIRST_LARGE_LOG_RATIO, _GROWTH, _LARGE_COUNT = 0.8, math.sqrt(2), 8
-"""Any true ratio then has a bet close by, and the stake is not spread over too many."""
+"""Any true ratio is then close to one that is tested, and the average is not over too many."""
 LARGE_RATIOS = np.exp(_FIRST_LARGE_LOG_RATIO * _GROWTH ** np.arange(_LARGE_COUNT))
-"""The r among which the wealth is divided, from 2.2 to 8,500. Under 1.5 times wins nothing."""
+"""From 2.2 to 8,500. With these alone, a true ratio under 1.5 gives no evidence."""
 ALL_RATIOS = np.append(np.exp(_SMALL_LOG_RATIOS), LARGE_RATIOS)
-"""Those that are tested reach down to 1.1."""
+"""The r over which the likelihood ratio is averaged. They reach down to 1.1."""
 _MOST_FACTORS = 64
 """So many of the largest r can be multiplied without overflow."""
 
@@ -59,7 +59,7 @@ def make_units(response: Array, expected: Array, places: Array) -> Units:
 class Separation(NamedTuple):
     log_lr: float
     threshold: int
-    """The lowest score that was bet on."""
+    """The lowest score that was counted."""
 
 
 @kernel
@@ -85,44 +85,44 @@ def expected_in_turn(order: Array, units: Units) -> Array:
 
 
 @kernel
-def _bet(scores: Array, response: Array, expected: Array, ratios: Array, table: Array) -> int:
-    """Return the rank at which some ratio's wealth is highest. A threshold cannot part equals.
+def _best_rank(scores: Array, response: Array, expected: Array, ratios: Array, table: Array) -> int:
+    """Return the rank at which some r's likelihood ratio is highest. A threshold cannot part equals.
 
     Logarithms are slow, so factors are first multiplied up. `table` has a column for each ratio:
 
-        wealth     0 0 0    the log wealth
+        logs       0 0 0    the log-likelihood ratio
         at_best    0 0 0    the same at the best rank
-        won        1 1 1    the product of the numerators that are not in the wealth yet
-        staked     1 1 1    and that of the denominators
+        above      1 1 1    the product of the numerators that are not in the logs yet
+        below      1 1 1    and that of the denominators
     """
-    wealth, at_best, won, staked = table[0], table[1], table[2], table[3]
+    logs, at_best, above, below = table[0], table[1], table[2], table[3]
     best, highest, factors, may_rise = 0, -math.inf, 0, True
     for rank in range(len(scores)):
         for r in range(len(ratios)):
-            won[r] *= 1 + response[rank] * (ratios[r] - 1)
-            staked[r] *= 1 + expected[rank] * (ratios[r] - 1)
+            above[r] *= 1 + response[rank] * (ratios[r] - 1)
+            below[r] *= 1 + expected[rank] * (ratios[r] - 1)
         factors += 1
         may_rise |= response[rank] > expected[rank]
         may_stop = may_rise and (rank + 1 == len(scores) or scores[rank + 1] != scores[rank])
         if may_stop or factors == _MOST_FACTORS:
             for r in range(len(ratios)):
-                wealth[r] += math.log(won[r] / staked[r])
-                won[r] = staked[r] = 1
-                if may_stop and wealth[r] > highest:
-                    best, highest = rank, wealth[r]
+                logs[r] += math.log(above[r] / below[r])
+                above[r] = below[r] = 1
+                if may_stop and logs[r] > highest:
+                    best, highest = rank, logs[r]
             if best == rank:
                 for r in range(len(ratios)):
-                    at_best[r] = wealth[r]
+                    at_best[r] = logs[r]
             factors, may_rise = 0, may_rise and not may_stop
     return best
 
 
 def separation(scores: Array, response: Array, expected: Array, ratios: Array) -> Separation:
-    """Bet down a list of units, best first, and return the log wealth at the best threshold."""
+    """Go down a list of units, best first, and return the log ratio at the best threshold."""
     if not len(scores):
         return Separation(-math.inf, 0)
     table = np.zeros((4, len(ratios)))
     table[2:] = 1
-    best = _bet(scores, response, expected, ratios, table)
+    best = _best_rank(scores, response, expected, ratios, table)
     total = np.logaddexp.reduce(table[1]) - math.log(len(ratios))
     return Separation(float(total), int(scores[best]))

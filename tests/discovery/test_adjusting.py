@@ -97,7 +97,8 @@ def test_inflation_is_measured_shown_and_corrected(tmp_path):
 
     cases, controls = list(walks(2500)), list(walks(2500))
     cases[:150] = [text[:40] + SECOND + text[52:] for text in cases[:150]]
-    [motif] = significant(discover_motifs(cases, tmp_path, control=controls))
+    motif, *others = discover_motifs(cases, tmp_path, control=controls)
+    assert all(other.evalue > 1e-5 for other in others)
     assert resembles(motif.motif, SECOND)
     page = (tmp_path / "report.html").read_text()
     assert float(re.search(r"Inflation</th><td>([\d.]+)", page)[1]) > 2

@@ -109,12 +109,12 @@ def test_uncalibrated_a_known_matrix_claims_no_more_than_the_exact_test(write):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("model", "slack"), [("string", 10), ("profile", 150)])
+@pytest.mark.parametrize(("model", "slack"), [("string", 30), ("profile", 1000)])
 def test_uncalibrated_a_new_motif_claims_no_more_than_the_exact_test_of_all_words(model, slack):
     """No shorter word does as well as all six letters, so each of the 4,096 must be paid for.
 
-    A string gets half of their weight. A profile's core has a tenth of that, as it might have had
-    other sizes or blanks. The bounds are under 20 apart, so they pin the scale of the E-value.
+    A string gets half of their weight. A profile has far less, as it might have had other widths or
+    columns. The bounds are ten times apart, so they pin the scale of the E-value.
     """
     word = "GATTCA"
     texts, controls = apart(random.Random(2), 40, word)

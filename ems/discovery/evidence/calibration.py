@@ -9,7 +9,7 @@ A likelihood ratio's tail falls as exp(-s), which fixes the scale at 1. Only the
 as in HMMER. It depends on the design, and on how many tests the input or the collection really has.
 
 `python -m benchmarks.calibration` fits every number here, by maximum likelihood on the upper third
-of simulated runs. Each offset is good to about 0.2, which is a fifth of an E-value.
+of simulated runs. An offset is good to about 0.15, and twice that is taken off to be safe.
 tests/discovery/test_calibration.py fails if the search drifts from them.
 """
 
@@ -40,14 +40,14 @@ class Line(NamedTuple):
 _LETTERS = (1e3, 3e5)
 """Of the cases and controls together. In fewer letters, fewer motifs have enough sites to test."""
 SEARCHES = {
-    SHUFFLES.name: Line(9.0, -0.46, _LETTERS),
-    CONTROLS.name: Line(7.5, -0.49, _LETTERS),
-    SCORE.name: Line(7.4, -0.7, _LETTERS),
-    CLUSTERS.name: Line(7.1, -0.35, _LETTERS),
+    SHUFFLES.name: Line(8.3, -0.46, _LETTERS),
+    CONTROLS.name: Line(7.0, -0.49, _LETTERS),
+    SCORE.name: Line(6.8, -0.7, _LETTERS),
+    CLUSTERS.name: Line(6.7, -0.35, _LETTERS),
 }
-RESTRICTED = Line(6.6, -0.33, _LETTERS)
+RESTRICTED = Line(6.2, -0.33, _LETTERS)
 """For any design, where the user gave the length or asked for strings. Less weight goes unused."""
-KNOWN = Line(1.6, 0.0, (1, 300))
+KNOWN = Line(1.3, 0.0, (1, 300))
 """By the number of matrices. These were unrelated, so a redundant collection is cautious."""
 
 

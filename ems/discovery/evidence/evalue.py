@@ -196,7 +196,7 @@ def _ceilings(
 ) -> Iterator[Terms]:
     """Yield a motif's tests against whatever else might explain it.
 
-    The search is paid for already, so those that test this one motif again have no weight.
+    The search is paid for already, so those that only confirm the best test have no weight.
     """
     pool, matches, view = contrast.pool, motif.matches, best.view
     # A stand-in claims no more than the motif itself shows, nor a row more than its own sites.
@@ -218,7 +218,8 @@ def _ceilings(
         yield Terms("count against one set of controls", log_lr)
     if contrast.unmatched is not None:
         log_lr = log_lr_beyond_controls(contrast, matches, contrast.unmatched, motif.matches_in)
-        yield Terms("count against shuffles and controls together", log_lr)
+        price = best.deciding.log_weight if motif.likelihood is None else -_LEAST_PRICE
+        yield Terms("count beyond shuffles and controls", log_lr, 0, price, motif.offset)
     if needs_pairs(contrast, matches) and best.deciding.name == "count":
         log_lr = ranking_beyond_pairs(contrast, matches, view).separation().log_lr
         yield best.deciding._replace(name="count beyond residue pairs", log_lr=log_lr, variance=0)

@@ -176,9 +176,29 @@ def _profile(columns: dict[int, Array], background: Array) -> Profile:
     return Profile(frequencies, background)
 
 
+class ColumnMask(NamedTuple):
+    """The columns that a motif shows."""
+
+    constraints: tuple[Constraint, ...]
+    offsets: list[int]
+
+    def in_sample(self, sample: Sample) -> Sample:
+        """Mask them in every window. The letters that were left would else beat their shuffles."""
+        positions = sample.bounds[:-1, None] + self.offsets
+        positions = positions[positions < sample.bounds[1:, None]]
+        return sample.hiding(positions, positions + 1)
+
+    def in_pool(self, pool: Pool) -> Pool:
+        """Mask them in the windows that have the motif, cases and controls alike."""
+        whole, rows = pool.views[WHOLE], _holders(pool.windows, self.constraints)
+        positions = whole.starts[rows, None] + self.offsets
+        positions = positions[positions < whole.stops[rows, None]]
+        return pool.hiding(positions, positions + 1)
+
+
 @dataclass(frozen=True)
 class ColumnForm:
-    """Letters at fixed offsets. It is its own `Mask`, and `Form` describes its other methods."""
+    """Letters at fixed offsets. `Form` describes its methods."""
 
     constraints: tuple[Constraint, ...]
     chosen: int
@@ -257,20 +277,9 @@ class ColumnForm:
         scores = profile.weights.letters[:, : cases.alphabet.size]
         least = sum(int(scores[at - first][counts > 0].min()) for at, counts in columns.items())
         motif = ProfileMotif(cases.alphabet.decode(profile.likeliest), profile, least)
-        return Thresholded(motif, self, Threshold(_SCORE, _SCORE), first)
-
-    def _positions(self, windows: Codes, starts: Array) -> Array:
-        offsets = np.array([offset for offset, _ in self.constraints])
-        return np.asarray(starts[_holders(windows, self.constraints), None] + offsets).ravel()
-
-    def in_sample(self, sample: Sample) -> Sample:
-        width = 1 + max(offset for offset, _ in self.constraints)
-        positions = self._positions(sample.windows(width), sample.bounds)
-        return sample.hiding(positions, positions + 1)
-
-    def in_pool(self, pool: Pool) -> Pool:
-        positions = self._positions(pool.windows, pool.views[WHOLE].starts)
-        return pool.hiding(positions, positions + 1)
+        return Thresholded(
+            motif, ColumnMask(self.constraints, sorted(columns)), Threshold(_SCORE, _SCORE), first
+        )
 
 
 def column_candidates(setting: Setting) -> list[Candidate]:
@@ -287,11 +296,15 @@ def column_candidates(setting: Setting) -> list[Candidate]:
 
 
 def as_columns(setting: Setting, candidate: Candidate) -> Candidate:
-    """Return a candidate whose sites mostly keep one offset as columns there, if that says more."""
+    """Return a short candidate whose sites keep one offset as columns there, if that says more.
+
+    A motif that may lie anywhere is padded to a least length, which columns need not have.
+    """
     form, contrast = candidate.form, setting.contrast
     if "columns" not in setting.models or isinstance(form, ColumnForm):
         return candidate
-    matches = form.matches(contrast.pool)
+    if (matches := form.matches(contrast.pool)).width > setting.space.shortest:
+        return candidate
     sites, response, expected, _ = ranking = contrast.ranking(matches, WHOLE)
     sites = sites.take((response > expected) & (sites.scores >= ranking.separation().threshold))
     offsets = np.bincount(
