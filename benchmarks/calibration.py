@@ -23,11 +23,13 @@ from ems import EmsWarning
 from ems.core.alphabet import DNA, Alphabet
 from ems.core.machine import thread_count
 from ems.core.matrix import Matrix
-from ems.discovery.evidence.calibration import KNOWN, RESTRICTED, SEARCHES, Line
+from ems.discovery.evidence.calibration import COLUMNS, KNOWN, RESTRICTED, SEARCHES, Line
 from ems.discovery.fitting.space import choose_space
 from ems.discovery.inputs.prepare import Prepared, prepare
 from ems.discovery.inputs.read import Request, read_input
 from ems.discovery.known.enrichment import find_enriched
+from ems.discovery.search.columns import column_candidates
+from ems.discovery.search.forms import Setting
 from ems.discovery.search.steps import find_motifs
 from ems.enrichment.statistics import SIGNIFICANT
 from ems.kernels.threads import no_progress
@@ -42,6 +44,9 @@ _MARGIN = 0.3
 _SLOPES = np.arange(-1, 1, 0.01)
 _SEEDS_PER_SEED = 1_000_000
 _MOST_MOTIFS = 30
+_LONGEST_WINDOW = 100
+_COLUMNS_PART = 1 / 3
+"""Of the false motifs in aligned windows."""
 
 
 class Run(NamedTuple):
@@ -105,6 +110,22 @@ def discovery_run(
     findings = find_motifs(prepared, space, _MOST_MOTIFS, 1, no_progress)
     found = [(each.motif.name, each.evidence.log_e) for each in findings if not each.says_nothing]
     return _outcome(shape, len(prepared.effects[0].contrast.pool.text.codes), found, word)
+
+
+def columns_run(seed: int) -> Run:
+    """Search random aligned windows for motifs at fixed offsets alone."""
+    shape = draw_shape(seed, kind="sequences")
+    nuisances = tuple(each for each in shape.nuisances if each not in ("ragged", "longer"))
+    shape = shape._replace(length=min(shape.length, _LONGEST_WINDOW), nuisances=nuisances)
+    space, effects = (
+        choose_space(shape.alphabet, "auto", "edit", None, None),
+        _prepared(shape, seed, "").effects,
+    )
+    found = (
+        found for each in effects for found in column_candidates(Setting(each.contrast, space))
+    )
+    log_e = max((each.evidence.log_e for each in found), default=-math.inf)
+    return Run(shape, len(effects[0].contrast.pool.text.codes), log_e - math.log(_COLUMNS_PART))
 
 
 def enrichment_run(seed: int, design: str = "", kind: str = "", is_planted: bool = False) -> Run:
@@ -176,6 +197,7 @@ def main(arguments: list[str]) -> None:
     options = parser.parse_args(arguments)
     lines = {name: (line, partial(discovery_run, design=name)) for name, line in SEARCHES.items()}
     lines["restricted"] = RESTRICTED, partial(discovery_run, is_restricted=True)
+    lines["columns"] = COLUMNS, partial(columns_run)
     lines["known"] = KNOWN, partial(enrichment_run)
     if unknown := set(options.lines) - set(lines):
         parser.error(f"no line {unknown.pop()!r}; choose from {', '.join(lines)}")

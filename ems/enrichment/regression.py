@@ -138,7 +138,11 @@ def expected_responses(
     slopes = np.zeros(1 + covariates.shape[1])
     slopes[0] = math.log(mean / (1 - mean))
     fit = _evaluate(data, slopes, with_information=True)
-    penalties = _penalties(fit)
+    if tested is None:
+        penalties = _penalties(fit)
+    else:  # It was chosen for its effect, which says nothing of how large the others' are.
+        others = fit._replace(gradient=fit.gradient[:-1], information=fit.information[:-1, :-1])
+        penalties = np.append(_penalties(others), 1.0)
 
     def objective(fit: _Fit, slopes: Array) -> float:
         return fit.log_likelihood - float(penalties @ slopes**2) / 2

@@ -182,11 +182,12 @@ class Contrast:
     def units(self, matches: Matches, view: int, against: int | None = None) -> Units:
         """Return the units that a motif is tested on."""
         if matches.room is not None:
-            # In a short window, the motif's own letters are much of the composition.
+            # In a short window, the motif's own letters are much of the composition. A fit without
+            # the motif takes too much of its credit and a fit with it too little, by equal factors.
             holders, response = np.zeros(len(matches.room), np.uint8), self.responses(view)
             holders[matches.units(self.pool.views[view])] = TOP_LEVEL
             expected = self.regressed(response, view, matches.room, tested=holders)
-            return make_units(response, expected, matches.room)
+            return make_units(response, (expected + self.expected(view)) / 2, matches.room)
         if against is None and (units := self._fits.units.get((view, matches.width))):
             return units
         places = self._beside(self.pool.places(view, matches.width), view, against)

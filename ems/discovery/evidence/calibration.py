@@ -47,6 +47,8 @@ SEARCHES = {
 }
 RESTRICTED = Line(6.2, -0.33, _LETTERS)
 """For any design, where the user gave the length or asked for strings. Less weight goes unused."""
+COLUMNS = Line(7.0, 0.19, _LETTERS)
+"""For motifs at fixed offsets, which may give a third of the false motifs of aligned windows."""
 KNOWN = Line(1.3, 0.0, (1, 300))
 """By the number of matrices. These were unrelated, so a redundant collection is cautious."""
 

@@ -1,8 +1,8 @@
 """The marginal likelihood: how much likelier the sequences are with a motif than without.
 
 A motif's free numbers are averaged over a prior and not fitted, so each pays for itself. That lets
-one figure choose widths, indels and the kind of model. It is also the wealth of a fair bet,
-however many motifs were tried, and so is the lower bound on it that EM gives. Likelihoods here are
+one figure choose widths, indels and the kind of model. Its mean under the null is at most 1,
+however many motifs were tried, as is that of the lower bound on it that EM gives. Likelihoods here are
 log ratios.
 
 The prior of a column is a mixture of Dirichlet distributions. Amino acids that resemble each other

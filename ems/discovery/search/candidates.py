@@ -145,10 +145,9 @@ def _finished_for_a_score(setting: Setting, candidate: Candidate) -> Candidate:
 def placed(setting: Setting, candidate: Candidate) -> Candidate:
     """Return a candidate as tested in the interval where its sites gather, if that says more."""
     (evidence, form), contrast = candidate, setting.contrast
-    if not contrast.pool.tests_intervals or evidence.log_e > AMPLE:
+    if not contrast.pool.tests_intervals or evidence.log_e > AMPLE or form.is_fixed:
         return candidate
-    if (matches := form.matches(contrast.pool)).room is not None:
-        return candidate
+    matches = form.matches(contrast.pool)
     threshold = contrast.ranking(matches, evidence.view).separation().threshold
     gathering = find_gathering(matches, contrast, threshold)
     if gathering is None or contrast.pool.covers(gathering.tested):

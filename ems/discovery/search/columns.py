@@ -22,6 +22,7 @@ from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import Pool
 from ems.discovery.data.sample import Sample
 from ems.discovery.data.views import WHOLE
+from ems.discovery.evidence.calibration import COLUMNS
 from ems.discovery.evidence.evalue import Evidence, Hypothesis, evaluate
 from ems.discovery.evidence.threshold import Threshold
 from ems.discovery.fitting.space import WIDEST
@@ -204,6 +205,7 @@ class ColumnForm:
     chosen: int
     """The number of constraints that were chosen by the response. Any others were filled in."""
     likelihood = -math.inf
+    is_fixed = True
 
     def tested(self, setting: Setting, threshold: int | None = None) -> Candidate:
         pool = setting.contrast.pool
@@ -218,7 +220,7 @@ class ColumnForm:
             matches,
             self.matches,
             [(matches, log_weight)],
-            setting.offset,
+            COLUMNS.at(len(pool.text.codes)),
             setting.log_weight("columns"),
         )
         return Candidate(evaluate(motif, setting.contrast, threshold), self)
@@ -301,7 +303,7 @@ def as_columns(setting: Setting, candidate: Candidate) -> Candidate:
     A motif that may lie anywhere is padded to a least length, which columns need not have.
     """
     form, contrast = candidate.form, setting.contrast
-    if "columns" not in setting.models or isinstance(form, ColumnForm):
+    if "columns" not in setting.models or form.is_fixed:
         return candidate
     if (matches := form.matches(contrast.pool)).width > setting.space.shortest:
         return candidate

@@ -118,6 +118,10 @@ class Form(Protocol):
     def likelihood(self) -> float:
         """The log marginal likelihood, or -inf if it was fitted to the contrast."""
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether it is a motif at one offset only."""
+
     def tested(self, setting: Setting, threshold: int | None = None) -> Candidate:
         """Return it with its evidence. Give the threshold once it is to be listed."""
 
@@ -156,6 +160,7 @@ class ProfileForm:
     """A weight matrix, or a profile with gaps. `Form` describes its methods."""
 
     fit: ProfileFit
+    is_fixed = False
 
     @property
     def likelihood(self) -> float:
@@ -270,6 +275,7 @@ class StringForm:
     """An (l,d) string. `Form` describes its methods."""
 
     fit: StringFit
+    is_fixed = False
 
     @property
     def likelihood(self) -> float:

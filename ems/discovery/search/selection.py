@@ -12,7 +12,7 @@ from ems.discovery.evidence.evalue import Evidence, remeasured
 from ems.discovery.fitting.parts import is_part_of
 from ems.discovery.fitting.space import MotifSpace
 from ems.discovery.search.candidates import finished, placed
-from ems.discovery.search.columns import ColumnForm, as_columns
+from ems.discovery.search.columns import as_columns
 from ems.discovery.search.forms import Candidate, Form, Setting, Thresholded
 from ems.models.catalogue import Discoverable
 
@@ -100,7 +100,7 @@ class Selection:
         shape = form.shape(self.contrasts[side].cases)
         if not any(self._is_part(shape, old) for old in self._shapes):
             return False
-        if not self.contrasts[side].design.is_ranked and not isinstance(form, ColumnForm):
+        if not self.contrasts[side].design.is_ranked and not form.is_fixed:
             return True
         # A short or soft motif resembles others whose sites are not its own.
         now, before = (
