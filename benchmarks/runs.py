@@ -18,7 +18,6 @@ from ems.benchmark.timing import EMS
 from ems.core.errors import EmsError
 
 CHECKOUT = Path(__file__).parents[1]
-# A child's peak memory starts from its parent's size, so a small process stands in between.
 _RECORDER = (*EMS[:-1], "ems.benchmark.steps", "record", "--record=record.json")
 
 

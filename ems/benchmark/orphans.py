@@ -41,10 +41,10 @@ def adopting_orphans() -> Iterator[list[struct_rusage]]:
     prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     try:
         yield usages
+    finally:  # After Ctrl-C too, which a shell's background command ignores.
         while orphans := _children() - others:
             for orphan in orphans:
                 with suppress(ProcessLookupError, ChildProcessError):
                     os.kill(orphan.pid, signal.SIGKILL)
                     usages.append(os.wait4(orphan.pid, 0)[2])
-    finally:
         prctl(_PR_SET_CHILD_SUBREAPER, 0, 0, 0, 0)

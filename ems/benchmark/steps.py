@@ -8,6 +8,7 @@ _STEPS = {
     "timed": "ems.benchmark.timing:timed",
     "record": "ems.benchmark.timing:record_command",
     "trial": "ems.benchmark.trials:trial",
+    "fuzz": "ems.benchmark.fuzz:fuzz_briefly",
     "count_repeats": "ems.benchmark.repeats:count_repeats",
     "compare_expansion": "ems.benchmark.expansion:compare_expansion",
     "score_sites": "ems.benchmark.site_scores:score",

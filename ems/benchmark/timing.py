@@ -1,124 +1,70 @@
-"""Run a command, under limits, and record its time, processor time and peak memory.
-
-Snakemake's own benchmarks sample memory twice a second, which misses most of our runs. This reads
-the kernel's exact figure. It imports little, since a child's peak starts from its parent's size.
-"""
+"""Time a command of `ems`, without the time that it takes to compile."""
 
 import json
-import os
-import subprocess
 import sys
-import threading
-import time
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO, Any, NamedTuple
 
-from ems.benchmark.orphans import adopting_orphans
-from ems.core.layout import checkout_commit
+from ems.benchmark.process import NO_LIMITS, Limits, measure
+from ems.benchmark.provenance import command_digest, placed, with_software
+from ems.core.record import FAILED, OK, REFUSED, Record
 from ems.io.atomic import write_text
 
 EMS = (sys.executable, "-P", "-m", "ems")
-_MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
-_WATCH_SECONDS = 0.05
-_WORTH_REPEATING_SECONDS = 120
-"""A shorter search that had to compile its engine is measured again."""
 _WITH_STATS = ("find", "friendhood", "intersect")
+_WITH_SEQUENCES = ("find", "friendhood")
+_WORTH_REPEATING_SECONDS = 120
+"""A longer search that had to compile is not measured again, but marked."""
+_COMPILING_SECONDS = 90
+"""The time beyond its limit that a run gets to compile in, before it is measured again."""
+_MOST_TRIES = 3
+_COMPILING, _ERROR = "ems: compiling", "ems: error: "
+"""How the lines start that `ems` prints in those two cases."""
 
 
-class Limits(NamedTuple):
-    seconds: float | None = None
-    memory_mb: float | None = None
-
-
-def _watch(pid: int, limits: Limits, ended: threading.Event, passed: list[str]) -> None:
-    """The limit on memory holds for each of the command's processes."""
-    import psutil
-
-    deadline = time.perf_counter() + (limits.seconds or float("inf"))
-    with suppress(psutil.NoSuchProcess):
-        process = psutil.Process(pid)
-
-        def largest_mb() -> float:
-            sizes = [0]
-            for member in [process, *process.children(recursive=True)]:
-                with suppress(psutil.Error):
-                    sizes.append(member.memory_info().rss)
-            return max(sizes) / 1e6
-
-        while not passed and not ended.wait(_WATCH_SECONDS):
-            if time.perf_counter() > deadline:
-                passed.append("time limit")
-            elif limits.memory_mb and largest_mb() > limits.memory_mb:
-                passed.append("memory limit")
-        if passed:
-            # The parent goes first, or it could end well, with part of its work missing.
-            for member in [process, *process.children(recursive=True)]:
-                with suppress(psutil.Error):
-                    member.kill()
-
-
-def measure(
-    command: Sequence[str],
-    limits: Limits = Limits(),
-    folder: Path | None = None,
-    stdout: IO[bytes] | None = None,
-    stderr: IO[bytes] | None = None,
-    stdin: int | None = subprocess.DEVNULL,
-) -> dict[str, Any]:
-    """Run a command and return its record. The status is ok, failed, time limit or memory limit."""
-    ended = threading.Event()
-    passed: list[str] = []
-    with adopting_orphans() as usages:
-        started = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdin=stdin, stdout=stdout, stderr=stderr)
-        if any(limits):
-            watcher = (process.pid, limits, ended, passed)
-            threading.Thread(target=_watch, args=watcher, daemon=True).start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        ended.set()
-        usages.append(usage)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    return {
-        "status": "ok" if process.returncode == 0 else passed[0] if passed else "failed",
-        "seconds": round(seconds, 3),
-        "cpu_seconds": round(sum(each.ru_utime + each.ru_stime for each in usages), 3),
-        "max_rss_mb": round(max(each.ru_maxrss for each in usages) * _MAXRSS_UNIT / 1e6, 1),
-    }
-
-
-def measure_ems(
-    arguments: Sequence[str],
-    limits: Limits = Limits(),
-    stderr: IO[bytes] | None = None,
-) -> dict[str, Any]:
-    """Run `ems` and return its record, with its own `--stats`, and in a checkout the commit."""
+def _measure_once(arguments: Sequence[str], limits: Limits) -> Record:
     with TemporaryDirectory() as scratch:
-        stats = Path(scratch, "stats.json")
-        extra = ["--stats", str(stats)] if arguments[0] in _WITH_STATS else []
-        for _ in range(2):
-            stats.unlink(missing_ok=True)
-            record = measure([*EMS, *arguments, *extra], limits, stderr=stderr, stdin=None)
-            record |= json.loads(stats.read_text()) if stats.exists() else {}
-            if not record.get("compiled") or record["seconds"] > _WORTH_REPEATING_SECONDS:
-                break
-    # The many short jobs of the friendhood route leave that to its last.
-    if arguments[0] != "friendhood" and (commit := checkout_commit()):
-        record["commit"] = commit
+        stats_file, messages_file = Path(scratch, "stats.json"), Path(scratch, "messages.txt")
+        extra = ["--stats", str(stats_file)] if arguments[0] in _WITH_STATS else []
+        with messages_file.open("wb") as messages:
+            record = measure([*EMS, *arguments, *extra], limits, stderr=messages, reads_stdin=True)
+        stats = json.loads(stats_file.read_text()) if stats_file.exists() else {}
+        print(said := messages_file.read_text(errors="replace"), end="", file=sys.stderr)
+    if record.status == FAILED and _ERROR in said:
+        record = replace(record, status=REFUSED, reason=said.partition(_ERROR)[2].strip())
+    compiled = stats.pop("compiled", False) or _COMPILING in said
+    return replace(record, threads=stats.pop("threads", 1), compiled=compiled, stats=stats)
+
+
+def measure_ems(arguments: Sequence[str], limits: Limits = NO_LIMITS) -> Record:
+    """Run `ems` until it has had nothing to compile, and return that run's record."""
+    record = _measure_once(arguments, limits)
+    for _ in range(_MOST_TRIES - 1 if "--files-from" not in arguments else 0):
+        if not record.compiled:
+            break
+        if record.is_stopped:  # Compiling must not count against a limit.
+            _measure_once(arguments, Limits((record.seconds or 0) + _COMPILING_SECONDS))
+        elif (record.seconds or 0) > _WORTH_REPEATING_SECONDS:
+            break
+        record = _measure_once(arguments, limits)
     return record
 
 
 def timed(*arguments: str, record: str) -> None:
     """Run `ems` with the arguments; fail if it does."""
     measured = measure_ems(arguments)
-    if measured["status"] != "ok":
-        sys.exit(1)
-    write_text(record, json.dumps(measured) + "\n")
+    if measured.status != OK:
+        sys.exit(f"ems {arguments[0]}: {measured.reason}" if measured.status == FAILED else 1)
+    sequences = arguments[1] if arguments[0] in _WITH_SEQUENCES else None
+    measured = placed(measured, sequences, command_digest(arguments[2:]))
+    # The many short jobs of the friendhood route leave the software to its last.
+    write_text(
+        record, (measured if arguments[0] == "friendhood" else with_software(measured)).to_json()
+    )
 
 
 def record_command(*command: str, record: str, time_limit: float | None = None) -> None:
     """Run any command, and record how it went."""
-    write_text(record, json.dumps(measure(command, Limits(time_limit))) + "\n")
+    write_text(record, measure(command, Limits(time_limit)).to_json())

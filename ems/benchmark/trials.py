@@ -1,83 +1,57 @@
 """Runs that may not finish: outside programs, and engines under a limit. All leave a record."""
 
-import json
-import shlex
+import re
 import shutil
 import sys
-from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from ems.benchmark.peers import INPUT, PRINTED, SOLVERS, read_work
-from ems.benchmark.timing import Limits, measure, measure_ems
+from ems.benchmark.process import Limits, measure
+from ems.benchmark.provenance import command_digest, placed, with_software
+from ems.benchmark.solver import Work, files_of, run_solver
+from ems.benchmark.timing import measure_ems
 from ems.core.errors import EmsError
+from ems.core.quorum import parse_quorum
+from ems.core.record import FAILED, OK, Record
 from ems.io.atomic import write_text
 
+_MOTIFS = "motifs.txt"
 
-def _run_peer(
-    name: str, program: str, words: list[str], limits: Limits, scratch: Path
-) -> dict[str, Any]:
+
+def _run_peer(name: str, program: str, words: list[str], limits: Limits, scratch: Path) -> Record:
     peer, work = SOLVERS[name], read_work(words)
     with (scratch / PRINTED).open("wb") as printed:
         record = measure(peer.command(Path(program), work, scratch), limits, scratch, printed)
-    if record["status"] == "ok":
-        with suppress(FileNotFoundError):
-            write_text(scratch / "motifs.txt", peer.answer(work, scratch))
+    try:
+        if record.status == OK:
+            write_text(scratch / _MOTIFS, peer.answer(work, scratch))
+    except FileNotFoundError:
+        return replace(record, status=FAILED, reason="it wrote no list of motifs")
     return record
 
 
-def _run_solver(command: str, words: list[str], limits: Limits, scratch: Path) -> dict[str, Any]:
-    """It runs in the workflow's folder, where the paths of its command start."""
-    work, filled, answer = read_work(words), shlex.split(command), scratch / "answer.txt"
-    values = {"l": work.l, "d": work.d, "threads": work.threads}
-    for name, value in {**values, "input": scratch / INPUT, "output": answer}.items():
-        filled = [word.replace(f"{{{name}}}", str(value)) for word in filled]
-    if "{output}" in command:  # What it prints goes to the log.
-        record, verb = measure(filled, limits), "wrote"
-    else:
-        with answer.open("wb") as printed:
-            record, verb = measure(filled, limits, stdout=printed), "printed"
-    if record["status"] != "ok":
-        return record
-    if not answer.is_file():
-        print(f"`{command}` ended without writing the file {{output}}", file=sys.stderr)
-        return record | {"status": "failed"}
-    motifs = answer.read_text(errors="replace").split()
-    for motif in motifs:
-        if len(motif) != int(work.l) or not motif.isalpha():
-            raise EmsError(
-                f"`{command}` {verb} {motif[:40]!r}, which is not a motif of {work.l} letters; "
-                "give only motifs there, and send messages to standard error"
-            )
-    in_order = sorted(set(map(str.upper, motifs)))
-    write_text(scratch / "motifs.txt", "".join(f"{motif}\n" for motif in in_order))
+def _run_solver(command: str, words: list[str], limits: Limits, scratch: Path) -> Record:
+    given = read_work(words)
+    quorum = parse_quorum(given.quorum, (scratch / INPUT).read_bytes().count(b">"))
+    work = Work(int(given.l), int(given.d), quorum, int(given.threads))
+    record, motifs = run_solver(command, work, scratch / INPUT, limits)
+    write_text(scratch / _MOTIFS, "".join(f"{motif}\n" for motif in motifs))
     return record
 
 
-def _run_ems(words: list[str], limits: Limits, scratch: Path) -> dict[str, Any]:
-    files = [f"--output={scratch / 'motifs.txt'}", str(scratch / INPUT)]
-    with (scratch / "messages.txt").open("wb") as messages:
-        record = measure_ems(["find", *words, *files], limits, stderr=messages)
-    printed = (scratch / "messages.txt").read_text()
-    print(printed, end="", file=sys.stderr)
-    if record["status"] == "failed":
-        if "ems: error:" not in printed:
-            raise EmsError("the engine crashed")
-        return {"status": "refused"}
+def _run_ems(words: list[str], limits: Limits, scratch: Path) -> Record:
+    files = [f"--output={scratch / _MOTIFS}", str(scratch / INPUT)]
+    record = measure_ems(["find", *words, *files], limits)
+    if record.status == FAILED:
+        raise EmsError(f"the engine crashed: {record.reason}")
     return record
-
-
-def _passed_a_limit(trial_folder: str) -> bool:
-    status: str = json.loads(Path(trial_folder, "record.json").read_text())["status"]
-    return status.endswith("limit")
 
 
 def trial(
     *options: str,
     sequences: str,
-    earlier: list[str],
     folder: str,
     engine: str,
     threads: int,
@@ -86,26 +60,30 @@ def trial(
     command: str = "",
     time_limit_s: float | None = None,
     memory_limit_mb: float | None = None,
-    loss_mark: int = 0,
 ) -> None:
     """Solve with the `options` of `ems find`, or have an outside program do the same work.
 
-    `earlier` is the same trial's first replicate, which need not be repeated past a limit.
-    `loss_mark` is only recorded; ems.pipeline.records says what for.
+    The input is a copy far from the truth table, without the title that names the planted motif.
     """
     words = [*options, f"--engine={engine}", f"--threads={threads}"]
-    outside = partial(_run_solver, command) if command else partial(_run_peer, peer, program)
-    run = outside if peer or command else _run_ems
-    record: dict[str, Any] = {"status": "skipped"}
+    limits = Limits(time_limit_s, memory_limit_mb)
     Path(folder).mkdir(parents=True, exist_ok=True)
-    if not any(map(_passed_a_limit, earlier)):
-        with TemporaryDirectory(dir=folder) as name:
-            scratch = Path(name).absolute()
-            shutil.copy(sequences, scratch / INPUT)
-            record = run(words, Limits(time_limit_s, memory_limit_mb), scratch)
-            if record["status"] == "ok" and not (scratch / "motifs.txt").exists():
-                record["status"] = "failed"
-            if record["status"] == "ok":
-                (scratch / "motifs.txt").rename(Path(folder, "motifs.txt"))
-    record |= {"threads": threads, "loss_mark": loss_mark}
-    write_text(Path(folder, "record.json"), json.dumps(record) + "\n")
+    with TemporaryDirectory() as name:
+        scratch = Path(name)
+        (scratch / INPUT).write_bytes(
+            re.sub(rb"(?m)^(>\S*).*", rb"\1", Path(sequences).read_bytes())
+        )
+        if command:
+            record, files = _run_solver(command, words, limits, scratch), files_of(command)
+        elif peer:
+            record, files = _run_peer(peer, program, words, limits, scratch), [program]
+        else:
+            record, files = _run_ems(words, limits, scratch), []
+        if record.status == OK:
+            shutil.move(scratch / _MOTIFS, Path(folder, _MOTIFS))
+        else:
+            print(f"{engine}: {record.status}: {record.reason}", file=sys.stderr)
+    record = placed(
+        replace(record, threads=threads), sequences, command_digest(options, command), files
+    )
+    write_text(Path(folder, "record.json"), with_software(record).to_json())

@@ -21,8 +21,8 @@ from ems.core.errors import EmsError, EmsWarning
 
 COMMANDS = (
     *("discover", "enrich", "scan", "compare", "logo", "find", "structured", "distance", "lcs"),
-    *("workflow", "expect", "plant", "verify", "merge", "friendhood", "intersect", "example"),
-    "completion",
+    *("workflow", "expect", "plant", "verify", "fuzz", "merge", "friendhood", "intersect"),
+    *("example", "completion"),
 )
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
 

@@ -30,13 +30,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.planted.verifier import verify_lists
+    from ems.io.tables import tsv
+    from ems.planted.verifier import COLUMNS, verify_lists
 
     check_integer("seed", options.seed, 0)
     check_outputs([options.output], [options.file, options.genome, options.truth, *options.lists])
     check_integer("--sample", options.sample, 1)
     problem = shared.read_problem(options)
     settings = (options.truth, options.sample, options.seed, options.partial)
-    table, note = verify_lists(problem, options.lists, *settings)
-    write_text(options.output, table)
+    rows, note = verify_lists(problem, options.lists, *settings)
+    write_text(options.output, tsv([COLUMNS, *rows]))
     say(note)

@@ -9,6 +9,8 @@ import os
 import re
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stderr
+from io import StringIO
 from pathlib import Path
 
 from ems.cli.terminal import say
@@ -16,7 +18,7 @@ from ems.core.errors import EmsError
 from ems.core.layout import workflow_root
 from ems.io.atomic import write_text
 
-_CORES_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile")
+_CORES_OPTIONS = ("-c", "--cores", "-j", "--jobs")
 _SNAKEFILES = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile")
 """Where Snakemake looks."""
 _SNAKEFILE = """\
@@ -94,6 +96,15 @@ def _with_plain_configs(arguments: list[str]) -> list[str]:
     return words
 
 
+def _leaves_cores_open(arguments: list[str]) -> bool:
+    """Return whether a profile runs jobs here and gives no cores. A cluster's must not get ours."""
+    from snakemake.cli import parse_args
+
+    with redirect_stderr(StringIO()):  # It names the profile, as it will again.
+        settings = parse_args(arguments)[1]
+    return settings.executor in (None, "local") and not (settings.cores or settings.jobs)
+
+
 def execute(options: Namespace) -> None:
     if options.init:
         _write_configs()
@@ -103,9 +114,14 @@ def execute(options: Namespace) -> None:
     if not configured and not Path("config/config.yaml").exists():
         say("no config/config.yaml here, so this is the default sweep; `--init` writes one to edit")
     command = [sys.executable, "-P", "-m", "snakemake", "--show-failed-logs"]
-    if not any(argument.startswith(_CORES_OPTIONS) for argument in arguments):
+    command.append(f"--snakefile={workflow_root() / 'Snakefile'}")
+    has_profile = "SNAKEMAKE_PROFILE" in os.environ or any(
+        each.startswith("--profile") for each in arguments
+    )
+    has_cores = any(argument.startswith(_CORES_OPTIONS) for argument in arguments)
+    if not has_cores and (not has_profile or _leaves_cores_open([command[-1], *arguments])):
         command.append("--cores=all")
     # Snakemake's own choice starts a solver for each job, which can take longer than the job.
-    if not any(argument.startswith(("--scheduler", "--profile")) for argument in arguments):
+    if not has_profile and not any(argument.startswith("--scheduler") for argument in arguments):
         command.append("--scheduler=greedy")
-    os.execv(sys.executable, [*command, f"--snakefile={workflow_root() / 'Snakefile'}", *arguments])
+    os.execv(sys.executable, [*command, *arguments])

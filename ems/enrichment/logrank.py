@@ -86,7 +86,7 @@ def expected_in_turn(order: Array, units: Units) -> Array:
 
 @kernel
 def _best_rank(scores: Array, response: Array, expected: Array, ratios: Array, table: Array) -> int:
-    """Return the rank at which some r's likelihood ratio is highest. A threshold cannot part equals.
+    """Return the rank at which the ratio for some r is highest. A threshold cannot part equals.
 
     Logarithms are slow, so factors are first multiplied up. `table` has a column for each ratio:
 

@@ -70,7 +70,7 @@ def _sum_units(data: _Data, intercept: float, slopes: Array, row: Array, fit: _F
             steps += np.int64(slopes[column]) * np.int64(levels[column])
         for column in range(len(levels)):
             row[column + 1] = levels[column] * (1 / TOP_LEVEL)
-        logit = intercept + steps * (_SLOPE_STEP / TOP_LEVEL)
+        logit = intercept + float(steps) * (_SLOPE_STEP / TOP_LEVEL)
         logit = min(LARGEST_LOGIT, max(-LARGEST_LOGIT, logit))
         odds = math.exp(logit)
         mean = odds / (1 + odds)

@@ -11,6 +11,7 @@ _STEPS = {
     "chance_edge": "ems.pipeline.steps.chance_edge:write_edge",
     "verify": "ems.pipeline.steps.verify:verify",
     "summarise": "ems.pipeline.steps.summary:summarise",
+    "require_right_answers": "ems.pipeline.steps.summary:require_right_answers",
     "plant_structured": "ems.pipeline.steps.structured:plant",
     "verify_structured": "ems.pipeline.steps.structured:verify",
     "plant_sites": "ems.pipeline.steps.sites:plant",

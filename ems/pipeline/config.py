@@ -28,6 +28,7 @@ _TEXTS = (
     "condition",
     "species",
     "command",
+    "label",
     "template",
     "sequence_column",
     "name_column",

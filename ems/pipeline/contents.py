@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ems.io.tables import as_text
 from ems.pipeline.plan import Sweep
 from ems.pipeline.searches import Search, flags, unusual_options
 from ems.report.sweep import ems2_paper
@@ -10,8 +9,8 @@ from ems.report.sweep.instances import Instance, curves, series
 from ems.search.friendhood.costs import expanded_bytes
 
 FIGURE_TYPES, TABLE_TYPES = ("svg", "pdf"), ("tsv", "tex")
-COSTS = {"time": "seconds", "memory": "max_rss_mb"}
-"""The start of some figures' names, and the column of summary.tsv that they show."""
+COSTS = ("time", "memory")
+"""The start of some figures' names."""
 _PAPERS_METHODS = {"friendhood", "ems1", "ems2", "ems2m", "ems2p"}
 _MOST_EXPANDED_BYTES = 1.25e9
 """Enough for the paper's own experiment, at (16,3)."""
@@ -32,13 +31,13 @@ def expectation_instance(options: dict[str, Any]) -> Instance:
 
 
 def _instances(searches: list[Search]) -> dict[str, Instance]:
-    """By their name in summary.tsv. A label leaves out what all generated instances share."""
+    """By the label of their searches. Their own leave out what all generated ones share."""
     planted = [set(search.label.split()[1:]) for search in searches if not search.sample]
     shared = set.intersection(*planted) if planted else set()
     instances = {}
     for search in searches:
         words = [word for word in search.label.split() if search.sample or word not in shared]
-        instances[as_text(search.label)] = Instance(
+        instances[search.label] = Instance(
             " ".join(words),
             *(search.options["l"], search.options["d"], search.n, search.m),
             _setting({**search.options, "kind": search.kind}),
@@ -53,7 +52,7 @@ class Contents:
         self.instances = _instances(sweep.timed)
         self.replicates: dict[Instance, list[Search]] = {}
         for search in sweep.timed:
-            self.replicates.setdefault(self.instances[as_text(search.label)], []).append(search)
+            self.replicates.setdefault(self.instances[search.label], []).append(search)
         self.curves = curves(self.replicates.keys())
         self.grids = series(self.replicates, "ld")
         self.edges = {
@@ -92,6 +91,10 @@ class Contents:
         return any(engine in search.runs for search in self.sweep.timed)
 
     @property
+    def _runs_the_papers_methods(self) -> bool:
+        return bool(self.sweep.planted) and not _PAPERS_METHODS.isdisjoint(self.sweep.engines)
+
+    @property
     def _has_thread_counts(self) -> bool:
         counts = {run.threads for search in self.sweep.timed for run in search.runs.values()}
         return len(counts - {None}) > 1
@@ -108,7 +111,7 @@ class Contents:
             "stages": has_route,
             "intersection": has_route,
             "chance": self.sweep.planted,
-            "repeats": self.sweep.planted,
+            "repeats": self._runs_the_papers_methods,
         }
         figures = {name: name for name, has_data in wanted.items() if has_data}
         return figures | {f"{cost}_by_{axis}": "curves" for axis in self.curves for cost in COSTS}
@@ -131,7 +134,7 @@ class Contents:
             "intersection": has_route,
             "expansion": self.expansions,
             "recovery": sweep.planted,
-            "expected": sweep.expectations,
+            "expected": sweep.config["chance_instances"],
             "other_recoveries": any(task.planted for task in other_tasks),
             "sites": sweep.site_trials,
             "discoveries": sweep.discoveries and not sweep.sheet,
@@ -149,7 +152,7 @@ class Contents:
     @property
     def inputs(self) -> list[str]:
         """The files that are made for the report alone."""
-        repeats = [f"{self.sweep.results}/repeats.tsv"] if self.sweep.planted else []
+        repeats = [f"{self.sweep.results}/repeats.tsv"] if self._runs_the_papers_methods else []
         return [*repeats, *self.edges.values(), *self.expansions.values()]
 
     @property

@@ -5,14 +5,14 @@ from collections import Counter, defaultdict
 from functools import cached_property
 from pathlib import Path
 
-from ems.core.layout import checkout_commit
 from ems.io.tables import from_text, read_table
 from ems.io.text import read_lines
 from ems.pipeline.contents import Contents, expectation_instance
 from ems.pipeline.records import read_records
-from ems.pipeline.steps.summary import summary_rows
+from ems.pipeline.results import Outcome, outcomes
+from ems.pipeline.searches import Search
 from ems.report.machine import describe_machine
-from ems.report.sweep.cells import Cells, gather_cells
+from ems.report.sweep.cells import Cells, gather_cells, without
 from ems.report.sweep.chance import Recovery
 from ems.report.sweep.ems2_paper import Expansion
 from ems.report.sweep.grid_plot import Edge
@@ -29,24 +29,52 @@ class Findings:
         return os.path.relpath(path, self.sweep.results)
 
     @cached_property
-    def cells(self) -> Cells:
+    def outcomes(self) -> list[Outcome]:
+        return [each for each in outcomes(self.sweep) if each.search.is_timed]
+
+    @cached_property
+    def all_cells(self) -> Cells:
         instances = self.contents.instances
-        rows = (row for row in summary_rows(self.sweep) if row["instance"] in instances)
-        return gather_cells(rows, instances)
+        return gather_cells((instances[each.search.label], each.result) for each in self.outcomes)
+
+    @cached_property
+    def cells(self) -> Cells:
+        """Those that are compared. The friendhood route is many jobs, and mostly their start-up."""
+        if self.sweep.baseline == "friendhood":
+            return self.all_cells
+        return without(self.all_cells, "friendhood") or self.all_cells
 
     @property
     def setting(self) -> str:
         """Say what the data are, in a sentence or two for a caption."""
         planted = [instance for instance in self.contents.replicates if not instance.sample]
-        settings = {instance.all_but("ld") for instance in planted}
         sentences = []
         if planted:
-            common = f" ({settings.pop()})" if len(settings) == 1 else ""
-            replicates = self.sweep.config["replicates"]
-            sentences.append(f"Planted instances are generated{common}, {replicates} of each.")
-        if len(planted) < len(self.contents.replicates):
-            sentences.append("Instances with a name are read from files.")
+            n, m = (
+                " or ".join(
+                    f"{size:,}" for size in sorted({getattr(each, key) for each in planted})
+                )
+                for key in "nm"
+            )
+            shared = [
+                word for word in planted[0].setting if all(word in each.setting for each in planted)
+            ]
+            sentences.append(
+                f"Generated instances have n = {n} sequences of m = {m} letters"
+                + (f" ({', '.join(shared)})." if shared else ".")
+            )
+        for instance in {
+            each.sample: each for each in self.contents.replicates if each.sample
+        }.values():
+            sentences.append(
+                f"{instance.sample} is a file of n = {instance.n:,} sequences "
+                f"of up to m = {instance.m:,} letters."
+            )
         return " ".join(sentences)
+
+    def _trusted_verdict(self, search: Search) -> dict[str, str] | None:
+        """Return the first row of a search's verified.tsv that is of a list with no fault."""
+        return next((row for row in read_table(search.verified) if not row.get("fault")), None)
 
     @cached_property
     def recoveries(self) -> list[Recovery]:
@@ -54,7 +82,7 @@ class Findings:
         for instance, searches in self.contents.replicates.items():
             if instance.sample:
                 continue
-            verdicts = [row for search in searches for row in read_table(search.verified)[:1]]
+            verdicts = [row for search in searches if (row := self._trusted_verdict(search))]
             [expectation] = read_table(searches[0].expected)
             recoveries.append(
                 Recovery(
@@ -170,23 +198,38 @@ class Findings:
                 rows.append([task.label, sum(1 for _ in read_lines(path)), self.relative(path)])
         return Table("The exact searches of given files.", ["Search", "Motifs", "File"], rows)
 
-    def _commits(self) -> list[str]:
-        """Those that the runs recorded, since a run is not made again when the code changes."""
-        recorded = (
-            record.get("commit")
-            for search in self.sweep.timed
-            for run in search.runs.values()
-            for record in read_records(search, run)
-        )
-        return sorted(filter(None, set(recorded))) or list(filter(None, [checkout_commit()]))
-
     def environment_table(self) -> Table:
-        rows: list[list[Value]] = [[name, value] for name, value in describe_machine().items()]
-        rows += [["Commit", commit] for commit in self._commits()]
-        for first, *others in self.contents.replicates.values():
-            if not first.sample:
-                seeds = ", ".join(str(self.sweep.seed(search)) for search in [first, *others])
-                rows.append([f"Seeds of {first.label}", seeds])
+        """Return the machines and the software as the runs recorded them."""
+        records = [each.result.record for each in self.outcomes]
+        rows: list[list[Value]] = []
+        described = {
+            "Machine": [
+                ", ".join(filter(None, [each.processor, each.machine])) for each in records
+            ],
+            "Software": [
+                each.version and f"ems {each.version}, {each.libraries}" for each in records
+            ],
+            "Commit": [each.commit for each in records]
+            if any(each.commit for each in records)
+            else [],
+        }
+        for name, values in described.items():
+            counts = Counter(value or "not recorded" for value in values).most_common()
+            rows += [
+                [name, f"{value} ({count:,} runs)" if counts[1:] else value]
+                for value, count in counts
+            ]
+        rows = rows or [[name, value] for name, value in describe_machine().items()]
+        if dates := sorted({each.started[:10] for each in records if each.started}):
+            rows.append(["Run on", " to ".join(dict.fromkeys([dates[0], dates[-1]]))])
+        if self.sweep.planted:
+            seed = self.sweep.config["seed"]
+            rows.append(
+                [
+                    "Seeds",
+                    f"{seed}, followed by l and d in two digits each and the replicate in six",
+                ]
+            )
         return Table("The machine, the software and the seeds.", ["Item", "Value"], rows)
 
 

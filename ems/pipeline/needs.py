@@ -22,17 +22,20 @@ _GENOME_MB, _GENES_MILLION_LETTERS = 400, 25
 _START_MINUTES, _TIME_MARGIN = 10, 4
 _MOST_MB, _MOST_MINUTES = 10**7, 10**6
 _RANKING_MB = 500
+_LIMIT_MARGIN = 1.25
 
 
 class Need(NamedTuple):
     mb: float
     seconds: float = 0
+    start_minutes: float = _START_MINUTES
+    """For a node to start the job. The jobs of a group share that."""
 
     def mem_mb(self, attempt: int) -> int:
         return math.ceil(min(_MOST_MB, (_AROUND_MB + self.mb) * 1.5 ** (attempt - 1)))
 
     def minutes(self, attempt: int) -> int:
-        minutes = _START_MINUTES + _TIME_MARGIN * self.seconds / 60
+        minutes = self.start_minutes + _TIME_MARGIN * self.seconds / 60
         return math.ceil(min(_MOST_MINUTES, minutes * 2 ** (attempt - 1)))
 
 
@@ -98,10 +101,22 @@ def searching(search: Search, engine: str, threads: int) -> Need:
     return with_genome(Need(mb, seconds + 1e-6 * compact_motifs), search.options)
 
 
-def limited(need: Need, memory_limit_mb: float | None, time_limit_s: float | None) -> Need:
-    """Return what a trial under limits takes. It is stopped only some moments after passing one."""
-    mb = min(need.mb, 1.25 * (memory_limit_mb or math.inf) + 250)
-    return Need(mb, min(need.seconds, time_limit_s or math.inf))
+def limited(
+    need: Need, memory_limit_mb: float | None, time_limit_s: float | None, at_least: bool
+) -> Need:
+    """Return what a trial under limits takes. It is stopped only some moments after passing one.
+
+    With `at_least`, it asks for all that its limits allow, or a scheduler could kill it sooner and
+    leave no record.
+    """
+    mb, seconds = need.mb, need.seconds
+    if memory_limit_mb:
+        most = _LIMIT_MARGIN * memory_limit_mb + _PYTHON_MB
+        mb = most if at_least else min(mb, most)
+    if time_limit_s:
+        most = _LIMIT_MARGIN * time_limit_s / _TIME_MARGIN
+        seconds = most if at_least else min(seconds, most)
+    return Need(mb, seconds)
 
 
 def merging(lists: list[str]) -> Need:
@@ -170,5 +185,5 @@ def scoring(task: Task) -> Need:
 
 def plotting(files: list[str]) -> Need:
     """Return what plotting takes. A tree of the most taxa takes some minutes."""
-    mb, seconds = tabulating(files)
+    mb, seconds, _ = tabulating(files)
     return Need(mb + _PLOTTING_MB, 100 * seconds)

@@ -9,10 +9,13 @@ from ems.pipeline.config import Config
 from ems.pipeline.samples import existing_file, read_samples
 from ems.pipeline.search_plan import list_expectations, list_searches
 from ems.pipeline.searches import (
+    PEER,
     SOLVER,
+    Run,
     Search,
+    built_in_name,
 )
-from ems.pipeline.solvers import read_solvers
+from ems.pipeline.solvers import Solver, read_solvers
 
 _DISCOVERY_FILES = (
     *("motifs.tsv", "motifs.json", "motifs.meme", "enriched.tsv"),
@@ -48,16 +51,72 @@ class Sweep:
                 for run in search.runs.values()
             )
             tasks.check_job_count(jobs)
+        self.engines = list(
+            dict.fromkeys(run.engine for search in self.timed for run in search.runs.values())
+        )
+        """Those that are timed, in the order of the config."""
         self._check_solvers()
+        self.baseline = self._engine_named(config["benchmark"].get("baseline"))
 
     def _check_solvers(self) -> None:
-        engines = {run.engine for search in self.timed for run in search.runs.values()}
+        names = [*map(self.name_of, self.engines)]
         for name, solver in self.solvers.items():
-            if SOLVER + name not in engines:
+            if SOLVER + name not in self.engines:
                 raise EmsError(
-                    f"config: solver {name} suits no instance; add one of {solver.alphabet} with "
-                    f"the metric {solver.metric}, one strand and no quorum"
+                    f"config: solver {name} suits no instance; add one of {solver.alphabets[0]} "
+                    f"with the metric {solver.metric} and one strand. A quorum needs {{quorum}} "
+                    "in its command"
                 )
+            if names.count(solver.label) > 1:
+                raise EmsError(
+                    f"config: solver {name}: another program is called {solver.label}; "
+                    "give it a `label` of its own"
+                )
+
+    def _engine_named(self, name: str | None) -> str | None:
+        if name is None:
+            return None
+        for engine in (SOLVER + name, PEER + name, name):
+            if engine in self.engines:
+                return engine
+        names = {self.name_of(engine).casefold(): engine for engine in self.engines}
+        if name.casefold() not in names:
+            raise EmsError(
+                f"config: benchmark.baseline is {name!r}, which this sweep does not run; choose "
+                f"from {', '.join(map(self.name_of, self.engines)) or 'none'}"
+            )
+        return names[name.casefold()]
+
+    def name_of(self, engine: str) -> str:
+        """Return what the report calls a program."""
+        is_solver = engine.startswith(SOLVER)
+        return (
+            self.solvers[engine.removeprefix(SOLVER)].label if is_solver else built_in_name(engine)
+        )
+
+    def solver_of(self, run: Run) -> Solver | None:
+        return (
+            self.solvers[run.engine.removeprefix(SOLVER)] if run.engine.startswith(SOLVER) else None
+        )
+
+    def files_of(self, run: Run) -> list[str]:
+        """Return the files of an outside program."""
+        if solver := self.solver_of(run):
+            return solver.files
+        return [self.peers[run.peer]] if run.peer else []
+
+    @property
+    def has_outside_programs(self) -> bool:
+        return any(engine.startswith((PEER, SOLVER)) for engine in self.engines)
+
+    @property
+    def fuzzed(self) -> list[str]:
+        """The solvers that are tested on small problems before they are timed."""
+        wanted = self.config["benchmark"].get("fuzz", False)
+        return [name for name, solver in self.solvers.items() if wanted and solver.is_exact]
+
+    def fuzz_record(self, name: str) -> str:
+        return f"{self.results}/fuzz/{name}.json"
 
     @property
     def planted(self) -> list[Search]:
@@ -107,7 +166,7 @@ class Sweep:
 
         Snakemake makes a deleted file again only if it is asked for by name.
         """
-        files = [*self.expectations, *self.other_results]
+        files = [*self.expectations, *self.other_results, *map(self.fuzz_record, self.fuzzed)]
         for search in self.searches.values():
             files += [search.sequences, *search.truth, *search.results, search.verified]
             for run in search.runs.values():

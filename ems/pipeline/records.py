@@ -1,28 +1,82 @@
-"""What the timed jobs have recorded."""
+"""What the timed jobs have recorded, and whether that still holds.
 
-import json
+Snakemake keeps what it knows of a result in the folder .snakemake, which a copy may lack. A record
+carries its own digests, so it is checked against the config and the files wherever it lies.
+"""
+
+import math
+from functools import cache
 from pathlib import Path
-from typing import Any
 
-from ems.pipeline.searches import Run, Search
+from ems.benchmark.provenance import command_digest, solver_digest
+from ems.core.record import MEMORY_LIMIT, OK, TIME_LIMIT, Record, digest_of_file, read_record
+from ems.io.tables import read_table
+from ems.pipeline.plan import Sweep
+from ems.pipeline.searches import Run, Search, flags
+from ems.planted.generator import planted_motif
+
+_digest = cache(digest_of_file)
 
 
-def read_records(search: Search, run: Run) -> list[dict[str, Any]]:
+def read_records(search: Search, run: Run) -> list[Record]:
     """Return a record for each job of a run."""
-    return [json.loads(Path(path).read_text()) for path in search.records(run)]
+    return [read_record(path) for path in search.records(run)]
 
 
-def loss_mark(search: Search, run: Run) -> int:
-    """Return a number that changes when a trial's folder has lost a file, and only then.
+def _would_end_otherwise(record: Record, sweep: Sweep) -> bool:
+    """Return whether today's limits would let a stopped run go on, or stop a finished one."""
+    limits = sweep.config["benchmark"]
+    seconds, mb = (limits[key] or math.inf for key in ("time_limit_s", "memory_limit_mb"))
+    if record.status == TIME_LIMIT:
+        return seconds > (record.time_limit_s or record.seconds or 0)
+    if record.status == MEMORY_LIMIT:
+        return mb > (record.memory_limit_mb or record.max_rss_mb or 0)
+    if (record.time_limit_s, record.memory_limit_mb) == (
+        limits["time_limit_s"],
+        limits["memory_limit_mb"],
+    ):
+        return False
+    return (record.seconds or 0) > seconds or (record.max_rss_mb or 0) > mb
 
-    To Snakemake a trial is one folder, since a stopped trial has no motifs; so it would not notice.
-    It does run a job again when a parameter changes. The trial records the mark that it was given.
-    """
-    folder = Path(search.result(run))
-    if not folder.is_dir():
-        return 0
-    if Path(search.records(run)[0]).exists():
-        [record] = read_records(search, run)
-        if record["status"] != "ok" or Path(search.motifs(run)).exists():
-            return int(record.get("loss_mark", 0))
-    return folder.stat().st_mtime_ns
+
+def is_stale(sweep: Sweep, search: Search, run: Run) -> bool:
+    """Return whether a run that was made earlier must be made again."""
+    if not Path(first := search.records(run)[0]).exists():
+        return run.trial and Path(search.result(run)).exists()
+    record = read_record(first)
+    if run.trial:
+        has_lost_motifs = record.status == OK and not Path(search.motifs(run)).exists()
+        if has_lost_motifs or record.status == "skipped" or _would_end_otherwise(record, sweep):
+            return True
+    if not record.input_digest:
+        # Format 1 has no digests, and its outside programs could read the answer in their input.
+        return run.is_outside
+    sequences = search.plain_sequences if run.trial else search.sequences
+    solver = sweep.solver_of(run)
+    return (
+        (Path(sequences).exists() and record.input_digest != _digest(sequences))
+        or record.command_digest
+        != command_digest(search.flags_of(run), solver.command if solver else "")
+        or record.solver_digest != solver_digest(map(_digest, sweep.files_of(run)))
+    )
+
+
+def is_planted_otherwise(sweep: Sweep, search: Search) -> bool:
+    """Return whether an instance was generated from another seed, which its path omits."""
+    if not all(Path(path).exists() for path in search.truth):
+        return False
+    motif = planted_motif(search.options["l"], sweep.seed(search), search.options["alphabet"])
+    return any(read_table(path)[0]["motif"] != motif for path in search.truth)
+
+
+def is_fuzzed_otherwise(sweep: Sweep, name: str) -> bool:
+    """Return whether a solver has changed since it was tested on small problems."""
+    if not Path(path := sweep.fuzz_record(name)).exists():
+        return False
+    record, solver = read_record(path), sweep.solvers[name]
+    words = [
+        *flags({"metric": solver.metric}),
+        *(f"--alphabet={each}" for each in solver.alphabets),
+    ]
+    now = command_digest(words, solver.command), solver_digest(map(_digest, solver.files))
+    return (record.command_digest, record.solver_digest) != now

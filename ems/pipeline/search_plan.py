@@ -28,7 +28,7 @@ from ems.pipeline.tasks import check_job_count
 from ems.search.engines import ENGINES
 
 _INHERITED = ("n", "m", "kind", "alphabet", "metric", "strand", "quorum", "engines", "shards")
-_SWEPT = ("l", "d", "n", "m")
+_SWEPT = ("l", "d", "n", "m", "alphabet", "quorum")
 
 
 def _grid(entry: Config) -> Iterator[Config]:
@@ -79,9 +79,9 @@ def _peer_engines(config: Config, entry: Config) -> list[str]:
 
 
 def _solver_runs(config: Config, entry: Config) -> dict[str, Run]:
-    runs, kind = [], (entry["metric"], entry["alphabet"])
+    runs = []
     for name, solver in read_solvers(config).items():
-        if _is_plain(entry) and (solver.metric, solver.alphabet) == kind:
+        if solver.suits(entry):
             counts = (solver.is_parallel and config["benchmark"]["threads"]) or [None]
             runs += [Run(SOLVER + name, count, trial=True, shards=1) for count in counts]
     return {run.name: run for run in runs}

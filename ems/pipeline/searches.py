@@ -23,6 +23,17 @@ _USUAL = {
 PROBLEM_OPTIONS = ("l", "d", "quorum", "strand", "metric", "alphabet")
 
 
+def built_in_name(engine: str) -> str:
+    """Return what every table and figure calls an engine of ems, or a published program."""
+    if engine.startswith(PEER):
+        return (
+            "qPMS9" if engine == "peer-qpms9" else f"{engine.removeprefix(PEER).upper()} (original)"
+        )
+    if engine.startswith("ems"):
+        return f"{engine.upper()} (ours)"
+    return "ems" if engine == "auto" else f"ems {engine}"
+
+
 def flags(options: dict[str, Any]) -> list[str]:
     """Return options as command-line words. None and False leave an option out."""
     words = []
@@ -58,6 +69,13 @@ class Run(NamedTuple):
     @property
     def name(self) -> str:
         return self.engine + (f".t{self.threads}" if self.threads else "")
+
+    @property
+    def peer(self) -> str:
+        """The key under `peers` of the published program that it is, or nothing."""
+        if not self.engine.startswith(PEER):
+            return ""
+        return "qpms9" if self.engine == "peer-qpms9" else "ems2"
 
     @property
     def is_outside(self) -> bool:
@@ -105,6 +123,15 @@ class Search:
         """Those that say how to read `sequences`."""
         reading = {key: value for key, value in self.options.items() if key not in PROBLEM_OPTIONS}
         return reading | {"alphabet": self.options["alphabet"]}
+
+    def flags_of(self, run: Run) -> list[str]:
+        """Return the options that pose the problem to a run. The friendhood route takes fewer."""
+        words = flags(self.plain_options if run.trial else self.options)
+        return [
+            word
+            for word in words
+            if run.engine != "friendhood" or not word.startswith(("--strand", "--metric"))
+        ]
 
     def run_named(self, name: str) -> Run:
         if self.untimed and name not in self.runs:

@@ -73,6 +73,11 @@ def mutate(
     return copy, edits
 
 
+def planted_motif(l: int, seed: int | str, alphabet: str) -> str:
+    """Return the motif that `plant` hides for a seed, which is the first thing that it draws."""
+    return random_letters(random.Random(str(seed)), ALPHABETS[alphabet].letters, l)
+
+
 def plant(
     l: int,
     d: int,

@@ -14,12 +14,13 @@ from ems.core.problem import Problem
 from ems.io.atomic import is_stream
 from ems.io.motifs import read_sorted_motifs
 from ems.io.shard_labels import read_label
-from ems.io.tables import as_text, tsv
+from ems.io.tables import as_text
 from ems.io.text import PathLike, read_lines
 from ems.kernels.threads import slices
 from ems.planted.distance import least_errors
 from ems.planted.probes import probes
 
+COLUMNS = ("file", "motifs", "checked", "planted_recovered", "probed")
 _TABLE_CELLS = 500_000
 _PROBED_CELLS, _PROBES_PER_SAMPLED = 200_000, 20
 """For each motif of the sample: the work that probing may take, and the most probes."""
@@ -30,7 +31,8 @@ Blocks = Callable[[], Iterable[Motifs]]
 
 
 class Verdict(NamedTuple):
-    table: str
+    rows: list[tuple[str, int, int, str, int]]
+    """One for each list, under `COLUMNS`."""
     note: str
     """What was checked, and what was not."""
 
@@ -186,6 +188,5 @@ def verify_lists(
         (as_text(path), summary.motifs, len(summary.sample), "true" * len(planted), len(tried))
         for path, summary in zip(paths, summaries, strict=True)
     ]
-    table = tsv([("file", "motifs", "checked", "planted_recovered", "probed"), *rows])
     note = _note(problem, summaries[0], bool(len(planted)), len(tried), len(paths)) if paths else ""
-    return Verdict(table, note)
+    return Verdict(rows, note)

@@ -2,54 +2,82 @@
 
 import math
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from enum import Enum
 from typing import NamedTuple
 
-_ROWS_PER_PAGE = 40
-_LATEX_START = r"""% Made by ems. It looks best with the packages booktabs and graphicx.
-\providecommand{\toprule}{\hline}\providecommand{\midrule}{\hline}
-\providecommand{\bottomrule}{\hline}\providecommand{\addlinespace}{}
-\providecommand{\resizebox}[3]{#3}
-"""
-_LATEX_SIGNS = {
-    **{sign: "\\" + sign for sign in "#$%&_{}"},
-    **{sign: "{" + sign + "}" for sign in "[]*"},  # They would be read as options of \\.
-    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "±": r"$\pm$"},
-}
-_GREEK_SMALL = "αβγδεζηθικλμνξπρστυφχψω"
-_GREEK_CAPITAL = "ΓΔΘΛΞΠΣΥΦΨΩ"
+from ems.report.latex import PREAMBLE, latex_text
+
+_ROWS_PER_FLOAT = 28
+"""With a long caption and space between groups, more would not fit a page."""
+
+
+class Mark(Enum):
+    """A sign on a figure, and what a caption says of it."""
+
+    AT_LEAST = ">", "is a lower bound, from runs that did not finish"
+    AT_MOST = "<", "is an upper bound, from runs that did not finish"
+    INCOMPLETE = "*", "includes replicates that crashed or were stopped, which count as the slowest"
+    UNVERIFIED = "?", "is of an answer that could not be compared with one of ems"
+    ELSEWHERE = "†", "includes a run on another processor than most"
+    COMPILED = "‡", "includes the time and memory of compiling"
+
+    @property
+    def sign(self) -> str:
+        return self.value[0]
+
+    @property
+    def is_bound(self) -> bool:
+        return self in (Mark.AT_LEAST, Mark.AT_MOST)
 
 
 class Measured(NamedTuple):
-    """A figure that may need a mark."""
+    """A figure with what a reader must know of it."""
 
     value: float
-    at_least: bool = False
-    """The run was stopped, so the true figure is greater."""
-    unverified: bool = False
+    marks: frozenset[Mark] = frozenset()
+    note: str = ""
+    """It follows the figure in small print, as a range or a count of replicates does."""
+    is_best: bool = False
+
+    @property
+    def is_bound(self) -> bool:
+        return any(mark.is_bound for mark in self.marks)
+
+    def marked(self, digits: str) -> str:
+        """Return its digits with a bound's sign before them, and any others after."""
+        before, after = (
+            "".join(m.sign for m in Mark if m in self.marks and m.is_bound == side)
+            for side in (True, False)
+        )
+        return before + digits + after
 
 
 Value = str | int | float | Measured | None
-"""An int is a count, which is shown whole. A float is shown to three digits."""
+"""An int is a count, which is shown whole. A float is shown to at most three digits."""
+
+
+def legend(values: Iterable[Value]) -> str:
+    """Return a sentence for each mark that some values have, each after a space."""
+    marks = {mark for value in values if isinstance(value, Measured) for mark in value.marks}
+    return "".join(f" A figure with {mark.sign} {mark.value[1]}." for mark in Mark if mark in marks)
 
 
 def _three_digits(value: float) -> str:
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
     if not 1e-3 <= abs(value) < 1e7:
-        return re.sub(r"e\+?(-?)0?", r"e\1", f"{value:.2e}")
-    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+        return re.sub(r"\.?0*e\+?(-?)0?", r"e\1", f"{value:.2e}")
+    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
 
 
 def shown(value: Value) -> str:
-    """Return a value as a reader sees it."""
+    """Return a value as a reader sees it, without its note."""
     if isinstance(value, Measured):
-        return ">" * value.at_least + _three_digits(value.value) + "?" * value.unverified
-    if isinstance(value, float):  # It may be quoted from a source that gave fewer digits.
-        return re.sub(r"\.0*(?=e|$)|(\.\d*[1-9])0+(?=e|$)", r"\1", _three_digits(value))
+        return value.marked(_three_digits(value.value))
+    if isinstance(value, float):
+        return _three_digits(value)
     if isinstance(value, int):
         return f"{value:,}"
     return value or ""
@@ -58,26 +86,18 @@ def shown(value: Value) -> str:
 def plain_number(value: float | Measured) -> str:
     """Return a number as a program reads it: with more digits, and no commas."""
     if isinstance(value, Measured):
-        return ">" * value.at_least + plain_number(value.value) + "?" * value.unverified
+        return value.marked(plain_number(value.value))
     return str(value) if isinstance(value, int) else f"{value:.6g}"
-
-
-def _latex_character(character: str) -> str:
-    if character in _GREEK_SMALL + _GREEK_CAPITAL:  # As in TNF-alpha; pdfLaTeX lacks them as text.
-        name = unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
-        return f"$\\{name.title() if character.isupper() else name}$"
-    return _LATEX_SIGNS.get(character, character)
-
-
-def latex_text(text: str) -> str:
-    escaped = "".join(map(_latex_character, " ".join(text.split())))
-    return re.sub("-(?=-)", "-{}", escaped)
 
 
 def _latex_cell(value: Value) -> str:
     if isinstance(value, str):
         return latex_text(value)
-    return re.sub(r"e(-?\d+)", r"$\\times 10^{\1}$", latex_text(shown(value)))
+    text = re.sub(r"(?<=\d)e(-?\d+)", r"$\\times 10^{\1}$", latex_text(shown(value)))
+    if not isinstance(value, Measured):
+        return text
+    text = f"\\textbf{{{text}}}" if value.is_best else text
+    return f"{text} {{\\scriptsize {latex_text(value.note)}}}" if value.note else text
 
 
 def _is_figure(value: Value) -> bool:
@@ -86,11 +106,26 @@ def _is_figure(value: Value) -> bool:
     return value is not None
 
 
+Rows = Sequence[Sequence[Value]]
+
+
+def _grouped(rows: Rows) -> list[list[Sequence[Value]]]:
+    groups: list[list[Sequence[Value]]] = []
+    for row in rows:
+        if groups and groups[-1][0][0] == row[0]:
+            groups[-1].append([None, *row[1:]])
+        else:
+            groups.append([row])
+    return groups
+
+
 @dataclass(frozen=True)
 class Table:
     caption: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[Value]]
+    rows: Rows
+    plain_rows: Rows | None = None
+    """The rows for programs to read, if the notes of the others have rows of their own there."""
 
     @property
     def numeric(self) -> list[bool]:
@@ -103,34 +138,38 @@ class Table:
     @property
     def groups(self) -> list[list[Sequence[Value]]]:
         """The rows, grouped by their first cell, which only the first of a group keeps."""
-        groups: list[list[Sequence[Value]]] = []
-        for row in self.rows:
-            if groups and groups[-1][0][0] == row[0]:
-                groups[-1].append([None, *row[1:]])
-            else:
-                groups.append([row])
-        return groups
+        return _grouped(self.rows)
+
+    def _floats(self) -> Iterator[Rows]:
+        """Yield the rows of each float. A group is split only if it is too long for one."""
+        held: list[Sequence[Value]] = []
+        for group in self.groups:
+            if held and len(held) + len(group) > _ROWS_PER_FLOAT:
+                yield held
+                held = []
+            held += [[group[0][0], *row[1:]] for row in group]
+            while len(held) > _ROWS_PER_FLOAT:
+                yield held[:_ROWS_PER_FLOAT]
+                held = held[_ROWS_PER_FLOAT:]
+        yield held
 
     def latex(self, name: str) -> str:
         """Return a LaTeX float labelled tab:NAME. A long table goes on in further floats."""
-        pages = [
-            Table(self.caption, self.headings, self.rows[first : first + _ROWS_PER_PAGE])
-            for first in range(0, max(1, len(self.rows)), _ROWS_PER_PAGE)
-        ]
-        alignment = "".join("r" if numeric else "l" for numeric in self.numeric)
         caption = f"\\caption{{{latex_text(self.caption)}}}\n\\label{{tab:{name}}}"
+        continued = f"Table~\\ref{{tab:{name}}}, continued\\par"
         floats = [
-            page._latex_float(alignment, "Continued\\par" if number else caption)
-            for number, page in enumerate(pages)
+            self._latex_float(rows, continued if number else caption)
+            for number, rows in enumerate(self._floats())
         ]
-        return _LATEX_START + "\\clearpage\n".join(floats)
+        return PREAMBLE + "\\clearpage\n".join(floats)
 
-    def _latex_float(self, alignment: str, caption: str) -> str:
+    def _latex_float(self, rows: Rows, caption: str) -> str:
         def line(row: Sequence[Value]) -> str:
             return " & ".join(map(_latex_cell, row)) + " \\\\\n"
 
-        groups = self.groups
-        between = "\\addlinespace\n" if len(groups) < len(self.rows) else ""
+        groups = _grouped(rows)
+        alignment = "".join("r" if numeric else "l" for numeric in self.numeric)
+        between = "\\addlinespace\n" if len(groups) < len(rows) else ""
         body = between.join("".join(map(line, group)) for group in groups)
         return (
             f"\\begin{{table}}[htbp]\n\\centering\\small\n{caption}\n\\smallskip\n"

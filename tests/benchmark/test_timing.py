@@ -3,7 +3,9 @@ import sys
 
 import pytest
 
-from ems.benchmark.timing import EMS, Limits, measure
+from ems.benchmark.process import Limits, measure
+from ems.benchmark.timing import EMS, measure_ems
+from ems.core.record import read_record
 
 
 @pytest.mark.parametrize(
@@ -16,7 +18,7 @@ from ems.benchmark.timing import EMS, Limits, measure
     ],
 )
 def test_measured_commands_stop_at_their_limits(code, limits, status):
-    assert measure([sys.executable, "-c", code], limits)["status"] == status
+    assert measure([sys.executable, "-c", code], limits).status == status
 
 
 @pytest.mark.slow
@@ -24,7 +26,7 @@ def test_the_warm_up_is_no_part_of_an_engines_memory(write, tmp_path):
     """It once solved l = 17, for which ems1 reserves 17 GB; this run may reserve only 4."""
     find = f"find {write('in.fa', 'ACGTTGCA')} -l 6 -d 1 --engine ems1 --stats {tmp_path}/stats"
     command = f"ulimit -v 4000000; exec {shlex.join(EMS)} {find}"
-    assert measure(["sh", "-c", command])["status"] == "ok"
+    assert measure(["sh", "-c", command]).status == "ok"
 
 
 BURN = f"{sys.executable} -c 'import time\nwhile time.process_time() < 0.3: pass'"
@@ -34,9 +36,44 @@ BURN = f"{sys.executable} -c 'import time\nwhile time.process_time() < 0.3: pass
 def test_processor_time_includes_a_process_that_nobody_waited_for():
     # The subshell leaves the first one an orphan, and `cat` ends only when both have.
     record = measure(["sh", "-c", f"{{ ({BURN} &); {BURN}; }} | cat"])
-    assert record["cpu_seconds"] >= 0.6
+    assert record.cpu_seconds >= 0.6
 
 
 def test_the_memory_limit_holds_for_a_program_that_a_script_starts():
     hog = f"{sys.executable} -c 'import time; x = bytearray(b\"x\") * 10**8; time.sleep(60)'; true"
-    assert measure(["sh", "-c", hog], Limits(30, 50))["status"] == "memory limit"
+    assert measure(["sh", "-c", hog], Limits(30, 50)).status == "memory limit"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets us adopt orphans")
+def test_a_small_programs_memory_is_its_own():
+    assert measure(["true"]).max_rss_mb < 5
+
+
+@pytest.mark.parametrize(
+    ("code", "reason"),
+    [
+        ("exit 3", "exit status 3"),
+        ("kill -SEGV $$", "signal SIGSEGV"),
+        ("sleep 9", "stopped at 0.3 s"),
+    ],
+)
+def test_a_record_says_why_a_run_ended_and_survives_its_file(code, reason, write):
+    record = measure(["sh", "-c", code], Limits(0.3))
+    assert record.reason == reason
+    assert read_record(write("record.json", record.to_json())) == record
+
+
+@pytest.mark.slow
+def test_compiling_never_counts_against_a_limit(write, tmp_path, monkeypatch):
+    """The compiler alone needs more than this much memory."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
+    words = [
+        "find",
+        str(write("in.fa", "ACGTTGCA")),
+        "-l=6",
+        "-d=1",
+        "--engine=ems1",
+        f"--output={tmp_path / 'o'}",
+    ]
+    record = measure_ems(words, Limits(memory_mb=90))
+    assert (record.status, record.compiled) == ("ok", False)

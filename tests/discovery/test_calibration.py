@@ -31,7 +31,7 @@ def test_the_fit_recovers_a_gumbel_distributions_location():
 @pytest.mark.slow
 @each_command
 def test_noise_gives_e_values_that_mean_what_they_say(run):
-    """E < 0.5 should come in about a third of the runs. An offset that is wrong by 1.2 would fail this."""
+    """E < 0.5 should come in about a third of the runs. A threefold drift fails this."""
     runs = [run(7000 + number, *cell) for number, cell in enumerate(CELLS * 4)]
     assert [str(each.shape) for each in runs if each.log_e > -np.log(GROSS)] == []
     assert fraction_below(0.05, runs) <= 0.15

@@ -25,6 +25,7 @@ def test_a_race_on_planted_instances_and_on_a_file(tmp_path):
         "instances": [{"l": 6, "d": 1, "n": [2, 3], "kind": "substitutions"}],
         "samples": [{"path": "in.fa.gz", "name": "50% a_b", "find": [{"l": 6, "d": 1}]}],
         "solvers": [{"name": "mine", "command": FIND}],
+        "benchmark": {"fuzz": False},
     }
     status, log = workflow(tmp_path, **config)
     assert status == 0, log
@@ -40,12 +41,12 @@ def test_a_race_on_planted_instances_and_on_a_file(tmp_path):
     answer = results / "samples/50_a_b/l6_d1/trials/solver-mine/motifs.txt"
     assert answer.read_text().split() == oracles.motifs(texts, 6, 1)
 
-    figures = {"time", "memory", "time_by_n", "memory_by_n", "chance", "repeats"}
+    figures = {"time", "memory", "time_by_n", "memory_by_n", "chance"}
     written = {path.name for path in (results / "figures").iterdir()}
     assert written == {f"{name}.{ending}" for name in figures for ending in ("svg", "pdf")}
     assert (results / "figures/time_by_n.pdf").read_bytes().startswith(b"%PDF")
     times = read_table(results / "tables/comparison.tsv")[0]
-    assert float(times["solver-mine"]) == float(rows[1]["seconds"])
+    assert float(times["mine"]) == float(rows[1]["seconds"])
     assert r"50\% a\_b (6,1)" in (results / "tables/comparison.tex").read_text()
     record = json.loads((results / "samples/50_a_b/l6_d1/auto.motifs.json").read_text())
     assert record.get("commit", "") in (results / "report.html").read_text()
@@ -59,12 +60,12 @@ def test_a_race_on_planted_instances_and_on_a_file(tmp_path):
 
 
 def test_an_answer_that_no_engine_could_check_is_never_ok(tmp_path):
-    """Python alone passes the memory limit, and the solver gives the planted motif and no other."""
-    (tmp_path / "guess.sh").write_text("""sed -n '1s/.*motif=//p' "$1"\n""")
+    """Python alone passes the memory limit, and the solver peeks at the truth."""
+    (tmp_path / "guess.sh").write_text("cut -f 2 results/planted/*/r1/truth.tsv | tail -1\n")
     config = {
         "instances": [{"l": 11, "d": 1, "n": 8, "m": 40}],
         "solvers": [{"name": "guess", "command": "sh guess.sh {input}"}],
-        "benchmark": {"memory_limit_mb": 20},
+        "benchmark": {"memory_limit_mb": 20, "fuzz": False},
     }
 
     def statuses():
@@ -75,7 +76,7 @@ def test_an_answer_that_no_engine_could_check_is_never_ok(tmp_path):
     assert statuses() == ["memory limit", "unverified"]
     page = (tmp_path / "results/report.html").read_text()
     assert "benchmark={memory_limit_mb: null}" in page
-    assert read_table(tmp_path / "results/tables/comparison.tsv")[0]["solver-guess"].endswith("?")
+    assert read_table(tmp_path / "results/tables/comparison.tsv")[0]["guess"].endswith("?")
 
     [advice] = [part.split("'")[0] for part in page.split("--config '") if "untimed" in part[:20]]
     status, log = workflow(tmp_path, "results/summary.tsv", "--config", advice)

@@ -19,8 +19,12 @@ pytestmark = pytest.mark.slow
 STEP = (*EMS[:-1], "ems.pipeline")
 
 
-def test_a_trial_has_room_above_its_limit():
-    assert needs.limited(needs.Need(50_000), 4000, None).mem_mb(1) > 4000 * 1.2 + 190
+def test_on_a_cluster_a_trial_asks_for_more_than_its_limits_and_here_for_no_more_than_it_needs():
+    there, here = (
+        needs.limited(needs.Need(500, 1), 32_000, 7200, at_least) for at_least in (True, False)
+    )
+    assert (32_000 < there.mem_mb(1) < 48_000, 120 < there.minutes(1) < 180) == (True, True)
+    assert here == needs.Need(500, 1)
 
 
 def test_each_attempt_asks_for_more():

@@ -36,6 +36,7 @@ def test_a_solver_runs_on_the_problems_that_it_solves():
         (["./absent {input}"], {}, "cannot run ./absent"),
         (["cat {input}"] * 2, {}, "another solver has that name"),
         (["cat {input}"], {"alphabet": "rna"}, "suits no instance"),
+        (["cat {input}"], {"benchmark": {"baseline": "yours"}}, "choose from ems, .* mine"),
     ],
 )
 def test_a_bad_solver_is_refused_at_once(commands, config, message):
@@ -43,15 +44,41 @@ def test_a_bad_solver_is_refused_at_once(commands, config, message):
         sweep(*commands, **config)
 
 
-def test_a_report_does_not_show_its_folders():
-    assert sweep("/bin/cat /my/x.py {input}").solvers["mine"].shown == "cat x.py {input}"
+def test_lists_of_quorums_and_alphabets_and_a_solver_that_takes_them():
+    solvers = [{"name": "mine", "command": "cat {input} {quorum}", "alphabet": ["dna", "protein"]}]
+    instances = [{"l": 8, "d": 1, "quorum": [None, "50%"]}]
+    planned = sweep(solvers=solvers, instances=instances, alphabet=["dna", "rna", "protein"])
+    assert [search.label for search in planned.planted if "solver-mine" in search.runs] == [
+        *("(8,1)", "(8,1) q50pct", "(8,1) protein", "(8,1) protein q50pct")
+    ]
+    assert len(planned.planted) == 6
+
+
+def test_a_solver_gets_no_title_that_names_the_motif_and_no_file_beside_its_input(write, tmp_path):
+    command = (
+        "sh -c 'cat $0 > seen; ls -R $(dirname $0) >> seen; echo $0 $1 > given' {input} {quorum}"
+    )
+    sequences = write("in.fa", ">s1 motif=AC\nACGT\n>s2\nACGT\n>s3\nACGT\n")
+    trial(
+        "-l=2",
+        "-d=1",
+        "--quorum=50%",
+        sequences=sequences,
+        folder="out",
+        engine="solver-x",
+        threads=1,
+        command=command,
+    )
+    path, quorum = Path("given").read_text().split()
+    assert ("motif=" in Path("seen").read_text(), quorum) == (False, "2")
+    assert not Path(path).is_relative_to(tmp_path)
 
 
 @pytest.mark.parametrize(("status", "motifs"), [(0, "AC\nGT\n"), (3, None)])
 def test_its_output_is_sorted_and_its_failure_recorded(status, motifs, write, tmp_path):
     code = f"import sys; print('gt AC', 'GTA'[:int(sys.argv[1])]); sys.exit({status})"
     folder, command = tmp_path / "a folder", f'"{sys.executable}" -c "{code}" {{l}} {{input}}'
-    settings = {"earlier": [], "engine": "solver-mine", "threads": 1, "command": command}
+    settings = {"engine": "solver-mine", "threads": 1, "command": command}
     trial("-l=2", "-d=1", sequences=write("in", ">s\nACGT\n"), folder=folder, **settings)
     assert json.loads((folder / "record.json").read_text())["status"] == (
         "failed" if status else "ok"
@@ -60,15 +87,17 @@ def test_its_output_is_sorted_and_its_failure_recorded(status, motifs, write, tm
 
 
 def test_a_message_among_its_motifs_is_named(write, tmp_path):
-    settings = {"earlier": [], "engine": "solver-mine", "threads": 1, "command": "cat {input}"}
-    with pytest.raises(EmsError, match="printed 'Time:', which is not a motif of 2"):
-        trial("-l=2", "-d=1", sequences=write("in", "AC\nTime: 3"), folder=tmp_path, **settings)
+    settings = {"engine": "solver-mine", "threads": 1, "command": "cat {input}"}
+    trial("-l=2", "-d=1", sequences=write("in", ">s\nAC\n"), folder=tmp_path, **settings)
+    record = json.loads((tmp_path / "record.json").read_text())
+    assert record["status"] == "failed"
+    assert "printed '>s', which is not a motif of 2" in record["reason"]
 
 
 @pytest.mark.parametrize(("code", "status"), [("echo gt AC > $1", "ok"), ("true", "failed")])
 def test_it_may_write_a_file_and_print_what_it_likes(code, status, write, tmp_path):
     command = f"sh -c 'echo Time: 3; {code}' {{input}} {{output}}"
-    settings = {"earlier": [], "engine": "solver-mine", "threads": 1, "command": command}
+    settings = {"engine": "solver-mine", "threads": 1, "command": command}
     trial("-l=2", "-d=1", sequences=write("in", ">s\nACGT\n"), folder=tmp_path, **settings)
     assert json.loads((tmp_path / "record.json").read_text())["status"] == status
     answers = [file.read_text() for file in tmp_path.glob("motifs.txt")]

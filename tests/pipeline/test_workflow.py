@@ -125,17 +125,16 @@ def test_a_peer_past_its_limit_is_marked_and_one_that_disagrees_fails(tmp_path):
     peers = fake_ems2(tmp_path, "sleep 600")
     target = ("results/summary.tsv",)
     crash = [{"name": "crash", "command": "false {input}"}]
-    limited = {"benchmark": {"time_limit_s": 4}, "solvers": crash, **config}
+    limited = {"benchmark": {"time_limit_s": 2}, "solvers": crash, **config}
     status, log = workflow(tmp_path, *target, peers=peers, **limited)
     assert status == 0, log
-    assert "solver-crash failed; see results/planted/" in log
+    assert "crash failed in 2 runs (exit status 1); see results/planted/" in log
     rows = [row for row in read_table(tmp_path / "results/summary.tsv") if row["engine"] != "auto"]
-    assert [row["status"] for row in rows] == ["time limit", "failed", "skipped", "failed"]
+    assert [row["status"] for row in rows] == ["time limit", "failed"] * 2
 
     peers = fake_ems2(tmp_path, "echo AAAAAA > input_ems2p_l6_d1.txt")
-    assert workflow(tmp_path, *target, peers=peers, **config)[0] != 0
-    logs = "".join(path.read_text() for path in tmp_path.rglob("verify.log"))
-    assert "verification failed" in logs
+    status, log = workflow(tmp_path, peers=peers, **config)
+    assert (status, "verification failed: EMS2P (original) is wrong" in log) == (1, True)
 
 
 @pytest.mark.parametrize("through_ems", [True, False])

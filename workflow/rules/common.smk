@@ -14,10 +14,9 @@ from ems.io.shard_labels import label_path
 from ems.pipeline.config import load_config
 from ems.pipeline.contents import Contents
 from ems.pipeline.plan import Sweep
-from ems.pipeline.records import loss_mark
 from ems.pipeline.searches import OUTSIDE, PARALLEL_ENGINES, PEER, SOLVER, flags
 from ems.pipeline.steps.failed_sample import failure_of
-from ems.pipeline.steps.summary import failed_runs
+from ems.pipeline.steps.summary import crashes
 
 ROOT = workflow_root()
 IS_MODULE = workflow.modifier.parent_modifier is not None
@@ -63,6 +62,7 @@ except EmsError as error:
 
 RESULTS = SWEEP.results
 CONTENTS = Contents(SWEEP)
+LIMITS = {key: config["benchmark"][key] for key in ("time_limit_s", "memory_limit_mb")}
 EXCLUSIVE = config["benchmark"]["exclusive"] and LOCAL
 
 # Snakemake trusts --cores and ignores mem_mb unless it has a limit, so give it this machine's.
@@ -80,9 +80,14 @@ else:
     python = f"{shlex.quote(sys.executable)} -P"
 
 
+def unwatched(values):
+    """Snakemake does not watch a parameter that takes `threads`."""
+    return lambda wildcards, threads: values(wildcards)
+
+
 def command(module):
-    """Snakemake does not watch a parameter that takes `threads`, so a moved Python redoes no job."""
-    return lambda wildcards, threads: f"{python} -m {module}"
+    """A moved Python redoes no job."""
+    return unwatched(lambda wildcards: f"{python} -m {module}")
 
 
 EMS, STEP, MEASURE = command("ems"), command("ems.pipeline"), command("ems.benchmark.steps")
@@ -172,24 +177,15 @@ def compiled_for_run(wildcards):
     return [] if engine.startswith(OUTSIDE) else compiled(engine)
 
 
-def solver_of(wildcards):
-    engine = run_of(wildcards).engine
-    return SWEEP.solvers[engine.removeprefix(SOLVER)] if engine.startswith(SOLVER) else None
-
-
-def solver_files(wildcards):
-    return solver.files if (solver := solver_of(wildcards)) else []
-
-
 def peer_flags(wildcards):
-    if solver := solver_of(wildcards):
+    run = run_of(wildcards)
+    if solver := SWEEP.solver_of(run):
         return flags({"command": solver.command})
-    if not run_of(wildcards).engine.startswith(PEER):
-        return []
-    peer = "qpms9" if run_of(wildcards).engine == "peer-qpms9" else "ems2"
-    return flags({"peer": peer, "program": SWEEP.peers[peer]})
+    return flags({"peer": run.peer, "program": SWEEP.peers[run.peer]}) if run.peer else []
 
 
-def first_replicate_of_trial(wildcards):
-    search = search_of(wildcards)
-    return [f"{search.first_replicate}/trials/{wildcards.run}"] if search.replicate > 1 else []
+def fuzzed_first(wildcards):
+    """A solver is timed only after its test, but another test is no reason to time it again."""
+    name = run_of(wildcards).engine.removeprefix(SOLVER)
+    is_fuzzed = SWEEP.solver_of(run_of(wildcards)) and name in SWEEP.fuzzed
+    return ancient(SWEEP.fuzz_record(name)) if is_fuzzed else []

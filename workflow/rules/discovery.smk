@@ -1,6 +1,12 @@
 # `ems discover` on the user's files, and a benchmark of the sites that it reports.
 
 
+def failing_softly(w):
+    """A sample that lacks memory fails outright where it may be tried again, with more."""
+    may_retry = not LOCAL or workflow.execution_settings.retries > 0
+    return f"{python} -m ems.pipeline failed_sample{' --retry' * may_retry}"
+
+
 rule discover:
     input:
         kernels=compiled("discover"),
@@ -34,7 +40,7 @@ rule discover:
         options=lambda w: discovery_of(w).flags,
         folder=subpath(output.motifs, parent=True),
         # One sample must not stop a study.
-        otherwise=command("ems.pipeline failed_sample") if SWEEP.sheet else "false",
+        otherwise=unwatched(failing_softly) if SWEEP.sheet else "false",
     shell:
         "{params.ems} discover {input.sequences:q} {params.options:q} --threads {threads} "
         "-o {params.folder:q} &> {log:q} || "

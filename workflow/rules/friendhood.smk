@@ -3,6 +3,10 @@
 ARRAY = "<results>/{source}/{name}/{case}/friendhood/{number,[0-9]+}.array"
 
 
+def route_of(w):
+    return search_of(w).run_named("friendhood")
+
+
 rule friendhood:
     input:
         kernels=compiled("friendhood"),
@@ -15,14 +19,17 @@ rule friendhood:
         "<results>/{source}/{name}/{case}/logs/friendhood/{number}.log",
     benchmark:
         "<results>/{source}/{name}/{case}/benchmarks/friendhood/{number}.tsv"
+    group:
+        "friendhood"
     conda:
         "../envs/ems.yaml"
     threads: reserved(1)
     resources:
-        **asking(lambda w, input, threads: needs.searching(search_of(w), "friendhood", 1), one),
+        **asking(friendhood_need, one),
+        friendhood_slots=1,
     params:
         measure=MEASURE,
-        options=lambda w: [f for f in search_flags(w) if not f.startswith(("--strand", "--metric"))],
+        options=lambda w: search_of(w).flags_of(route_of(w)),
         packed="--packed" if SWEEP.packs_arrays else "",
     shell:
         "{params.measure} timed --record {output.record:q} -- friendhood {input.sequences:q} "
@@ -34,6 +41,7 @@ rule intersect:
     input:
         kernels=compiled("friendhood"),
         arrays=lambda w: search_of(w).friendhood_parts(".array"),
+        stale=stale_run(route_of),
     output:
         motifs="<results>/{source}/{name}/{case}/friendhood.motifs.txt",
         record="<results>/{source}/{name}/{case}/friendhood.motifs.json",
@@ -43,6 +51,8 @@ rule intersect:
         "<results>/{source}/{name}/{case}/benchmarks/intersect.tsv"
     # Frees the arrays' disk space before more are made.
     priority: 1
+    group:
+        "friendhood"
     conda:
         "../envs/ems.yaml"
     threads: reserved(1)

@@ -2,6 +2,8 @@
 
 
 rule plant:
+    input:
+        stale=redoing(stale_instance),
     output:
         sequences="<results>/planted/{name}/r{replicate}/sequences.fa",
         truth="<results>/planted/{name}/r{replicate}/truth.tsv",
@@ -48,6 +50,7 @@ rule plain_copy:
     input:
         sequences=sequences_of,
         genome=genome_of,
+        stale=redoing(stale_copy),
     output:
         sequences="<results>/{source,samples}/{name}/{case}/sequences.fa",
     log:

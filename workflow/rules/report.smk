@@ -1,7 +1,13 @@
 # The summary table, the figures and the report.
 
+STUDY_FILES = ("report.html", "enrichment.tsv", "motifs.tsv") if SWEEP.sheet else ()
+STUDY = [f"{RESULTS}/study/{name}" for name in STUDY_FILES]
+REPORT = [f"{RESULTS}/summary.tsv", f"{RESULTS}/report.html", *CONTENTS.inputs, *CONTENTS.outputs]
+
 
 rule settings:
+    input:
+        stale=redoing(stale_settings),
     output:
         settings="<results>/settings.json",
     log:
@@ -87,6 +93,7 @@ rule summarise:
     input:
         settings="<results>/settings.json",
         verified=[search.verified for search in SWEEP.searches.values()],
+        fuzzed=[SWEEP.fuzz_record(name) for name in SWEEP.fuzzed],
     output:
         table=report("<results>/summary.tsv", caption="../report/summary.rst", category="Sweep"),
     log:
@@ -144,3 +151,21 @@ rule report_page:
     shell:
         "{params.step} report --settings {input.settings:q} --captions {params.captions:q} "
         "--output {output.page:q} 2> {log:q}"
+
+
+# It comes after all else, so that a wrong solver costs the others nothing.
+rule require_right_answers:
+    input:
+        settings="<results>/settings.json",
+        others=[*STUDY, *REPORT, *SWEEP.kept_results],
+    output:
+        marker=touch("<results>/logs/answers_are_right"),
+    log:
+        "<results>/logs/require_right_answers.log",
+    localrule: True
+    conda:
+        "../envs/ems.yaml"
+    params:
+        step=STEP,
+    shell:
+        "{params.step} require_right_answers --settings {input.settings:q} 2> {log:q}"

@@ -5,6 +5,14 @@ from ems.pipeline import forecasts, needs
 # Only the process that submits jobs to a cluster needs forecasts of their time.
 SUBMITTING = not LOCAL and not workflow.remote_exec
 
+# On a cluster, an instance's friendhood jobs are one group. This many of them run side by side.
+if SUBMITTING and "friendhood_slots" not in workflow.global_resources:
+    workflow.register_resource("friendhood_slots", CORES)
+
+
+resource_scopes:
+    friendhood_slots="local",
+
 
 def asking(need, slots=None):
     """A rule's resources. `need` takes the wildcards, the inputs and the threads to be used.
@@ -35,7 +43,7 @@ def one(wildcards):
 
 
 def search_threads(wildcards):
-    run, solver = run_of(wildcards), solver_of(wildcards)
+    solver = SWEEP.solver_of(run := run_of(wildcards))
     parallel = solver.is_parallel if solver else run.engine in PARALLEL_ENGINES
     return (run.threads or CORES) if parallel else 1
 
@@ -46,8 +54,11 @@ def search_need(w, input, threads):
 
 
 def trial_need(w, input, threads):
-    limits = (config["benchmark"][key] for key in ("memory_limit_mb", "time_limit_s"))
-    return needs.limited(search_need(w, input, threads), *limits)
+    return needs.limited(search_need(w, input, threads), **LIMITS, at_least=not LOCAL)
+
+
+def friendhood_need(w, input, threads):
+    return needs.searching(search_of(w), "friendhood", 1)._replace(start_minutes=0.5)
 
 
 def task_need(task_of, size):

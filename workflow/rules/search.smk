@@ -25,6 +25,7 @@ rule search:
         kernels=compiled_for_run,
         sequences=sequences_of,
         genome=genome_of,
+        stale=stale_run(run_of),
     output:
         motifs="<results>/{source}/{name}/{case}/{run}.motifs.txt",
         record="<results>/{source}/{name}/{case}/{run}.motifs.json",
@@ -79,6 +80,7 @@ rule merge:
     input:
         shards=lambda w: search_of(w).shard_parts(run_of(w), ".txt"),
         labels=lambda w: [str(label_path(p)) for p in search_of(w).shard_parts(run_of(w), ".txt")],
+        stale=stale_run(run_of),
     output:
         motifs="<results>/{source}/{name}/{case}/{run}.merged.txt",
         record="<results>/{source}/{name}/{case}/{run}.merged.json",
@@ -102,8 +104,8 @@ rule trial:
     input:
         kernels=compiled_for_run,
         sequences=lambda w: search_of(w).plain_sequences,
-        earlier=first_replicate_of_trial,
-        solver=solver_files,
+        fuzzed=fuzzed_first,
+        stale=stale_run(run_of),
     output:
         folder=directory("<results>/{source}/{name}/{case}/trials/{run}"),
     log:
@@ -117,13 +119,36 @@ rule trial:
         **asking(trial_need, search_threads),
     params:
         measure=MEASURE,
-        options=lambda w: flags(search_of(w).plain_options),
+        options=lambda w: search_of(w).flags_of(run_of(w)),
         engine=lambda w: run_of(w).engine.removeprefix(PEER),
-        peer=peer_flags,
-        limits=flags({key: config["benchmark"][key] for key in ("time_limit_s", "memory_limit_mb")}),
-        loss_mark=lambda w: loss_mark(search_of(w), run_of(w)),
+        peer=unwatched(peer_flags),
+        limits=unwatched(lambda w: flags(LIMITS)),
     shell:
-        "{params.measure} trial --sequences {input.sequences:q} --earlier {input.earlier:q} "
-        "--engine {params.engine} {params.peer:q} {params.limits:q} "
-        "--threads {resources.cpu_slots} --folder {output.folder:q} --loss-mark {params.loss_mark} "
-        "-- {params.options:q} &> {log:q}"
+        "{params.measure} trial --sequences {input.sequences:q} --engine {params.engine} "
+        "{params.peer:q} {params.limits:q} --threads {resources.cpu_slots} "
+        "--folder {output.folder:q} -- {params.options:q} &> {log:q}"
+
+
+rule fuzz:
+    input:
+        kernels=compiled("auto"),
+        stale=redoing(stale_fuzz),
+    output:
+        record="<results>/fuzz/{name}.json",
+    log:
+        "<results>/fuzz/logs/{name}.log",
+    benchmark:
+        "<results>/fuzz/benchmarks/{name}.tsv"
+    conda:
+        "../envs/ems.yaml"
+    threads: 1
+    resources:
+        **asking(compiling_need),
+    params:
+        measure=MEASURE,
+        solver=lambda w: SWEEP.solvers[w.name].fuzzing_flags,
+        seed=config["seed"],
+        limit=unwatched(lambda w: flags({"time_limit_s": LIMITS["time_limit_s"]})),
+    shell:
+        "{params.measure} fuzz {params.solver:q} --seed {params.seed} {params.limit:q} "
+        "--record {output.record:q} 2> {log:q}"

@@ -28,6 +28,11 @@ $defs:
     description: What the planted copies carry. The search goes by the metric, whatever they carry.
     enum: [edits, substitutions]
   alphabet: { enum: [dna, rna, protein] }
+  alphabets:
+    description: An alphabet, or a list of them to sweep.
+    if: { type: array }
+    then: { minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/alphabet" } }
+    else: { $ref: "#/$defs/alphabet" }
   metric: { enum: [edit, hamming] }
   strand: { enum: [forward, both] }
   quorum:
@@ -35,6 +40,11 @@ $defs:
     type: [integer, string, "null"]
     minimum: 1
     pattern: '^[0-9]+(\.[0-9]+)? ?%$|^[0-9]+$'
+  quorums:
+    description: A quorum, or a list of them to sweep.
+    if: { type: array }
+    then: { minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/quorum" } }
+    else: { $ref: "#/$defs/quorum" }
   engines:
     description: The engines of `ems find`, and friendhood for the route through sorted arrays.
     type: array
@@ -74,10 +84,10 @@ properties:
   n: { $ref: "#/$defs/counts", description: Number of sequences., default: 20 }
   m: { $ref: "#/$defs/counts", description: Length of each sequence., default: 600 }
   kind: { $ref: "#/$defs/kind", default: edits }
-  alphabet: { $ref: "#/$defs/alphabet", default: dna }
+  alphabet: { $ref: "#/$defs/alphabets", default: dna }
   metric: { $ref: "#/$defs/metric", default: edit }
   strand: { $ref: "#/$defs/strand", default: forward }
-  quorum: { $ref: "#/$defs/quorum", default: null }
+  quorum: { $ref: "#/$defs/quorums", default: null }
   engines: { $ref: "#/$defs/engines", default: [auto] }
   shards: { $ref: "#/$defs/shards", default: 1 }
 
@@ -95,10 +105,10 @@ properties:
         n: { $ref: "#/$defs/counts" }
         m: { $ref: "#/$defs/counts" }
         kind: { $ref: "#/$defs/kind" }
-        alphabet: { $ref: "#/$defs/alphabet" }
+        alphabet: { $ref: "#/$defs/alphabets" }
         metric: { $ref: "#/$defs/metric" }
         strand: { $ref: "#/$defs/strand" }
-        quorum: { $ref: "#/$defs/quorum" }
+        quorum: { $ref: "#/$defs/quorums" }
         engines: { $ref: "#/$defs/engines" }
         shards: { $ref: "#/$defs/shards" }
 
@@ -115,10 +125,10 @@ properties:
         d: { $ref: "#/$defs/d" }
         n: { $ref: "#/$defs/counts" }
         m: { $ref: "#/$defs/counts" }
-        alphabet: { $ref: "#/$defs/alphabet" }
+        alphabet: { $ref: "#/$defs/alphabets" }
         metric: { $ref: "#/$defs/metric" }
         strand: { $ref: "#/$defs/strand" }
-        quorum: { $ref: "#/$defs/quorum" }
+        quorum: { $ref: "#/$defs/quorums" }
 
   structured_instances:
     description: Planted structured motifs to generate and recover.
@@ -208,7 +218,7 @@ properties:
               d: { $ref: "#/$defs/d" }
               metric: { $ref: "#/$defs/metric", default: edit }
               strand: { $ref: "#/$defs/strand", default: forward }
-              quorum: { $ref: "#/$defs/quorum", default: null }
+              quorum: { $ref: "#/$defs/quorums", default: null }
               engines: { $ref: "#/$defs/engines", default: [auto] }
               shards: { $ref: "#/$defs/shards", default: 1 }
               race:
@@ -299,6 +309,14 @@ properties:
         type: [number, "null"]
         exclusiveMinimum: 0
         default: null
+      baseline:
+        description: The program that speed-ups are measured against. The default is the slowest.
+        type: [string, "null"]
+        default: null
+      fuzz:
+        description: Test each exact solver on small problems before it is timed.
+        type: boolean
+        default: true
       untimed_check:
         description: Under limits, also solve without any, so that every outside answer is compared.
         type: boolean
@@ -315,10 +333,15 @@ properties:
       properties:
         name: { type: string }
         command:
-          description: "It prints the motifs, or writes them to {output}. It may also have {input}, {l}, {d} and {threads}."
+          description: "It prints the motifs, or writes them to {output}. It may also have {input}, {l}, {d}, {quorum} and {threads}."
           type: string
         metric: { enum: [edit, hamming], default: edit }
-        alphabet: { enum: [dna, rna, protein], default: dna }
+        alphabet: { $ref: "#/$defs/alphabets", default: dna }
+        label: { type: [string, number], description: What the report calls it. The default is its name. }
+        exact:
+          description: With false, other motifs than ours are no fault, and its recall and precision are shown.
+          type: boolean
+          default: true
 
   peers:
     description: Paths of outside programs to run on the same problems.

@@ -2,8 +2,8 @@
 
 A motif's free numbers are averaged over a prior and not fitted, so each pays for itself. That lets
 one figure choose widths, indels and the kind of model. Its mean under the null is at most 1,
-however many motifs were tried, as is that of the lower bound on it that EM gives. Likelihoods here are
-log ratios.
+however many motifs were tried, as is that of the lower bound on it that EM gives. Likelihoods here
+are log ratios.
 
 The prior of a column is a mixture of Dirichlet distributions. Amino acids that resemble each other
 share columns (Sjölander and others, 1996), so a column of I, L and V costs less to learn than one

@@ -32,8 +32,8 @@ from ems.models.profile.scores import POINTS_PER_BIT
 _LEAST_SCORE = 6 * POINTS_PER_BIT
 """Weaker matches are many, and seldom show more. With thousands of matrices, they cost much."""
 _SIGN, _LEEWAY = 1.5, POINTS_PER_BIT
-"""In a part of a large input, this log-likelihood ratio earns a matrix a test on all of it. That looks at the
-matches down to so far below its threshold in the part."""
+"""In a part of a large input, this log-likelihood ratio earns a matrix a test on all of it. That
+looks at the matches down to so far below its threshold in the part."""
 _FEWEST_LEADERS = 3
 """So many are told apart from each other even if they are not significant, as guesses are."""
 _JUDGED_AT_ONCE = 8

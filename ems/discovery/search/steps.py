@@ -1,7 +1,6 @@
 """The search, step by step. docs/algorithms.md tells the same in words."""
 
 from ems.discovery.data.sample import Sample
-from ems.discovery.evidence.evalue import AMPLE, NO_EVIDENCE
 from ems.discovery.fitting.space import MotifSpace
 from ems.discovery.inputs.prepare import Prepared
 from ems.discovery.search.candidates import Exact, from_placed_seeds, from_seeds
@@ -30,12 +29,11 @@ def find_motifs(
         for side, contrast in enumerate(selection.contrasts):
             seeds = word_seeds(contrast, max(space.edits), threads)
             fitted = from_seeds(selection.setting(side), seeds, exact[side], threads)
-            strongest = max((candidate.evidence for candidate in fitted), default=NO_EVIDENCE)
-            if strongest.log_e < AMPLE:  # Single columns would take a strong motif apart.
-                fitted += column_candidates(selection.setting(side))
-            # In an interval, a fit also learns the letters usual there, so this comes last.
-            if not strongest.is_significant:
+            # In an interval, a fit also learns the letters usual there, and single columns would
+            # take a motif apart. So these come last.
+            if not any(candidate.evidence.is_significant for candidate in fitted):
                 fitted += from_placed_seeds(selection.setting(side), placed_seeds(contrast))
+                fitted += column_candidates(selection.setting(side))
             candidates += [(candidate, side) for candidate in fitted]
         gained = selection.take_from(candidates)
         left /= 2  # Nobody knows how many rounds there will be.

@@ -1,6 +1,7 @@
 """A study's sample that could not be searched, which must not stop the others."""
 
 import html
+import re
 import sys
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from ems.io.text import read_lines
 
 _KILLED = 128
 """A shell gives a status above this to a job that a signal ended."""
+_LACK_OF_MEMORY = re.compile("out of memory|of memory, and this process may use")
 
 
 def failure_of(folder: str) -> str:
@@ -17,14 +19,19 @@ def failure_of(folder: str) -> str:
     return file.read_text(encoding="utf-8").strip() if file.is_file() else ""
 
 
-def write_blanks(*, status: int, log: str, output: str) -> None:
-    """Write empty files in place of a sample's results, and the cause beside them."""
+def write_blanks(*, status: int, log: str, output: str, retry: bool = False) -> None:
+    """Write empty files in place of a sample's results, and the cause beside them.
+
+    With `retry`, a sample that lacked memory fails instead, so that it is run again with more.
+    """
     from ems.discovery.output.folder import FILES, write_folder
 
     if status > _KILLED:  # It was interrupted or short of memory, and is worth another try.
         sys.exit(status)
     lines = [line for line in read_lines(log) if line.strip()] or [f"exit status {status}"]
     cause = lines[-1].removeprefix("ems: error: ")
+    if retry and _LACK_OF_MEMORY.search(cause):
+        sys.exit(f"ems: error: {cause}")
     page = (
         '<!doctype html><meta charset="utf-8"><title>No results</title>'
         f"<p>This sample has no results: {html.escape(cause)}</p>\n"

@@ -1,82 +1,96 @@
-"""Gather all runs in summary.tsv."""
+"""Gather all runs in summary.tsv, and name those that went wrong."""
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
+from ems.core.errors import EmsError
+from ems.core.record import FAILED, WRONG
 from ems.io.atomic import write_text
-from ems.io.tables import as_text, read_table, tsv
+from ems.io.tables import as_text, tsv
 from ems.pipeline.plan import Sweep, read_sweep
-from ems.pipeline.records import read_records
-from ems.pipeline.searches import Run, Search
+from ems.pipeline.results import Outcome, fuzz_records, outcomes
 
-COLUMNS = (
+_COLUMNS = (
     *("l", "d", "replicate", "engine", "motifs", "planted_recovered", "seconds", "max_rss_mb"),
     *("search_seconds", "threads", "status", "chosen_engine", "instance", "sample"),
-    *("cpu_seconds", "n", "m"),
+    *("cpu_seconds", "n", "m", "processor", "program", "reason", "missing", "extra", "compiled"),
+    *("time_limit_s", "memory_limit_mb", "host", "started", "version", "commit"),
+    *("input_digest", "command_digest", "solver_digest"),
 )
 
 
-def _status(search: Search, run: Run) -> str:
-    """An outside program's answer is `ok` only if it was compared with one of ours."""
-    status: str = read_records(search, run)[0]["status"]
-    if status != "ok" or not run.is_outside or search.untimed:
-        return status
-    ours = (read_records(search, own)[0] for own in search.runs.values() if not own.is_outside)
-    return "ok" if any(record["status"] == "ok" for record in ours) else "unverified"
-
-
-def _row(search: Search, run: Run) -> dict[str, Any]:
-    records = read_records(search, run)
-    first = records[0]
-    # Verification passed, so every list of this search has the same motifs.
-    verdict = read_table(search.verified)[0] if first["status"] == "ok" else {}
-
-    def total(field: str) -> float | str:
-        values = [record[field] for record in records if field in record]
-        return round(sum(values), 4) if values else ""
-
-    return {
-        "l": search.options["l"],
-        "d": search.options["d"],
-        "replicate": search.replicate,
-        "engine": run.engine,
-        "motifs": verdict.get("motifs", ""),
-        "planted_recovered": verdict.get("planted_recovered", ""),
-        "seconds": total("seconds"),
-        "max_rss_mb": max(record.get("max_rss_mb", 0) for record in records) or "",
-        "search_seconds": total("search_seconds"),
-        "threads": first.get("threads", 1),
-        "status": _status(search, run),
-        "chosen_engine": first.get("engine", ""),
-        "instance": as_text(search.label),
-        "sample": as_text(search.sample),
-        "cpu_seconds": total("cpu_seconds"),
-        "n": search.n if search.is_timed else "",
-        "m": search.m if search.is_timed else "",
-    }
-
-
-def summary_rows(sweep: Sweep) -> Iterator[dict[str, Any]]:
-    for search in sweep.searches.values():
-        yield from (_row(search, run) for run in search.runs.values())
-
-
-def failed_runs(sweep: Sweep) -> list[tuple[str, str]]:
-    """Return the engine and the log of each outside program that crashed.
-
-    A sweep goes on past those.
-    """
-    return [
-        (run.engine, f"{search.folder}/logs/{run.name}.trial.log")
-        for search in sweep.timed
-        for run in search.runs.values()
-        if run.trial
-        and Path(search.records(run)[0]).exists()
-        and read_records(search, run)[0]["status"] == "failed"
-    ]
+def _row(outcome: Outcome) -> Iterator[object]:
+    search, run, result, planted_recovered = outcome
+    record = result.record
+    values = (
+        vars(record)
+        | result._asdict()
+        | {
+            "l": search.options["l"],
+            "d": search.options["d"],
+            "engine": run.engine,
+            "program": result.program.name,
+            "planted_recovered": planted_recovered,
+            "search_seconds": record.stats.get("search_seconds"),
+            "chosen_engine": record.stats.get("engine"),
+            "compiled": str(record.compiled).lower(),
+            "instance": search.label,
+            "sample": search.sample,
+            "n": search.n if search.is_timed else None,
+            "m": search.m if search.is_timed else None,
+        }
+    )
+    for value in map(values.__getitem__, _COLUMNS):
+        yield (
+            as_text(" ".join(value.split()))
+            if isinstance(value, str)
+            else ""
+            if value is None
+            else value
+        )
 
 
 def summarise(*, settings: str, output: str) -> None:
-    rows = summary_rows(read_sweep(settings))
-    write_text(output, tsv([COLUMNS, *([row[column] for column in COLUMNS] for row in rows)]))
+    write_text(output, tsv([_COLUMNS, *map(_row, outcomes(read_sweep(settings)))]))
+
+
+def faults(sweep: Sweep, status: str) -> dict[str, list[Outcome]]:
+    """Return the runs that have a status, by the name of their program."""
+    found: dict[str, list[Outcome]] = {}
+    for outcome in outcomes(sweep):
+        if outcome.result.record.status == status:
+            found.setdefault(outcome.result.program.name, []).append(outcome)
+    return found
+
+
+def crashes(sweep: Sweep) -> Iterator[str]:
+    """Yield a line for each program that crashed, which a sweep goes on past, once all have run."""
+    if sweep.has_outside_programs and all(
+        Path(file).exists()
+        for search in sweep.searches.values()
+        for file in [search.verified, *search.results]
+    ):
+        for name, (first, *others) in faults(sweep, FAILED).items():
+            runs = f" in {1 + len(others)} runs" if others else ""
+            yield f"{name} failed{runs} ({first.result.record.reason}); see {first.log}"
+
+
+def wrong_answers(sweep: Sweep) -> Iterator[str]:
+    """Yield a line for each program that gave a wrong answer."""
+    lines = {
+        sweep.name_of(engine): f"on small problems: {record.reason}"
+        for engine, record in fuzz_records(sweep).items()
+        if record.status == WRONG
+    }
+    for name, found in faults(sweep, WRONG).items():
+        if own := [each for each in found if each.result.record.reason != lines.get(name)]:
+            label, reason = own[0].search.label, own[0].result.record.reason
+            lines[name] = f"in {len(own)} of its runs, first on {label}: {reason}"
+    return (f"{name} is wrong {line}" for name, line in lines.items())
+
+
+def require_right_answers(*, settings: str) -> None:
+    """Fail if any program gave a wrong answer. The report has been written by now."""
+    sweep = read_sweep(settings)
+    if lines := list(wrong_answers(sweep)):
+        raise EmsError(f"verification failed: {'; '.join(lines)}; see {sweep.results}/report.html")

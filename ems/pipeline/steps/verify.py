@@ -1,14 +1,56 @@
 """Verify the runs of one search against each other and the planted motif."""
 
+import heapq
 import sys
+from collections import Counter
+from itertools import groupby
 from pathlib import Path
 
-from ems.core.problem import pose
+from ems.core.errors import EmsError
+from ems.core.problem import Problem, pose
 from ems.io.atomic import write_text
 from ems.io.formats.columns import Table
 from ems.io.peaks import with_genome
 from ems.io.reader import read_sequences
-from ems.planted.verifier import verify_lists
+from ems.io.tables import as_text, tsv
+from ems.pipeline.searches import OUTSIDE
+from ems.planted.verifier import COLUMNS, read_planted_motif, verify_lists
+
+_COMPARED = ("missing", "extra", "fault")
+"""The further columns, for the list of an outside program."""
+
+
+def _differences(path: Path, reference: Path) -> tuple[int, int]:
+    """Return how many motifs a sorted list lacks, and how many it has that are none."""
+    with path.open("rb") as theirs, reference.open("rb") as ours:
+        merged = heapq.merge(
+            ((line, "ours") for line in ours), ((line, "theirs") for line in theirs)
+        )
+        sides = Counter(
+            tuple(side for _, side in same) for _, same in groupby(merged, lambda each: each[0])
+        )
+    return sides[("ours",)], sides[("theirs",)]
+
+
+def _judged(
+    problem: Problem, path: Path, reference: Path | None, truth: str | None
+) -> list[object]:
+    """Return the row of an outside program's list. A wrong one does not stop the workflow."""
+    missing, extra, fault = "", "", ""
+    if reference:
+        missing, extra = map(str, counts := _differences(path, reference))
+        fault = f"{counts[0]:,} motifs missing and {counts[1]:,} extra" if any(counts) else ""
+    else:
+        try:
+            verify_lists(problem, [str(path)], truth)
+        except EmsError as error:
+            fault = str(error).replace(str(path), "it").removeprefix("verification failed: ")
+    planted, count, is_recovered = truth and read_planted_motif(truth), 0, False
+    with path.open() as lines:
+        for line in lines:
+            count, is_recovered = count + 1, is_recovered or line.strip() == planted
+    recovered = str(is_recovered).lower() if truth else ""
+    return [as_text(str(path)), count, "", recovered, "", missing, extra, as_text(fault)]
 
 
 def verify(
@@ -30,15 +72,24 @@ def verify(
     width: str | None = None,
     summit: str | None = None,
 ) -> None:
-    """Check the results of one search against each other and the input.
+    """Check the lists of our engines against each other and the input, and judge the others.
 
     A result is a list, or the folder of a trial, which has no list if it was stopped.
     """
     lists = [Path(r, "motifs.txt") if Path(r).is_dir() else Path(r) for r in results]
-    finished = [str(path) for path in lists if path.exists()]
+    finished = [path for path in lists if path.exists()]
+    outside = [
+        path
+        for path in finished
+        if path.name == "motifs.txt" and path.parent.name.startswith(OUTSIDE)
+    ]
+    ours = [path for path in finished if path not in outside]
     source = Table(sequences, sequences=sequence_column, names=name_column, summit=summit)
     read = read_sequences(with_genome(source, genome, width, alphabet), alphabet, mask_lowercase)
     problem = pose(read, l, d, quorum, strand, metric)
-    table, note = verify_lists(problem, finished, truth[0] if truth else None)
-    write_text(output, table)
+    planted, reference = next(iter(truth), None), next(iter(ours), None)
+    own_rows, note = verify_lists(problem, [*map(str, ours)], planted)
+    rows = [[*row, *[""] * len(_COMPARED)] for row in own_rows]
+    rows += [_judged(problem, path, reference, planted) for path in outside]
+    write_text(output, tsv([(*COLUMNS, *_COMPARED), *rows]))
     print(note, file=sys.stderr)

@@ -28,28 +28,29 @@ def _expected(motifs: float) -> Value:
     return motifs if motifs >= _NEGLIGIBLE else f"<{_NEGLIGIBLE}"
 
 
-def recovery_table(recoveries: Sequence[Recovery]) -> Table:
+def recovery_table(recoveries: Sequence[Recovery], setting: str) -> Table:
+    def others(counts: list[int]) -> Value:
+        if len(set(counts)) > 1:
+            return f"{min(counts):,} to {max(counts):,}"
+        return next(iter(counts), None)
+
     rows: list[list[Value]] = [
         [
             each.instance.label,
-            each.replicates,
-            len(each.others),
-            each.recovered,
-            min(each.others, default=None),
-            max(each.others, default=None),
+            f"{each.recovered} of {each.replicates}",
+            others(each.others),
             _expected(each.expected),
             each.standard_error if each.expected >= _NEGLIGIBLE else None,
         ]
         for each in recoveries
     ]
+    headings = ["Instance", "Recovered", "Other motifs", "Expected by chance", "Standard error"]
+    kept = len(headings) - all(row[-1] is None for row in rows)
     return Table(
         "The replicates in which the planted motif was recovered, the other motifs that were found "
-        "in them, and the number that ems expect gives for random sequences.",
-        [
-            *("Instance", "Replicates", "Solved", "Recovered"),
-            *("Other motifs, fewest", "Other motifs, most", "Expected by chance", "Standard error"),
-        ],
-        rows,
+        f"in them, and the number that ems expect gives for random sequences. {setting}",
+        headings[:kept],
+        [row[:kept] for row in rows],
     )
 
 
@@ -67,23 +68,26 @@ def expectation_table(expected: Mapping[Instance, float]) -> Table:
         rows.append([*start, "ems expect", *map(ours.get, ds)])
         theirs = {d: ems2_paper.expected_motifs(l, d) for d in ours}
         if has_theirs and any(value is not None for value in theirs.values()):
-            rows.append([*start, "the paper's", *map(theirs.get, ds)])
+            rows.append([*start, "published", *map(theirs.get, ds)])
     caption = "The motifs that random sequences share by chance"
     caption += f", for {settings[0]}." if len(settings) == 1 else "."
-    if any("the paper's" in row for row in rows):
+    if any("published" in row for row in rows):
         caption += (
-            f" The paper's rows are from Table 1 of {ems2_paper.CITATION}, whose formula gives far "
-            "more than searches of random sequences find."
+            f" The published rows are from Table 1 of {ems2_paper.CITATION}, whose formula gives "
+            "far more than searches of random sequences find."
         )
     start_headings = ["l", "Setting"] if len(settings) > 1 else ["l"]
     return Table(caption, [*start_headings, "Source", *(f"d = {d}" for d in ds)], rows)
 
 
-def chance_plot(recoveries: Sequence[Recovery]) -> Figure:
-    """Plot the motifs found against those expected.
+def chance_plot(recoveries: Sequence[Recovery]) -> Figure | None:
+    """Plot the motifs found against those expected, where there are any.
 
     Counts are shown plus one, so that zero has a place on the log scale.
     """
+    recoveries = [each for each in recoveries if each.expected >= _NEGLIGIBLE or any(each.others)]
+    if len(recoveries) < 2:
+        return None
     [axes] = drawing.panels([""], (5.5, 0.3 + 0.28 * len(recoveries)))
     counts = [10.0]
     for row, each in enumerate(recoveries):

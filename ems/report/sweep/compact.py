@@ -26,7 +26,7 @@ def expansion_table(expansions: Mapping[Instance, Expansion]) -> Table:
             *("Instance", "Source", "Expanded motifs", "Compact motifs", "Distinct motifs"),
             *("Expanded (s)", "Compact (s)", "Speed-up"),
         ],
-        [*rows, row("(16,3)", "the paper's", ems2_paper.EXPANSION_AT_16_3)],
+        [*rows, row("(16,3)", "published", ems2_paper.EXPANSION_AT_16_3)],
     )
 
 

@@ -1,16 +1,31 @@
 """Time or memory: for each instance, and as curves along whatever was swept."""
 
+from collections import Counter
+from itertools import islice
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 
-from ems.report.colours import BLUE, GREEN, GREY, ORANGE
 from ems.report.sweep import drawing
-from ems.report.sweep.cells import Cell, Cells, Program, programs_of
+from ems.report.sweep.cells import (
+    MEMORY,
+    SEARCH_SECONDS,
+    SECONDS,
+    Cell,
+    Cells,
+    Program,
+    programs_of,
+)
 from ems.report.sweep.instances import Instance
 from ems.report.table import Measured
 
-_COSTS = {"seconds": "time of the whole process (s)", "max_rss_mb": "peak memory (MB)"}
+COSTS = {
+    SECONDS: "time of the whole process (s)",
+    SEARCH_SECONDS: "time of the search alone (s)",
+    MEMORY: "peak memory (MB)",
+}
 _AXES = {
     "l": "motif length l",
     "d": "errors allowed d",
@@ -18,14 +33,12 @@ _AXES = {
     "n": "number of sequences n",
     "m": "sequence length m",
 }
-_KINDS = {BLUE: "ems, fast engines", GREEN: "ems, the paper's methods", ORANGE: "outside programs"}
-_MOST_TICKS, _NUDGE = 7, 0.035
-
-
-def _kind_colour(engine: str) -> str:
-    if engine.startswith(("peer-", "solver-")):
-        return ORANGE
-    return GREEN if engine.startswith(("ems", "friendhood")) else BLUE
+_MOST_TICKS = 7
+_NUDGE = 0.035
+"""In inches."""
+MOST_ROWS = 60
+"""A figure shows no more instances. The tables have the rest."""
+Looks = dict[Program, dict[str, Any]]
 
 
 def _typicals(cells: Cells, column: str) -> list[Measured]:
@@ -39,70 +52,93 @@ def _extremes(cells: Cells, column: str) -> list[float]:
     return ends + [figure.value for figure in _typicals(cells, column)]
 
 
-def _draw_row(axes: Axes, row: int, cell: Cell, column: str) -> None:
-    colour, typical = _kind_colour(cell.program.engine), cell.typical(column)
-    if not typical:
-        axes.text(
-            0.02, row, cell.mark, color=GREY, va="center", transform=axes.get_yaxis_transform()
-        )
-        return
-    if spread := cell.spread(column):
-        axes.plot([spread.least, spread.most], [row, row], "|-", color=colour, markersize=7)
-    if column == "seconds" and (alone := cell.spread("search_seconds")):
-        axes.plot([alone.median, typical.value], [row, row], ":", color=colour, linewidth=0.8)
-        axes.plot(alone.median, row, "o", color=colour, mfc="white", markersize=5, zorder=1.9)
-    if typical.at_least:
-        axes.plot(typical.value, row, ">", color=colour, mfc="white", markersize=6)
-    else:
-        axes.plot(typical.value, row, "o", color=colour, markersize=5)
-    if typical.unverified:
-        axes.plot(typical.value, row, "x", color="black", markersize=8)
+def program_looks(cells: Cells) -> Looks:
+    """Deal looks over a whole sweep, so that a program has the same in every figure.
 
-
-def cost_plot(cells: Cells, column: str) -> Figure | None:
-    """Return a panel for each instance, with a row for each program, on one log scale."""
-    values = _extremes(cells, column)
-    if not values:
-        return None
-    programs = programs_of(cells)
-    size = (2.8, 0.7 + 0.2 * len(programs))
-    panels = drawing.panels([each.label for each in cells], size, sharex=True, sharey=True)
-    for axes, group in zip(panels, cells.values(), strict=False):
-        for program, cell in group.items():
-            _draw_row(axes, programs.index(program), cell, column)
-        axes.set(yticks=range(len(programs)), yticklabels=[each.figure_label for each in programs])
-        axes.tick_params(labelbottom=True, left=False, labelsize=8)
-        axes.grid(True)
-    alone = _extremes(cells, "search_seconds") if column == "seconds" else []
-    drawing.log_scale(panels[0], "x", values + alone)
-    panels[0].set_ylim(len(programs) - 0.4, -0.6)
-    figure = drawing.figure_of(panels[0])
-    figure.set_figwidth(figure.get_figwidth() + 0.6)  # For the programs' names.
-    figure.supxlabel(_COSTS[column], fontsize=10)
-
-    colours = {_kind_colour(program.engine) for program in programs}
-    keys = [
-        drawing.key(label, "o", colour) for colour, label in _KINDS.items() if colour in colours
-    ]
-    if alone:
-        keys.append(drawing.key("search alone", "o", hollow=True))
-    drawing.add_legend(figure, keys + drawing.keys_of_marks(_typicals(cells, column), ">"))
-    return figure
-
-
-def _looks(programs: list[Program]) -> dict[Program, dict[str, str]]:
-    """An engine has one colour. Its most threads are drawn solid, and its fewest dashed."""
+    An engine has one colour. Its most threads are drawn solid, and fewer pale or dashed.
+    """
+    programs, looks = programs_of(cells), {}
     engines = list(dict.fromkeys(program.engine for program in programs))
-    looks = {}
-    for number, engine in enumerate(engines):
-        own = [program for program in programs if program.engine == engine]
-        looks[own[0]] = {**drawing.look(number), "linestyle": "--"}
-        looks[own[-1]] = {**drawing.look(number), "linestyle": "-"}
+    for program in programs:
+        has_more = any(
+            each.engine == program.engine and each.threads > program.threads for each in programs
+        )
+        look = drawing.look(engines.index(program.engine))
+        looks[program] = {**look, "linestyle": "--" if has_more else "-"}
     return looks
 
 
+def _drawn_looks(cells: Cells, looks: Looks) -> Looks:
+    """Return the looks of some cells' programs, each engine at its fewest and most threads."""
+    programs = programs_of(cells)
+    by_engine = (
+        [each for each in programs if each.engine == program.engine] for program in programs
+    )
+    return {each: looks[each] for own in by_engine for each in (own[0], own[-1])}
+
+
+def _add_legend(figure: Figure, cells: Cells, looks: Looks, column: str, limit_marker: str) -> None:
+    keys = []
+    for program, look in looks.items():
+        own = [group[program] for group in cells.values() if program in group]
+        lacking = Counter(
+            "wrong" if cell.is_wrong else "failed" for cell in own if not cell.typical(column)
+        )
+        faults = ", ".join(f"{fault} on {count}" for fault, count in lacking.items())
+        label = program.label + (f" ({faults})" if faults else "")
+        keys.append(drawing.key(label, look["marker"], look["color"], line=look["linestyle"]))
+    drawing.add_legend(figure, keys + drawing.keys_of_marks(_typicals(cells, column), limit_marker))
+
+
+def _draw_point(axes: Axes, height: float, cell: Cell, column: str, look: dict[str, Any]) -> None:
+    colour = look["color"]
+    if spread := cell.spread(column):
+        axes.plot([spread.least, spread.most], [height, height], color=colour, linewidth=1)
+    if typical := cell.typical(column):
+        marker, is_hollow = (">", True) if typical.is_bound else (look["marker"], False)
+        alpha = 1 if look["linestyle"] == "-" else 0.45
+        axes.plot(
+            typical.value,
+            height,
+            marker,
+            color=colour,
+            mfc="white" if is_hollow else colour,
+            markersize=5,
+            alpha=alpha,
+        )
+        drawing.draw_marks(axes, typical.value, height, typical)
+
+
+def cost_plot(cells: Cells, looks: Looks, column: str) -> Figure | None:
+    """Return a row for each instance, with a point for each program, on one log scale."""
+    cells = dict(islice(cells.items(), MOST_ROWS))
+    if not (values := _extremes(cells, column)):
+        return None
+    looks = _drawn_looks(cells, looks)
+    [axes] = drawing.panels([""], (5.5, 0.2 + len(cells) * max(0.2, 0.08 * len(looks) + 0.08)))
+    for row, group in enumerate(cells.values()):
+        for number, (program, look) in enumerate(looks.items()):
+            if program in group:
+                _draw_point(
+                    axes,
+                    row + 0.8 * ((number + 0.5) / len(looks) - 0.5),
+                    group[program],
+                    column,
+                    look,
+                )
+        if row % 2 == 0:
+            axes.axhspan(row - 0.5, row + 0.5, color="#f3f5f7", linewidth=0, zorder=0)
+    drawing.log_scale(axes, "x", values)
+    axes.set_yticks(range(len(cells)), [instance.label for instance in cells])
+    axes.set(xlabel=COSTS[column], ylim=(len(cells) - 0.5, -0.5))
+    axes.tick_params(left=False)
+    axes.grid(True, axis="x")
+    _add_legend(figure := drawing.figure_of(axes), cells, looks, column, ">")
+    return figure
+
+
 def _draw_curve(
-    axes: Axes, points: dict[int, Cell], column: str, look: dict[str, str], nudge: float
+    axes: Axes, points: dict[int, Cell], column: str, look: dict[str, Any], nudge: float
 ) -> None:
     """The line joins only true medians, and breaks at a run that did not finish.
 
@@ -112,16 +148,16 @@ def _draw_curve(
     colour, heights = look["color"], []
     for x, cell in points.items():
         typical = cell.typical(column)
-        heights.append(typical.value if typical and not typical.at_least else float("nan"))
+        heights.append(typical.value if typical and not typical.is_bound else float("nan"))
         if spread := cell.spread(column):
             axes.plot([x, x], [spread.least, spread.most], "_-", color=colour, linewidth=0.8)
-        if typical and typical.at_least:
+        if typical and typical.is_bound:
             axes.plot(
                 x, typical.value, "^", color=colour, mfc="white", markersize=6, transform=nudged
             )
-        if typical and typical.unverified:
-            axes.plot(x, typical.value, "x", color="black", markersize=8, zorder=3)
-    axes.plot(list(points), heights, markersize=4, linewidth=1.2, **look)  # type: ignore[arg-type]
+        if typical:
+            drawing.draw_marks(axes, x, typical.value, typical)
+    axes.plot(list(points), heights, markersize=4, linewidth=1.2, **look)
 
 
 def _lay_out(axes: Axes, instances: list[Instance], axis: str) -> list[int]:
@@ -144,16 +180,19 @@ def _lay_out(axes: Axes, instances: list[Instance], axis: str) -> list[int]:
 
 
 def curve_plot(
-    cells: Cells, series: dict[str, list[Instance]], axis: str, column: str
+    cells: Cells, looks: Looks, series: dict[str, list[Instance]], axis: str, column: str
 ) -> Figure | None:
     """Return a panel for each series of instances, with a line for each program."""
+    series = {
+        title: kept
+        for title, group in series.items()
+        if len(kept := [each for each in group if each in cells]) > 1
+    }
     drawn = {instance: cells[instance] for group in series.values() for instance in group}
     values = _extremes(drawn, column)
     if not values:
         return None
-    # Looks are dealt over the whole sweep, so that a program has the same in every figure.
-    present = programs_of(drawn)
-    looks = {each: look for each, look in _looks(programs_of(cells)).items() if each in present}
+    looks = _drawn_looks(drawn, looks)
     panels = drawing.panels(list(series), (3.0, 2.4), sharey=True)
     drawing.log_scale(panels[0], "y", values)
     for axes, instances in zip(panels, series.values(), strict=False):
@@ -166,10 +205,6 @@ def curve_plot(
             }
             _draw_curve(axes, points, column, look, _NUDGE * (number - (len(looks) - 1) / 2))
     figure = drawing.figure_of(panels[0])
-    figure.supylabel(_COSTS[column], fontsize=9)
-    keys = [
-        drawing.key(program.figure_label, look["marker"], look["color"], line=look["linestyle"])
-        for program, look in looks.items()
-    ]
-    drawing.add_legend(figure, keys + drawing.keys_of_marks(_typicals(drawn, column), "^"))
+    figure.supylabel(COSTS[column], fontsize=9)
+    _add_legend(figure, drawn, looks, column, "^")
     return figure

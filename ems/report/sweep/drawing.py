@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from ems.report.colours import BLUE, GREEN, GREY, ORANGE, RED
-from ems.report.table import Measured
+from ems.report.table import Mark, Measured
 
 MOST_PANELS = 24
 """A figure shows no more. The tables have the rest."""
@@ -19,6 +19,12 @@ _KEYS_PER_INCH = 0.62
 _COLOURS = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#000000")
 _MARKERS = "osDvP"
 _LONGEST_TITLE = 40
+_MARK_KEYS = {
+    Mark.INCOMPLETE: "not all runs finished",
+    Mark.UNVERIFIED: "answer not verified",
+    Mark.ELSEWHERE: "another processor",
+    Mark.COMPILED: "includes compiling",
+}
 _NARROW_RANGE = 30
 """Values within this ratio would have too few ticks at the powers of ten alone."""
 _MARGIN = 1.1
@@ -83,15 +89,19 @@ def key(label: str, marker: str, color: str = GREY, hollow: bool = False, line: 
     return Line2D([], [], linestyle=line, marker=marker, color=color, mfc=face, label=label)
 
 
+def draw_marks(axes: Axes, x: float, y: float, figure: Measured) -> None:
+    """Write the signs of a figure's marks beside its point. A bound has a marker of its own."""
+    if signs := "".join(mark.sign for mark in Mark if mark in figure.marks and not mark.is_bound):
+        axes.annotate(signs, (x, y), (4, 1), textcoords="offset points", fontsize=9, zorder=5)
+
+
 def keys_of_marks(figures: Iterable[Measured], limit_marker: str) -> list[Line2D]:
     """Return the keys that these figures need."""
-    figures = list(figures)
-    keys = []
-    if any(each.at_least for each in figures):
-        keys.append(key("stopped at a limit", limit_marker, hollow=True))
-    if any(each.unverified for each in figures):
-        keys.append(key("answer not verified", "x", "black"))
-    return keys
+    marks = {mark for figure in figures for mark in figure.marks}
+    keys = [key("stopped at a limit", limit_marker, hollow=True)] if Mark.AT_LEAST in marks else []
+    return keys + [
+        key(f"{mark.sign} {words}", "") for mark, words in _MARK_KEYS.items() if mark in marks
+    ]
 
 
 def add_legend(figure: Figure, keys: Sequence[Any]) -> None:

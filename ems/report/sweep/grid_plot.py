@@ -13,6 +13,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from ems.report.colours import GREY, RED
 from ems.report.sweep import drawing
 from ems.report.sweep.cells import Cells, Program, programs_of
+from ems.report.sweep.cost_plots import COSTS
 from ems.report.sweep.instances import Instance
 from ems.report.table import Measured
 
@@ -31,12 +32,13 @@ class _Panel(NamedTuple):
 
 
 def _short(time: Measured) -> str:
-    digits = f"{time.value:.0f}" if time.value >= 10 else f"{time.value:.2g}"
-    if time.at_least:
-        digits = f">{digits}"
-    if time.unverified:
-        digits = f"{digits}?"
-    return digits
+    return time.marked(
+        f"{time.value:.0f}"
+        if time.value >= 10
+        else f"{time.value:.2g}"
+        if time.value >= 0.1
+        else f"{time.value:.1g}"
+    )
 
 
 def _draw_edge(axes: Axes, edge: Edge) -> None:
@@ -48,7 +50,7 @@ def _draw_edge(axes: Axes, edge: Edge) -> None:
 def _draw_panel(axes: Axes, panel: _Panel, scale: LogNorm) -> None:
     for instance, time in panel.times.items():
         shade = float(scale(time.value))
-        corner, hatch = (instance.l - 0.5, instance.d - 0.5), _HATCH if time.at_least else None
+        corner, hatch = (instance.l - 0.5, instance.d - 0.5), _HATCH if time.is_bound else None
         axes.add_patch(Rectangle(corner, 1, 1, fc=_COLOURS(shade), ec="white", hatch=hatch))
         ink = "white" if shade > _DARK else "black"
         backing = {"fc": _COLOURS(shade), "ec": "none", "pad": 1}  # It hides the hatching.
@@ -68,21 +70,27 @@ def _span(instances: list[Instance], size: str) -> range:
     return range(min(values), max(values) + 1)
 
 
-def _times(cells: Cells, instances: list[Instance], program: Program) -> dict[Instance, Measured]:
-    ran = {each: cells[each][program] for each in instances if program in cells[each]}
-    return {each: time for each, cell in ran.items() if (time := cell.typical("seconds"))}
+def _times(
+    cells: Cells, instances: list[Instance], program: Program, column: str
+) -> dict[Instance, Measured]:
+    ran = {each: cells[each][program] for each in instances if program in cells.get(each, ())}
+    return {each: time for each, cell in ran.items() if (time := cell.typical(column))}
 
 
 def grid_plot(
-    cells: Cells, grids: dict[str, list[Instance]], edges: dict[str, Edge]
+    cells: Cells, grids: dict[str, list[Instance]], edges: dict[str, Edge], column: str
 ) -> Figure | None:
-    """Draw a panel for each grid and engine, at its most threads, with one scale of colours."""
+    """Draw a panel for each grid and engine, at its most threads, with one scale of colours.
+
+    A panel that would be mostly empty is left out.
+    """
     programs = {program.engine: program for program in programs_of(cells)}.values()
     panels = [
-        _Panel(f"{program.figure_label}\n{title}", instances, times, edges.get(title, {}))
+        _Panel(f"{program.label}\n{title}", instances, times, edges.get(title, {}))
         for title, instances in grids.items()
         for program in programs
-        if (times := _times(cells, instances, program))
+        if len(times := _times(cells, instances, program, column)) > 1
+        and 2 * len(times) >= len(instances)
     ][: drawing.MOST_PANELS]
     if not panels:
         return None
@@ -100,7 +108,7 @@ def grid_plot(
     bar = figure.colorbar(
         ScalarMappable(scale, _COLOURS),
         ax=all_axes,
-        label="time (s)",
+        label=COSTS[column],
         shrink=min(1, 3 / figure.get_figheight()),
         ticks=drawing.log_ticks(min(values), max(values)),
         format=FuncFormatter(lambda value, _: f"{value:g}"),
@@ -110,8 +118,9 @@ def grid_plot(
     keys: list[object] = []
     if any(panel.edge for panel in panels):
         keys.append(drawing.key("edge of chance", "", RED, line="-"))
-    if any(time.at_least for time in times_shown):
+    if any(time.is_bound for time in times_shown):
         keys.append(Patch(fc=GREY, ec="white", hatch=_HATCH, label="stopped at a limit"))
+    keys += drawing.keys_of_marks(times_shown, "")[any(time.is_bound for time in times_shown) :]
     if keys:
         drawing.add_legend(figure, keys)
     return figure

@@ -1,159 +1,165 @@
-"""The tables of time and memory."""
+"""The further tables of time and memory: beside the EMS2 paper's, by threads, and of all runs."""
 
 from collections.abc import Iterable
 
 from ems.report.sweep import ems2_paper
-from ems.report.sweep.cells import Cell, Cells, Program, programs_of, thread_times
-from ems.report.table import Measured, Table, Value
+from ems.report.sweep.cells import (
+    CPU_SECONDS,
+    MEMORY,
+    SEARCH_SECONDS,
+    SECONDS,
+    Cell,
+    Cells,
+    Program,
+    programs_of,
+    thread_times,
+)
+from ems.report.table import Mark, Measured, Table, Value, legend
+
+_GIVEN_UP = Measured(ems2_paper.GIVEN_UP_SECONDS, frozenset({Mark.AT_LEAST}))
+_HEADLINE = (("ems1", 1), ("ems2", 1), ("ems2p", 16))
+"""The paper's columns that stand beside ems where none of its algorithms ran here."""
 
 
 def _legend(rows: Iterable[Iterable[Value]]) -> str:
-    """Explain the marks that the rows have."""
-    figures = [value for row in rows for value in row if isinstance(value, Measured)]
-    legend = ""
-    if any(figure.at_least for figure in figures):
-        legend += " A figure after > is a lower bound, from a run that was stopped at a limit."
-    if any(figure.unverified for figure in figures):
-        legend += " A figure before ? is of an answer that could not be compared with one of ems."
-    return legend
+    return legend(value for row in rows for value in row)
 
 
-def _ratio(slower: Measured | None, faster: Measured | None) -> Measured | None:
-    if not slower or not faster or faster.at_least or not faster.value:
-        return None
-    unverified = slower.unverified or faster.unverified
-    return Measured(slower.value / faster.value, slower.at_least, unverified)
+def _typical(group: dict[Program, Cell], engine: str, threads: int, column: str) -> Measured | None:
+    cells = (cell for program, cell in group.items() if program[:2] == (engine, threads))
+    return next((cell.typical(column) for cell in cells), None)
 
 
-def _typical(group: dict[Program, Cell], program: Program, column: str) -> Measured | None:
-    return group[program].typical(column) if program in group else None
+def _papers_name(engine: str, threads: int) -> str:
+    return Program(engine, threads, engine.upper()).label
 
 
-def _slowest(cells: Cells) -> Program:
-    """The program that takes longest in all, which speed-ups are measured against."""
-
-    def total(program: Program) -> float:
-        times = (_typical(group, program, "seconds") for group in cells.values())
-        return sum(time.value for time in times if time)
-
-    return max(programs_of(cells), key=total)
+def _papers_cells(cells: Cells) -> Cells:
+    return {
+        instance: group
+        for instance, group in cells.items()
+        if instance.is_the_papers and (instance.l, instance.d) in ems2_paper.SECONDS
+    }
 
 
-def comparison_table(cells: Cells, setting: str) -> Table:
-    """Return instances by programs, laid out as Table 3 of the EMS2 paper."""
-    programs, baseline = programs_of(cells), _slowest(cells)
+def _beside_published(cells: Cells, fast: list[Program], source: str) -> Table:
     rows: list[list[Value]] = []
     for instance, group in cells.items():
-        times = [_typical(group, program, "seconds") for program in programs]
-        marks = [group[program].mark if program in group else None for program in programs]
-        shown = [time or mark for time, mark in zip(times, marks, strict=True)]
-        rows.append([instance.label, "time (s)", *shown])
-        gains = [_ratio(_typical(group, baseline, "seconds"), time) for time in times]
-        if len(group) > 1 and any(gains):
-            rows.append([instance.label, "speed-up", *gains])
-        sizes = [_typical(group, program, "max_rss_mb") for program in programs]
-        rows.append([instance.label, "memory (MB)", *sizes])
-    caption = f"Time and peak memory of the whole process, as medians over replicates. {setting}"
-    if len(programs) > 1:
-        caption += f" Speed-ups are over {baseline.label}, the slowest program overall."
-    if any(program.engine == "friendhood" for program in programs):
-        caption += (
-            " The time of friendhood is the sum over its jobs, each with its own start-up, and no "
-            "limit stops it."
+        printed = dict(
+            zip(ems2_paper.PROGRAMS, ems2_paper.SECONDS[instance.l, instance.d], strict=True)
         )
-    return Table(
-        caption + _legend(rows), ["Instance", "Measure", *(each.label for each in programs)], rows
-    )
+        ours = [_typical(group, *program[:2], SECONDS) for program in fast]
+        if any(ours):
+            rows.append(
+                [instance.label, *ours, *(printed[each] or _GIVEN_UP for each in _HEADLINE)]
+            )
+    headings = [f"{each.label}, here" for each in fast]
+    headings += [f"{_papers_name(*each)}, published" for each in _HEADLINE]
+    caption = f"Seconds of the whole process, for n = 20 and m = 600. {source}"
+    return Table(caption + _legend(rows), ["Instance", *headings], rows)
 
 
 def paper_table(cells: Cells) -> Table:
-    """Return Table 3 of the EMS2 paper as printed, with our runs of the same algorithms beneath."""
-    theirs = [Program(*each) for each in ems2_paper.PROGRAMS]
+    """Return our times beside Table 3 of the EMS2 paper, in full if its algorithms ran here."""
+    cells, theirs = _papers_cells(cells), ems2_paper.PROGRAMS
     fast = [program for program in programs_of(cells) if program.engine == "auto"][-1:]
+    source = (
+        f"The published figures are theirs: Table 3 of {ems2_paper.CITATION}, measured on "
+        f"{ems2_paper.MACHINE}. Ours are from another machine, so the ratio is no speed-up."
+    )
+    if not any(
+        program.engine.removeprefix("peer-").startswith("ems") for program in programs_of(cells)
+    ):
+        return _beside_published(cells, fast, source)
     here = {
-        "here": [*theirs, *fast],
-        "their code, here": [each._replace(engine=f"peer-{each.engine}") for each in theirs],
+        "our code, here": [*theirs, *(each[:2] for each in fast)],
+        "their code, here": [(f"peer-{engine}", threads) for engine, threads in theirs],
     }
-    given_up = Measured(ems2_paper.GIVEN_UP_SECONDS, at_least=True)
     rows: list[list[Value]] = []
     for instance, group in cells.items():
         size = (instance.l, instance.d)
-        if not instance.is_the_papers or size not in ems2_paper.SECONDS:
-            continue
         printed: dict[tuple[str, str], list[Value]] = {
-            ("time (s)", "seconds"): [time or given_up for time in ems2_paper.SECONDS[size]],
-            ("memory (MB)", "max_rss_mb"): list(ems2_paper.MEGABYTES[size]),
+            ("time (s)", SECONDS): [time or _GIVEN_UP for time in ems2_paper.SECONDS[size]],
+            ("memory (MB)", MEMORY): list(ems2_paper.MEGABYTES[size]),
         }
         for (measure, column), values in printed.items():
-            by_source = {"the paper's": values}
-            for source, programs in here.items():
-                by_source[source] = [_typical(group, program, column) for program in programs]
-            for source, figures in by_source.items():
+            by_source = {"published": values}
+            for name, programs in here.items():
+                by_source[name] = [_typical(group, *program, column) for program in programs]
+            for name, figures in by_source.items():
                 if any(figures):
                     blanks = [None] * (len(theirs) + len(fast) - len(figures))
-                    rows.append([instance.label, measure, source, *figures, *blanks])
-    names = [f"EMS2P, {p.threads}" if p.engine == "ems2p" else p.engine.upper() for p in theirs]
-    return Table(
-        f"The paper's rows are Table 3 of {ems2_paper.CITATION}, measured on {ems2_paper.MACHINE}. "
-        "The others are from another machine, so their ratio to the paper's is no speed-up. "
-        "The number after EMS2P is its threads." + _legend(rows),
-        ["Instance", "Measure", "Source", *names, *(each.label for each in fast)],
-        rows,
-    )
+                    rows.append([instance.label, measure, name, *figures, *blanks])
+    names = [*(_papers_name(*each) for each in theirs), *(each.label for each in fast)]
+    caption = f"The whole process, for n = 20 and m = 600. {source}"
+    return Table(caption + _legend(rows), ["Instance", "Measure", "Source", *names], rows)
 
 
-def threads_table(cells: Cells) -> Table:
+def threads_table(cells: Cells, setting: str) -> Table:
     rows: list[list[Value]] = []
-    for engine, by_instance in thread_times(cells).items():
+    of_ems2p = {each.name for each in programs_of(cells) if each.engine in ("ems2p", "peer-ems2p")}
+    for name, by_instance in thread_times(cells).items():
         for instance, times in by_instance.items():
-            has_theirs = instance.is_the_papers and engine.endswith("ems2p")
+            has_theirs = instance.is_the_papers and name in of_ems2p
             theirs = ems2_paper.thread_seconds(instance.l, instance.d) if has_theirs else {}
             fewest = min(times)
             for threads in sorted({*times, *theirs}):
-                their_gain = None
+                gain = their_gain = None
                 if fewest in theirs and threads in theirs:
                     their_gain = theirs[fewest] / theirs[threads]
-                ours = [times.get(threads), _ratio(times[fewest], times.get(threads))]
-                label = f"{Program(engine, 1).name} on {instance.label}"
-                rows.append([label, threads, *ours, theirs.get(threads), their_gain])
+                if (time := times.get(threads)) and time.value:
+                    gain = Measured(
+                        times[fewest].value / time.value, times[fewest].marks | time.marks
+                    )
+                rows.append(
+                    [
+                        f"{name} on {instance.label}",
+                        threads,
+                        time,
+                        gain,
+                        theirs.get(threads),
+                        their_gain,
+                    ]
+                )
     caption = (
         "Time by threads, and its speed-up over the fewest: of the search alone for ems, and of "
-        "the whole process for outside programs."
+        f"the whole process for outside programs. {setting}"
     )
     headings = ["Run", "Threads", "Time (s)", "Speed-up"]
     if any(row[-1] for row in rows):
-        caption += f" The paper's figures are those of EMS2P in {ems2_paper.CITATION}."
-        headings += ["The paper's time (s)", "The paper's speed-up"]
+        caption += f" The published figures are those of EMS2P in {ems2_paper.CITATION}."
+        headings += ["Published time (s)", "Published speed-up"]
     return Table(caption + _legend(rows), headings, [row[: len(headings)] for row in rows])
 
 
-def runs_table(cells: Cells) -> Table:
-    rows: list[list[Value]] = []
+def runs_table(cells: Cells, setting: str) -> Table:
+    columns: dict[str, list[Value]] = {}
     for instance, group in cells.items():
         for program, cell in group.items():
-            whole, alone = cell.spread("seconds"), cell.spread("search_seconds")
-            chosen = sorted({row["chosen_engine"] for row in cell.finished} - {program.engine, ""})
-            rows.append(
-                [
-                    instance.label,
-                    program.label + (f" ({', '.join(chosen)})" if chosen else ""),
-                    len(cell.finished),
-                    cell.typical("seconds"),
-                    whole.least if whole else None,
-                    whole.most if whole else None,
-                    alone.median if alone else None,
-                    cell.typical("cpu_seconds"),
-                    cell.typical("max_rss_mb"),
-                    cell.mark or "ok",
-                ]
-            )
-    return Table(
-        "Medians over replicates, and the range of those that finished. The search alone leaves "
-        "out starting Python and reading the input. Processor time is summed over all threads and "
-        "processes." + _legend(rows),
-        [
-            *("Instance", "Program", "Finished", "Time (s)", "Least (s)", "Most (s)"),
-            *("Search alone (s)", "Processor (s)", "Memory (MB)", "Status"),
-        ],
-        rows,
+            whole = cell.spread(SECONDS) if len(cell.finished) > 1 else None
+            chosen = {each.record.stats.get("engine", program.engine) for each in cell.finished}
+            row: dict[str, Value] = {
+                "Instance": instance.label,
+                "Program": program.label,
+                "Engine chosen": ", ".join(sorted(chosen - {program.engine})) or None,
+                "Finished": f"{len(cell.finished)} of {len(cell.results)}",
+                "Time (s)": cell.typical(SECONDS),
+                "Least (s)": whole and whole.least,
+                "Most (s)": whole and whole.most,
+                "Search alone (s)": cell.typical(SEARCH_SECONDS),
+                "Processor (s)": cell.typical(CPU_SECONDS),
+                "Memory (MB)": cell.typical(MEMORY),
+                "Status": cell.status,
+            }
+            for heading, value in row.items():
+                columns.setdefault(heading, []).append(value)
+    filled = {
+        name: values for name, values in columns.items() if any(each is not None for each in values)
+    }
+    rows = list(zip(*filled.values(), strict=True))
+    caption = (
+        f"Medians over replicates. {setting} The search alone leaves out starting Python and "
+        "reading the input. Processor time is summed over all threads and processes. A run of "
+        "several jobs has the sum of their times, each with its own start-up."
     )
+    return Table(caption + _legend(rows), list(filled), rows)

@@ -8,18 +8,20 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ems.report.colours import BLUE, GREEN, ORANGE, RED
+from ems.core.record import Record
 from ems.report.sweep import drawing
 from ems.report.sweep.instances import Instance
 from ems.report.table import Table, Value
 
 _STAGES = {
-    "start-up": "#bbbbbb",
-    "generate": ORANGE,
-    "sort": BLUE,
-    "write": GREEN,
-    "intersect": RED,
+    "start-up": "#d0d0d0",
+    "generate": "#d9b8e6",
+    "sort": "#9c6bb5",
+    "write": "#5e2f7d",
+    "intersect": "#222222",
 }
+"""With their colours, which no program has."""
+_COUNT_COLOURS = [_STAGES[stage] for stage in ("generate", "sort", "intersect")]
 _TIMED_STAGES = ("generate", "sort", "write", "intersect")
 
 
@@ -39,13 +41,14 @@ class Route(NamedTuple):
 Routes = Mapping[Instance, Route]
 
 
-def typical_route(replicates: list[list[dict[str, Any]]]) -> Route | None:
+def typical_route(replicates: list[list[Record]]) -> Route | None:
     """Sum up the replicate of median time, from the records of its jobs.
 
     Return None for records that lack the stages, as those of earlier releases do.
     """
-    totals = [sum(record["seconds"] for record in records) for records in replicates]
-    records = replicates[totals.index(median_low(totals))]
+    totals = [sum(record.seconds or 0 for record in records) for records in replicates]
+    whole = median_low(totals)
+    records = [record.stats for record in replicates[totals.index(whole)]]
     *making, intersecting = records
     if "survivors" not in intersecting or not all("sort_seconds" in each for each in making):
         return None
@@ -55,7 +58,7 @@ def typical_route(replicates: list[list[dict[str, Any]]]) -> Route | None:
 
     seconds = {stage: float(total(f"{stage}_seconds")) for stage in _TIMED_STAGES}
     return Route(
-        seconds={"start-up": total("seconds") - sum(seconds.values()), **seconds},
+        seconds={"start-up": whole - sum(seconds.values()), **seconds},
         compact_motifs=total("compact_motifs"),
         compact_bytes=total("compact_bytes"),
         motifs=total("motifs"),
@@ -110,7 +113,7 @@ def stages_plot(routes: Routes) -> Figure | None:
             times.barh(row, route.seconds[stage], 0.6, left, color=colour)
             left += route.seconds[stage]
         found = (route.compact_motifs, route.motifs, route.survivors[-1])
-        for count, marker, colour in zip(found, counts.values(), (ORANGE, BLUE, RED), strict=True):
+        for count, marker, colour in zip(found, counts.values(), _COUNT_COLOURS, strict=True):
             sizes.plot(count, row, marker, color=colour, markersize=5)
         every_count += found
     times.set_yticks(range(len(routes)), [instance.label for instance in routes])
@@ -119,7 +122,7 @@ def stages_plot(routes: Routes) -> Figure | None:
     sizes.set_xlabel("motifs, summed over the jobs")
     sizes.grid(True)
     keys: list[object] = [Patch(color=colour, label=stage) for stage, colour in _STAGES.items()]
-    for (label, marker), colour in zip(counts.items(), (ORANGE, BLUE, RED), strict=True):
+    for (label, marker), colour in zip(counts.items(), _COUNT_COLOURS, strict=True):
         keys.append(drawing.key(label, marker, colour))
     drawing.add_legend(drawing.figure_of(times), keys)
     return drawing.figure_of(times)

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from ems.report.colours import GREY
 from ems.report.sweep import drawing, ems2_paper
-from ems.report.sweep.cells import Cells, Program, thread_times
+from ems.report.sweep.cells import Cells, thread_times
 from ems.report.sweep.instances import Instance
 
 Seconds = dict[Instance, dict[int, float]]
@@ -24,16 +24,16 @@ def _papers_seconds(cells: Cells) -> Seconds:
 def thread_plot(cells: Cells) -> Figure | None:
     """Return a panel for each program, with a line for each instance."""
     curves: dict[str, Seconds] = {
-        Program(engine, 1).figure_label: {
+        name: {
             instance: {threads: time.value for threads, time in times.items()}
             for instance, times in by_instance.items()
         }
-        for engine, by_instance in thread_times(cells).items()
+        for name, by_instance in thread_times(cells).items()
     }
     if not curves:
         return None
     if theirs := _papers_seconds(cells):
-        curves["EMS2P, the paper's own figures"] = theirs
+        curves["EMS2P, published"] = theirs
     drawn = [each for each in cells if any(each in seconds for seconds in curves.values())]
     panels = drawing.panels(list(curves), (2.9, 2.4))
     for axes, seconds in zip(panels, curves.values(), strict=False):
