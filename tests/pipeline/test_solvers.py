@@ -54,7 +54,10 @@ def test_lists_of_quorums_and_alphabets_and_a_solver_that_takes_them():
     assert len(planned.planted) == 6
 
 
-def test_a_solver_gets_no_title_that_names_the_motif_and_no_file_beside_its_input(write, tmp_path):
+def test_a_solver_gets_no_title_that_names_the_motif_and_no_file_beside_its_input(
+    write, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
     command = (
         "sh -c 'cat $0 > seen; ls -R $(dirname $0) >> seen; echo $0 $1 > given' {input} {quorum}"
     )

@@ -119,6 +119,16 @@ def search_of(w):
     return SWEEP.searches[f"{RESULTS}/{w.source}/{w.name}/{w.case}"]
 
 
+def route_of(w):
+    return search_of(w).run_named("friendhood")
+
+
+def failing_softly(w):
+    """A sample that lacks memory fails outright where it may be tried again, with more."""
+    may_retry = not LOCAL or workflow.execution_settings.retries > 0
+    return f"{python} -m ems.pipeline failed_sample{' --retry' * may_retry}"
+
+
 def planted_search(w):
     return SWEEP.searches[f"{RESULTS}/planted/{w.name}/r{w.get('replicate', 1)}"]
 

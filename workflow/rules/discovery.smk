@@ -1,12 +1,6 @@
 # `ems discover` on the user's files, and a benchmark of the sites that it reports.
 
 
-def failing_softly(w):
-    """A sample that lacks memory fails outright where it may be tried again, with more."""
-    may_retry = not LOCAL or workflow.execution_settings.retries > 0
-    return f"{python} -m ems.pipeline failed_sample{' --retry' * may_retry}"
-
-
 rule discover:
     input:
         kernels=compiled("discover"),

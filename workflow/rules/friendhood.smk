@@ -3,10 +3,6 @@
 ARRAY = "<results>/{source}/{name}/{case}/friendhood/{number,[0-9]+}.array"
 
 
-def route_of(w):
-    return search_of(w).run_named("friendhood")
-
-
 rule friendhood:
     input:
         kernels=compiled("friendhood"),

@@ -43,4 +43,8 @@ def stale_fuzz(w):
 
 def stale_settings(w):
     file = Path(RESULTS, "settings.json")
-    return [f"{RESULTS}/settings.json"] if file.exists() and json.loads(file.read_text()) != config else []
+    return (
+        [f"{RESULTS}/settings.json"]
+        if file.exists() and json.loads(file.read_text()) != config
+        else []
+    )
