@@ -9,8 +9,11 @@ from typing import NamedTuple
 
 from ems.report.latex import PREAMBLE, latex_text
 
-_ROWS_PER_FLOAT = 28
-"""With a long caption and space between groups, more would not fit a page."""
+_LINES_PER_FLOAT = 32
+"""Of rows and caption together. With space between groups, more would not fit a page."""
+_FEWEST_ROWS_PER_FLOAT = 10
+_CAPTION_WIDTH = 50
+"""The characters that a line of a caption is sure to hold."""
 
 
 class Mark(Enum):
@@ -143,14 +146,15 @@ class Table:
     def _floats(self) -> Iterator[Rows]:
         """Yield the rows of each float. A group is split only if it is too long for one."""
         held: list[Sequence[Value]] = []
+        most = max(_FEWEST_ROWS_PER_FLOAT, _LINES_PER_FLOAT - len(self.caption) // _CAPTION_WIDTH)
         for group in self.groups:
-            if held and len(held) + len(group) > _ROWS_PER_FLOAT:
+            if held and len(held) + len(group) > most:
                 yield held
                 held = []
             held += [[group[0][0], *row[1:]] for row in group]
-            while len(held) > _ROWS_PER_FLOAT:
-                yield held[:_ROWS_PER_FLOAT]
-                held = held[_ROWS_PER_FLOAT:]
+            while len(held) > most:
+                yield held[:most]
+                held = held[most:]
         yield held
 
     def latex(self, name: str) -> str:

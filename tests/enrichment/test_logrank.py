@@ -8,7 +8,7 @@ from ems.enrichment.logrank import ALL_RATIOS, expected_in_turn, make_units, sep
 from ems.enrichment.regression import as_levels, expected_responses
 
 
-def tested(scores, order, units):
+def logrank_of(scores, order, units):
     return separation(scores, units.response[order], expected_in_turn(order, units), ALL_RATIOS)
 
 
@@ -38,7 +38,7 @@ def test_against_the_definition(seed):
     scores, log_lrs = scores[order], naive_log_lrs(order, units)
     stops = [i for i in range(150) if i == 149 or scores[i] != scores[i + 1]]
     best = max(stops, key=lambda i: log_lrs[i].max())
-    assert tested(scores, order, units) == (
+    assert logrank_of(scores, order, units) == (
         pytest.approx(np.logaddexp.reduce(log_lrs[best] - math.log(len(ALL_RATIOS))), abs=1e-4),
         scores[best],
     )
@@ -52,7 +52,7 @@ def test_the_bets_are_fair_whatever_the_lengths(response):
     for order in (np.array(o) for o in product(range(5), repeat=3) if len(set(o)) == 3):
         places = units.places[order]
         chance = (places / (units.places.sum() - places.cumsum() + places)).prod()
-        mean += chance * math.exp(tested(np.zeros(3), order, units).log_lr)
+        mean += chance * math.exp(logrank_of(np.zeros(3), order, units).log_lr)
     assert mean == pytest.approx(1)
 
 
@@ -67,5 +67,5 @@ def test_the_ratio_is_calibrated_where_sites_and_response_share_a_cause(is_a_ran
         expected = expected_responses(as_levels(cause)[:, None], response, np.ones(600))
         order = np.argsort(-scores)
         units = make_units(response, expected, np.ones(600))
-        log_lrs.append(tested(np.arange(600)[::-1].copy(), order, units).log_lr)
+        log_lrs.append(logrank_of(np.arange(600)[::-1].copy(), order, units).log_lr)
     assert np.mean(np.array(log_lrs) > math.log(20)) <= 0.05 < np.mean(np.array(log_lrs) > 0)

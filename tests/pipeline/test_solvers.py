@@ -36,7 +36,7 @@ def test_a_solver_runs_on_the_problems_that_it_solves():
         (["./absent {input}"], {}, "cannot run ./absent"),
         (["cat {input}"] * 2, {}, "another solver has that name"),
         (["cat {input}"], {"alphabet": "rna"}, "suits no instance"),
-        (["cat {input}"], {"benchmark": {"baseline": "yours"}}, "choose from ems, .* mine"),
+        (["cat {input}"], {"benchmark": {"baseline": "yours"}}, "choose from ems, mine"),
     ],
 )
 def test_a_bad_solver_is_refused_at_once(commands, config, message):

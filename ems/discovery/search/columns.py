@@ -298,15 +298,11 @@ def column_candidates(setting: Setting) -> list[Candidate]:
 
 
 def as_columns(setting: Setting, candidate: Candidate) -> Candidate:
-    """Return a short candidate whose sites keep one offset as columns there, if that says more.
-
-    A motif that may lie anywhere is padded to a least length, which columns need not have.
-    """
+    """Return a candidate whose sites keep one offset as columns there, if those are stronger."""
     form, contrast = candidate.form, setting.contrast
     if "columns" not in setting.models or form.is_fixed:
         return candidate
-    if (matches := form.matches(contrast.pool)).width > setting.space.shortest:
-        return candidate
+    matches = form.matches(contrast.pool)
     sites, response, expected, _ = ranking = contrast.ranking(matches, WHOLE)
     sites = sites.take((response > expected) & (sites.scores >= ranking.separation().threshold))
     offsets = np.bincount(
