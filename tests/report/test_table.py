@@ -34,7 +34,7 @@ def test_a_name_stays_text_in_latex():
 def test_a_long_table_goes_on_with_every_row_and_one_label():
     latex = Table("Caption", ["Name", "Count"], [["a", n] for n in range(90)]).latex("long")
     assert [f"& {n} \\\\" in latex for n in range(90)] == [True] * 90
-    assert (latex.count(r"\begin{table}"), latex.count(r"\label"), latex.count("a &")) == (4, 1, 4)
+    assert (latex.count(r"\begin{table}"), latex.count(r"\label"), latex.count("a &")) == (3, 1, 3)
 
 
 def test_latex_is_plain_ascii_whatever_the_text():

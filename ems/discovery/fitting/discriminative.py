@@ -33,6 +33,18 @@ def _best_sites(matches: Matches, contrast: Contrast, view: int) -> tuple[Sites,
     ]
 
 
+def _on_their_better_strands(sites: Sites) -> Sites:
+    """Read a position that matches on both strands along the better one, twice.
+
+    Counted both ways, the sites of a symmetric seed would keep it symmetric whatever they spell.
+    """
+    order = np.lexsort((-sites.scores, sites.starts))
+    pairs = np.flatnonzero(np.diff(sites.starts[order]) == 0)
+    reverse = sites.reverse.copy()
+    reverse[order[pairs + 1]] = reverse[order[pairs]]
+    return sites._replace(reverse=reverse)
+
+
 def _all_sites(matches: Matches, contrast: Contrast, view: int) -> tuple[Sites, Array]:
     """Return every site, with its part of its unit's weight."""
     spans = contrast.pool.views[view]
@@ -44,7 +56,7 @@ def _all_sites(matches: Matches, contrast: Contrast, view: int) -> tuple[Sites, 
     counted = (units >= 0) & (occupancies > _NEGLIGIBLE)
     sites = Sites(units, matches.starts, matches.reverse, matches.scores).take(counted)
     residuals = contrast.responses(view) - contrast.expected(view)
-    return sites, occupancies[counted] * residuals[sites.units]
+    return _on_their_better_strands(sites), occupancies[counted] * residuals[sites.units]
 
 
 def discriminative_step(
