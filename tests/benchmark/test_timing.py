@@ -1,5 +1,7 @@
+import json
 import shlex
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -77,3 +79,10 @@ def test_compiling_never_counts_against_a_limit(write, tmp_path, monkeypatch):
     ]
     record = measure_ems(words, Limits(memory_mb=90))
     assert (record.status, record.compiled) == ("ok", False)
+
+
+def test_a_stored_record_of_version_2_opens_whole():
+    stored = Path(__file__).parents[1] / "data/record_version2.json"
+    fields = json.loads(stored.read_text())
+    assert fields.pop("format") == 2
+    assert {name: getattr(read_record(stored), name) for name in fields} == fields

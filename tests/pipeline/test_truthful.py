@@ -59,6 +59,17 @@ def test_wrong_solvers_are_marked_and_the_others_are_still_reported(tmp_path):
     assert workflow(tmp_path)[0] == 1
 
 
+def test_a_changed_solver_is_timed_again_after_its_test(tmp_path):
+    config = {**MANY_MOTIFS, "solvers": [entry("mine", solver(tmp_path))]}
+    assert workflow(tmp_path, **config)[0] == 0
+    before = by_program(tmp_path, "solver_digest")["mine"]
+    with (tmp_path / "solver.py").open("a") as file:
+        file.write("# Another version.\n")
+    assert workflow(tmp_path, **config)[0] == 0
+    assert by_program(tmp_path, "solver_digest")["mine"] != before
+    assert "Nothing to be done" in workflow(tmp_path, **config)[1]
+
+
 def test_a_copied_folder_runs_again_only_what_has_changed(tmp_path):
     first, second = tmp_path / "first", tmp_path / "second"
     first.mkdir()

@@ -182,20 +182,8 @@ def compiled(engine):
     return ancient(f"{RESULTS}/compiled/{engine}")
 
 
-def compiled_for_run(wildcards):
-    engine = run_of(wildcards).engine
-    return [] if engine.startswith(OUTSIDE) else compiled(engine)
-
-
 def peer_flags(wildcards):
     run = run_of(wildcards)
     if solver := SWEEP.solver_of(run):
         return flags({"command": solver.command})
     return flags({"peer": run.peer, "program": SWEEP.peers[run.peer]}) if run.peer else []
-
-
-def fuzzed_first(wildcards):
-    """A solver is timed only after its test, but another test is no reason to time it again."""
-    name = run_of(wildcards).engine.removeprefix(SOLVER)
-    is_fuzzed = SWEEP.solver_of(run_of(wildcards)) and name in SWEEP.fuzzed
-    return ancient(SWEEP.fuzz_record(name)) if is_fuzzed else []

@@ -24,6 +24,26 @@ def stale_run(run_in):
     return redoing(files)
 
 
+def waited_for(file, w):
+    """An input that a run waits for, but that is no reason to run it again.
+
+    Snakemake never checks a job behind an `ancient` input that is being made again. So a stale run
+    takes it as a plain one.
+    """
+    return file if is_stale(SWEEP, search_of(w), run_of(w)) else ancient(file)
+
+
+def compiled_for_run(w):
+    engine = run_of(w).engine
+    return [] if engine.startswith(OUTSIDE) else waited_for(f"{RESULTS}/compiled/{engine}", w)
+
+
+def fuzzed_first(w):
+    name = run_of(w).engine.removeprefix(SOLVER)
+    is_fuzzed = SWEEP.solver_of(run_of(w)) and name in SWEEP.fuzzed
+    return waited_for(SWEEP.fuzz_record(name), w) if is_fuzzed else []
+
+
 def stale_instance(w):
     search = planted_search(w)
     return [search.sequences] if is_planted_otherwise(SWEEP, search) else []
