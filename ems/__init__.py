@@ -18,7 +18,7 @@ if TYPE_CHECKING:
         longest_common_substring,
         match_lengths,
     )
-    from ems.io.formats.columns import Table
+    from ems.io.source import Table
     from ems.report.frames import to_pandas
     from ems.search.api import find_motifs
     from ems.search.chance.expectation import expected_motifs
@@ -48,7 +48,7 @@ __all__ = [
 # Imported on first use, so that `ems --help` loads neither numpy nor numba.
 _HOMES = {
     "SNAKEFILE": "ems.core.layout",
-    "Table": "ems.io.formats.columns",
+    "Table": "ems.io.source",
     "acs_distance": "ems.distance.api",
     "discover_motifs": "ems.discovery.api",
     "distance_matrix": "ems.distance.api",

@@ -1,6 +1,6 @@
 """Options that several commands share, so that each has one name and one meaning."""
 
-from argparse import Action, ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
 from ems.core.errors import EmsError
@@ -89,14 +89,6 @@ MOTIF = ("-l", "-d", "--quorum", "--strand", "--metric")
 INSTANCE = ("l", "d", "n", "m", "seed", "quorum", "strand", "metric", "alphabet")
 
 
-class Noted(Action):
-    """Stores a value and lists its name in `noted`, so that it can be told from the default."""
-
-    def __call__(self, _: ArgumentParser, options: Namespace, value: Any, *__: Any) -> None:
-        setattr(options, self.dest, value)
-        options.noted = (*options.noted, self.dest)
-
-
 def add(parser: ArgumentParser, *names: str, **overrides: Any) -> None:
     for name in names:
         short = [_SHORT_NAMES[name]] if name in _SHORT_NAMES else []
@@ -122,7 +114,7 @@ def attach_columns(options: Namespace) -> None:
     columns = {column: getattr(options, key, None) for column, key in keys.items()}
     if all(value is None for value in columns.values()):
         return
-    from ems.io.formats.columns import Table
+    from ems.io.source import Table
 
     for key in ("file", "control", "a", "b"):
         if isinstance(given := getattr(options, key, None), list):

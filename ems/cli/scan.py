@@ -56,11 +56,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add(
         parser,
         "--strand",
-        action=shared.Noted,
+        default=None,
         help="(default: forward for strings; both for DNA with matrices or a PAM; for discovered "
         "motifs, the strands of discovery)",
     )
-    parser.set_defaults(noted=())
     parser.add_argument("--all", action="store_true", help="also list sites that overlap")
     parser.add_argument("--circular", action="store_true", help="also look across the origin")
     parser.add_argument(
@@ -86,14 +85,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.io.genes import GeneOptions, with_annotation
     from ems.models.catalogue import MODELS
     from ems.models.pattern.motif import is_pattern
-    from ems.sites.api import check_shape, overridden, string_set
-    from ems.sites.background import Background
-    from ems.sites.motif_file import check_thresholds, read_motif_file
+    from ems.sites.api import string_set
+    from ems.sites.request import ScanRequest, plan_scan
     from ems.sites.rows import SiteTable, bed_lines
-    from ems.sites.scan import Scan, run_scan
+    from ems.sites.scan import run_scan
 
     check_outputs(
         [options.output], [options.file, options.motifs, options.genome, options.annotation]
@@ -106,30 +103,17 @@ def execute(options: Namespace) -> None:
         and not Path(options.motifs).exists()
     ):
         raise EmsError(f"{options.motifs}: no such file; for the string itself, write --motif")
-    check_thresholds(options.d, options.pvalue, options.gc)
     if options.motif and (options.pvalue or options.gc or options.background):
         raise EmsError("--pvalue, --gc and --background are for matrices; leave them out")
-    cutting = GeneOptions(**shared.picked(options, *GeneOptions._fields))
-    source, genes = with_annotation(
-        options.file, options.genome, options.width, options.alphabet, cutting
-    )
-    check_shape(source, options.circular)
-    strand = options.strand if "strand" in options.noted else None
-    background = Background(options.background, options.gc, source, options.mask_lowercase, strand)
-    wanted = (
-        string_set(options.motif, options.d or 0)
-        if options.motif
-        else read_motif_file(options.motifs, options.d, options.pvalue, background)
-    )
-    masked_before = wanted.mask_lowercase and not options.keep_lowercase
-    if masked_before and not options.mask_lowercase:
+    options.overlapping = options.all
+    options.mask_lowercase = options.mask_lowercase or (False if options.keep_lowercase else None)
+    request, given = ScanRequest(**shared.picked(options, *ScanRequest._fields)), options.motifs
+    if options.motif:
+        request, given = request._replace(d=None), string_set(options.motif, options.d or 0)
+    source, genes, scan = plan_scan(options.file, given, request)
+    wanted = scan.motifs
+    if wanted.mask_lowercase and not options.mask_lowercase:
         say("lowercase letters are masked, as they were in discovery; --keep-lowercase scans them")
-    masked = options.mask_lowercase or masked_before
-    scan = Scan(
-        overridden(wanted, strand, options.metric, masked, options.pam),
-        overlapping=options.all,
-        **shared.picked(options, "alphabet", "circular", "pam", "pam_side", "threads"),
-    )
     as_bed = shared.wants_format(options, "bed")
     labels = max(map(len, wanted.labels), default=0)
     table = SiteTable(wanted.scored, labels, bool(options.genome), genes)

@@ -12,11 +12,21 @@ class Region(NamedTuple):
     reverse: bool = False
     introns: tuple[tuple[int, int], ...] = ()
     """The starts and ends, in order, of the parts that the sequence leaves out."""
+    circumference: int = 0
+    """The length of its circular chromosome, if it runs across the origin and so ends past that."""
 
     @property
     def exons(self) -> list[tuple[int, int]]:
         edges = [self.start, *(edge for intron in self.introns for edge in intron), self.end]
         return list(zip(edges[::2], edges[1::2], strict=True))
+
+    @property
+    def pieces(self) -> list[tuple[int, int]]:
+        """The stretches of the chromosome that spell it, in order."""
+        if not (size := self.circumference):
+            return self.exons
+        halves = (((a, min(b, size)), (max(a, size) - size, b - size)) for a, b in self.exons)
+        return [(start, end) for pair in halves for start, end in pair if start < end]
 
     @property
     def length(self) -> int:
@@ -32,4 +42,5 @@ class Region(NamedTuple):
                 start += stop - first
             if end > first:
                 end += stop - first
-        return self.chromosome, start, end, strand
+        turn = self.circumference if start >= self.circumference else 0
+        return self.chromosome, start - turn, end - turn, strand

@@ -26,6 +26,8 @@ class Sequences:
     """Where each lies, if they were cut from a genome."""
     cells: list[tuple[int, str]] | None = None
     """Each one's line, and its text in a further column of its table, if one was asked for."""
+    ids: list[str] | None = None
+    """For genes, the user's own word for the gene that each was cut from."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -45,7 +47,8 @@ class Sequences:
         chosen = list(indices)
         names, codes = [self.names[i] for i in chosen], [self.codes[i] for i in chosen]
         peaks = self.peaks and [self.peaks[i] for i in chosen]
-        return Sequences(names, codes, self.alphabet, peaks=peaks)
+        ids = self.ids and [self.ids[i] for i in chosen]
+        return Sequences(names, codes, self.alphabet, peaks=peaks, ids=ids)
 
 
 class Texts(NamedTuple):

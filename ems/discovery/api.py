@@ -17,9 +17,9 @@ from ems.discovery.output.folder import FILES, check_folder, command_line
 from ems.discovery.output.spacing import find_spacings
 from ems.discovery.results import DiscoveredMotif, Discovery
 from ems.discovery.search.steps import find_motifs
-from ems.io.measurements import Measurement
 from ems.io.peaks import Width
 from ems.io.reader import Source, source_name
+from ems.io.source import Measurement
 from ems.io.text import PathLike
 from ems.kernels.threads import Progress, helped_by, meanwhile, no_progress
 from ems.models.saved import MotifSet

@@ -15,9 +15,9 @@ from ems.discovery.output.folder import (
     enrichment_folder,
 )
 from ems.discovery.results import Enrichment
-from ems.io.measurements import Measurement
 from ems.io.peaks import Width
 from ems.io.reader import Source
+from ems.io.source import Measurement
 from ems.io.text import PathLike
 
 

@@ -5,6 +5,7 @@ import io
 import os
 import shutil
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -14,10 +15,13 @@ from ems.core.errors import EmsError
 from ems.io.text import PathLike
 
 _unfinished: set[Path] = set()
+uninterrupted = threading.RLock()
+"""While a thread holds it, a signal does not end the command."""
 
 
 def discard_unfinished() -> None:
     """Remove every partial file, for a process that is about to die."""
+    uninterrupted.acquire()  # It is never released, so that no thread starts another file.
     for partial in list(_unfinished):
         if partial.is_dir():
             shutil.rmtree(partial, ignore_errors=True)
@@ -30,7 +34,8 @@ def unfinished(folder: Path) -> Iterator[Path]:
     """Make a folder for work in progress, which is removed however the work ends."""
     _unfinished.add(folder)
     try:
-        folder.mkdir(parents=True)
+        with uninterrupted:
+            folder.mkdir(parents=True)
         yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
@@ -105,7 +110,9 @@ def atomic_output(path: PathLike | None) -> Iterator[BinaryIO]:
     _unfinished.add(partial)
     try:
         final.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("xb") as file:
+        with uninterrupted:
+            file = partial.open("xb")
+        with file:
             if os.fspath(path).lower().endswith(".gz"):
                 with gzip.GzipFile("", "wb", 4, file, mtime=0) as compressed:
                     yield cast(BinaryIO, compressed)

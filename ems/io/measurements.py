@@ -3,8 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
-from numbers import Integral, Real
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,66 +12,41 @@ from ems.core import limits
 from ems.core.alphabet import Array
 from ems.core.errors import EmsError, some_names, warn
 from ems.core.sequences import Sequences
-from ems.io.formats.columns import ExtraColumn, Table, is_missing
+from ems.io.cells import cell_text, is_missing
 from ems.io.numbers import decimal_mark, number
-from ems.io.peaks import Peaks
-from ems.io.reader import Source, is_path
-
-Measurement = str | int | Iterable[Any]
-"""A column's heading or number, or else values: one for each sequence, or a dict by name."""
+from ems.io.source import CLUSTER, SCORE, Measure, Measurement
 
 _FEWEST_IN_A_CLUSTER = 2
 
 
-def _is_column(measurement: Measurement | None) -> bool:
-    return isinstance(measurement, str | Integral) and not isinstance(measurement, bool)
+def _by_name(sequences: Sequences, given: Any) -> list[Any] | None:
+    """Return the values of a dict or a Series, if it has the user's ids or the names."""
+    for names in (sequences.ids, sequences.names):
+        if names and hasattr(given, "get") and any(name in given for name in names):
+            return [given.get(name) for name in names]
+    return None
 
 
-def asking_for(source: Source, measurement: Measurement | None) -> Source:
-    """Return a source whose reader keeps a column, or else says if one looks like a score."""
-    if not is_path(source) or not (measurement is None or _is_column(measurement)):
-        return source
-    if not isinstance(source, Peaks):
-        # A copy, as the caller's own table may be read again for something else.
-        chosen = {key: getattr(source, key, None) for key in ("sequences", "names", "summit")}
-        source = Table(source, **chosen)
-    source.extra = ExtraColumn(None if measurement is None else str(measurement))
-    return source
-
-
-def _text(value: Any) -> str:
-    """Write a Python value as a table would hold it."""
-    if value is None or str(value) in ("<NA>", "NaT"):
-        return ""
-    if isinstance(value, bool | np.bool_):
-        return str(int(value))
-    return repr(float(value)).removesuffix(".0") if isinstance(value, Real) else str(value).strip()
-
-
-def _cells(
-    sequences: Sequences, measurement: Any, option: str, origin: str
-) -> tuple[list[str], list[str]]:
+def _cells(sequences: Sequences, measure: Measure, origin: str) -> tuple[list[str], list[str]]:
     """Return each sequence's cell, and its place for messages."""
-    if _is_column(measurement):
-        if sequences.cells is None:
-            raise EmsError(
-                f"{origin}: not a table, so it has no column {measurement!r} for the {option}; "
-                f"give a table with a column of sequences and one of {option}s"
-            )
+    kind, given = measure
+    values = None if measure.column is not None else _by_name(sequences, given)
+    if values is None and sequences.cells is not None:
         return [text for _, text in sequences.cells], [f"line {n}" for n, _ in sequences.cells]
-    if not isinstance(measurement, Iterable):
+    if measure.column is not None:
         raise EmsError(
-            f"the {option} is {measurement!r}; give a column, or a value for each sequence"
+            f"{origin}: not a table, so it has no column {given!r} for the {kind}; "
+            f"give a table with a column of sequences and one of {kind}s"
         )
-    if hasattr(measurement, "get") and any(name in measurement for name in sequences.names):
-        values = [measurement.get(name) for name in sequences.names]
-    elif isinstance(measurement, dict):
-        raise EmsError(f"the {option}s have none of the sequences' names; give the same names")
-    elif len(values := list(measurement)) != len(sequences):
+    if not isinstance(given, Iterable):
+        raise EmsError(f"the {kind} is {given!r}; give a column, or a value for each sequence")
+    if values is None and isinstance(given, Mapping):
+        raise EmsError(f"the {kind}s have none of the sequences' names; give the same names")
+    if len(values := values or list(given)) != len(sequences):
         raise EmsError(
-            f"{origin}: {len(sequences):,} sequences but {len(values):,} {option}s; give one each"
+            f"{origin}: {len(sequences):,} sequences but {len(values):,} {kind}s; give one each"
         )
-    return [*map(_text, values)], [f"sequence {name}" for name in sequences.names]
+    return [*map(cell_text, values)], [f"sequence {name}" for name in sequences.names]
 
 
 def _filled(cells: list[str], places: list[str], option: str, origin: str) -> list[int]:
@@ -87,7 +61,7 @@ def _filled(cells: list[str], places: list[str], option: str, origin: str) -> li
 
 def scores_of(sequences: Sequences, score: Measurement, origin: str) -> tuple[Sequences, Array]:
     """Return the sequences that have a score, and those scores."""
-    cells, places = _cells(sequences, score, "score", origin)
+    cells, places = _cells(sequences, Measure(SCORE, score), origin)
     rows = _filled(cells, places, "score", origin)
     if (mark := decimal_mark([cells[row] for row in rows])) is None:
         row = next(row for row in rows if "," in cells[row])
@@ -108,20 +82,35 @@ def scores_of(sequences: Sequences, score: Measurement, origin: str) -> tuple[Se
     return sequences.take(rows), scores
 
 
-def clusters_of(sequences: Sequences, cluster: Measurement, origin: str) -> tuple[Sequences, Array]:
-    """Return the sequences that are in a cluster, and its name for each."""
-    cells, places = _cells(sequences, cluster, "cluster", origin)
+def clusters_of(
+    sequences: Sequences, cluster: Measurement, origin: str
+) -> tuple[Sequences, dict[str, Array]]:
+    """Return the sequences that are in a cluster, and which of them each cluster has.
+
+    A gene or a peak that several clusters list has a line of its cell for each.
+    """
+    cells, places = _cells(sequences, Measure(CLUSTER, cluster), origin)
     rows = _filled(cells, places, "cluster", origin)
-    labels = [" ".join(cells[row].split()) for row in rows]
-    sizes = Counter(labels)
-    if len(sizes) < 2:
-        raise EmsError(f"{origin}: all are in the cluster {labels[0]!r}; give two or more clusters")
+    labels = [{" ".join(each.split()) for each in cells[row].split("\n")} for row in rows]
+    sizes = Counter(name for names in labels for name in names)
+    if len(sizes) > 1 and min(sizes.values()) == len(rows):
+        raise EmsError(
+            f"{origin}: every gene or peak is in every cluster; keep only each cluster's markers, "
+            "or give one cluster's rows with --score"
+        )
+    if (largest := sizes.most_common(1)[0])[1] == len(rows):
+        raise EmsError(
+            f"{origin}: all are in the cluster {largest[0]!r}; give two or more clusters"
+        )
     if len(sizes) > limits.CLUSTERS or max(sizes.values()) < _FEWEST_IN_A_CLUSTER:
         raise EmsError(
             f"{origin}: {len(sizes):,} clusters for {len(rows):,} sequences; give at most "
             f"{limits.CLUSTERS} with several sequences each, or use --score for a measurement"
         )
-    return sequences.take(rows), np.array(labels, object)
+    return sequences.take(rows), {
+        name: np.array([name in names for names in labels])
+        for name in sorted(sizes, key=natural_order)
+    }
 
 
 def natural_order(name: str) -> list[tuple[int, str]]:

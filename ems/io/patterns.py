@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ems.core.errors import EmsError
-from ems.io.cells import split_cells
+from ems.io.cells import Cells
 from ems.io.formats import parse_text
-from ems.io.formats.columns import SeveralColumnsError, Table
 from ems.io.formats.letters import Fragment
+from ems.io.formats.table import SeveralColumnsError
+from ems.io.grid import Grid, text_grid
 from ems.io.reader import plain_title
+from ems.io.source import Table
 from ems.io.text import PathLike, display_name
 
 _NAME_HEADINGS = ("name", "id", "label")
@@ -32,14 +34,20 @@ class Row(NamedTuple):
     """By heading, from a table that has a `motif` column."""
 
 
-def _headed_rows(lines: list[tuple[str, str]], header: list[str]) -> Iterator[Row]:
+def _is_header(cells: Cells) -> bool:
+    return any(heading.lower() in _MOTIF_HEADINGS for heading in cells)
+
+
+def _headed_rows(grid: Grid, delimiter: str) -> Iterator[Row]:
+    header = [heading.lower() for heading in grid.header]
     names = [heading for heading in _NAME_HEADINGS if heading in header]
     names += filter(_LOOSE_NAME_HEADING.fullmatch, header)
     column = next(heading for heading in _MOTIF_HEADINGS if heading in header)
-    for place, line in lines:
-        cells = dict(zip(header, split_cells(line, keep_first=True), strict=False))
+    for line, row in grid.rows:
+        # Under one heading, a comma is part of a pattern.
+        cells = dict(zip(header, row if header[1:] else [delimiter.join(row)], strict=False))
         name = cells.get(names[0], "") if names else ""
-        yield Row(place, cells.get(column, ""), plain_title(name), cells)
+        yield Row(f"{grid.table}, line {line}", cells.get(column, ""), plain_title(name), cells)
 
 
 def _primers(text: str, path: PathLike, headings: Sequence[str]) -> Iterator[Fragment]:
@@ -78,15 +86,20 @@ def _sequence_rows(text: str, path: PathLike) -> Iterator[Row]:
 
 
 def parse_patterns(text: str, path: PathLike) -> Iterator[Row]:
+    if re.search("(?i)motif|regex", text) and not text.lstrip().startswith(">"):
+        grid = text_grid([text], Table(path))
+        headed = grid.headed(
+            lambda cells: False,
+            _is_header,
+            fits=lambda header, rows: not any(_PATTERN.search(cells[0]) for cells in rows),
+        )
+        if _is_header(headed.header):
+            return _headed_rows(headed, grid.delimiter)
     lines = [
         (f"{display_name(path)}, line {number}", line)
         for number, line in enumerate(text.split("\n"), 1)
-        if split_cells(line) and line.strip()[0] not in "#;"
+        if line.strip(' \t,;"') and line.strip()[0] not in "#;"
     ]
-    for count, (_, line) in enumerate(lines[:10], 1):
-        header = [heading.lower() for heading in split_cells(line, keep_first=True)]
-        if {*_MOTIF_HEADINGS} & {*header} and not lines[0][1].lstrip().startswith(">"):
-            return _headed_rows(lines[count:], header)
     if all(_COUNTED.fullmatch(line.strip()) for _, line in lines):
         return (Row(place, line.split()[0]) for place, line in lines)
     bare = all(re.fullmatch(r"[^\s>]\S*", line.strip()) for _, line in lines)

@@ -1,11 +1,10 @@
 """Sequences from a path, strings or Biopython records: names, alphabet, limits and notes."""
 
-import os
 import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,21 +17,20 @@ from ems.io.formats import read_fragments
 from ems.io.formats.biopython import record_title
 from ems.io.formats.letters import Fragment, clean_letters
 from ems.io.formats.placeholders import without_placeholders
+from ems.io.formats.table import parse_table
+from ems.io.grid import read_grid
 from ems.io.peaks import Peaks
-from ems.io.text import PathLike, display_name
+from ems.io.source import described, is_frame, is_path
+from ems.io.text import PathLike
 from ems.kernels.threads import slices
 
-Source = PathLike | Iterable[Any]
-"""A path, or strings, Biopython `Seq`s or `SeqRecord`s in an iterable or a dict by name."""
+Source = PathLike | Iterable[Any] | Peaks
+"""A path, a DataFrame, or strings or Biopython records in an iterable or a dict by name."""
 
-_KINDS = "give a path, strings or Biopython records"
+_KINDS = "give a path, a DataFrame, strings or Biopython records"
 NO_LETTERS = "no sequence letters found; FASTA has a `>name` line, then the sequence"
 _TITLE_CHARACTERS = 1000
 _NUCLEIC_SHARE = 0.75  # In proteins, A, C, G, T, U and N make up about a quarter.
-
-
-def is_path(source: object) -> TypeGuard[PathLike]:
-    return isinstance(source, str | os.PathLike)
 
 
 def alphabet_of(source: Source, asked: str | None) -> str | None:
@@ -57,7 +55,7 @@ class _WholeName(str):
 
 
 def source_name(source: Source) -> str:
-    return display_name(source) if is_path(source) else "the sequences"
+    return str(source.table if isinstance(source, Peaks) else described(source))
 
 
 def source_fragments(source: Source, bounded: bool = True) -> Iterator[Fragment]:
@@ -68,13 +66,25 @@ def _all_fragments(source: Source, bounded: bool) -> Iterator[Fragment]:
     if isinstance(source, Peaks):
         yield from source.fragments()
         return
+    table, source = described(source), described(source).path
     if isinstance(source, str) and re.fullmatch("[A-Z]{20,}|[acgtun]{20,}", source):
         raise EmsError(
             f"{source[:20]}... looks like a sequence, not a path; put sequences in a list"
         )
-    if isinstance(source, str | os.PathLike):
-        yield from read_fragments(source, bounded)
-        return
+    if is_path(table):
+        yield from read_fragments(table, bounded)
+    elif not is_frame(source):
+        yield from _from_objects(source)
+    elif fragments := parse_table(read_grid(table)):
+        yield from fragments
+    else:
+        raise EmsError(
+            f"{table}: no column holds sequences; name it with ems.Table(frame, sequences=...), or "
+            "give the genome of these peaks or genes"
+        )
+
+
+def _from_objects(source: Any) -> Iterator[Fragment]:
     if hasattr(source, "seq") or hasattr(source, "reverse_complement"):
         source = [source]
     if not isinstance(source, Iterable):
@@ -183,6 +193,7 @@ class _Records(NamedTuple):
     titles: list[str]
     peaks: list[Region]
     cells: list[tuple[int, str]]
+    ids: list[str]
     letters: list[bytes]
 
 
@@ -192,6 +203,7 @@ def _collect(source: Source, census: Census) -> _Records:
     titles: list[str] = []
     peaks: list[Region] = []
     cells: list[tuple[int, str]] = []
+    ids: list[str] = []
     parts: list[list[bytes]] = []
     total = 0
     for fragment in source_fragments(source):
@@ -200,6 +212,7 @@ def _collect(source: Source, census: Census) -> _Records:
             titles.append(plain_title(fragment.title))
             peaks += [fragment.peak] if fragment.peak else []
             cells += [fragment.cell] if fragment.cell else []
+            ids += [fragment.listed_as] if fragment.listed_as else []
             parts.append([])
         if fragment.letters:
             parts[-1].append(fragment.letters)
@@ -215,14 +228,16 @@ def _collect(source: Source, census: Census) -> _Records:
         raise EmsError(f"{origin}: {NO_LETTERS}")
     namer.report(origin)
     # A trailing * is a translated stop codon, not a residue.
-    return _Records(names, titles, peaks, cells, [b"".join(each).rstrip(b"*") for each in parts])
+    return _Records(
+        names, titles, peaks, cells, ids, [b"".join(each).rstrip(b"*") for each in parts]
+    )
 
 
 def read_sequences(
     source: Source, alphabet: str | None = None, mask_lowercase: bool = False
 ) -> Sequences:
     origin, census, alphabet = source_name(source), Census(), alphabet_of(source, alphabet)
-    names, titles, peaks, cells, records = _collect(source, census)
+    names, titles, peaks, cells, ids, records = _collect(source, census)
     letters = b"".join(records)
     ends = np.cumsum([len(record) for record in records]).tolist()
     del records
@@ -235,4 +250,4 @@ def read_sequences(
     if codes.min(initial=chosen.size) == chosen.size:
         warn(f"{origin}: every letter is unknown (N or X), so nothing can match")
     parts = [codes[a:b] for a, b in pairwise([0, *ends])]
-    return Sequences(names, parts, chosen, titles, peaks or None, cells or None)
+    return Sequences(names, parts, chosen, titles, peaks or None, cells or None, ids or None)

@@ -2,40 +2,29 @@
 
 import codecs
 import io
-import lzma
+import json
 import os
 import re
 import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from ems.core import limits
 from ems.core.errors import EmsError
+from ems.io import workbook
 
 PathLike = str | os.PathLike[str]
 
 _BLOCK = 1 << 20
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma"}
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, UnicodeError)
+_HEAD = 512
 _NOT_TEXT = {
-    b"PK\x03\x04": "a Word, Excel or zip file; save or unpack it as plain text",
-    b"\xd0\xcf\x11\xe0": "a Word or Excel file; save it as plain text",
     b"{\\rtf": "a rich text (RTF) file; save it as plain text",
     b"%PDF": "a PDF file; copy its content into a plain text file",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it with `zstd -d`",
     b"\xeb\xf2\x89\x87": "a bigBed file; convert it with `bigBedToBed`",
     b"\x43\x27\x41\x1a": "a 2bit file that is compressed or piped; give the plain file",
     b"BAM\x01": "a BAM file; convert it with `samtools fasta`",
-}
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
 }
 
 
@@ -44,71 +33,55 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-# Bytes that are not UTF-8 can only be accents in titles; a sequence line rejects them anyway.
+# Libraries that guess an encoding take a few short UTF-8 files in a hundred for Windows-1252.
 codecs.register_error("ems-windows-1252", _as_windows_1252)
 
 
-class _Replayed(io.RawIOBase):
-    """A stream whose first bytes were read to identify it. Pipes cannot seek back."""
-
-    def __init__(self, stream: Any) -> None:
-        self.head: bytes = stream.read(512)
-        self._unread, self._stream = self.head, stream
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._unread[: len(buffer)] or self._stream.read(len(buffer))
-        self._unread = self._unread[len(data) :]
-        buffer[: len(data)] = data
-        return len(data)
-
-
 def display_name(path: PathLike) -> str:
-    return "standard input" if path == "-" else os.fspath(path)
+    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
 def file_stem(path: PathLike) -> str:
     """Return `genes` for data/genes.fa and for data/genes.fa.gz."""
-    return Path(re.sub(r"\.(gz|bz2|xz)$", "", os.fspath(path))).stem
+    return Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", os.fspath(path))).stem
 
 
-def _encoding(head: bytes, name: str) -> str:
+def _opened(path: PathLike, stack: ExitStack) -> Any:
+    """Open a file with no name attached, from which xopen would take the compression."""
+    if os.fspath(path) == "-":
+        return sys.stdin.buffer
+    file = stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
+    return stack.enter_context(os.fdopen(file.fileno(), "rb", closefd=False))
+
+
+def _unpacked(stream: Any, stack: ExitStack) -> Any:
+    if stream.peek(_HEAD)[:_HEAD].isascii():  # xopen would add a tenth to the smallest search.
+        return stream
+    from xopen import xopen
+
+    return io.BufferedReader(stack.enter_context(xopen(stream, "rb", threads=0)))
+
+
+def _decoded(stream: Any, name: str) -> TextIO:
+    head = stream.peek(_HEAD)[:_HEAD]
+    if head.startswith(workbook.SIGNATURES):
+        return io.StringIO(workbook.sheet_text(stream.read(), name))
     for mark, description in _NOT_TEXT.items():
         if head.startswith(mark):
             raise EmsError(f"{name}: this is {description}")
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    if b"\0" not in head:
-        return "utf-8-sig"
-    for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
-        if head[zeros::2].count(0) > len(head) / 4 and 0 not in head[others::2]:
-            return encoding
-    raise EmsError(f"{name}: this is a binary file (or a tar archive); give a plain text file")
-
-
-def _open_text(stream: Any, name: str, stack: ExitStack) -> io.TextIOWrapper:
-    raw = _Replayed(stream)
-    for mark, module in _COMPRESSIONS.items():
-        if raw.head.startswith(mark):
-            raw = _Replayed(stack.enter_context(import_module(module).open(io.BufferedReader(raw))))
-    encoding = _encoding(raw.head, name)
-    errors = "ems-windows-1252" if encoding == "utf-8-sig" else "strict"
-    return io.TextIOWrapper(io.BufferedReader(raw, _BLOCK), encoding, errors)
+    encoding = json.detect_encoding(head)
+    if re.search("[\0-\x08]|[^\0-\u2fff]{20}", head.decode(encoding, "ignore")) and b"\0" in head:
+        raise EmsError(f"{name}: this is a binary file (or a tar archive); give a plain text file")
+    return io.TextIOWrapper(stream, encoding, "ems-windows-1252")
 
 
 def unpacked_size(path: PathLike) -> int:
     """Estimate a file's bytes once unpacked, from how much its first few megabytes grow."""
     size = Path(path).stat().st_size
-    with Path(path).open("rb", buffering=0) as raw, suppress(*_DAMAGE):
-        head = raw.read(8)
-        for module in (name for mark, name in _COMPRESSIONS.items() if head.startswith(mark)):
-            raw.seek(0)
-            with import_module(module).open(raw) as unpacking:
-                unpacked = len(unpacking.read(16 * _BLOCK))
-                return min(limits.TEXT_CHARACTERS, size * unpacked // max(1, raw.tell()))
+    with ExitStack() as stack, suppress(Exception):  # The job that reads it will name any damage.
+        stream = _opened(path, stack)
+        unpacked = len(_unpacked(stream, stack).read(16 * _BLOCK))
+        return max(size, min(limits.TEXT_CHARACTERS, size * unpacked // max(1, int(stream.tell()))))
     return size
 
 
@@ -117,8 +90,7 @@ def read_blocks(path: PathLike, bounded: bool = True) -> Iterator[str]:
     name, characters = display_name(path), 0
     try:
         with ExitStack() as stack:
-            stream = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
-            text = _open_text(stream, name, stack)
+            text = _decoded(_unpacked(_opened(path, stack), stack), name)
             while block := text.read(_BLOCK):
                 characters += len(block)
                 if bounded and characters > limits.TEXT_CHARACTERS:
@@ -134,7 +106,9 @@ def read_blocks(path: PathLike, bounded: bool = True) -> Iterator[str]:
         raise EmsError(f"{name}: this is a folder; name a file in it") from None
     except PermissionError:
         raise EmsError(f"{name}: no permission to read it; check its owner and mode") from None
-    except _DAMAGE as error:
+    except (EmsError, MemoryError, Warning):
+        raise
+    except Exception as error:  # Each decompressor has errors of its own.
         raise EmsError(
             f"{name}: the file is cut off or damaged ({error}); copy or download it again"
         ) from None

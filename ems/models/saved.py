@@ -32,11 +32,9 @@ class MotifSet(NamedTuple):
 
 
 def to_json(saved: MotifSet) -> str:
-    """Return the JSON text, with one motif a line, in the oldest version that can hold them."""
+    """Return the JSON text, with one motif a line."""
     stored = [{"model": m.kind, **STORAGE[m.kind].fields(m)} for m in saved.motifs]
-    is_pinned = any("at_start" in fields or "at_end" in fields for fields in stored)
-    version = 2 if is_pinned else 1
-    head = {"format": _FORMAT, "version": version, "strand": saved.strand}
+    head = {"format": _FORMAT, "version": _VERSION, "strand": saved.strand}
     head["mask_lowercase"] = saved.mask_lowercase
     lines = map(json.dumps, stored)
     return json.dumps(head)[:-1] + ', "motifs": [\n' + ",\n".join(lines) + "\n]}\n"

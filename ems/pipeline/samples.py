@@ -13,11 +13,13 @@ from typing import Any, NamedTuple
 
 from ems.core.errors import EmsError
 from ems.core.sequences import Sequences
-from ems.io.formats.columns import Table
-from ems.io.genes import starts_with_sequences
+from ems.io import peaks
+from ems.io.genes import holds_sequences
+from ems.io.grid import read_grid
 from ems.io.peaks import Width, with_genome
-from ems.io.peaks.intervals import read_peaks, starts_with_peaks
+from ems.io.peaks.intervals import read_peaks
 from ems.io.reader import read_sequences
+from ems.io.source import Table
 from ems.io.text import file_stem, read_lines, unpacked_size
 from ems.pipeline.config import Config
 
@@ -47,9 +49,9 @@ def read_input(path: str, options: dict[str, Any]) -> Sequences:
     """Read sequences as a command would, given these options."""
     columns = {"sequences": options.get("sequence_column"), "names": options.get("name_column")}
     masked = bool(options.get("mask_lowercase"))
-    peaks = (options.get(key) for key in ("genome", "width", "alphabet"))
+    cutting = (options.get(key) for key in ("genome", "width", "alphabet"))
     return read_sequences(
-        with_genome(Table(path, **columns, summit=options.get("summit")), *peaks),
+        with_genome(Table(path, **columns, summit=options.get("summit")), *cutting),
         options.get("alphabet"),
         masked,
     )
@@ -84,7 +86,9 @@ def _letters(path: str, genome: str | None, width: Width) -> int:
     if genome is None:
         return unpacked_size(path)
     with suppress(EmsError), warnings.catch_warnings(action="ignore"):  # The job will tell.
-        lengths = [each.region.length for each in read_peaks(path, spliced=False).intervals]
+        lengths = [
+            each.region.length for each in read_peaks(read_grid(Table(path)), False).intervals
+        ]
         return width * len(lengths) if isinstance(width, int) else sum(max(200, n) for n in lengths)
     return unpacked_size(path)
 
@@ -128,7 +132,7 @@ def is_empty(path: str) -> bool:
 
 def holds_peaks(path: str) -> bool:
     with warnings.catch_warnings(action="ignore"):  # The job will tell.
-        return starts_with_peaks(Path(path).expanduser())
+        return peaks.holds_peaks(Path(path).expanduser())
 
 
 def _needs_a_genome(entry: Config, config: Config) -> bool:
@@ -142,9 +146,8 @@ def _needs_a_genome(entry: Config, config: Config) -> bool:
 
 def holds_genes(path: str) -> bool:
     """Return whether a file could list genes, which can be told without the annotation."""
-    with suppress(EmsError):
-        return not holds_peaks(path) and not starts_with_sequences(Path(path).expanduser())
-    return False
+    grid = peaks.preview(Path(path).expanduser())
+    return grid is not None and not holds_peaks(path) and not holds_sequences(grid)
 
 
 def read_samples(config: Config) -> dict[str, Sample]:

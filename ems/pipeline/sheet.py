@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ems.core.errors import EmsError, some_names, warn
+from ems.io.cells import is_missing
 from ems.io.genes.parts import parse_part, parse_promoter
-from ems.io.rows import table_rows
+from ems.io.grid import read_grid
+from ems.io.source import Table
 
 _OF_THE_SAMPLE = (
     *("name", "path", "condition", "genome", "species", "width", "alphabet", "mask_lowercase"),
@@ -42,8 +44,8 @@ _OF_OTHER_PROGRAMS = ("controlid",)
 """DiffBind's controls are reads, which a peak caller has already used."""
 _FILES = ("path", "genome", "control", "known", "annotation")
 _ANNOTATION = re.compile(r"(?i)\.g[tf]f")
-_BLANKS = ("", "NA", "N/A", "#N/A", "nan", "NaN", "-", ".")
-"""As R, pandas and people write an empty cell."""
+_WORDS = ("none", "None", "null")
+"""Other tables write an empty cell so, but here they are values, as in `known: none`."""
 
 
 class Row(NamedTuple):
@@ -95,26 +97,28 @@ def _headings(place: str, cells: list[str]) -> list[str]:
 
 
 def _rows(sheet: str) -> Iterator[Row]:
-    rows = table_rows(sheet, _is_header)
-    above = next((count for count, row in enumerate(rows) if _is_header(row.cells)), None)
-    if above is None:  # The row with most headings of ours is the one to explain.
-        known = [len({*_spelled(row.cells)} & {*COLUMNS}) for row in rows]
-        above = known.index(max(known)) if rows else 0
-    headings = list[str]()
-    for number, cells in rows[above:]:
+    grid = read_grid(Table(sheet)).whole()
+    if not grid.top:
+        return
+    # If no row is a whole header, the one with most headings of ours is the one to explain.
+    line, header = max(
+        grid.top, key=lambda row: (_is_header(row.cells), len({*_spelled(row.cells)} & {*COLUMNS}))
+    )
+    headings = _headings(f"{sheet}, line {line}", header)
+    grid = grid.headed(
+        lambda cells: False,
+        lambda cells: cells == header,
+        fits=lambda _, rows: all(cells[0].isdigit() for cells in rows),
+        keep_comments=True,
+    )
+    headings = [""] * (len(grid.header) - len(header)) + headings
+    for number, cells in grid.rows:
         place = f"{sheet}, line {number}"
-        if not headings:
-            headings, header = _headings(place, cells), cells
-            continue
-        if cells == header:  # Files joined with `cat` repeat it.
-            continue
         if "".join(cells).startswith("#"):
-            if len(cells) > 1:
+            if any(cells[1:]):
                 warn(f"{place}: this row starts with #, so it is left out")
             continue
-        # R's write.table numbers its rows, and gives that column no heading.
-        cells = cells[1:] if len(cells) == len(headings) + 1 and cells[0].isdigit() else cells
-        if len(cells) > len(headings):
+        if any(cells[len(headings) :]):
             raise EmsError(
                 f"{place}: more cells than headings; head each column, or quote the cell"
             )
@@ -122,7 +126,7 @@ def _rows(sheet: str) -> Iterator[Row]:
         given = {
             k: v
             for k, v in pairs
-            if k in COLUMNS and (v not in _BLANKS or (k, v) == ("name", "NA"))
+            if k in COLUMNS and (not is_missing(v) or v in _WORDS or (k, v) == ("name", "NA"))
         }
         if missing := [column for column in ("name", "path") if column not in given]:
             raise EmsError(

@@ -1,22 +1,20 @@
-"""The Python face of `ems scan`, and the choices that it shares with the command."""
+"""The Python face of `ems scan`."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain
 from typing import Protocol, runtime_checkable
 
-from ems.core.errors import EmsError, check_choice
-from ems.core.problem import METRICS
-from ems.io.genes import GeneOptions, with_annotation
-from ems.io.peaks import Peaks, Width
-from ems.io.reader import Source, is_path, plain_title
+from ems.core.errors import EmsError
+from ems.io.peaks import Width
+from ems.io.reader import Source, plain_title
+from ems.io.source import is_path
 from ems.io.text import PathLike
 from ems.models.saved import MotifSet
-from ems.models.strings.motif import StringMotif
-from ems.sites.background import Background
-from ems.sites.motif_file import check_thresholds, read_motif_file, with_thresholds, written_motif
+from ems.sites.motif_file import written_motif
+from ems.sites.request import ScanRequest, plan_scan
 from ems.sites.rows import Site, site_objects
-from ems.sites.scan import Scan, run_scan
+from ems.sites.scan import run_scan
 
 
 def string_set(motifs: str | Iterable[str] | Mapping[str, str], d: int) -> MotifSet:
@@ -30,28 +28,9 @@ def string_set(motifs: str | Iterable[str] | Mapping[str, str], d: int) -> Motif
     return MotifSet([*dict.fromkeys(written_motif(string, d) for string in strings)])
 
 
-def overridden(
-    motifs: MotifSet, strand: str | None, metric: str, mask_lowercase: bool | None, pam: str | None
-) -> MotifSet:
-    """Return the motifs with the options that the user gave. A guide can bind either strand."""
-    check_choice("metric", metric, METRICS)
-    return motifs._replace(
-        motifs=[m.without_indels() if metric == "hamming" else m for m in motifs.motifs],
-        strand=strand or (None if pam else motifs.strand),
-        mask_lowercase=motifs.mask_lowercase if mask_lowercase is None else mask_lowercase,
-    )
-
-
-def check_shape(source: Source, circular: bool) -> None:
-    if circular and isinstance(source, Peaks):
-        raise EmsError("peaks are not circles; leave out --circular, or scan the genome itself")
-
-
-class _Default(str):
-    """A default that can be told from the same word when it is given."""
-
-
-_FORWARD = _Default("forward")
+def _sites(sequences: Source, motifs: MotifSet | PathLike, request: ScanRequest) -> Iterator[Site]:
+    source, genes, scan = plan_scan(sequences, motifs, request)
+    return chain.from_iterable(run_scan(source, scan, partial(site_objects, genes=genes)))
 
 
 def scan_sites(
@@ -59,7 +38,7 @@ def scan_sites(
     motifs: str | Iterable[str] | Mapping[str, str],
     d: int,
     *,
-    strand: str = _FORWARD,
+    strand: str | None = None,
     metric: str = "edit",
     overlapping: bool = False,
     circular: bool = False,
@@ -81,7 +60,7 @@ def scan_sites(
         motifs: A string, a list of them, or a dict of them by name. They may have IUPAC codes.
             With a `d` of 0, each may also be a pattern, such as "C-x(2,4)-C" or "C.{2,4}C".
         d: The substitutions, insertions and deletions that a site may have in all.
-        strand: "forward" or "both". With a PAM, the default for DNA is both.
+        strand: "forward" or "both". The default is forward, or both for DNA with a PAM.
         metric: "edit", or "hamming" for substitutions only.
         overlapping: Also yield sites that overlap a better one, as `--all` does.
         circular: Also yield sites across the origin. Their end lies past the sequence's length.
@@ -100,13 +79,23 @@ def scan_sites(
     >>> [(site.start, site.cigar) for site in scan_sites(["CCGATACACC"], "GATTACA", 1)]
     [(2, '3=1D3=')]
     """
-    asked = None if strand is _FORWARD else strand
-    wanted = overridden(string_set(motifs, d), asked, metric, mask_lowercase, pam)
-    options = GeneOptions(annotation, region, promoter)
-    source, genes = with_annotation(sequences, genome, width, alphabet, options)
-    check_shape(source, circular)
-    scan = Scan(wanted, alphabet, overlapping, circular, pam, pam_side, threads)
-    return chain.from_iterable(run_scan(source, scan, partial(site_objects, genes=genes)))
+    request = ScanRequest(
+        strand=strand,
+        overlapping=overlapping,
+        circular=circular,
+        pam=pam,
+        pam_side=pam_side,
+        genome=genome,
+        width=width,
+        alphabet=alphabet,
+        mask_lowercase=mask_lowercase,
+        threads=threads,
+        annotation=annotation,
+        region=region,
+        promoter=promoter,
+        metric=metric,
+    )
+    return _sites(sequences, string_set(motifs, d), request)
 
 
 @runtime_checkable
@@ -175,18 +164,24 @@ def scan_motifs(
     >>> [(site.start, site.end) for site in scan_motifs(["CCCCGATTACAGGTCC"], found[0])]
     [(4, 14)]
     """
-    check_thresholds(d, pvalue, gc)
-    options = GeneOptions(annotation, region, promoter)
-    source, genes = with_annotation(sequences, genome, width, alphabet, options)
-    check_shape(source, circular)
-    source = list(source) if background == "input" and isinstance(source, Iterator) else source
-    letters = Background(background, gc, source, bool(mask_lowercase), strand)
-    if is_path(motifs):
-        wanted = read_motif_file(motifs, d, pvalue, letters)
-    else:
-        wanted = with_thresholds(_discovered_set(motifs, strand), pvalue, letters)  # type: ignore[arg-type]
-        if d is not None:
-            wanted = wanted._replace(motifs=[StringMotif(m.name, d) for m in wanted.motifs])
-    wanted = overridden(wanted, strand, "edit", mask_lowercase, pam)
-    scan = Scan(wanted, alphabet, overlapping, circular, pam, pam_side, threads)
-    return chain.from_iterable(run_scan(source, scan, partial(site_objects, genes=genes)))
+    request = ScanRequest(
+        strand=strand,
+        overlapping=overlapping,
+        circular=circular,
+        pam=pam,
+        pam_side=pam_side,
+        genome=genome,
+        width=width,
+        alphabet=alphabet,
+        mask_lowercase=mask_lowercase,
+        threads=threads,
+        annotation=annotation,
+        region=region,
+        promoter=promoter,
+        d=d,
+        pvalue=pvalue,
+        gc=gc,
+        background=background,
+    )
+    given = motifs if is_path(motifs) else _discovered_set(motifs, strand)  # type: ignore[arg-type]
+    return _sites(sequences, given, request)

@@ -10,8 +10,9 @@ import numpy as np
 from ems.core.alphabet import DNA, Alphabet, Array
 from ems.core.errors import EmsError
 from ems.io.matrices import stated_background
-from ems.io.reader import Census, Source, is_path
+from ems.io.reader import Census, Source
 from ems.io.regions import RegionReader
+from ems.io.source import is_path
 from ems.io.text import read_text
 from ems.sites.stream import read_batches
 
@@ -28,7 +29,7 @@ class Background(NamedTuple):
     strand: str | None
 
     def _counted(self, alphabet: Alphabet) -> Array:
-        if is_path(self.source) and not Path(str(self.source)).is_file():
+        if is_path(self.source) and not Path(self.source).is_file():
             raise EmsError(f"{self.source}: its letters are counted first; give a file, not a pipe")
         counts = np.ones(alphabet.size)
         with warnings.catch_warnings(action="ignore"):  # The scan will tell.

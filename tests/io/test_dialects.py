@@ -7,7 +7,7 @@ import pytest
 
 from ems import EmsError, Table
 from ems.io.peaks.chromosomes import twins
-from ems.io.peaks.intervals import read_peaks
+from tests.io.peak_files import intervals
 
 PEAKS = [("chr1", 200, 400, 236), ("chr1", 500, 900, 850), ("chr2", 0, 120, 7)]
 NARROW = "{c} {s} {e} p{n} 50 . 5.1 9.2 7.3 {offset}"
@@ -94,7 +94,7 @@ SAVING = {
 
 
 def read(path):
-    return [(*each.region[:3], each.summit) for each in read_peaks(path, False).intervals]
+    return [(*each.region[:3], each.summit) for each in intervals(path)]
 
 
 @pytest.mark.parametrize("saved", SAVING)
@@ -126,7 +126,7 @@ def test_the_user_can_name_the_summits_or_do_without(write):
 
 def test_homers_strand_1_is_minus_and_ensembls_is_plus(write):
     def reverse(text):
-        return [each.region.reverse for each in read_peaks(write("p", text), False).intervals]
+        return [each.region.reverse for each in intervals(write("p", text))]
 
     assert reverse("PeakID chr start end strand\na chr1 5 9 1\nb chr1 5 9 0\n") == [True, False]
     assert reverse("a chr1 5 9 1\nb chr1 5 9 0\n") == [True, False]
@@ -140,7 +140,7 @@ def test_a_start_below_zero_is_clipped_and_its_summit_stays(write):
 def test_blocks_are_joined_under_a_header_with_row_names(write):
     text = ",chr,chromStart,chromEnd,strand,blockCount,blockSizes,blockStarts\n"
     path = write("p", text + '1,chr1,800,1400,+,2,"60,40,","0,560"\n')
-    assert read_peaks(path, True).intervals[0].region.exons == [(800, 860), (1360, 1400)]
+    assert intervals(path, True)[0].region.exons == [(800, 860), (1360, 1400)]
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,9 @@ import pytest
 from ems import EmsError, EmsWarning, scan_sites
 from ems.io.genes import GeneOptions, with_annotation
 from ems.io.genes.annotation import Annotation
-from ems.io.measurements import asking_for, scores_of
+from ems.io.measurements import scores_of
 from ems.io.reader import read_sequences
+from ems.io.source import SCORE, measuring
 from tests import oracles
 from tests.io.genomes import GENOME, SAVED
 
@@ -87,10 +88,12 @@ TABLES = [
 
 @pytest.fixture
 def genes(write):
-    def source(listed="ALPHA\nBeta\n", annotation=ANNOTATIONS["GENCODE GTF"], **options):
+    def source(
+        listed="ALPHA\nBeta\n", annotation=ANNOTATIONS["GENCODE GTF"], score=None, **options
+    ):
         cutting = GeneOptions(write("genes.gtf", annotation), **options)
-        files = write("list.txt", listed), write("genome.fa", SAVED["fasta"])
-        return with_annotation(*files, None, None, cutting)[0]
+        table = measuring(write("list.txt", listed), SCORE, score)
+        return with_annotation(table, write("genome.fa", SAVED["fasta"]), None, None, cutting)[0]
 
     return source
 
@@ -111,7 +114,7 @@ def test_every_region_of_every_dialect(genes, dialect, region):
 def test_lists_and_tables_as_people_have_them(genes, table):
     assert read_sequences(genes(table, promoter=30)).names == ["ALPHA", "Beta"]
     if "log2" in table:
-        scored = read_sequences(asking_for(genes(table, promoter=30), "LOG2FOLDCHANGE"))
+        scored = read_sequences(genes(table, promoter=30, score="LOG2FOLDCHANGE"))
         assert scores_of(scored, "log2FoldChange", "")[1].tolist() == [1.5, -2]
 
 

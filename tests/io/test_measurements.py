@@ -5,15 +5,17 @@ import pandas as pd
 import pytest
 
 from ems import EmsError, EmsWarning, Table
-from ems.io.measurements import asking_for, clusters_of, natural_order, scores_of
+from ems.io.measurements import clusters_of, scores_of
 from ems.io.peaks import with_genome
 from ems.io.reader import read_sequences
+from ems.io.source import SCORE, measuring
 
 TEXTS = ["GATTACAGAT", "CCGGTTAACC", "ACGTACGTAA", "TTTTGGGGCA", "CAGTCAGTCA", "GGGACCCATT"]
 
 
-def read_scores(source, column):
-    sequences, scores = scores_of(read_sequences(asking_for(source, column)), column, "in")
+def read_scores(source, column, genome=None):
+    source = with_genome(measuring(source, SCORE, column), genome, None, None)
+    sequences, scores = scores_of(read_sequences(source), column, "in")
     return dict(zip(sequences.names, scores.tolist(), strict=True))
 
 
@@ -72,10 +74,12 @@ def test_fasta_has_no_columns(write):
 def test_an_unused_column_of_scores_gets_a_note_and_others_do_not(write, recwarn):
     path = Table(write("t.tsv", table(["0.1", "5", "2", "-1", "3", "7"])))
     with pytest.warns(EmsWarning, match="give --score 'fold change'"):
-        read_sequences(asking_for(path, None))
+        read_sequences(measuring(path, SCORE, None))
     read_sequences(path)
     for header, cells in (("start", "915372"), ("n", "123456"), ("batch no", "121212")):
-        read_sequences(asking_for(write("u.tsv", table(cells, f"name\tsequence\t{header}")), None))
+        read_sequences(
+            measuring(write("u.tsv", table(cells, f"name\tsequence\t{header}")), SCORE, None)
+        )
     assert not recwarn
 
 
@@ -103,17 +107,17 @@ def test_values_from_python():
 def test_a_column_of_peaks(write, header, row, column):
     rows = "".join(row.format(10 * n + 1, 10 * n + 9, n) + "\n" for n in range(6))
     peaks, genome = write("p.txt", header + rows), write("g.fa", ">c\n" + "".join(TEXTS))
-    scores = read_scores(with_genome(peaks, genome, "whole", None), column)
+    scores = read_scores(peaks, column, genome)
     assert scores == {f"p{n}": n + 0.5 for n in range(6)}
-    with pytest.raises(EmsError, match="no column 'nothing'; give a number up to"):
-        read_scores(with_genome(peaks, genome, "whole", None), "nothing")
+    with pytest.raises(EmsError, match="no column 'nothing'; the columns are 1"):
+        read_scores(peaks, "nothing", genome)
 
 
 def test_clusters():
     sequences = read_sequences(TEXTS)
     with pytest.warns(EmsWarning, match="1 with no cluster"):
-        kept, labels = clusters_of(sequences, [0, 10.0, 2, "T  cell", None, 0], "in")
-    assert (len(kept), sorted(labels, key=natural_order)) == (5, ["0", "0", "2", "10", "T cell"])
+        kept, members = clusters_of(sequences, [0, 10.0, 2, "T  cell", None, 0], "in")
+    assert (len(kept), [*members], members["0"].sum()) == (5, ["0", "2", "10", "T cell"], 2)
     for values, message in (("aaaaaa", "two or more"), ("abcdef", "use --score")):
         with pytest.raises(EmsError, match=message):
             clusters_of(sequences, list(values), "in")

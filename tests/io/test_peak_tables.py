@@ -6,8 +6,9 @@ import pytest
 
 import ems
 from ems import EmsError
+from ems.io.peaks import holds_peaks
 from ems.io.peaks.chromosomes import twins, twins_by_title
-from ems.io.peaks.intervals import read_peaks, starts_with_peaks
+from tests.io.peak_files import intervals
 
 PEAKS = [(1000 * n + 7, 1000 * n + 407 + n, 150 + 5 * n) for n in range(1, 21)]
 
@@ -25,7 +26,7 @@ def table(header, form, peaks=PEAKS):
 
 @pytest.fixture
 def read(write):
-    return lambda text: read_peaks(write("peaks.txt", text), spliced=False).intervals
+    return lambda text: intervals(write("peaks.txt", text))
 
 
 HEADED_TABLES = [
@@ -39,6 +40,12 @@ HEADED_TABLES = [
         "Gene stable ID | Chromosome/scaffold name | Gene start (bp) | Gene end (bp)",
         "G{n} | c1 | {first} | {end}",
     ),
+    (
+        "Chromosome/scaffold name | Exon region start (bp) | Exon region end (bp)",
+        "c1 | {first} | {end}",
+    ),
+    ("Chromosome/scaffold name | Start (bp) | End (bp)", "c1 | {first} | {end}"),
+    ("Gene start (bp) | Gene end (bp) | Chromosome/scaffold name", "{first} | {end} | c1"),
     ('"chrom","start","end","gene"', '"c1",{start},{end},"A;B"'),
     ("chrom,start,end,gene", "c1,{start},{end},A;B"),
     ("chrom,start,end,note", 'c1,{start},{end},"seen\n2 times"'),
@@ -71,10 +78,15 @@ def test_summits_of_whole_numbered_and_of_gapped_peaks(read, form):
     assert [peak.summit for peak in read(table("", form))] == summits
 
 
+def test_one_constant_offset_is_a_summit(read):
+    peaks = read(table("", "c1 | {start} | {end} | p{n} | 9 | . | {n} | 1{n} | 2{n} | 50"))
+    assert [peak.summit for peak in peaks] == [start + 50 for start, _, _ in PEAKS]
+
+
 @pytest.mark.parametrize("cell", ["2024-05-1{n}", "1{n}-05-2024", "well_1_{n}"])
 def test_a_date_or_a_label_is_no_region(write, cell):
     text = table("peptide | score | made", f"KRASLW | 1.5 | {cell}", PEAKS[:9])
-    assert not starts_with_peaks(write("table.tsv", text))
+    assert not holds_peaks(write("table.tsv", text))
 
 
 @pytest.mark.parametrize("mark", [";", "\t"])

@@ -9,6 +9,7 @@ import pytest
 from Bio import SeqIO
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
+from xopen import zstd
 
 from ems import EmsError, EmsWarning
 from ems.core import limits
@@ -59,6 +60,7 @@ SAME = {
     "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "two gzip members": gzip.compress(CLEAN[:20].encode(), mtime=0)
     + gzip.compress(CLEAN[20:].encode(), mtime=0),
+    "zstd": zstd.compress(CLEAN.encode()),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz of utf-16": lzma.compress(CLEAN.encode("utf-16")),
     "fastq": formatted("fastq"),
@@ -134,8 +136,8 @@ def zipped():
         ("@a\nACGT\n+\nII\n", "record 1: not valid fastq"),
         (gzip.compress(CLEAN.encode() * 99, mtime=0)[:-12], "cut off or damaged"),
         (lzma.compress(CLEAN.encode())[:40], "cut off or damaged"),
-        (zipped(), "Word, Excel or zip"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "Word or Excel"),
+        (zipped(), "Word or zip file"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged workbook"),
         (r"{\rtf1 >a\par ACGT}", "rich text"),
         (bytes(range(256)), "binary"),
     ],

@@ -15,24 +15,29 @@ import numpy as np
 
 from ems import EmsError, Table, scan_motifs, scan_sites
 from ems.io.genes import GeneOptions, with_annotation
+from ems.io.genes.annotation import Annotation
+from ems.io.genes.parts import PART_NAMES, Promoter, parts_of_genes
 from ems.io.matrices import parse_matrices
-from ems.io.measurements import asking_for, clusters_of, scores_of
+from ems.io.measurements import clusters_of, scores_of
 from ems.io.peaks import with_genome
-from ems.io.peaks.intervals import read_peaks
 from ems.io.reader import read_sequences
 from ems.io.regions import Placed, RegionReader
+from ems.io.source import measuring
 from ems.io.text import read_text
 from ems.models.template import parse_template
 from ems.pipeline.sheet import read_sheet
 from ems.search.friendhood.arrays import open_array
 from ems.search.friendhood.intersection import Intersection
+from tests.io import test_annotations as annotations
 from tests.io import test_genes as genes
 from tests.io import test_matrices as matrices
 from tests.io import test_measurements as measurements
 from tests.io import test_peak_tables as peak_tables
 from tests.io.formats import test_tables as tables
 from tests.io.genomes import SAVED
+from tests.io.peak_files import intervals
 from tests.io.test_dialects import DIALECTS, as_text
+from tests.io.test_grid import as_workbook
 from tests.io.test_matrix_checks import LABELLED
 from tests.io.test_peaks import PEAKS
 from tests.io.test_reader import SAME
@@ -87,6 +92,24 @@ def read_fuzzed_genes(chance, file):
     options = GeneOptions(paths[0], chance.choice(["promoter", "5utr", "3utr", "introns"]))
     read = read_sequences(with_annotation(paths[1], paths[2], None, None, options)[0])
     assert [region.length for region in read.peaks] == read.lengths.tolist()
+
+
+def read_fuzzed_loci(chance, file):
+    sample = chance.choice(
+        [*(case[0] for case in annotations.CASES.values()), annotations.genbank()]
+    )
+    file.write_bytes(mutated(chance, sample.encode()))
+    annotation = Annotation(file)
+    assert all(0 <= gene.start <= gene.tss < gene.end for gene in annotation.genes)
+    parts = parts_of_genes(annotation, chance.choice([*PART_NAMES]), Promoter(30, 5))
+    for region in (region for regions in parts.values() for region in regions):
+        assert region.start >= 0 and sum(b - a for a, b in region.pieces) == region.length
+
+
+def read_fuzzed_workbook(chance, file):
+    as_workbook([["name", "seq"], ["a", "ACGTAC"], ["b", "GGATTC"]], file)
+    file.write_bytes(mutated(chance, file.read_bytes()))
+    assert len(read_sequences(file)) > 0
 
 
 def read_fuzzed_array(chance, file):
@@ -165,17 +188,20 @@ def read_fuzzed_measurements(chance, file):
     cells = chance.choice([["1.5", "-2e3", "NA", "Inf", "1.5", "7"], ["1", "2", "2", "1", "", "1"]])
     sample = measurements.table(cells, delimiter=chance.choice("\t,;"))
     file.write_bytes(mutated(chance, sample.encode()))
-    column, values_of = chance.choice([3, "fold change"]), chance.choice([scores_of, clusters_of])
-    read, values = values_of(read_sequences(asking_for(file, column)), column, "in")
-    assert len(values) == len(read.codes)
-    assert len(set(values)) > 1
-    assert values_of is clusters_of or not np.isnan(values).any()
+    column, kind = chance.choice([3, "fold change"]), chance.choice(["score", "cluster"])
+    read = read_sequences(measuring(file, kind, column))
+    if kind == "score":
+        read, scores = scores_of(read, column, "in")
+        assert len(scores) == len(read.codes) and not np.isnan(scores).any()
+    else:
+        read, members = clusters_of(read, column, "in")
+        assert len(members) > 1 and sum(members.values()).tolist() == [1] * len(read.codes)
 
 
 def read_fuzzed_peak_table(chance, file):
     sample = peak_tables.table(*chance.choice(peak_tables.HEADED_TABLES))
     file.write_bytes(mutated(chance, sample.encode()))
-    for peak in read_peaks(file, spliced=False).intervals:
+    for peak in intervals(file):
         assert 0 <= peak.region.start <= peak.region.end
 
 
@@ -209,6 +235,8 @@ TARGETS = (
     parse_fuzzed_template,
     read_fuzzed_array,
     read_fuzzed_genes,
+    read_fuzzed_loci,
+    read_fuzzed_workbook,
 )
 
 

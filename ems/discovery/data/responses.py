@@ -67,10 +67,10 @@ def high_and_low(scores: Array, covariates: Array) -> list[Response]:
     return [high, high._replace(values=(1 - ranks) ** _POWER, sign=-1)]
 
 
-def each_cluster(labels: Array, clusters: list[str], covariates: Array) -> list[Response]:
-    """Return a response for each cluster, which sets it against the rest."""
-    log_weight = -math.log(len(clusters))
+def each_cluster(members: dict[str, Array], covariates: Array) -> list[Response]:
+    """Return a response for each cluster, which sets its sequences against the rest."""
+    log_weight = -math.log(len(members))
     return [
-        Response((labels == name).astype(float), 0, log_weight, cluster=name, covariates=covariates)
-        for name in clusters
+        Response(has.astype(float), 0, log_weight, cluster=name, covariates=covariates)
+        for name, has in members.items()
     ]

@@ -4,6 +4,7 @@ A difference in cutting looks like a motif. Windows round summits hold more cent
 windows round the middles of the same peaks, and narrow windows hold more for each letter.
 """
 
+from dataclasses import replace
 from itertools import cycle
 from typing import NamedTuple
 
@@ -23,8 +24,8 @@ _MOST_PEAKS = 0.9
 
 
 class Cutting(NamedTuple):
-    width: int | None
-    """Of the windows of both files, or None for whole peaks."""
+    """How two files of peaks were cut."""
+
     same_centres: bool = True
     """Whether the windows' middles mean the same in both, so that they can be compared."""
     note: str = ""
@@ -47,24 +48,28 @@ def usual_width(peaks: Peaks) -> int:
     return PEAK_WIDTH if _has_summits(peaks) else _window_for(float(np.median(_widths(peaks))))
 
 
-def common_cutting(cases: Peaks, controls: Peaks, width_is_given: bool) -> Cutting:
-    """Return how to cut two files of peaks. Summits that only one file has are dropped from it."""
+def _without_summits(peaks: Peaks) -> Peaks:
+    return replace(peaks, intervals=[each._replace(summit=None) for each in peaks.intervals])
+
+
+def cut_alike(cases: Peaks, controls: Peaks, width_is_given: bool) -> tuple[Peaks, Peaks, Cutting]:
+    """Return two files of peaks with one width. Summits that only one file has are dropped."""
     ours, theirs, notes = _widths(cases), _widths(controls), []
     if cases.width and _has_summits(cases) != _has_summits(controls):
-        notes.append("only one of the two files has summits, so neither is cut round summits")
-        for peaks in (cases, controls):
-            peaks.intervals = [interval._replace(summit=None) for interval in peaks.intervals]
+        notes.append("only one of the two files has summits, so neither is cut around summits")
+        cases, controls = _without_summits(cases), _without_summits(controls)
     width = cases.width if width_is_given else usual_width(cases)
-    if (cases.width and _has_summits(cases)) or are_alike(ours, theirs):
-        return Cutting(width, True, "; ".join(notes))
-    # The middle of a narrow peak is nearer its site than that of a wide one is.
-    wider = max(float(np.quantile(widths, _MOST_PEAKS)) for widths in (ours, theirs))
-    width = max(width or 0, min(_LONGEST_PEAK, round(wider)))
-    notes.append(
-        f"the peaks of the two files differ in width, so both are cut to {width:,} letters round "
-        "their middles"
-    )
-    return Cutting(width, False, "; ".join(notes))
+    same_centres = bool(cases.width and _has_summits(cases)) or are_alike(ours, theirs)
+    if not same_centres:
+        # The middle of a narrow peak is nearer its site than that of a wide one is.
+        wider = max(float(np.quantile(widths, _MOST_PEAKS)) for widths in (ours, theirs))
+        width = max(width or 0, min(_LONGEST_PEAK, round(wider)))
+        notes.append(
+            f"the peaks of the two files differ in width, so both are cut to {width:,} bp around "
+            "their middles"
+        )
+    cutting = Cutting(same_centres, "; ".join(notes))
+    return replace(cases, width=width), replace(controls, width=width), cutting
 
 
 def _middles(controls: list[Codes], ours: Array, theirs: Array) -> list[Codes]:

@@ -200,8 +200,9 @@ def _samples(
     """
     alphabet, sizes = read.sequences.alphabet, [len(kind) for kind in kinds]
     responses = np.repeat([1, *[0] * len(kinds[1:])], sizes)
-    if (values := read.scores if read.labels is None else read.labels) is not None:
-        responses = np.unique(values[order], return_inverse=True)[1]
+    if read.comparison != "cases":
+        values = np.column_stack([*read.members.values()][::-1] or [np.asarray(read.scores)])
+        responses = np.unique(values[order], axis=0, return_inverse=True)[1].ravel()
     everything = [codes for kind in kinds for codes in kind]
     distinct, backgrounds = without_copies(everything, alphabet, read.both_strands, responses)
     letters, edges = np.concatenate(_some(kinds[0], _FITTED_LETTERS)), np.cumsum([0, *sizes])
@@ -214,11 +215,11 @@ def _samples(
 
 
 def _responses(read: Input, order: Array) -> list[Response]:
-    if read.scores is None and read.labels is None:
+    if read.comparison == "cases":
         return being_a_case(len(order))
     covariates = sequence_columns(read.sequences.codes, read.sequences.alphabet)[order]
-    if read.labels is not None:
-        return each_cluster(read.labels[order], read.clusters, covariates)
+    if read.members:
+        return each_cluster({name: has[order] for name, has in read.members.items()}, covariates)
     return high_and_low(np.asarray(read.scores)[order], covariates)
 
 

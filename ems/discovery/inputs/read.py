@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,14 +12,15 @@ from ems.core import limits
 from ems.core.alphabet import DNA, Array
 from ems.core.errors import EmsError, warn
 from ems.core.sequences import Sequences
-from ems.discovery.inputs.cutting import PEAK_WIDTH, Cutting, common_cutting, usual_width
+from ems.discovery.inputs.cutting import PEAK_WIDTH, Cutting, cut_alike, usual_width
 from ems.io.controls import given_controls
 from ems.io.genes import GeneOptions, Genes, like_genes, with_annotation
 from ems.io.genes.nearest import NearestGenes
 from ems.io.genes.symbols import refuse_gene_names
-from ems.io.measurements import Measurement, asking_for, clusters_of, natural_order, scores_of
+from ems.io.measurements import clusters_of, scores_of
 from ems.io.peaks import Peaks, Width
-from ems.io.reader import Source, is_path, read_sequences, source_name
+from ems.io.reader import Source, read_sequences, source_name
+from ems.io.source import CLUSTER, SCORE, Measurement, is_path, measuring
 from ems.io.text import PathLike
 
 _MOST_CONTROLS, _AMPLE_CONTROL_LETTERS = 20, 10_000_000
@@ -60,8 +62,8 @@ class Input(NamedTuple):
     """Whether the middles of peaks and of their controls can be compared."""
     notes: list[str]
     scores: Array | None
-    labels: Array | None
-    """The name of each sequence's cluster."""
+    members: dict[str, Array]
+    """For each cluster in order, which sequences it has. A marker gene may be in several."""
     genes: NearestGenes | None = None
     origins: Array | None = None
     """If the sequences are aligned: the letter of each, from 0, that positions are counted from."""
@@ -99,12 +101,12 @@ class Input(NamedTuple):
         """What motifs are to explain: `cases`, a `score` or a `cluster`."""
         if self.scores is not None:
             return "score"
-        return "cases" if self.labels is None else "cluster"
+        return "cluster" if self.members else "cases"
 
     @property
     def clusters(self) -> list[str]:
         """The names of the clusters, in order."""
-        return [] if self.labels is None else sorted(set(self.labels), key=natural_order)
+        return [*self.members]
 
     @property
     def title(self) -> str:
@@ -119,7 +121,7 @@ class Input(NamedTuple):
         size += f", {sequences.lengths.sum():,} letters"
         parts = [size]
         if isinstance(source, Peaks):
-            parts.append(f"{source.description}, from {Path(source.genome).name}")
+            parts.append(f"{source.description}, from {Path(source.genome.path).name}")
         if self.column:
             parts.append(f"{self.comparison}s from the column {self.column}")
         return "; ".join(parts)
@@ -137,19 +139,6 @@ def _check_one_comparison(request: Request) -> None:
         raise EmsError(
             f"{given[0]} and {given[1]} both say what to compare the sequences with; give one"
         )
-
-
-def _cut_alike(source: Source, control: Source | None, width_is_given: bool) -> Cutting:
-    """Set the width of peaks, and of any peaks that are their controls."""
-    if not isinstance(source, Peaks) or isinstance(source, Genes):
-        return Cutting(None)
-    if isinstance(control, Peaks):
-        cutting = common_cutting(source, control, width_is_given)
-        control.width = cutting.width
-    else:
-        cutting = Cutting(source.width if width_is_given else usual_width(source))
-    source.width = cutting.width
-    return cutting
 
 
 def control_letters(cases: Sequences) -> int:
@@ -188,13 +177,17 @@ def read_input(request: Request) -> Input:
     source, control, score, cluster, genome, width, *_ = request
     alphabet, mask_lowercase, strand = request.alphabet, request.mask_lowercase, request.strand
     options = GeneOptions(request.annotation, request.region, request.promoter)
+    measurement = score if cluster is None else cluster
+    source = measuring(source, SCORE if cluster is None else CLUSTER, measurement)
     source, genes = with_annotation(source, genome, width, alphabet, options, PEAK_WIDTH)
     if genome is None and alphabet is None and is_path(source):
         refuse_gene_names(source)
-    measurement = score if cluster is None else cluster
-    source = asking_for(source, measurement)
-    control = like_genes(control, source)
-    cutting = _cut_alike(source, control, width is not None)
+    control, cutting = like_genes(control, source), Cutting()
+    if isinstance(source, Peaks) and not isinstance(source, Genes):
+        if isinstance(control, Peaks):
+            source, control, cutting = cut_alike(source, control, width is not None)
+        elif width is None:
+            source = replace(source, width=usual_width(source))
     sequences = read_sequences(source, alphabet, mask_lowercase)
     strand = strand or ("both" if sequences.alphabet == DNA else "forward")
     sequences.alphabet.check_strand(strand)
@@ -202,13 +195,13 @@ def read_input(request: Request) -> Input:
     if stranded and strand == "both" and not isinstance(source, Genes):
         warn("these peaks have strands, yet both are searched; for RNA, give --alphabet rna")
 
-    controls = scores = labels = None
+    controls, scores, members = None, None, dict[str, Array]()
     if control is not None:
         controls = given_controls(control, source, sequences.alphabet, mask_lowercase)
     elif score is not None:
         sequences, scores = scores_of(sequences, score, source_name(source))
     elif cluster is not None:
-        sequences, labels = clusters_of(sequences, cluster, source_name(source))
+        sequences, members = clusters_of(sequences, cluster, source_name(source))
     compares_nothing = control is None and score is None and cluster is None
     if compares_nothing and isinstance(source, Genes):
         controls, compares_nothing = _other_genes(source, sequences, mask_lowercase), False
@@ -222,7 +215,7 @@ def read_input(request: Request) -> Input:
         same_centres=cutting.same_centres,
         notes=[cutting.note] if cutting.note else [],
         scores=scores,
-        labels=labels,
+        members=members,
         genes=genes,
         origins=_origins(source, sequences),
         column=str(measurement) if isinstance(measurement, str | int) else "",

@@ -94,7 +94,7 @@ def _counts(finding: Finding, hits: Hits, whole: Sample, read: Input, effects: E
     elif window:
         starts, stops = round_summits(whole, window, read.summit_letters)
         holders = holders[(starts[holders] <= centres) & (centres < stops[holders])]
-    is_case = np.ones(len(whole), bool) if read.labels is None else read.labels == response.cluster
+    is_case = read.members.get(response.cluster, np.ones(len(whole), bool))
     cases, support = int(is_case.sum()), int(is_case[np.unique(holders)].sum())
 
     tested = finding.effect

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from ems.discovery.inputs.read import Request
 from ems.io.atomic import check_outputs, write_text
-from ems.io.folder import FAILURE_FILE, recorded_files, replace_results
-from ems.io.reader import is_path
+from ems.io.folder import FAILURE_FILE, RECORD, recorded_files, replace_results
+from ems.io.source import described, is_path
 from ems.io.text import PathLike
 from ems.sites.motif_file import SAVED_FILE
 
@@ -79,6 +79,14 @@ def _earlier_files(folder: Path) -> list[str]:
     return [name for name in names if _is_our_name(name)]
 
 
+def _stale_files(folder: Path) -> list[str]:
+    """Return what the last run wrote, and what `ems enrich` has added to a discovery since."""
+    if added := _earlier_files(folder / _BESIDE_A_DISCOVERY):
+        added = [f"{_BESIDE_A_DISCOVERY}/{name}" for name in (*added, RECORD)]
+    own = _earlier_files(folder)
+    return own + added if set(own) & set(_ONLY_OF_DISCOVERY) else own
+
+
 def enrichment_folder(output: PathLike) -> Path:
     """Return where `ems enrich` writes: within a folder of its own, if a discovery is there."""
     folder = Path(output)
@@ -94,7 +102,7 @@ def check_folder(
     """Refuse an output folder that cannot be written, or where an input would be lost."""
     if output is None:
         return
-    names = dict.fromkeys([*files, *_earlier_files(Path(output))])
+    names = dict.fromkeys([*files, *_stale_files(Path(output))])
     if request.cluster is not None:
         names[CLUSTERS_FILE] = None
     inputs = (request.sequences, request.control, request.genome, request.annotation, known)
@@ -102,7 +110,7 @@ def check_folder(
 
 
 def _spelled(value: object) -> str:
-    if isinstance(value, str | os.PathLike):
+    if is_path(value):
         return os.fspath(value)
     if isinstance(value, Integral):
         return str(value)
@@ -112,11 +120,13 @@ def _spelled(value: object) -> str:
 def command_line(name: str, request: Request, **options: object) -> str:
     """Return the command that does a run again. Threads change no result, so they are left out."""
     given = request._asdict() | options
-    source = given.pop("sequences")
-    columns = {"sequence_column": "sequences", "name_column": "names", "summit": "summit"}
-    if isinstance(source, str):
-        given |= {option: getattr(source, key, None) for option, key in columns.items()}
-    words = ["ems", name, _spelled(source)]
+    table = described(given.pop("sequences"))
+    given |= {
+        "sequence_column": table.sequences,
+        "name_column": table.names,
+        "summit": table.summit,
+    }
+    words = ["ems", name, _spelled(table)]
     for option, value in given.items():
         flag = f"-{option}" if len(option) == 1 else f"--{option.replace('_', '-')}"
         if value is True:
@@ -132,4 +142,4 @@ def command_line(name: str, request: Request, **options: object) -> str:
 
 def write_folder(folder: Path, files: Mapping[str, str], command: str) -> None:
     """Write a run's files in place of all those of the run before, and record the command."""
-    replace_results(folder, files, lambda: _earlier_files(folder), command)
+    replace_results(folder, files, lambda: _stale_files(folder), command)

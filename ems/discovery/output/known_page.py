@@ -1,7 +1,6 @@
 """The report of the known motifs, and the map of motifs by clusters. Discovery's has both too."""
 
 import math
-from collections import Counter
 from typing import Any
 
 from ems.discovery.evidence.effect import InCluster
@@ -35,13 +34,13 @@ def cluster_map(motifs: list[tuple[str, list[InCluster]]], read: Input) -> dict[
 
     Rows follow the clusters that they are strongest in, so the map runs along its diagonal.
     """
-    if read.labels is None or not motifs:
+    if not read.members or not motifs:
         return None
 
     def strongest(motif: tuple[str, list[InCluster]]) -> int:
         return min(range(len(motif[1])), key=lambda cluster: motif[1][cluster].log_evalue)
 
-    sizes = Counter(read.labels)
+    sizes = {name: int(has.sum()) for name, has in read.members.items()}
     return {
         "clusters": [(name, sizes[name]) for name in read.clusters],
         "rows": [(name, [*map(_cell, tests)]) for name, tests in sorted(motifs, key=strongest)],

@@ -38,15 +38,23 @@ def _explained(place: Callable[[], str], format_name: str) -> Iterator[None]:
         ) from None
 
 
-def parse_with_biopython(blocks: Iterable[str], name: str, format_name: str) -> Iterator[Fragment]:
+def read_records(blocks: Iterable[str], name: str, format_name: str) -> Iterator[Any]:
+    """Yield the `SeqRecord`s of a text."""
     from Bio import SeqIO
 
     number = 1
     with _explained(lambda: f"{name}, record {number}", format_name):
         for record in SeqIO.parse(_Lines(blocks, name), format_name):
-            title = record.id if format_name == "fastq" else record_title(record)
-            yield clean_letters(str(record.seq), f"{name}, record {number}", None, title)
+            yield record
             number += 1
+
+
+def parse_with_biopython(blocks: Iterable[str], name: str, format_name: str) -> Iterator[Fragment]:
+    for number, record in enumerate(read_records(blocks, name, format_name), 1):
+        if not record.seq.defined:
+            raise EmsError(f"{name}, record {number}: it has no sequence; download the full record")
+        title = record.id if format_name == "fastq" else record_title(record)
+        yield clean_letters(str(record.seq), f"{name}, record {number}", None, title)
 
 
 def _whole_text(blocks: Iterable[str], name: str) -> str:

@@ -28,6 +28,8 @@ class Fragment(NamedTuple):
     peak: Region | None = None
     cell: tuple[int, str] | None = None
     """Its line, and its text in the further column that was asked for."""
+    listed_as: str = ""
+    """The user's own word for its gene."""
 
 
 def clean_letters(text: str, origin: str, line: int | None, title: str | None = None) -> Fragment:

@@ -7,12 +7,16 @@ line are searched for in the text, and the others are never split. General parse
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from ems.core.errors import EmsError
+from ems.io.genes.genbank import gff3_blocks, is_genbank
 from ems.io.text import PathLike, display_name, read_blocks
 
+TRANSCRIPTS = ("RNA", "transcript")
+_GENE_KEYS = ("gene_id", "geneID", "locus_tag", "ID", "gene_name")
 _COLUMNS, _LONGEST_CHROMOSOME = 9, 1 << 36
 _GFF3_PAIR = re.compile(r"\s*([^=;\s]+)=([^;]*)")
 _GTF_PAIR = re.compile(r'\s*([^\s;]+) +("[^"]*"|[^;]*)')
@@ -40,6 +44,13 @@ class Feature(NamedTuple):
         found = _finder(key).search(self.attributes)
         return (found[found.lastindex or 0]).strip() if found else ""
 
+    @property
+    def owners(self) -> list[str]:
+        """The ids of its parents in GFF3, or else that of its gene."""
+        if parents := self.get("Parent"):
+            return parents.split(",")
+        return [next(filter(None, map(self.get, _GENE_KEYS)), "")]
+
     def all_attributes(self) -> dict[str, list[str]]:
         """Return the values of each key. GFF3 lists them with commas, and GTF repeats the key."""
         values: dict[str, list[str]] = {}
@@ -52,42 +63,70 @@ class Feature(NamedTuple):
         return values
 
 
-def _whole_lines(path: PathLike) -> Iterator[tuple[int, str]]:
-    """Yield blocks that end with a line, each with the number of lines before it."""
-    rest, lines = "", 0
+def _whole_lines(path: PathLike) -> Iterator[str]:
+    """Yield blocks of whole lines. A GenBank file comes as the lines of GFF3."""
+    if is_genbank(path):
+        yield from gff3_blocks(path)
+        return
+    rest = ""
     for block in read_blocks(path, bounded=False):
         text, _, rest = (rest + block).rpartition("\n")
         # GFF3 may end with the genome itself.
-        if (fasta := text.find("##FASTA")) >= 0:
-            yield lines, text[:fasta]
+        if "#" in text and (fasta := text.find("##FASTA")) >= 0:
+            yield text[:fasta]
             return
         if len(rest) > 2 * len(block) > 2 * len(text) and "\t" not in rest:
             return  # Such as a genome with no line ends.
-        yield lines, text
-        lines += text.count("\n") + 1
-    yield lines, rest
+        yield text
+    yield rest
 
 
-def read_features(path: PathLike, endings: Sequence[str]) -> Iterator[Feature]:
-    """Yield the features whose type has one of these endings, as ncRNA_gene ends in gene."""
-    for lines_before, text in _whole_lines(path):
-        for ending in endings:
-            at = 0
-            while (at := text.find(f"{ending}\t", at)) >= 0:
-                first, stop = text.rfind("\n", 0, at) + 1, text.find("\n", at)
-                at = len(text) if stop < 0 else stop
-                cells = text[first:at].split("\t")
-                if len(cells) < 3 or not cells[2].endswith(ending) or cells[0].startswith("#"):
-                    continue
-                span = _span(cells[3], cells[4]) if len(cells) >= _COLUMNS else None
-                if span is None:
-                    line = lines_before + text.count("\n", 0, first) + 1
-                    raise EmsError(
-                        f"{display_name(path)}, line {line}: a feature needs nine columns, with a "
-                        "start and then an end, both from 1; correct it, or download the file again"
-                    )
-                if cells[6] in ("+", "-"):
-                    yield Feature(cells[0], cells[2], *span, cells[6] == "-", cells[8])
+def _lines_with(text: str, endings: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
+    """Yield the start and the cells of each line whose type has one of these endings."""
+    for ending in endings:
+        at, word = 0, f"{ending}\t"
+        while (at := text.find(word, at)) >= 0:
+            first, stop = text.rfind("\n", 0, at) + 1, text.find("\n", at)
+            at = len(text) if stop < 0 else stop
+            cells = text[first:at].split("\t")
+            if len(cells) > 2 and f"\t{cells[2]}".endswith(ending) and not cells[0].startswith("#"):
+                yield first, cells
+
+
+def _line_before(text: str, start: int) -> list[str]:
+    return text[text.rfind("\n", 0, max(0, start - 1)) + 1 : start].rstrip().split("\t")
+
+
+def _feature(cells: list[str]) -> Feature | None:
+    span = _span(cells[3], cells[4]) if len(cells) >= _COLUMNS else None
+    return span and Feature(cells[0], cells[2], *span, cells[6] == "-", cells[8])
+
+
+def read_features(
+    path: PathLike, endings: Sequence[str], last_rows: bool = False
+) -> Iterator[Feature]:
+    """Yield the stranded features whose type has one of these endings, as ncRNA_gene has gene.
+
+    With `last_rows`, the row before each gene comes too, and the last of each block.
+    """
+    for number, text in enumerate(_whole_lines(path)):
+        gene_starts = [len(text)]
+        for start, cells in _lines_with(text, endings):
+            if (feature := _feature(cells)) is None:
+                earlier = sum(each.count("\n") + 1 for each in islice(_whole_lines(path), number))
+                line = earlier + text.count("\n", 0, start) + 1
+                raise EmsError(
+                    f"{display_name(path)}, line {line}: a feature needs nine columns, with a "
+                    "start and then an end, both from 1; correct it, or download the file again"
+                )
+            if cells[6] in ("+", "-") or cells[2] == "region":
+                yield feature
+            if cells[2].endswith("gene"):
+                gene_starts.append(start)
+        for start in gene_starts if last_rows else ():
+            last = _feature(_line_before(text, start))
+            if last and not last.kind.endswith(("gene", *TRANSCRIPTS)):
+                yield last
 
 
 def _span(start: str, end: str) -> tuple[int, int] | None:

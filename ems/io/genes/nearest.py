@@ -6,16 +6,23 @@ from collections import defaultdict
 from ems.core.errors import warn
 from ems.io.genes.annotation import Annotation, Gene
 from ems.io.peaks.chromosomes import twins
-from ems.io.text import display_name
 
 
 class NearestGenes:
     def __init__(self, annotation: Annotation) -> None:
-        self._origin = display_name(annotation.path)
+        self._origin = annotation.name
         self._genes: dict[str, list[Gene]] = defaultdict(list)
-        for gene in sorted(annotation.genes, key=lambda gene: gene.first_letter):
-            self._genes[gene.chromosome].append(gene)
-        self._starts = {c: [gene.first_letter for gene in g] for c, g in self._genes.items()}
+        for gene in annotation.genes:
+            size = annotation.circles.get(gene.chromosome, 0)
+            # On a circle, the nearest gene may lie across the origin.
+            turns = (-size, size) if size else ()
+            self._genes[gene.chromosome] += [
+                gene,
+                *(gene._replace(tss=gene.tss + t) for t in turns),
+            ]
+        for genes in self._genes.values():
+            genes.sort(key=lambda gene: gene.tss)
+        self._starts = {c: [gene.tss for gene in g] for c, g in self._genes.items()}
         self._names: dict[str, str | None] = {name: name for name in self._starts}
         self._has_warned = False
 
@@ -38,6 +45,6 @@ class NearestGenes:
         middle = (start + end - 1) // 2
         after = bisect_left(self._starts[name], middle)
         beside = self._genes[name][max(0, after - 1) : after + 1]
-        gene = min(beside, key=lambda each: abs(each.first_letter - middle))
-        distance = middle - gene.first_letter
+        gene = min(beside, key=lambda each: abs(each.tss - middle))
+        distance = middle - gene.tss
         return gene.label, -distance if gene.reverse else distance

@@ -9,12 +9,12 @@ from typing import NamedTuple
 from ems.core.errors import EmsError
 from ems.core.region import Region
 from ems.io.genes.annotation import Annotation, Gene
-from ems.io.genes.features import read_features
+from ems.io.genes.features import TRANSCRIPTS, read_features
 
 Span = tuple[int, int]
 PROMOTER, UTR5, UTR3, INTRONS = "promoter", "5utr", "3utr", "introns"
 PART_NAMES = {PROMOTER: "promoter", UTR5: "5' UTR", UTR3: "3' UTR", INTRONS: "intron"}
-_TRANSCRIPTS, _CODING = ("RNA", "transcript"), ("CDS", "stop_codon")
+_CODING = ("CDS", "stop_codon")
 _TRANSCRIBED = ("exon", "UTR", "utr")
 _LONGEST_PROMOTER = 100_000
 
@@ -65,12 +65,20 @@ def parse_part(given: object) -> str:
     raise EmsError(f"the region is {given!r}; choose from {', '.join(PART_NAMES)}")
 
 
-def promoter_of(gene: Gene, size: Promoter) -> Region:
+def _promoter_of(gene: Gene, size: Promoter) -> Region:
     if gene.reverse:
-        start, end = gene.end - size.after, gene.end + size.before
-    else:
-        start, end = gene.start - size.before, gene.start + size.after
-    return Region(gene.chromosome, max(0, start), end, gene.reverse)
+        return Region(gene.chromosome, gene.tss + 1 - size.after, gene.tss + 1 + size.before, True)
+    return Region(gene.chromosome, gene.tss - size.before, gene.tss + size.after)
+
+
+def _on_chromosome(region: Region, circumference: int | None) -> Region:
+    """Clip a region at 0. On a circle, move it by whole turns to start within the first."""
+    if not circumference or region.length > circumference:
+        return region._replace(start=max(0, region.start))
+    shift = region.start % circumference - region.start
+    introns = tuple((start + shift, end + shift) for start, end in region.introns)
+    moved = region._replace(start=region.start + shift, end=region.end + shift, introns=introns)
+    return moved._replace(circumference=circumference) if moved.end > circumference else moved
 
 
 def _merged(spans: Iterable[Span]) -> list[Span]:
@@ -85,7 +93,7 @@ def _merged(spans: Iterable[Span]) -> list[Span]:
 
 @dataclass
 class _Transcript:
-    gene: str = ""
+    genes: list[str] = field(default_factory=list)
     span: Span | None = None
     coding: list[Span] = field(default_factory=list)
     transcribed: list[Span] = field(default_factory=list)
@@ -104,26 +112,38 @@ class _Transcript:
         return tuple(sum(b - a for a, b in spans) for spans in (_merged(self.coding), self.exons))
 
 
-def _main_transcripts(annotation: Annotation) -> dict[tuple[str, str], _Transcript]:
-    """By gene and chromosome: the one with the longest coding part, and of those the longest."""
-    transcripts: dict[tuple[str, str], _Transcript] = defaultdict(_Transcript)
-    for feature in read_features(annotation.path, [*_TRANSCRIPTS, *_CODING, *_TRANSCRIBED]):
-        span, parents = (feature.start, feature.end), feature.get("Parent")
-        if feature.kind.endswith(_TRANSCRIPTS):
-            name = feature.get("ID" if parents else "transcript_id")
-            transcript = transcripts[name, feature.chromosome]
-            transcript.gene, transcript.span = parents or feature.get("gene_id"), span
+def _transcripts(annotation: Annotation) -> dict[tuple[str, str, bool], list[_Transcript]]:
+    """Return the transcripts by their gene's key, chromosome and strand."""
+    transcripts: dict[tuple[str, str, bool], _Transcript] = defaultdict(_Transcript)
+    for feature in read_features(annotation.path, [*TRANSCRIPTS, *_CODING, *_TRANSCRIBED]):
+        span, strand = (feature.start, feature.end), (feature.chromosome, feature.reverse)
+        if feature.kind.endswith(TRANSCRIPTS):
+            transcript = transcripts[feature.get("ID") or feature.get("transcript_id"), *strand]
+            transcript.genes, transcript.span = feature.owners, span
             continue
-        for name in (parents or feature.get("transcript_id") or feature.get("gene_id")).split(","):
-            transcript = transcripts[name, feature.chromosome]
+        parents = feature.get("Parent")
+        for name in (parents or feature.get("transcript_id") or feature.owners[0]).split(","):
+            transcript = transcripts[name, *strand]
             # In GFF3 for bacteria, a part's parent is the gene itself.
-            if not transcript.gene:
-                transcript.gene = name if parents else feature.get("gene_id")
+            transcript.genes = transcript.genes or ([name] if parents else feature.owners)
             (transcript.coding if feature.kind in _CODING else transcript.transcribed).append(span)
     by_gene = defaultdict(list)
-    for (_, chromosome), transcript in transcripts.items():
-        by_gene[transcript.gene, chromosome].append(transcript)
-    return {gene: max(each, key=lambda t: t.sizes) for gene, each in by_gene.items()}
+    for (_, chromosome, reverse), transcript in transcripts.items():
+        for key in transcript.genes:
+            by_gene[key, chromosome, reverse].append(transcript)
+    return by_gene
+
+
+def _main_transcript(gene: Gene, transcripts: list[_Transcript]) -> _Transcript:
+    """Return the one with the longest coding part, and of those the longest, at this locus."""
+    here = [t for t in transcripts if any(a < gene.end and gene.start < b for a, b in t.exons)]
+    main = max(here or transcripts, key=lambda each: each.sizes, default=_Transcript())
+    if main.transcribed or main.span:
+        return main
+    # GenBank does not link a CDS to its mRNA, so take the longest mRNA that holds it.
+    holders = [t for t in here if t.transcribed and _merged(t.exons + main.coding) == t.exons]
+    exons = max(holders, key=lambda each: each.sizes, default=main).transcribed
+    return _Transcript(coding=main.coding, transcribed=exons)
 
 
 def _parts(gene: Gene, transcript: _Transcript, part: str) -> Iterator[Region]:
@@ -148,11 +168,18 @@ def _parts(gene: Gene, transcript: _Transcript, part: str) -> Iterator[Region]:
 
 def parts_of_genes(annotation: Annotation, part: str, size: Promoter) -> dict[Gene, list[Region]]:
     """Return each gene's promoter, its UTR, or its introns in order. Some genes have none."""
-    if part == PROMOTER:
-        promoters = ((gene, promoter_of(gene, size)) for gene in annotation.genes)
-        return {gene: [region] if region.length else [] for gene, region in promoters}
-    transcripts, none = _main_transcripts(annotation), _Transcript()
-    return {
-        gene: [*_parts(gene, transcripts.get((gene.key, gene.chromosome), none), part)]
+    transcripts = {} if part == PROMOTER else _transcripts(annotation)
+
+    def regions(gene: Gene) -> Iterable[Region]:
+        if part == PROMOTER:
+            return [_promoter_of(gene, size)]
+        own = transcripts.get((gene.key, gene.chromosome, gene.reverse), [])
+        return _parts(gene, _main_transcript(gene, own), part)
+
+    placed = {
+        gene: [
+            _on_chromosome(each, annotation.circles.get(gene.chromosome)) for each in regions(gene)
+        ]
         for gene in annotation.genes
     }
+    return {gene: [each for each in found if each.length > 0] for gene, found in placed.items()}

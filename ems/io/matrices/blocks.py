@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ems.core.alphabet import ALPHABETS
 from ems.core.errors import EmsError
-from ems.io.cells import split_cells
+from ems.io.matrices.cells import split_cells
 from ems.io.matrices.rows import Row, heading_letters, read_row
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ems.core.alphabet import ALPHABETS
-from ems.io.cells import split_cells, with_whole_cells
+from ems.io.matrices.cells import split_cells, with_whole_cells
 from ems.io.matrices.rows import heading_letters, read_row, words
 
 _FEWEST_LETTERS = 3
@@ -22,7 +22,7 @@ class _Heading(NamedTuple):
 
 
 def _heading(line: str) -> _Heading | None:
-    cells = split_cells(line, keep_first=True)
+    cells = split_cells(line)
     places = [at for at, cell in enumerate(cells) if len(cell) == 1 and cell.isalpha()]
     if len(places) < _FEWEST_LETTERS or line.startswith((">", "#")) or heading_letters(line):
         return None
@@ -35,7 +35,7 @@ def _heading(line: str) -> _Heading | None:
 
 def _letter_cells(line: str, heading: _Heading, position: int) -> list[str] | None:
     """Return a row's numbers under the letters, or None if the line is no such row."""
-    cells = split_cells(line, keep_first=True)
+    cells = split_cells(line)
     # R numbers its rows, and gives that column no heading.
     has_row_name = len(cells) == len(heading.cells) + 1 and cells[0] == str(position)
     if has_row_name and (heading.columns[0] == 0 or cells[1] in (cells[0], str(position - 1))):
@@ -51,12 +51,12 @@ def _is_damaged_row(line: str, heading: _Heading | None) -> bool:
     """Return whether a line fills the table's columns, and so is no title that ends the table."""
     if not heading or line.startswith(">") or _heading(line) or heading_letters(line):
         return False
-    return len(split_cells(line, keep_first=True)) > heading.columns[-1]
+    return len(split_cells(line)) > heading.columns[-1]
 
 
 def _numbered_positions(line: str) -> _Heading | None:
     """Return the columns that a heading such as R's `V1 V2 V3` numbers, in that order."""
-    cells = split_cells(line, keep_first=True)
+    cells = split_cells(line)
     found = {at: m for at, cell in enumerate(cells) if (m := _NUMBERED.fullmatch(cell))}
     if len(found) < _FEWEST_POSITIONS or len({each[1] for each in found.values()}) > 1:
         return None
@@ -67,7 +67,7 @@ def _numbered_positions(line: str) -> _Heading | None:
 
 def _position_cells(line: str, heading: _Heading) -> list[str] | None:
     """Return a row's letter and its cells by position, or None if the line is no such row."""
-    cells = split_cells(line, keep_first=True)
+    cells = split_cells(line)
     # R gives its row names no heading.
     shift = int(len(cells) > len(heading.cells) and cells[0].isalpha())
     places = [at + shift for at in heading.columns]

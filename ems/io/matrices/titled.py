@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ems.io.cells import split_cells
 from ems.io.matrices.blocks import Block, not_numbers, unquoted
+from ems.io.matrices.cells import split_cells
 from ems.io.matrices.rows import heading_letters, read_row, words
 
 _NAME_LABELS = ("gene", "protein", "factor", "tf", "name", "motif")

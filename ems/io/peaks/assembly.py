@@ -39,7 +39,9 @@ def check_assembly(
     _check_names(intervals, lengths, peaks, genome, noun)
     overhanging = []
     for line, _, region, *_ in intervals:
-        if region.end > (length := lengths.get(region.chromosome, region.end)):
+        if not region.circumference and region.end > (
+            length := lengths.get(region.chromosome, region.end)
+        ):
             about = f"{region.chromosome}:{region.start}-{region.end}"
             if region.start >= length:
                 place = f"{peaks}, line {line}" if line else peaks

@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 from statistics import median
 from typing import NamedTuple
 
-Cells = list[str]
+from ems.io.cells import Cells
+
 Rows = Sequence[Cells]
 ODD_ROWS = 0.1
 """The share of rows that may be faulty. With more, the file is not what it seems."""
@@ -19,7 +20,7 @@ _OFF_CENTRE = 0.25
 class Dialect(NamedTuple):
     name: str
     columns: dict[str, int]
-    """By role: one of those in HEADINGS, `region`, `open_end`, `attributes`, `extra`, or
+    """By role: one of those in HEADINGS, `region`, `open_end`, `attributes`, or
     a key of SUMMITS."""
     from_one: bool = False
     minus: tuple[str, ...] = ("-", "-1")
@@ -38,13 +39,18 @@ SUMMITS = {
     "plateau": "as the middle of a region",
     "open_start": "with the next, as the middle of the open region",
 }
+_OF_BIOMART = (
+    *((f"{what} start", f"{what} end") for what in ("gene", "transcript", "exon region")),
+    *((f"{what}_start", f"{what}_end") for what in ("transcript", "exon_chrom", "chromosome")),
+    ("start_position", "end_position"),
+)
 HEADINGS = {
     "chromosome": (
         *("chr", "chrom", "chromosome", "seqnames", "seqname", "contig", "sequence_name"),
         *("sequence name", "chromosome/scaffold name", "chromosome name", "chromosome_name"),
     ),
-    "start": ("start", "chromstart", "gene start", "start_position", "transcript start"),
-    "end": ("end", "chromend", "stop", "gene end", "end_position", "transcript end"),
+    "start": ("start", "chromstart", *(start for start, _ in _OF_BIOMART)),
+    "end": ("end", "chromend", "stop", *(end for _, end in _OF_BIOMART)),
     "name": ("name", "id", "peakid", "peak_id", "peak_name", "geneid", "gene stable id"),
     "strand": ("strand",),
     "length": ("length", "width"),
@@ -88,9 +94,8 @@ HEADED = (
     Headed("SAF", ("geneid", "chr", "strand"), from_one=True),
     Headed("a table of FIMO", ("sequence_name", "stop"), from_one=True),
     Headed("a table of FIMO", ("sequence name", "stop"), from_one=True),
-    Headed("a table of BioMart", ("gene start",), from_one=True),
-    Headed("a table of BioMart", ("transcript start",), from_one=True),
-    Headed("a table of BioMart", ("chromosome_name", "start_position"), from_one=True),
+    *(Headed("a table of BioMart", pair, from_one=True) for pair in _OF_BIOMART),
+    Headed("a table of BioMart", ("chromosome/scaffold name",), from_one=True),
     Headed("narrowPeak with a header", ("peak", "signalvalue"), "peak", "offset"),
     Headed("a table with summits", ("summit",), "summit"),
     Headed("a table", ()),
@@ -156,14 +161,18 @@ def _has_blocks(rows: Rows) -> bool:
 
 
 def _has_central_summits(rows: Rows) -> bool:
-    """Return whether the last of ten columns lies where summits do, unlike counts of reads."""
+    """Return whether the last of ten columns is like summits, and unlike counts of reads.
+
+    Summits lie near the middles, or at one offset in peaks that were cut around them.
+    """
     if any(any(row[10:]) for row in rows):
         return False
     shares = [
         (whole(row[9]) or 0) / max(1, (whole(row[2]) or 0) - (whole(row[1]) or 0)) for row in rows
     ]
     inside = sum(share <= 1 for share in shares) >= (1 - ODD_ROWS) * len(shares)
-    return inside and abs(median(shares) - 0.5) <= _OFF_CENTRE
+    is_constant = len({row[9] for row in rows}) == 1 and shares[0] > 0
+    return inside and (is_constant or abs(median(shares) - 0.5) <= _OFF_CENTRE)
 
 
 def _has_second_interval(rows: Rows) -> bool:

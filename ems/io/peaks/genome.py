@@ -10,7 +10,8 @@ from typing import Any
 from ems.core.errors import EmsError
 from ems.io.formats import read_fragments
 from ems.io.formats.two_bit import is_two_bit, open_two_bit
-from ems.io.text import PathLike
+from ems.io.source import is_path
+from ems.io.text import PathLike, display_name
 
 Span = tuple[str, int, int]
 """A chromosome, a start and an end."""
@@ -107,21 +108,43 @@ def _in_one_pass(path: PathLike, spans: Sequence[Span], keep: Keep) -> dict[str,
     return lengths
 
 
-def chromosome_titles(path: PathLike) -> dict[str, str]:
-    """Return each chromosome's whole title, by its name. This reads the genome once more."""
-    if is_two_bit(path):
-        return {}
-    titles = (fragment.title for fragment in read_fragments(path, bounded=False))
-    return {title.split()[0]: title for title in titles if title}
+class Genome:
+    """A genome's file. Its chromosomes' lengths are kept from the first pass over it."""
 
+    def __init__(self, path: PathLike) -> None:
+        if not is_path(path):
+            raise EmsError("a genome is read from a file; give its path")
+        self.path, self.name = path, display_name(path)
+        self._lengths: dict[str, int] | None = None
 
-def cut_spans(path: PathLike, spans: Sequence[Span], keep: Keep) -> dict[str, int]:
-    """Return the length of each chromosome."""
-    if path == "-" or (Path(path).exists() and not (Path(path).is_file() or Path(path).is_dir())):
-        raise EmsError(f"{path}: a genome is read more than once; give a file, not a pipe")
-    with ExitStack() as stack:
-        if is_two_bit(path):
-            return _by_slicing(stack.enter_context(open_two_bit(path)), spans, keep)
-        if (chromosomes := _indexed(path, stack)) is not None:
-            return _by_slicing(dict(chromosomes.items()), spans, keep)
-        return _in_one_pass(path, spans, keep)
+    @property
+    def has_been_read(self) -> bool:
+        """Whether `lengths` is known without another pass."""
+        return self._lengths is not None
+
+    @property
+    def lengths(self) -> dict[str, int]:
+        """The length of each chromosome."""
+        if self._lengths is None:
+            self.cut([], lambda *_: None)
+        return self._lengths or {}
+
+    def titles(self) -> dict[str, str]:
+        """Return each chromosome's whole title, by its name. This reads the genome once more."""
+        if is_two_bit(self.path):
+            return {}
+        titles = (fragment.title for fragment in read_fragments(self.path, bounded=False))
+        return {title.split()[0]: title for title in titles if title}
+
+    def cut(self, spans: Sequence[Span], keep: Keep) -> None:
+        """Hand the letters of each span to `keep`."""
+        path, file = self.path, Path(self.path)
+        if path == "-" or (file.exists() and not (file.is_file() or file.is_dir())):
+            raise EmsError(f"{path}: a genome is read more than once; give a file, not a pipe")
+        with ExitStack() as stack:
+            if is_two_bit(path):
+                self._lengths = _by_slicing(stack.enter_context(open_two_bit(path)), spans, keep)
+            elif (chromosomes := _indexed(path, stack)) is not None:
+                self._lengths = _by_slicing(dict(chromosomes.items()), spans, keep)
+            else:
+                self._lengths = _in_one_pass(path, spans, keep)

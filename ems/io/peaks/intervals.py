@@ -2,23 +2,21 @@
 
 import logging
 import re
-from itertools import chain, islice, pairwise, takewhile
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
-from ems.core import limits
 from ems.core.errors import EmsError, some_names, warn
 from ems.core.region import Region
-from ems.io.cells import split_cells, table_delimiter, with_whole_cells
-from ems.io.formats.columns import ExtraColumn, score_columns, unused_scores
-from ems.io.peaks.dialects import ODD_ROWS, REGION, SUMMITS, Cells, Dialect, whole
-from ems.io.peaks.recognition import find_column, headings_of, named_columns, recognise
-from ems.io.text import PathLike, display_name, read_lines
+from ems.io.cells import Cells, Row, cell, is_missing
+from ems.io.grid import Grid
+from ems.io.peaks.dialects import ODD_ROWS, REGION, SUMMITS, Dialect, whole
+from ems.io.peaks.recognition import as_peaks, dialect_of, recognise
+from ems.io.source import CLUSTER
 
 _LOG = logging.getLogger(__name__)
-_NOT_A_ROW = re.compile(r'[\s"]*(#|track\b(?![\t ]+\d)|browser\b)')
-_MOST_TITLES, _SAMPLED_ROWS = 5, 2000
-_FIRST_LINES = 100
-"""So many tell which mark divides the cells."""
+_SAMPLED_ROWS = 100
 _FORM = "a peak is a chromosome, a start and an end, as in BED"
 
 
@@ -29,8 +27,10 @@ class Interval(NamedTuple):
     summit: int | None
     """Its position in the chromosome."""
     stranded: bool
-    extra: str = ""
-    """Its cell in the further column that was asked for."""
+    measured: str | None = None
+    """Its score or cluster, if the table has those."""
+    listed_as: str = ""
+    """The user's own word for its gene."""
 
 
 class PeakFile(NamedTuple):
@@ -44,65 +44,6 @@ class PeakFile(NamedTuple):
         if all(interval.summit is None for interval in self.intervals):
             return ""
         return f"column {self.dialect.columns[roles[0]] + 1}, {SUMMITS[roles[0]]}"
-
-
-class _Table(NamedTuple):
-    header: Cells
-    rows: list[tuple[int, str]]
-    """Each with its line number."""
-    delimiter: str
-
-
-def _cells(line: str, delimiter: str) -> Cells:
-    """Split a line by its file's delimiter, or by its own if it lacks that.
-
-    Commas divide cells only if spaces do not, since BED12 has lists and a region may too.
-    """
-    spaced = "\t" not in line and re.match(
-        r"\s*([^\s,;]+ +){1,2}-?\d+ +\d|[^\s,;]+:[\d,]+-[\d,]+\s*$", line
-    )
-    if spaced and not re.search(r"-\d+,(\d{1,2}|\d{4,})\b", line):
-        return line.replace('"', "").split()
-    if delimiter != " " and delimiter in line:
-        return split_cells(line, delimiter=delimiter)
-    return split_cells(line)
-
-
-def _is_data(cells: Cells) -> bool:
-    """Or a damaged row, which must not pass for a title. pandas may head its columns 0, 1, 2."""
-    numbers = [cell for cell in cells if cell]
-    if numbers == [*map(str, range(len(numbers)))]:
-        return False
-    figures = sum(cell.lstrip("-")[:1].isdigit() for cell in cells[1:])
-    return figures >= 2 or any(map(REGION.fullmatch, cells[:2]))
-
-
-def _read_table(path: PathLike, most: int) -> _Table:
-    """Tell a file's header and rows from its titles and comments. Stop after too many rows."""
-    header, rows, titles = Cells(), list[tuple[int, str]](), 0
-    lines = with_whole_cells(takewhile("##FASTA".__ne__, read_lines(path)))
-    first = list(islice(lines, _FIRST_LINES))
-    filled = [line for line in first if line.strip() and not _NOT_A_ROW.match(line)]
-    delimiter = table_delimiter(filled, lambda cells: bool(named_columns(cells)))
-    for number, line in enumerate(chain(first, lines), 1):
-        if rows and "start" not in line.lower() and re.match(r"(?!track|browser)\w", line):
-            rows.append((number, line))  # Most lines need no closer look.
-        elif named_columns(cells := _cells(line, delimiter)):
-            header = header if rows else cells
-        elif line.startswith(">"):
-            raise EmsError(
-                f"{display_name(path)}: this is FASTA, not peaks; leave out --genome, or swap "
-                "the two files if this is the genome"
-            )
-        elif cells and not _NOT_A_ROW.match(line):
-            headed = named_columns(header) and any(map(str.isdigit, line))
-            if rows or headed or _is_data(cells) or (titles := titles + 1) > _MOST_TITLES + 1:
-                rows.append((number, line))
-            elif not named_columns(header):
-                header = cells
-        if len(rows) > most:
-            break
-    return _Table(header, rows, delimiter)
 
 
 def _introns(row: dict[str, str], start: int, end: int, place: str) -> tuple[tuple[int, int], ...]:
@@ -132,16 +73,17 @@ def _summit(row: dict[str, str], start: int, first_position: int) -> int | None:
     return None if (offset := whole(row.get("offset", ""))) is None else start + offset
 
 
-def _interval(dialect: Dialect, cells: Cells, line: int, origin: str, spliced: bool) -> Interval:
+def _interval(dialect: Dialect, written: Row, origin: str, spliced: bool) -> Interval:
+    line, cells = written
     row = {role: cells[column] for role, column in dialect.columns.items() if column < len(cells)}
     if found := REGION.fullmatch(row.get("region", "")):
         parts = found.groups(row.get("strand", "."))
         row |= zip(("chromosome", "start", "end", "strand"), parts, strict=True)
-    written, place = row.get("start", ""), f"{origin}, line {line}"
-    start, end = whole(written.removeprefix("-")), whole(row.get("end", ""))
+    first, place = row.get("start", ""), f"{origin}, line {line}"
+    start, end = whole(first.removeprefix("-")), whole(row.get("end", ""))
     if start is None or end is None or not row.get("chromosome"):
         raise _no_peak(place, [row.get(role, "") for role in ("chromosome", "start", "end")])
-    if written.startswith("-"):  # Programs that widen peaks let them run over the start.
+    if first.startswith("-"):  # Programs that widen peaks let them run over the start.
         start = -start
     start -= dialect.first_position
     if end < start:
@@ -153,7 +95,7 @@ def _interval(dialect: Dialect, cells: Cells, line: int, origin: str, spliced: b
     region = Region(row["chromosome"], max(0, start), end, strand in dialect.minus, introns)
     stranded = strand in ("+", "1", *dialect.minus) or (strand == "0" and "1" in dialect.minus)
     summit = _summit(row, start, dialect.first_position)
-    return Interval(line, name, region, summit, stranded, row.get("extra", ""))
+    return Interval(line, name, region, summit, stranded)
 
 
 def _no_peak(place: str, cells: Cells) -> EmsError:
@@ -166,38 +108,6 @@ def _no_peak(place: str, cells: Cells) -> EmsError:
     else:
         cause = f"the end {end[:30]!r} is no whole number"
     return EmsError(f"{place}: {_FORM}, but {cause}; correct the line, or convert the file to BED")
-
-
-def _with_extra(
-    dialect: Dialect, header: Cells, rows: list[Cells], extra: ExtraColumn, origin: str
-) -> Dialect:
-    headings = headings_of(dialect, header, rows)
-    if extra.column is None:
-        if columns := score_columns(rows, headings, dialect.columns.values()):
-            _LOG.info("%s", unused_scores(columns, origin))  # Most peaks have some, so no warning.
-        return dialect
-    if (column := find_column(extra.column, headings, rows)) is None:
-        width = max(map(len, rows))
-        named = some_names([*filter(None, headings[:width])], 20)
-        raise EmsError(
-            f"{origin}: no column {extra.column!r}; give a number up to {width}"
-            + (f", or a heading ({named})" if named else "")
-        )
-    return dialect._replace(columns=dialect.columns | {"extra": column})
-
-
-def _dialect(table: _Table, path: PathLike) -> Dialect:
-    """Tell a file's dialect from rows all along it."""
-    header, rows, delimiter = table
-    origin, some = display_name(path), rows[:: 1 + len(rows) // _SAMPLED_ROWS]
-    sample = [_cells(line, delimiter) for _, line in some]
-    if dialect := recognise(header, sample, getattr(path, "summit", None), origin):
-        extra = getattr(path, "extra", None)
-        return _with_extra(dialect, header, sample, extra, origin) if extra else dialect
-    odd = (row for row in some if not recognise([], [_cells(row[1], delimiter)], None, origin))
-    line, text = next(odd, some[0])
-    cells = _cells(text, delimiter)
-    raise _no_peak(f"{origin}, line {line}", ["", *cells] if text.startswith("\t") else cells)
 
 
 def _are_few(faulty: int, rows: int) -> bool:
@@ -243,44 +153,69 @@ def _with_sound_summits(intervals: list[Interval], origin: str) -> list[Interval
     return [interval for interval in intervals if interval.line not in left_out]
 
 
-def read_peaks(path: PathLike, spliced: bool) -> PeakFile:
-    """Read a file of peaks. With `spliced`, a row with blocks stands for those alone."""
-    table, origin = _read_table(path, limits.SEQUENCES), display_name(path)
-    rows = table.rows
-    if len(rows) > limits.SEQUENCES:
-        raise EmsError(f"{origin}: over the limit of {limits.SEQUENCES:,} peaks; take the best")
-    if not rows:
+def merged_clusters(intervals: Iterable[Interval]) -> list[Interval]:
+    """Return each region once, with a line of its cell for each cluster that lists it."""
+    merged: dict[Region, Interval] = {}
+    for interval in intervals:
+        first = merged.setdefault(interval.region, interval)
+        clusters = [
+            each for each in (first.measured, interval.measured) if not is_missing(each or "")
+        ]
+        if first is not interval:
+            merged[interval.region] = first._replace(measured="\n".join(map(str, clusters)))
+    return [*merged.values()]
+
+
+def refuse_fasta(grid: Grid) -> None:
+    """Refuse sequences where peaks or genes were expected."""
+    if any(row.cells[0].startswith(">") for row in grid.top):
+        raise EmsError(
+            f"{grid.table}: this is FASTA, not peaks or genes; leave out --genome, or swap the two "
+            "files if this is the genome"
+        )
+
+
+def read_peaks(grid: Grid, spliced: bool) -> PeakFile:
+    """Read a table of peaks. With `spliced`, a row with blocks stands for those alone."""
+    refuse_fasta(grid)
+    grid, origin = as_peaks(grid.whole()), str(grid.table)
+    if not grid.top:
         raise EmsError(f"{origin}: no peaks found; {_FORM}")
-    dialect = _dialect(table, path)
+    if not (recognised := recognise(grid)):
+        line, cells = next((r for r in grid.top if not dialect_of([], [r.cells])), grid.top[0])
+        raise _no_peak(f"{origin}, line {line}", cells)
+    dialect, grid = recognised
+    if note := grid.unused_scores(dialect.columns.values()):
+        _LOG.info("%s", note)  # Most peaks have some, so it is no warning.
+    grid, measured = grid.measured()
     intervals, faults = [], []
-    for line, text in rows:
+    for row in grid.top:
         try:
-            intervals.append(
-                _interval(dialect, _cells(text, table.delimiter), line, origin, spliced)
-            )
+            text = None if measured is None else cell(row.cells, measured)
+            intervals.append(_interval(dialect, row, origin, spliced)._replace(measured=text))
         except EmsError as fault:
             faults.append(fault)
-    if faults and not _are_few(len(faults), len(rows)):
+    if faults and not _are_few(len(faults), len(grid.top)):
         raise faults[0]
     if faults:
-        warn(f"{len(faults):,} of {len(rows):,} rows are left out; the first is {faults[0]}")
+        warn(f"{len(faults):,} of {len(grid.top):,} rows are left out; the first is {faults[0]}")
     if "region" in dialect.columns:
         intervals = _without_added_digits(intervals, origin)
+    if measured is not None and grid.table.measure and grid.table.measure.kind == CLUSTER:
+        intervals = merged_clusters(intervals)
     return PeakFile(dialect, _with_sound_summits(intervals, origin))
 
 
-def starts_with_peaks(path: PathLike) -> bool:
-    """Return whether a file holds peaks.
+def first_peaks(grid: Grid) -> list[Interval]:
+    """Return the peaks among a table's first rows, which are none if it holds something else.
 
     A table of sequences that are named after their places is not taken for peaks.
     """
-    try:
-        table = _read_table(path, 20)
-        if not table.rows:
-            return False
-        dialect, cells = _dialect(table, path), _cells(table.rows[0][1], table.delimiter)
-        _interval(dialect, cells, 0, "", spliced=False)
-    except EmsError:
-        return False
-    lettered = any(re.fullmatch("(?i)[ACGTUN]{8,}", cell) for cell in cells)
-    return not (lettered and "region" in dialect.columns)
+    grid, intervals = as_peaks(grid), []
+    if not grid.top or not (dialect := dialect_of(grid.header, grid.sample)):
+        return []
+    has_letters = any(re.fullmatch("(?i)[ACGTUN]{8,}", text) for text in grid.top[0].cells)
+    for row in [] if has_letters and "region" in dialect.columns else grid.top[:_SAMPLED_ROWS]:
+        with suppress(EmsError):
+            intervals.append(_interval(dialect, row, "", spliced=False))
+    return intervals

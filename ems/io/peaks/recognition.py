@@ -2,9 +2,12 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from statistics import median_low
 
 from ems.core.errors import EmsError
+from ems.io.cells import Cells
+from ems.io.grid import Grid
 from ems.io.peaks.dialects import (
     HEADED,
     HEADINGS,
@@ -12,7 +15,6 @@ from ems.io.peaks.dialects import (
     ODD_ROWS,
     REGION,
     SUMMITS,
-    Cells,
     Dialect,
     Rows,
     whole,
@@ -70,7 +72,7 @@ def _headless(rows: Rows) -> Dialect | None:
         len(n) < 3 and n != "0" for n in seconds if n.isdigit()
     )
     numbered = len(numbers) == len(rows) and (not plain or repeating)
-    if shifted and numbered and not (plain and plain.from_one):
+    if shifted and (numbered or not any(row[0] for row in rows)) and not (plain and plain.from_one):
         return _moved(shifted, range(1, 99))
     return plain
 
@@ -105,7 +107,7 @@ def _with_strand(dialect: Dialect, header: Cells, rows: Rows) -> Dialect:
     stated = set() if usual is None else {"".join(row[usual : usual + 1]) for row in rows} - {""}
     if stated - {"."}:
         return dialect
-    headings = _plain(headings_of(dialect, header, rows)) if header else []
+    headings = _plain(header)
     for column in _columns_of(rows, _STRAND):
         heading = "".join(headings[column : column + 1])
         signs = {row[column].lstrip("'") for row in rows if column < len(row)} & {"+", "-"}
@@ -117,17 +119,27 @@ def _with_strand(dialect: Dialect, header: Cells, rows: Rows) -> Dialect:
     return dialect
 
 
-def _with_row_names(header: Cells, rows: Rows) -> Cells:
-    """R gives its first column no heading, and not even an empty one."""
-    columns = named_columns(header)
-    starts, ends = (_numbers(rows, columns[role] + 1) for role in ("start", "end"))
-    shifts = all(
-        a is not None and b is not None and a <= b for a, b in zip(starts, ends, strict=True)
+def _is_data(cells: Cells) -> bool:
+    """Return whether a row is a peak, or a damaged one, which must not pass for a title."""
+    figures = sum(cell.lstrip("-")[:1].isdigit() for cell in cells[1:])
+    return figures >= 2 or any(map(REGION.fullmatch, cells))
+
+
+def _fits(header: Cells, rows: Rows) -> bool:
+    """Return whether a header has its start and its end, if any, over such numbers."""
+    if not (columns := named_columns(header)):
+        return True
+    spans = zip(_numbers(rows, columns["start"]), _numbers(rows, columns["end"]), strict=True)
+    return all(start is not None and end is not None and start <= end for start, end in spans)
+
+
+def as_peaks(grid: Grid) -> Grid:
+    """Return the rows of a peak file under its header. A row typed with spaces is split there."""
+    top = (
+        row._replace(cells=row.cells if row.cells[1:] else row.cells[0].split() or [""])
+        for row in grid.top
     )
-    longer = max(map(len, rows)) == len(header) + 1 or None in _numbers(rows, columns["start"])
-    if shifts and longer and len({row[0] for row in rows}) == len(rows):
-        return ["", *header]
-    return header
+    return replace(grid, top=[*top]).headed(_is_data, named_columns, _fits)
 
 
 def _summit_kind(dialect: Dialect, rows: Rows, column: int) -> str | None:
@@ -158,8 +170,15 @@ def _from_numbered_headings(headings: Cells, named: dict[str, int], rows: Rows) 
     return dialect and _moved(dialect, [*places, *[len(headings)] * 12])
 
 
+def _are_row_names(rows: Rows, column: int) -> bool:
+    """Return whether a column with no heading has R's or pandas's names, and not their numbers."""
+    return all(column < len(row) and row[column] and not row[column].isdigit() for row in rows)
+
+
 def _headed(header: Cells, rows: Rows) -> Dialect:
     headings, columns = _plain(header), named_columns(header)
+    if "" in headings and _are_row_names(rows, headings.index("")):
+        columns.setdefault("name", headings.index(""))
     kind = next(kind for kind in HEADED if {*kind.signs} <= {*headings})
     # The tables of MACS and of R count from 1, which their lengths show.
     starts, ends, lengths = (
@@ -180,59 +199,38 @@ def _headed(header: Cells, rows: Rows) -> Dialect:
     return dialect
 
 
-def _chosen(dialect: Dialect, header: Cells, rows: Rows, wanted: str, origin: str) -> Dialect:
+def _with_chosen_summit(dialect: Dialect, grid: Grid, wanted: str) -> Dialect:
     columns = {role: column for role, column in dialect.columns.items() if role not in SUMMITS}
     if wanted.lower() == NO_SUMMIT:
         return dialect._replace(columns=columns)
-    if (column := find_column(wanted, header, rows)) is None:
-        choices = f"a heading ({', '.join(filter(None, header[:20]))}), " if header else ""
-        raise EmsError(
-            f"{origin}: no column {wanted!r}; for the summit give {choices}a number up to "
-            f"{max(map(len, rows))}, or `{NO_SUMMIT}`"
-        )
-    if column == dialect.columns.get("plateau"):
+    if (column := grid.column(wanted)) == dialect.columns.get("plateau"):
         return dialect
-    if not (role := _summit_kind(dialect, rows, column)):
+    if not (role := _summit_kind(dialect, grid.sample, column)):
         raise EmsError(
-            f"{origin}: column {wanted} has neither positions within the peaks nor distances from "
-            f"their starts; for the summit give another column, or `{NO_SUMMIT}`"
+            f"{grid.table}: column {wanted} has neither positions within the peaks nor distances "
+            f"from their starts; for the summit give another column, or `{NO_SUMMIT}`"
         )
     return dialect._replace(columns=columns | {role: column})
 
 
-def headings_of(dialect: Dialect, header: Cells, rows: Rows) -> Cells:
-    """Return a heading for each column that has one: the file's own, or else its format's."""
-    if named_columns(header):
-        header = _with_row_names(header, rows)
-    elif len(header) == max(map(len, rows)) - 1:  # R gives its row names no heading.
-        header = ["", *header]
-    elif len(header) != max(map(len, rows)):  # It is a title.
-        header = []
-    standard = _STANDARD_HEADINGS.get(dialect.name, ())
-    return [*header, *([""] * dialect.columns.get("chromosome", 0) + [*standard])[len(header) :]]
-
-
-def find_column(wanted: str, headings: Cells, rows: Rows) -> int | None:
-    """Return the column with a heading, or with a number from 1."""
-    width = max(map(len, rows))
-    if re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= width:
-        return int(wanted) - 1
-    plain = _plain(headings[:width])
-    return plain.index(heading) if (heading := _plain([wanted])[0]) and heading in plain else None
-
-
-def recognise(header: Cells, rows: Rows, summit: str | int | None, origin: str) -> Dialect | None:
-    """Return the dialect of a peak file, if it has one.
-
-    `summit` is the user's choice of a column, if any.
-    """
-    if named_columns(header):
-        header = _with_row_names(header, rows)
+def dialect_of(header: Cells, rows: Rows) -> Dialect | None:
+    """Return the dialect of some rows, if they are peaks."""
+    if named := named_columns(header):
         # A header that stops short says nothing of the rest, which may be those of narrowPeak.
-        short = list(named_columns(header).values())[:3] == [0, 1, 2] and len(header) == 3
-        dialect = (short and _headless(rows)) or _headed(header, rows)
-    elif found := _with_regions(_headless(rows), rows):
-        dialect = _with_strand(found, header, rows)
-    else:
+        is_short = list(named.values())[:3] == [0, 1, 2] and len(header) == 3
+        headed = _headed(header, rows)
+        return (is_short and not headed.from_one and _headless(rows)) or headed
+    found = _with_regions(_headless(rows), rows)
+    return found and _with_strand(found, header, rows)
+
+
+def recognise(grid: Grid) -> tuple[Dialect, Grid] | None:
+    """Return a file's dialect, and its table with that format's headings where it has none."""
+    if not grid.top or not (dialect := dialect_of(grid.header, grid.sample)):
         return None
-    return dialect if summit is None else _chosen(dialect, header, rows, str(summit), origin)
+    standard = [""] * dialect.columns.get("chromosome", 0)
+    standard += _STANDARD_HEADINGS.get(dialect.name, ())
+    grid = replace(grid, header=[*grid.header, *standard[len(grid.header) : grid.width]])
+    if grid.table.summit is not None:
+        dialect = _with_chosen_summit(dialect, grid, str(grid.table.summit))
+    return dialect, grid

@@ -12,7 +12,7 @@ from ems.distance.outputs import write_tree_outputs
 from ems.distance.taxa import read_taxa
 from ems.distance.trees import check_tree_size, splits
 from ems.io.atomic import write_text
-from ems.io.formats.columns import Table
+from ems.io.source import Table
 from ems.io.text import read_lines
 from ems.kernels.threads import Shard
 from ems.planted import evolution

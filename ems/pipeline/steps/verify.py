@@ -9,9 +9,9 @@ from pathlib import Path
 from ems.core.errors import EmsError
 from ems.core.problem import Problem, pose
 from ems.io.atomic import write_text
-from ems.io.formats.columns import Table
 from ems.io.peaks import with_genome
 from ems.io.reader import read_sequences
+from ems.io.source import Table
 from ems.io.tables import as_text, tsv
 from ems.pipeline.searches import OUTSIDE
 from ems.planted.verifier import COLUMNS, read_planted_motif, verify_lists

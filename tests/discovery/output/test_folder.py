@@ -1,9 +1,14 @@
 """An output folder holds the results of one run, and whatever the user put there."""
 
+import itertools
 import json
 import random
 import shlex
 import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
@@ -92,23 +97,62 @@ def test_enrich_leaves_a_discovery_whole(tmp_path, finished, table):
     assert b"REB1" in after["enrich/enriched.tsv"]
 
 
-@pytest.mark.parametrize("moves", [0, 1, 4])
-def test_a_run_that_is_stopped_leaves_no_mixture(tmp_path, monkeypatch, moves):
-    def write(text):
-        files = dict.fromkeys("abcde", text)
-        folders.replace_results(tmp_path, files, lambda: [*files], text)
+def test_the_subfolder_of_enrich_goes_with_its_discovery(tmp_path, finished):
+    shutil.copytree(finished / "clusters", tmp_path, dirs_exist_ok=True)
+    ems.enrich_motifs(TEXTS, tmp_path, species="yeast", threads=1)
+    discover(tmp_path)
+    assert contents(tmp_path) == contents(finished / "plain")
+    assert not (tmp_path / "enrich").exists()
 
-    def move(*paths, space=iter(range(moves)), real=shutil.move):  # noqa: B008
-        if next(space, None) is None:
-            raise KeyboardInterrupt
+
+def replace_with(folder, text):
+    files = dict.fromkeys("abcde", text)
+    folders.replace_results(folder, files, lambda: [*files], text)
+
+
+@pytest.mark.parametrize("moves", [0, 1, 4])
+@pytest.mark.parametrize("cause", [KeyboardInterrupt, OSError])
+def test_a_run_that_is_stopped_in_the_swap_leaves_a_whole_set(tmp_path, monkeypatch, moves, cause):
+    def move(*paths, calls=itertools.count(), real=shutil.move):  # noqa: B008
+        if next(calls) == moves:
+            raise cause
         real(*paths)
 
-    write("old")
+    replace_with(tmp_path, "old")
     monkeypatch.setattr(shutil, "move", move)
-    with pytest.raises(KeyboardInterrupt):
-        write("new")
-    left = {text for name, text in contents(tmp_path).items() if name != folders.RECORD}
-    assert left <= {b"new"}
+    with pytest.raises(cause):
+        replace_with(tmp_path, "new")
+    [whole] = tmp_path.glob(".ems-*") if cause is OSError else [tmp_path]
+    assert [(whole / name).read_text() for name in "abcde"] == ["new"] * 5
+    assert b"old" not in contents(tmp_path).values()
+    replace_with(tmp_path, "third")
+    assert sorted(contents(tmp_path)) == [*"abcde", folders.RECORD]
+
+
+def test_a_signal_in_the_swap_waits_for_it(tmp_path):
+    replace_with(tmp_path, "old")
+    code = """
+import os, pathlib, shutil, signal, time
+from ems.cli.process import run_to_exit
+from ems.io.folder import replace_results
+def move(*paths, real=shutil.move):
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(0.1)
+    real(*paths)
+shutil.move, files = move, dict.fromkeys("abcde", "new")
+run_to_exit(lambda: replace_results(pathlib.Path(), files, lambda: [*files], "") or time.sleep(9))
+"""
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode < 0
+    assert {n: t for n, t in contents(tmp_path).items() if n != folders.RECORD} == dict.fromkeys(
+        "abcde", b"new"
+    )
+
+
+def test_runs_into_one_folder_take_turns(tmp_path):
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(partial(replace_with, tmp_path), map(str, range(40))))
+    command = json.loads((tmp_path / folders.RECORD).read_text())["command"]
+    assert [(tmp_path / name).read_text() for name in "abcde"] == [command] * 5
 
 
 def test_a_failure_while_writing_leaves_the_last_run_whole(tmp_path):

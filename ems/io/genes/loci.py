@@ -1,0 +1,128 @@
+"""From the rows of an annotation to loci: the stretches of a strand that each gene occupies.
+
+gene rows        one locus for each id; in GFF3, rows that share an ID are parts of one feature
+no gene row      its transcripts, or else its exons, are joined wherever they overlap
+TSS              that of the canonical transcript if the file marks one, or else the 5' end
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ems.io.genes.features import TRANSCRIPTS, Feature, read_features
+from ems.io.text import PathLike
+
+_PARTS = ("exon", "CDS")
+_CANONICAL = (("MANE_Select", "MANE Select"), ("Ensembl_canonical",), ("RefSeq Select",))
+"""The tags of a gene's representative transcript, in order of preference."""
+_IS_TAGGED = re.compile("Select|_canonical")
+
+_Place = tuple[str, str, bool]
+"""A gene's id, a chromosome, and whether the strand is the reverse one."""
+
+
+class Locus(NamedTuple):
+    """One copy of a gene."""
+
+    key: str
+    """What the file's other rows call the gene."""
+    feature: Feature
+    """Its first row, widened to span the locus."""
+    tss: int
+
+
+class Loci(NamedTuple):
+    """What an annotation holds."""
+
+    loci: list[Locus]
+    transcripts: dict[str, list[str]]
+    """The keys of each transcript's genes, by its id."""
+    circles: dict[str, int]
+    """The length of each circular chromosome."""
+
+
+def _five_prime_end(feature: Feature) -> int:
+    return feature.end - 1 if feature.reverse else feature.start
+
+
+def _widened(feature: Feature, other: Feature) -> Feature:
+    if feature.start <= other.start and other.end <= feature.end:
+        return feature
+    return feature._replace(start=min(feature.start, other.start), end=max(feature.end, other.end))
+
+
+def _joined(rows: list[Feature], are_parts: bool, circumference: int) -> list[Feature]:
+    """Return a feature for each group of rows that overlap, or one for all the parts of a gene."""
+    rows = sorted(rows, key=lambda row: row.start)
+    if rows[1:] and rows[0].start == 0 and rows[-1].end == circumference:
+        rows = [*rows[1:-1], rows[-1]._replace(end=circumference + rows[0].end)]
+    joined = rows[:1]
+    for row in rows[1:]:
+        if are_parts or row.start < joined[-1].end:
+            joined[-1] = _widened(joined[-1], row)
+        else:
+            joined.append(row)
+    return joined
+
+
+def _places(feature: Feature, keys: Iterable[str]) -> list[_Place]:
+    return [(key, feature.chromosome, feature.reverse) for key in keys if key]
+
+
+def _from_parts(path: PathLike, known: set[str]) -> Iterator[tuple[_Place, str, Feature]]:
+    """Yield the span of each transcript of the genes that have only exons or coding rows."""
+    spans: dict[tuple[_Place, str], Feature] = {}
+    for part in read_features(path, _PARTS):
+        if (key := part.owners[0]) not in known and not (known and part.get("Parent")):
+            for place in _places(part, [key]):
+                name = place, part.get("transcript_id")
+                spans[name] = _widened(spans.get(name, part), part)
+    return ((place, name, span) for (place, name), span in spans.items())
+
+
+def read_loci(path: PathLike) -> Loci:
+    """Resolve an annotation. Exons are read only if some of them have no gene or transcript."""
+    genes: dict[_Place, list[Feature]] = defaultdict(list)
+    others: dict[_Place, list[Feature]] = defaultdict(list)
+    tagged: dict[_Place, list[tuple[int, int]]] = defaultdict(list)
+    transcripts, circles, owners_of_parts = dict[str, list[str]](), {}, set()
+    for row in read_features(path, ("gene", *TRANSCRIPTS, "\tregion"), last_rows=True):
+        if row.kind.endswith("gene"):
+            key = row.get("ID") or row.owners[0] or row.get("Name")
+            for place in _places(row, [key]):
+                genes[place].append(row)
+        elif row.kind.endswith(TRANSCRIPTS):
+            keys = row.owners
+            transcripts[row.get("ID") or row.get("transcript_id")] = keys
+            for place in _places(row, keys):
+                if place not in genes:
+                    others[place].append(row)
+                for rank, tags in enumerate(
+                    _CANONICAL if _IS_TAGGED.search(row.attributes) else ()
+                ):
+                    if any(tag in row.attributes for tag in tags):
+                        tagged[place].append((rank, _five_prime_end(row)))
+        elif row.get("Is_circular").lower() == "true":
+            circles[row.chromosome] = row.end
+        elif row.kind.endswith((*_PARTS, "codon", "UTR", "utr")) and not row.get("Parent"):
+            owners_of_parts.add(row.owners[0])
+    # A row whose parent is a transcript, as a mature miRNA's is, makes no gene.
+    with_rows = {place[:2] for place in genes}
+    orphans = {
+        place: rows
+        for place, rows in others.items()
+        if place[:2] not in with_rows and transcripts.get(place[0], [place[0]]) == [place[0]]
+    }
+    known = {key for key, _, _ in (*genes, *orphans)}
+    if not genes or owners_of_parts - known:
+        for place, name, span in _from_parts(path, known):
+            orphans.setdefault(place, []).append(span)
+            transcripts.setdefault(name, [place[0]])
+    loci = []
+    for place, rows in (genes | orphans).items():
+        are_parts = place in genes and len(rows) > 1 and bool(rows[0].get("ID"))
+        for span in _joined(rows, are_parts, circles.get(place[1], -1)) if rows[1:] else rows:
+            starts = [each for each in tagged.get(place, ()) if span.start <= each[1] < span.end]
+            loci.append(Locus(place[0], span, min(starts)[1] if starts else _five_prime_end(span)))
+    return Loci(loci, transcripts, circles)
