@@ -99,7 +99,8 @@ def read_blocks(path: PathLike, bounded: bool = True) -> Iterator[str]:
                         "which is the limit; search a part of it"
                     )
                 # Files joined with `cat` have byte-order marks inside; DOS ends files with ^Z.
-                yield block.replace("\ufeff", "").replace("\x1a", "")
+                block = block.replace("\ufeff", "")
+                yield block.replace("\x1a", "") if "\x1a" in block else block
     except FileNotFoundError:
         raise EmsError(f"{name}: no such file; check the path") from None
     except IsADirectoryError:

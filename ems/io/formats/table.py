@@ -108,6 +108,7 @@ def _name_column(grid: Grid, taken: Collection[int | None]) -> int | None:
     named = [c for c in values if _heads_names(cell(grid.header, c))]
     wordy = [c for c in distinct if not re.fullmatch(r"[-+\d.,eE]+", values[c][0])]
     usable = [c for c in wordy if not (_LETTERS.fullmatch(values[c][0]) and len(values[c][0]) > 15)]
+    usable.sort(key=lambda c: bool(cell(grid.header, c)))  # Row names have no heading.
     return next(iter([*(c for c in named if c in distinct), *named, *usable]), None)
 
 

@@ -16,9 +16,10 @@ from ems.io.text import PathLike, display_name
 _IDENTIFIERS = ("gene_id", "geneID", "ID", "locus_tag")
 _NAMES = ("gene_name", "gene", "gene_symbol", "symbol", "Name")
 _ALIASES = ("Alias", "gene_synonym", "old_locus_tag", "Dbxref", "dbxref", "db_xref", "hgnc_id")
+_DATABASES = ("GeneID:", "SGD:", "HGNC:H")
 _BIOTYPES = ("gene_biotype", "gene_type", "biotype")
-_PREFIX = re.compile(r"(?i)^(gene|transcript|rna)[:-]")
-_VERSION = re.compile(r"(?<=\d{5})\.\d+(_\d+)?$")
+_PREFIX = re.compile(r"(?im)^(gene|transcript|rna)[:-]")
+_VERSION = re.compile(r"(?m)\.(?<=\d{5}\.)\d+(_\d+)?$")
 """Only after a long number, since the worm's ZK637.1 and ZK637.2 are two genes."""
 _MAY_HOLD_COPIES = re.compile(
     r"_alt\b|_fix\b|_hap\d|_PATCH|^CHR_H|^HSCHR|^N[TW]_|^(chr)?Y$|^NC_0000(24|87)\."
@@ -53,11 +54,10 @@ def _gene(locus: Locus) -> Gene:
     def values(keys: Iterable[str]) -> list[str]:
         return [value for key in keys for value in attributes.get(key, ()) if value]
 
-    identifiers = [_PREFIX.sub("", each) for each in (*values(_IDENTIFIERS), unquote(key))]
+    written = dict.fromkeys([*values(_IDENTIFIERS), unquote(key)])
+    identifiers = [_PREFIX.sub("", each) for each in written]
     names, aliases = values(_NAMES), values(_ALIASES)
-    aliases += [
-        alias.partition(":")[2] for alias in aliases if re.match("GeneID:|SGD:|HGNC:H", alias)
-    ]
+    aliases += [each.partition(":")[2] for each in aliases if each.startswith(_DATABASES)]
     kind = feature.kind if feature.kind.endswith(("gene", "tRNA", "rRNA", "ncRNA")) else ""
     return Gene(
         key=key,
@@ -113,7 +113,8 @@ class Annotation:
     @cached_property
     def _by_transcript(self) -> dict[str, list[str]]:
         """The keys of the genes, by transcript id without its version."""
-        return {_bare(name): keys for name, keys in self._transcripts.items()}
+        names = _bare("\n".join(self._transcripts)).split("\n")  # All at once, for speed.
+        return dict(zip(names, self._transcripts.values(), strict=False))
 
     def _spelled(self, word: str) -> list[Gene]:
         folded = _PREFIX.sub("", word).casefold()

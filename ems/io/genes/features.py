@@ -1,7 +1,7 @@
 """The lines of a GTF or GFF3 file.
 
 A human annotation has three million lines, of which one in fifty is a gene. So the wanted kinds of
-line are searched for in the text, and the others are never split. General parsers take minutes.
+line are picked out with numpy, and the others are never split. General parsers take minutes.
 """
 
 import re
@@ -11,12 +11,14 @@ from itertools import islice
 from typing import NamedTuple
 from urllib.parse import unquote
 
+import numpy as np
+
 from ems.core.errors import EmsError
 from ems.io.genes.genbank import gff3_blocks, is_genbank
 from ems.io.text import PathLike, display_name, read_blocks
 
 TRANSCRIPTS = ("RNA", "transcript")
-_GENE_KEYS = ("gene_id", "geneID", "locus_tag", "ID", "gene_name")
+_GENE_KEYS = ("geneID", "locus_tag", "ID", "gene_name")
 _COLUMNS, _LONGEST_CHROMOSOME = 9, 1 << 36
 _GFF3_PAIR = re.compile(r"\s*([^=;\s]+)=([^;]*)")
 _GTF_PAIR = re.compile(r'\s*([^\s;]+) +("[^"]*"|[^;]*)')
@@ -41,7 +43,7 @@ class Feature(NamedTuple):
 
     def get(self, key: str) -> str:
         """Return one attribute as it is written, or nothing."""
-        found = _finder(key).search(self.attributes)
+        found = key in self.attributes and _finder(key).search(self.attributes)
         return (found[found.lastindex or 0]).strip() if found else ""
 
     @property
@@ -49,7 +51,7 @@ class Feature(NamedTuple):
         """The ids of its parents in GFF3, or else that of its gene."""
         if parents := self.get("Parent"):
             return parents.split(",")
-        return [next(filter(None, map(self.get, _GENE_KEYS)), "")]
+        return [self.get("gene_id") or next(filter(None, map(self.get, _GENE_KEYS)), "")]
 
     def all_attributes(self) -> dict[str, list[str]]:
         """Return the values of each key. GFF3 lists them with commas, and GTF repeats the key."""
@@ -83,14 +85,17 @@ def _whole_lines(path: PathLike) -> Iterator[str]:
 
 def _lines_with(text: str, endings: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
     """Yield the start and the cells of each line whose type has one of these endings."""
+    characters = np.frombuffer(f"\n{text}\n\n\n".encode("ascii", "replace"), np.uint8)
+    marks = np.flatnonzero(characters <= ord("\n"))  # Tabs and line feeds.
+    feeds = np.flatnonzero(characters[marks] == ord("\n"))[:-2]
+    type_ends, is_wanted = marks[feeds[:-1] + 3], np.zeros(len(feeds) - 1, bool)
     for ending in endings:
-        at, word = 0, f"{ending}\t"
-        while (at := text.find(word, at)) >= 0:
-            first, stop = text.rfind("\n", 0, at) + 1, text.find("\n", at)
-            at = len(text) if stop < 0 else stop
-            cells = text[first:at].split("\t")
-            if len(cells) > 2 and f"\t{cells[2]}".endswith(ending) and not cells[0].startswith("#"):
-                yield first, cells
+        tails = characters.take(type_ends[:, None] + np.arange(-len(ending), 0), mode="clip")
+        is_wanted |= tails.view(f"S{len(ending)}")[:, 0] == ending.encode()
+    starts, stops = marks[feeds[:-1][is_wanted]], marks[feeds[1:][is_wanted]] - 1
+    for start, stop in zip(starts.tolist(), stops.tolist(), strict=True):
+        if len(cells := text[start:stop].split("\t")) > 2 and text[start] != "#":
+            yield start, cells
 
 
 def _line_before(text: str, start: int) -> list[str]:

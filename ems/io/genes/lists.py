@@ -14,6 +14,7 @@ from ems.io.source import CLUSTER
 
 _LOG = logging.getLogger(__name__)
 _MOST_NAMED = 20
+_NO_GENES = "no genes found; write one name or id a line"
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mär|mrz|okt|dez)[a-z]?"
 _DATE = re.compile(
     rf"(?i)\d\d?[-./ ]+{_MONTH}([-./ ]+\d+)?|{_MONTH}[-./ ]+\d+"
@@ -50,6 +51,8 @@ def _report(lost: dict[str, list[str]], origin: str, annotation: Annotation) -> 
 def read_gene_list(grid: Grid, annotation: Annotation) -> list[Listed]:
     """Return each gene once."""
     origin, measure = str(grid.table), grid.table.measure
+    if not grid.top:
+        raise EmsError(f"{origin}: {_NO_GENES}")
     grid, column = gene_column(grid, annotation)
     grid, measured = grid.measured()
     listed: dict[str, Listed] = {}
@@ -73,7 +76,7 @@ def read_gene_list(grid: Grid, annotation: Annotation) -> list[Listed]:
         else:
             repeated.append(word)
     if not (total := len(listed) + sum(map(len, lost.values()))):
-        raise EmsError(f"{origin}: no genes found; write one name or id a line")
+        raise EmsError(f"{origin}: {_NO_GENES}")
     if not listed:
         ours = some_names([gene.label for gene in annotation.genes], 3)
         _report({"dates": lost["dates"], "ambiguous": lost["ambiguous"]}, origin, annotation)

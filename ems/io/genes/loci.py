@@ -5,7 +5,6 @@ no gene row      its transcripts, or else its exons, are joined wherever they ov
 TSS              that of the canonical transcript if the file marks one, or else the 5' end
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -14,9 +13,8 @@ from ems.io.genes.features import TRANSCRIPTS, Feature, read_features
 from ems.io.text import PathLike
 
 _PARTS = ("exon", "CDS")
-_CANONICAL = (("MANE_Select", "MANE Select"), ("Ensembl_canonical",), ("RefSeq Select",))
+_CANONICAL = ("MANE_Select", "MANE Select", "Ensembl_canonical", "RefSeq Select")
 """The tags of a gene's representative transcript, in order of preference."""
-_IS_TAGGED = re.compile("Select|_canonical")
 
 _Place = tuple[str, str, bool]
 """A gene's id, a chromosome, and whether the strand is the reverse one."""
@@ -44,6 +42,11 @@ class Loci(NamedTuple):
 
 def _five_prime_end(feature: Feature) -> int:
     return feature.end - 1 if feature.reverse else feature.start
+
+
+def _rank(transcript: Feature) -> int:
+    ranks = (rank for rank, tag in enumerate(_CANONICAL) if tag in transcript.attributes)
+    return next(ranks, len(_CANONICAL))
 
 
 def _widened(feature: Feature, other: Feature) -> Feature:
@@ -98,11 +101,8 @@ def read_loci(path: PathLike) -> Loci:
             for place in _places(row, keys):
                 if place not in genes:
                     others[place].append(row)
-                for rank, tags in enumerate(
-                    _CANONICAL if _IS_TAGGED.search(row.attributes) else ()
-                ):
-                    if any(tag in row.attributes for tag in tags):
-                        tagged[place].append((rank, _five_prime_end(row)))
+                if "Select" in row.attributes or "_canonical" in row.attributes:
+                    tagged[place].append((_rank(row), _five_prime_end(row)))
         elif row.get("Is_circular").lower() == "true":
             circles[row.chromosome] = row.end
         elif row.kind.endswith((*_PARTS, "codon", "UTR", "utr")) and not row.get("Parent"):
@@ -123,6 +123,10 @@ def read_loci(path: PathLike) -> Loci:
     for place, rows in (genes | orphans).items():
         are_parts = place in genes and len(rows) > 1 and bool(rows[0].get("ID"))
         for span in _joined(rows, are_parts, circles.get(place[1], -1)) if rows[1:] else rows:
-            starts = [each for each in tagged.get(place, ()) if span.start <= each[1] < span.end]
+            starts = [
+                (rank, tss)
+                for rank, tss in tagged.get(place, ())
+                if rank < len(_CANONICAL) and span.start <= tss < span.end
+            ]
             loci.append(Locus(place[0], span, min(starts)[1] if starts else _five_prime_end(span)))
     return Loci(loci, transcripts, circles)
