@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ems.core.layout import SNAKEFILE
     from ems.discovery.api import discover_motifs
     from ems.discovery.enrich import enrich_motifs
+    from ems.discovery.output.site_matrix import site_matrix
     from ems.distance.api import (
         acs_distance,
         distance_matrix,
@@ -42,6 +43,7 @@ __all__ = [
     "match_lengths",
     "scan_motifs",
     "scan_sites",
+    "site_matrix",
     "to_pandas",
 ]
 
@@ -60,6 +62,7 @@ _HOMES = {
     "match_lengths": "ems.distance.api",
     "scan_motifs": "ems.sites.api",
     "scan_sites": "ems.sites.api",
+    "site_matrix": "ems.discovery.output.site_matrix",
     "to_pandas": "ems.report.frames",
 }
 

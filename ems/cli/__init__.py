@@ -8,7 +8,7 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 from typing import Any
 
@@ -19,23 +19,33 @@ from ems.cli.process import run_to_exit
 from ems.cli.terminal import say
 from ems.core.errors import EmsError, EmsWarning
 
-COMMANDS = (
-    *("discover", "enrich", "scan", "compare", "logo", "find", "structured", "distance", "lcs"),
-    *("workflow", "expect", "plant", "verify", "fuzz", "merge", "friendhood", "intersect"),
-    *("example", "completion"),
-)
+_GROUPS = {
+    "find and name motifs in your data": ("discover", "enrich", "scan", "compare", "logo"),
+    "exact searches and distances": ("find", "structured", "distance", "lcs"),
+    "algorithm research": ("expect", "plant", "verify", "fuzz", "merge", "friendhood", "intersect"),
+    "studies, sweeps and setting up": ("workflow", "example", "completion"),
+}
+COMMANDS = tuple(name for names in _GROUPS.values() for name in names)
 _CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
 
 
 class _Layout(argparse.HelpFormatter):
-    """Text is wrapped, except the examples, which must be fit to paste."""
+    """Text is wrapped, except lists, such as the examples, which must be fit to paste."""
 
     def _fill_text(self, text: str, width: int, indent: str) -> str:
-        return text if text.startswith("example") else super()._fill_text(text, width, indent)
+        return text if "\n  " in text else super()._fill_text(text, width, indent)
 
 
 def _examples(commands: tuple[str, ...]) -> str:
     return "\n  ".join(["examples:" if len(commands) > 1 else "example:", *commands])
+
+
+def _listing(names: Sequence[str]) -> Iterator[str]:
+    """Yield each group of commands, with the first line of each one's description."""
+    for title, group in _GROUPS.items():
+        about = {name: import_module(f"ems.cli.{name}").__doc__ for name in group if name in names}
+        lines = (f"{name:<12}{str(text).splitlines()[0]}" for name, text in about.items())
+        yield "\n  ".join([f"{title}:", *lines])
 
 
 def build_parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
@@ -45,18 +55,17 @@ def build_parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
         "insertions and deletions. To learn what your sequences or peaks share, start with "
         "`discover`. `ems COMMAND --help` lists a command's options. "
         "`ems -s 1|2|2m|2p -l L -d D -t T FILE` is the command line of the original EMS2 program.",
-        epilog=_examples(example.EXAMPLES),
+        epilog="\n\n".join([*_listing(names), _examples(example.EXAMPLES)]),
         formatter_class=_Layout,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"ems {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(metavar="COMMAND", required=True, help="one of those below")
     for name in names:
         module = import_module(f"ems.cli.{name}")
         description = str(module.__doc__)
         command = commands.add_parser(
             name,
-            help=description.splitlines()[0],
             description=description,
             epilog=_examples(module.EXAMPLES),
             formatter_class=_Layout,

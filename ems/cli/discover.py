@@ -3,11 +3,17 @@
 Needs no l, d or quorum. Writes motifs.tsv, sites.tsv, report.html and more.
 """
 
+import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ems.cli import options as shared
 from ems.cli.terminal import print_table, progress_bar, say
+from ems.core.errors import some_names
+
+if TYPE_CHECKING:
+    from ems.discovery.inputs.read import Input
 
 EXAMPLES = (
     "ems discover peaks.bed --genome hg38.fa -o found",
@@ -73,19 +79,38 @@ def add_arguments(parser: ArgumentParser) -> None:
         parser, "-d", required=False, nargs="+", help="edits to allow; implies --model string"
     )
     parser.add_argument(
-        "--max-motifs", type=int, default=30, metavar="N", help="the most to list (default: 30)"
+        "--max-motifs",
+        type=int,
+        default=30,
+        metavar="N",
+        help="the most to list, in all or for each cluster (default: 30)",
+    )
+    shared.add(
+        parser,
+        "--all-motifs",
+        help="put non-significant candidates in sites.bed, matrix.tsv and the figures too",
     )
     shared.add(parser, "--metric", *shared.READING, "--seed", "--threads")
 
 
 def _advice(options: Namespace, are_genes: bool) -> str:
     if options.score is not None:
-        return "try the known motifs in the report, which need less evidence"
+        return "check the column, or try more sequences"
     if are_genes:
-        return "try more genes, another --promoter, or the known motifs in the report"
+        return "try more genes, or another --promoter"
     if options.genome:
         return "check that the genome is the peaks' assembly, or try a larger --width"
     return "try shorter or more sequences"
+
+
+def _short(table: list[list[str]], read: "Input") -> list[list[str]]:
+    """Return the columns of motifs.tsv that matter most, where they have anything."""
+    wanted = ["rank", "consensus" if read.sequences.alphabet.is_nucleic else "pattern"]
+    wanted += ["known_as", "cluster", "support"]
+    wanted += ["effect"] if read.comparison == "score" else ["control_support", "enrichment"]
+    columns = [table[0].index(name) for name in (*wanted, "evalue")]
+    filled = [column for column in columns if any(row[column] for row in table[1:])]
+    return [[row[column] for column in filled] for row in table]
 
 
 def execute(options: Namespace) -> None:
@@ -97,11 +122,15 @@ def execute(options: Namespace) -> None:
     request = Request(options.file, **shared.picked(options, *Request._fields[1:]))
     names = ("known", "model", "l", "d", "metric", "seed", "threads", "max_motifs", "species")
     with progress_bar("discovering") as progress:
-        settings = shared.picked(options, *names)
+        settings = shared.picked(options, *names, "all_motifs")
         discovery = discover(request, options.output, progress=progress, **settings)
-    print_table(table := motif_table(discovery))
+    table = motif_table(discovery)
+    print_table(_short(table, discovery.enrichment.input) if sys.stdout.isatty() else table)
     real = sum(entry.motif.evalue < SIGNIFICANT for entry in discovery.entries)
     report = Path(options.output, "report.html")
     say(f"{real} of {len(table) - 1} listed with E < {SIGNIFICANT}; open {report}")
-    if not real:
+    known = [row.motif.name for row in discovery.enrichment.rows if row.motif.status == "finding"]
+    if not real and known:
+        say(f"no de novo motif is significant, but these known ones are: {some_names(known)}")
+    elif not real:
         say(f"nothing is significant; {_advice(options, discovery.enrichment.input.are_genes)}")

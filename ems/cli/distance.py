@@ -17,6 +17,7 @@ EXAMPLES = ("ems distance mitochondria.fa -k 5 --tree tree.nwk",)
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add(parser, "file", nargs="+")
     shared.add_comparison(parser)
+    shared.add(parser, "--strand", default=None, help="(default: both only if a genome is flipped)")
     parser.add_argument(
         "--format",
         choices=("phylip", "phylip-strict", "tsv"),
@@ -40,7 +41,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(options: Namespace) -> None:
     from ems.distance.api import compute_matrix
     from ems.distance.formats import phylip, strict_phylip, table
-    from ems.distance.lengths import Comparer
     from ems.distance.outputs import check_tree_outputs, write_tree_outputs
     from ems.distance.taxa import read_taxa
 
@@ -52,9 +52,9 @@ def execute(options: Namespace) -> None:
     check_outputs([options.output, key_file, options.tree, options.plot], options.file)
     taxa = read_taxa(options.file, options.alphabet, options.mask_lowercase)
     check_tree_outputs(len(taxa.names), options.tree, options.plot)
-    comparer = Comparer(taxa.alphabet, options.k, options.strand, options.engine)
+    settings = shared.picked(options, "k", "strand", "engine", "threads", "force")
     with progress_bar("comparing") as progress:
-        matrix = compute_matrix(taxa, comparer, options.threads, options.force, progress)
+        matrix = compute_matrix(taxa, **settings, progress=progress)
     if strict:
         text, key = strict_phylip(matrix)
         if key_file:

@@ -18,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("a", metavar="A", help="a sequence file; no match joins two of its records")
     parser.add_argument("b", metavar="B", help="another")
     shared.add_comparison(parser)
+    shared.add(parser, "--strand")
 
 
 def execute(options: Namespace) -> None:

@@ -8,6 +8,7 @@ from ems.io.atomic import atomic_output, check_outputs, ending
 
 EXAMPLES = ("ems logo found/motifs.tsv -o logos.pdf", "ems logo jaspar:CTCF -o ctcf.svg")
 _FILE_TYPES = ("pdf", "svg", "png")
+_MOST_IN_A_PICTURE = 100
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,9 +22,29 @@ def execute(options: Namespace) -> None:
         raise EmsError(f"{options.output}: the ending gives the format; use .pdf, .svg or .png")
     check_outputs([options.output], [options.file])
 
-    from ems.report.logo_sheet import logo_sheet
-    from ems.sites.shapes import read_shapes
+    from ems.report.logo import Logo, Mark, logo_svg
+    from ems.sites.shapes import read_drawn
 
-    picture = logo_sheet(read_shapes(options.file, options.alphabet), file_type)
+    logos = [
+        Logo(
+            matrix.frequencies,
+            matrix.alphabet,
+            [Mark(gap.start, gap.end, gap.caption) for gap in gaps if gap.caption],
+            sites,
+            title=" ".join(dict.fromkeys(filter(None, [matrix.name, matrix.identifier])))[:80],
+        )
+        for matrix, gaps, sites in read_drawn(options.file, options.alphabet)
+    ]
+    if file_type != "pdf" and len(logos) > _MOST_IN_A_PICTURE:
+        raise EmsError(
+            f"{len(logos):,} logos are more than the {_MOST_IN_A_PICTURE} that fit in one picture; "
+            "write a PDF, which has pages"
+        )
+    if file_type == "svg":
+        picture = logo_svg(*logos)
+    else:
+        from ems.report.logo_sheet import logo_sheet
+
+        picture = logo_sheet(logos, file_type)
     with atomic_output(options.output) as file:
         file.write(picture)

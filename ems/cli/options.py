@@ -75,6 +75,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--seed": {"type": int, "default": 1, "help": "seed of all random choices (default: 1)"},
     "--count": {"action": "store_true", "help": "print only the number of motifs"},
     "--files-from": {"metavar": "LIST", "help": "a file that names more inputs, one a line"},
+    "--all-motifs": {"action": "store_true"},
     "--partial": {"action": "store_true"},
     "--force": {"action": "store_true", "help": "run even if the job looks hopeless"},
     "--threads": {"type": int, "metavar": "T", "help": "(default: the cores available)"},
@@ -105,7 +106,7 @@ def add_comparison(parser: ArgumentParser) -> None:
         default="auto",
         help="all give the same output (default: auto)",
     )
-    add(parser, "--strand", *READING, "--output", "--threads", "--force")
+    add(parser, *READING, "--output", "--threads", "--force")
 
 
 def attach_columns(options: Namespace) -> None:

@@ -60,6 +60,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="(default: forward for strings; both for DNA with matrices or a PAM; for discovered "
         "motifs, the strands of discovery)",
     )
+    shared.add(parser, "--all-motifs", help="also scan for discover's non-significant candidates")
     parser.add_argument("--all", action="store_true", help="also list sites that overlap")
     parser.add_argument("--circular", action="store_true", help="also look across the origin")
     parser.add_argument(

@@ -33,6 +33,11 @@ class Alphabet:
         return len(self.letters)
 
     @property
+    def unit(self) -> str:
+        """What lengths are counted in."""
+        return {"dna": "bp", "rna": "nt"}.get(self.name, "residues")
+
+    @property
     def is_nucleic(self) -> bool:
         return self.size == 4
 

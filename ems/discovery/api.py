@@ -1,8 +1,10 @@
 """From sequences to ranked motifs and their files."""
 
+import logging
+from collections import Counter
 from pathlib import Path
 
-from ems.core.errors import EmsError, check_integer
+from ems.core.errors import EmsError, check_integer, some_names, warn
 from ems.core.machine import thread_count
 from ems.discovery.enrich import described_run
 from ems.discovery.fitting.space import Choice, choose_space
@@ -15,7 +17,7 @@ from ems.discovery.output.entries import make_entries
 from ems.discovery.output.files import write_files
 from ems.discovery.output.folder import FILES, check_folder, command_line
 from ems.discovery.output.spacing import find_spacings
-from ems.discovery.results import DiscoveredMotif, Discovery
+from ems.discovery.results import DiscoveredMotif, Discovery, Entry
 from ems.discovery.search.steps import find_motifs
 from ems.io.peaks import Width
 from ems.io.reader import Source, source_name
@@ -24,8 +26,18 @@ from ems.io.text import PathLike
 from ems.kernels.threads import Progress, helped_by, meanwhile, no_progress
 from ems.models.saved import MotifSet
 
+_LOG = logging.getLogger(__name__)
 _SHORTEST_ALONE = 2000
 """Letters. One sequence of more may hold a motif many times."""
+
+
+def _cut_short(entries: list[Entry], most: int) -> str:
+    """Return a note if a list is as long as it may be."""
+    counts = Counter(entry.motif.cluster for entry in entries if entry.evidence.is_significant)
+    if not (full := [cluster for cluster, count in counts.items() if count >= most]):
+        return ""
+    whose = f" of cluster {some_names(full)}" if any(full) else ""
+    return f"the list{whose} was cut short at --max-motifs {most}; raise that to look for more"
 
 
 def discover(
@@ -41,6 +53,7 @@ def discover(
     threads: int | None,
     max_motifs: int,
     species: str | None = None,
+    all_motifs: bool = False,
     progress: Progress = no_progress,
 ) -> Discovery:
     """Do the work of `discover_motifs`, and return all that its files were made from."""
@@ -55,7 +68,9 @@ def discover(
     if len(sequences) < 2 and total <= _SHORTEST_ALONE:
         raise EmsError(f"{source_name(source)}: one short sequence has no shared motif; give more")
 
-    collection = Known(known, read.sequences.alphabet, species, read.chromosomes)
+    collection = Known(known, read.sequences.alphabet, species, read.chromosomes, read.is_bacterial)
+    if collection.absence:
+        _LOG.info("%s", collection.absence)
     prepared = prepare(read, seed)
     # Known motifs owe nothing to the search. If too light to share out, they fill its idle thread.
     is_light = threads_for_known(prepared, workers) == 1
@@ -68,18 +83,21 @@ def discover(
         entries = list(make_entries(findings, read, prepared, space, collection))
         rows = known_rows()
 
-    saved = MotifSet([e.motif._saved.motifs[0] for e in entries], strand, read.mask_lowercase)
-    options = {"model": space.model, "metric": metric, "strand": strand}
-    run = described_run(rows, read, prepared, collection, options, seed)
+    motifs, evalues = [e.motif._saved.motifs[0] for e in entries], [e.motif.evalue for e in entries]
+    saved = MotifSet(motifs, strand, read.mask_lowercase, evalues=tuple(evalues))
+    chosen = {"known": known, "species": species, "model": model, "l": l, "d": d, "metric": metric}
+    command = command_line(
+        "discover", request, **chosen, max_motifs=max_motifs, seed=seed, all_motifs=all_motifs
+    )
+    run = described_run(rows, read, prepared, collection, command)
+    if note := _cut_short(entries, max_motifs):
+        warn(note)
+        run = run._replace(warnings=[*run.warnings, note])
     searched = prepared.searched[0].contrast
     spacings = [] if output is None else find_spacings(entries, searched.pool, run.background)
-    discovery = Discovery(entries, saved, run, spacings)
+    discovery = Discovery(entries, saved, run, spacings, all_motifs)
     if output is not None:
-        chosen = {"known": known, "species": species, "model": model, "l": l, "d": d}
-        command = command_line(
-            "discover", request, **chosen, metric=metric, max_motifs=max_motifs, seed=seed
-        )
-        write_files(discovery, Path(output), command)
+        write_files(discovery, Path(output))
     return discovery
 
 
@@ -107,6 +125,7 @@ def discover_motifs(
     annotation: PathLike | None = None,
     region: str | None = None,
     promoter: int | str | tuple[int, int] | None = None,
+    all_motifs: bool = False,
 ) -> list[DiscoveredMotif]:
     """Find the motifs that sequences or peaks hold more often than controls do, and name them.
 
@@ -128,7 +147,7 @@ def discover_motifs(
         mask_lowercase: Treat soft-masked letters as unknown.
         seed: Of all random choices.
         threads: The default is the cores available.
-        max_motifs: The most motifs to list.
+        max_motifs: The most motifs to list, in all or for each cluster.
         species: Keeps JASPAR to the group of a species, as in `enrich_motifs`.
         score: A number for each sequence, in place of controls: the heading or number of a
             table's column, or a list, or a dict by name. Motifs that raise it and motifs that
@@ -138,6 +157,7 @@ def discover_motifs(
             genes, whose controls are the other genes. Each site gets its nearest `gene`.
         region: Of each gene: "promoter", which is the default, or "5utr", "3utr" or "introns".
         promoter: The letters before a gene's start, or the pair of those before and after it.
+        all_motifs: Put non-significant candidates in sites.bed, matrix.tsv and the figures too.
 
     Returns:
         The significant motifs, best first, each with the columns of motifs.tsv as attributes and
@@ -174,5 +194,6 @@ def discover_motifs(
         threads=threads,
         max_motifs=max_motifs,
         species=species,
+        all_motifs=all_motifs,
     )
     return [entry.motif for entry in discovery.entries]

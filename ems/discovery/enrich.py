@@ -34,21 +34,19 @@ def described_run(
     read: Input,
     prepared: Prepared,
     known: Known,
-    options: dict[str, str],
-    seed: int,
+    command: str,
 ) -> Enrichment:
     """Return the rows of the known motifs, with the facts that a report gives of the run."""
     facts = {
         "Input": read.description,
-        "Options": "; ".join(f"{name}: {value}" for name, value in options.items()),
+        **({"Strands": read.strand} if read.sequences.alphabet.is_nucleic else {}),
         **prepared.facts,
         "Adjusted for": "length, composition, and the motifs that were found before each",
         "Inflation": _inflation(prepared),
         "Known motifs": known.description,
-        "Random seed": str(seed),
     }
     background = prepared.effects[0].contrast.cases.background
-    return Enrichment(rows, read, background, facts, prepared.warnings, known.is_jaspar)
+    return Enrichment(rows, read, background, facts, prepared.warnings, known.is_jaspar, command)
 
 
 def enrich_motifs(
@@ -112,16 +110,16 @@ def enrich_motifs(
     check_folder(folder, ENRICHMENT_FILES, request, known)
     read = read_input(request)
     workers = thread_count(threads)
-    collection = Known(known, read.sequences.alphabet, species, read.chromosomes)
+    collection = Known(known, read.sequences.alphabet, species, read.chromosomes, read.is_bacterial)
     if not collection.matrices:
         raise EmsError(
-            f"there are no known {read.sequences.alphabet.name} motifs to test; give a file of "
+            collection.absence
+            or f"there are no known {read.sequences.alphabet.name} motifs to test; give a file of "
             "matrices with --known"
         )
     prepared = prepare(read, seed)
     rows = list(enriched_rows(prepared, collection, workers))
     if folder is not None:
-        run = described_run(rows, read, prepared, collection, {"strand": read.strand}, seed)
         command = command_line("enrich", request, known=known, species=species, seed=seed)
-        write_enrichment(run, folder, command)
+        write_enrichment(described_run(rows, read, prepared, collection, command), folder)
     return [row.motif for row in rows]

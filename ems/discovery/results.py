@@ -14,27 +14,9 @@ from ems.discovery.known.table import Row
 from ems.models.matrix.likeness import Match
 from ems.models.profile.gaps import Gap
 from ems.models.saved import MotifSet
-from ems.report.logo import Mark, logo
+from ems.report.logo import Logo, Mark, logo_svg
 from ems.sites.listing import Listing
 from ems.sites.rows import Site
-
-_FEW_LENGTHS, _AT_THE_EXTREMES = 3, 0.9
-"""A spacer with more lengths, and this share of its sites at the two extremes, has just those."""
-
-
-def _mark(gap: Gap) -> str:
-    """Return what a logo says under a gap, which is nothing for a spacer of one length."""
-    if gap.kind == "insertion":
-        return f"+1 in {gap.lengths[1]:.0%}"
-    if gap.kind == "deletion":
-        return f"-1 in {gap.lengths[0]:.0%}"
-    least, most = min(gap.lengths), max(gap.lengths)
-    if least == most:
-        return ""
-    at_extremes = gap.lengths[least] + gap.lengths[most]
-    if len(gap.lengths) > _FEW_LENGTHS and at_extremes > _AT_THE_EXTREMES:
-        return f"{least} or {most} letters"
-    return f"{least} to {most} letters"
 
 
 @dataclass(frozen=True)
@@ -49,10 +31,11 @@ class DiscoveredMotif:
     d: int
     """A string's edit budget, or the most edits of any site of a profile."""
     support: int
-    """The sequences, or those of its `cluster`, that have a site in the `window`."""
+    """The sequences, or those of its `cluster`, that have one of its `sites`."""
     control_support: int
-    """The same for the controls, scaled to as many sequences as the input has."""
+    """The same for as many controls, adjusted to the composition of the input."""
     enrichment: float
+    """The ratio of those two, with a pseudocount of at most 1."""
     evalue: float
     sites: list[Site] = field(repr=False)
     model: str = "string"
@@ -87,6 +70,7 @@ class DiscoveredMotif:
     """
     _saved: MotifSet = field(default=MotifSet([]), repr=False, compare=False)
     _alphabet: Alphabet = field(default=DNA, repr=False, compare=False)
+    _ids: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def logo(self) -> str:
         """Draw the motif, as the report does. A notebook shows this for a motif by itself.
@@ -98,12 +82,20 @@ class DiscoveredMotif:
         >>> "<svg" in found[0].logo()
         True
         """
-        marks = [Mark(gap.start, gap.end, _mark(gap)) for gap in self.gaps if _mark(gap)]
+        marks = [Mark(gap.start, gap.end, gap.caption) for gap in self.gaps if gap.caption]
         counted = len(self.sites) if self.model == "string" else None
-        return logo(self.frequencies, self._alphabet, marks, counted).decode()
+        return logo_svg(Logo(self.frequencies, self._alphabet, marks, counted)).decode()
 
     def _repr_svg_(self) -> str:
         return self.logo()
+
+
+class Positions(NamedTuple):
+    """Where sites lie: each one's sequence, and its start and end within that."""
+
+    sequences: Array
+    starts: Array
+    ends: Array
 
 
 class Entry(NamedTuple):
@@ -118,6 +110,8 @@ class Entry(NamedTuple):
     matches: list[Match]
     cases: int
     """The sequences that its `support` is counted in."""
+    control_fraction: float
+    """Its `control_support` over those, before any rounding."""
     clusters: list[InCluster]
     presence: tuple[float, ...]
     """Its share of each part of a score's ranking."""
@@ -127,6 +121,10 @@ class Entry(NamedTuple):
     """Whether it is a motif only at one offset of aligned windows."""
     tail: int
     """The rows at one end of a ranking that it was tested in, or 0 for the whole ranking."""
+    everywhere: Positions
+    """All the sites that reach its threshold, also outside the interval, for the plot."""
+    tested_enrichment: float | None
+    """In the summit windows or the pieces that it was tested in, if it was."""
 
 
 class Spacing(NamedTuple):
@@ -151,6 +149,7 @@ class Enrichment(NamedTuple):
     facts: dict[str, str]
     warnings: list[str]
     credit_jaspar: bool
+    command: str
 
 
 class Discovery(NamedTuple):
@@ -158,3 +157,5 @@ class Discovery(NamedTuple):
     saved: MotifSet
     enrichment: Enrichment
     spacings: list[Spacing]
+    all_motifs: bool
+    """Whether the track and the figures also take the rows that are not significant."""

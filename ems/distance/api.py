@@ -9,7 +9,7 @@ from ems.core.machine import thread_count
 from ems.core.sequences import Sequences
 from ems.distance.lengths import Comparer, genome_length
 from ems.distance.matrix import DistanceMatrix, assemble, pair_distances
-from ems.distance.orientation import warn_of_opposite_strands
+from ems.distance.orientation import chosen_strand, warn_of_opposite_strands
 from ems.distance.substring import CommonSubstring, longest_substring
 from ems.distance.taxa import Taxa, read_taxa, read_together
 from ems.io.reader import Source, names_a_file
@@ -81,7 +81,7 @@ def acs_distance(
     y: Source,
     k: int,
     *,
-    strand: str = "forward",
+    strand: str | None = None,
     alphabet: str | None = None,
     mask_lowercase: bool = False,
     engine: str = "auto",
@@ -93,7 +93,8 @@ def acs_distance(
     Args:
         x, y: Each is a string of letters, a Biopython record, a list of contigs or a path.
         k: The mismatches allowed in a match.
-        strand, alphabet, mask_lowercase, engine, threads, force: As in `match_lengths`.
+        strand: "forward" or "both". The default is both only if a genome seems to be flipped.
+        alphabet, mask_lowercase, engine, threads, force: As in `match_lengths`.
 
     Returns:
         The distance. It is 0 for equal genomes, and grows as their matches get shorter.
@@ -101,10 +102,9 @@ def acs_distance(
     >>> acs_distance("GATTACA", "GATTACA", 1), round(acs_distance("GATTACA", "CCGATCACC", 1), 2)
     (0.0, 0.07)
     """
-    options = (k, strand, alphabet, mask_lowercase, engine, threads, force)
-    first, second, comparer, workers = compare_pair(_genomes(x, y), *options)
+    first, second = read_together(_genomes(x, y), alphabet, mask_lowercase)
     taxa = Taxa(["x", "y"], [first.codes, second.codes], first.alphabet)
-    return list(pair_distances(taxa, comparer, workers))[0][2]  # noqa: RUF015  (warns at the end)
+    return float(compute_matrix(taxa, k, strand, engine, threads, force).values[0, 1])
 
 
 def longest_common_substring(
@@ -140,11 +140,14 @@ def longest_common_substring(
 
 def compute_matrix(
     taxa: Taxa,
-    comparer: Comparer,
+    k: int,
+    strand: str | None,
+    engine: str,
     threads: int | None,
     force: bool,
     progress: Progress = no_progress,
 ) -> DistanceMatrix:
+    comparer = Comparer(taxa.alphabet, k, chosen_strand(taxa, strand), engine)
     workers = thread_count(threads)
     comparer.vet(list(map(genome_length, taxa.genomes)), workers, force)
     return assemble(taxa.names, pair_distances(taxa, comparer, workers, progress=progress))
@@ -154,7 +157,7 @@ def distance_matrix(
     sequences: Source,
     k: int,
     *,
-    strand: str = "forward",
+    strand: str | None = None,
     alphabet: str | None = None,
     mask_lowercase: bool = False,
     engine: str = "auto",
@@ -167,7 +170,8 @@ def distance_matrix(
         sequences: A path, or a list or dict of strings or Biopython records; each record is then a
             taxon. In a list of paths, each file is one.
         k: The mismatches allowed in a match.
-        strand, alphabet, mask_lowercase, engine, threads, force: As in `match_lengths`.
+        strand: "forward" or "both". The default is both only if a genome seems to be flipped.
+        alphabet, mask_lowercase, engine, threads, force: As in `match_lengths`.
 
     Returns:
         An object with the taxa's `names`, and their distances as the square array `values`.
@@ -180,4 +184,4 @@ def distance_matrix(
         isinstance(s, os.PathLike) or names_a_file(s) for s in sequences
     )
     taxa = read_taxa(sequences if files else [sequences], alphabet, mask_lowercase)  # type: ignore[arg-type]
-    return compute_matrix(taxa, Comparer(taxa.alphabet, k, strand, engine), threads, force)
+    return compute_matrix(taxa, k, strand, engine, threads, force)

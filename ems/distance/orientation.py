@@ -7,6 +7,7 @@ import numpy as np
 from ems.core.alphabet import Array, Codes
 from ems.core.errors import some_names, warn
 from ems.distance.lengths import Genome, genome_length
+from ems.distance.taxa import Taxa
 from ems.kernels.jit import kernel
 
 _WORD = 22
@@ -45,8 +46,8 @@ def _one_way_words(genome: Genome, sparseness: int) -> Array:
     return np.asarray(words[~(np.append(paired, False) | np.append(False, paired))[: len(words)]])
 
 
-def warn_of_opposite_strands(names: Sequence[str], genomes: Sequence[Genome]) -> None:
-    """Warn of genomes that seem to be on opposite strands.
+def _reversed_taxa(names: Sequence[str], genomes: Sequence[Genome]) -> str:
+    """Return a sentence on the genomes that seem to be on opposite strands, if there are any.
 
     Each word is compared with its copy in the first genome that has it.
     """
@@ -58,10 +59,21 @@ def warn_of_opposite_strands(names: Sequence[str], genomes: Sequence[Genome]) ->
     originals = first[index]
     shared = np.bincount(owners, originals != np.arange(len(words)), len(names))
     opposite = np.bincount(owners, words != words[originals], len(names))
-    if turned := np.flatnonzero(
-        opposite >= np.maximum(_FEWEST_WORDS, _LEAST_SHARE * shared)
-    ).tolist():
-        warn(
-            f"much of {some_names([names[i] for i in turned])} matches an earlier sequence only on "
-            "the opposite strand, which makes them seem far apart; use --strand both"
-        )
+    turned = np.flatnonzero(opposite >= np.maximum(_FEWEST_WORDS, _LEAST_SHARE * shared)).tolist()
+    listed = some_names([names[number] for number in turned])
+    return listed and f"much of {listed} matches an earlier sequence only on the opposite strand"
+
+
+def warn_of_opposite_strands(names: Sequence[str], genomes: Sequence[Genome]) -> None:
+    """Warn of genomes that one strand alone cannot relate."""
+    if finding := _reversed_taxa(names, genomes):
+        warn(f"{finding}, which makes them seem far apart; use --strand both")
+
+
+def chosen_strand(taxa: Taxa, asked: str | None) -> str:
+    """Return the strands to compare. By default that is both only if some genome is flipped."""
+    if asked is not None or not taxa.alphabet.is_nucleic:
+        return asked or "forward"
+    if finding := _reversed_taxa(taxa.names, taxa.genomes):
+        warn(f"{finding}, so both strands are compared; --strand forward prevents that")
+    return "both" if finding else "forward"

@@ -1,6 +1,7 @@
 """Tab-separated tables in which users' text stays text."""
 
 import csv
+import re
 from collections.abc import Iterable
 
 from ems.io.text import PathLike, read_lines
@@ -11,6 +12,11 @@ _FORMULA_STARTS = ("=", "+", "-", "@", '"', "'")
 def as_text(name: str) -> str:
     """Put an apostrophe before anything that a spreadsheet would evaluate or unquote."""
     return f"'{name}" if name.startswith(_FORMULA_STARTS) else name
+
+
+def bed_name(name: str) -> str:
+    """Return a name as BED allows it: up to 255 printable ASCII characters, and here no spaces."""
+    return re.sub(r"[^!-~]+", "_", as_text(name.strip()))[:255] or "."
 
 
 def from_text(cell: str) -> str:

@@ -45,12 +45,6 @@ class Discoverable(Motif, Protocol):
     def mirrored(self, alphabet: Alphabet) -> "Discoverable":
         """Return the reverse complement."""
 
-    def loosened(self, bits: float, lowest: float) -> "Discoverable":
-        """Return it with any threshold so many bits lower, but not below `lowest`."""
-
-    def accepts(self, hits: Hits) -> Array:
-        """Return which sites of its `loosened` form are its own."""
-
     def summary(self, hits: Hits, counts: Array, background: Array) -> Summary:
         """Describe it by its sites, and the letters that those have at each of its positions."""
 

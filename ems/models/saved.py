@@ -9,6 +9,7 @@ Version 1 has `format`, `version`, `strand`, `mask_lowercase` and a list of `mot
              `start`, and the `chances` that a site has 0, 1, 2 ... of them
 
 Version 2 adds `at_start` and `at_end`, which pin a profile's sites to the ends of their sequences.
+It may have a list of `evalues`, with one for each motif.
 """
 
 import json
@@ -29,6 +30,8 @@ class MotifSet(NamedTuple):
     """Whether a table of their sites has the columns for model, score and p-value."""
     labels: tuple[tuple[str, ...], ...] = ()
     """Each motif's name, and then a matrix's identifier. Empty if they have none."""
+    evalues: tuple[float, ...] = ()
+    """Each motif's, if they were discovered."""
 
 
 def to_json(saved: MotifSet) -> str:
@@ -36,6 +39,7 @@ def to_json(saved: MotifSet) -> str:
     stored = [{"model": m.kind, **STORAGE[m.kind].fields(m)} for m in saved.motifs]
     head = {"format": _FORMAT, "version": _VERSION, "strand": saved.strand}
     head["mask_lowercase"] = saved.mask_lowercase
+    head["evalues"] = [float(f"{evalue:.3g}") for evalue in saved.evalues]
     lines = map(json.dumps, stored)
     return json.dumps(head)[:-1] + ', "motifs": [\n' + ",\n".join(lines) + "\n]}\n"
 
@@ -61,7 +65,9 @@ def from_json(text: str, origin: str) -> MotifSet:
             if not (fields["name"].isascii() and fields["name"].isalpha()):
                 raise ValueError("its name must be letters")
             motifs.append(STORAGE[fields.pop("model")].restore(**fields))
-        return MotifSet(motifs, str(stored["strand"]), bool(stored["mask_lowercase"]), scored=True)
+        evalues = tuple(map(float, stored.get("evalues", ())))
+        how = str(stored["strand"]), bool(stored["mask_lowercase"])
+        return MotifSet(motifs, *how, True, evalues=evalues if len(evalues) == len(motifs) else ())
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise EmsError(
             f"{origin}: damaged at motif {len(motifs) + 1} ({error}); {remedy}"

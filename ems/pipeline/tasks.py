@@ -128,7 +128,7 @@ def distance_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Task
                     raise EmsError(
                         f"config: sample {sample.name!r}: peaks have no distances; remove those"
                     )
-                options = {"k": entry["k"], "strand": entry["strand"]}
+                options = {"k": entry["k"], "strand": entry.get("strand")}
                 yield Task(
                     folder=f"{sample.folder}/distance/{_slug(options)}",
                     label=f"{sample.name}, k = {entry['k']}",

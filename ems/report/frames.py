@@ -20,6 +20,15 @@ class Square(Protocol):
     def values(self) -> Array: ...
 
 
+def data_frame(data: object, **labels: object) -> "DataFrame":
+    """Return a pandas table. pandas is optional, and slow to import."""
+    try:
+        from pandas import DataFrame
+    except ImportError:
+        raise EmsError("this needs pandas; run `pip install pandas`") from None
+    return DataFrame(data, **labels)
+
+
 def _columns(rows: list[Any]) -> dict[str, list[Any]]:
     if rows and all(isinstance(row, str) for row in rows):
         return {"motif": rows}
@@ -48,12 +57,8 @@ def to_pandas(results: object) -> "DataFrame":
       sequence  start  end   cigar
     0        a      2    8  3=1D3=
     """
-    try:
-        from pandas import DataFrame
-    except ImportError:
-        raise EmsError("to_pandas needs pandas; run `pip install pandas`") from None
     if isinstance(results, Square):
-        return DataFrame(results.values, index=results.names, columns=results.names)
+        return data_frame(results.values, index=results.names, columns=results.names)
     if isinstance(results, str) or not isinstance(results, Iterable):
         results = [results]
-    return DataFrame(_columns(list(results)))
+    return data_frame(_columns(list(results)))

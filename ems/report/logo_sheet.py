@@ -1,90 +1,65 @@
-"""Many logos with their names, one under another, for a paper."""
+"""The shapes of logos as PDF or PNG, which matplotlib writes."""
 
 import io
-import math
+import re
 import warnings
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.collections import PathCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
-from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
 
-from ems.core.errors import EmsError
-from ems.core.matrix import Matrix
 from ems.report.canvas import image_bytes, styled
-from ems.report.logo import information, letter_colours
+from ems.report.glyphs import OUTLINES
+from ems.report.logo import Drawing, Logo, draw
 
-_PER_PAGE, _MOST_IN_A_PICTURE = 7, 100
-_COLUMN, _ROW, _LOGO = 0.25, 1.45, 0.85
-"""In inches: the width of a position, and the heights of a logo with its text and without."""
-_LEFT, _RIGHT, _BELOW, _NARROWEST, _WIDEST = 0.55, 0.15, 0.3, 3.2, 30
-_LONGEST_TITLE, _FAINTEST_BITS, _PNG_DPI = 80, 0.005, 300
+_PER_PAGE = 7
+_PIXELS_PER_INCH, _PNG_DPI, _FONT_POINTS = 96, 300, 8.25
+_STEPS = {"M": Path.MOVETO, "L": Path.LINETO, "Q": Path.CURVE3, "Z": Path.CLOSEPOLY}
+_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 
 @cache
-def _glyph(letter: str) -> Path:
-    """Return a letter's outline, stretched to fill a square of 1. An I keeps its proportions."""
-    outline = TextPath((0, 0), letter, 1, FontProperties("DejaVu Sans", weight="bold"))
-    box = outline.get_extents()
-    width = box.height if letter == "I" else box.width
-    corner = ((box.x0 + box.x1 - width) / 2, box.y0)
-    return Path((np.asarray(outline.vertices) - corner) / (width, box.height), outline.codes)
+def _outline(letter: str) -> Path:
+    corners, steps = [], []
+    for step, numbers in re.findall(r"([A-Z])([^A-Z]*)", OUTLINES[letter]):
+        points = np.array(numbers.split() or [0, 0], float).reshape(-1, 2) / 100
+        corners += points.tolist()
+        steps += [_STEPS[step]] * len(points)
+    return Path(corners, steps)
 
 
-def _draw(axes: Axes, matrix: Matrix) -> None:
-    alphabet, paths, colours = matrix.alphabet, [], []
-    for place, heights in enumerate(information(matrix.frequencies), 1):
-        bottom = 0.0
-        for code in np.argsort(heights, kind="stable"):
-            if heights[code] > _FAINTEST_BITS:
-                glyph = _glyph(letter := alphabet.letters[code])
-                stretched = np.asarray(glyph.vertices) * (0.94, heights[code])
-                paths.append(Path(np.add(stretched, (place - 0.47, bottom)), glyph.codes))
-                colours.append(letter_colours(alphabet)[letter])
-            bottom += heights[code]
-    axes.add_collection(PathCollection(paths, facecolors=colours, linewidths=0), autolim=False)
-    width, most = len(matrix.counts), math.log2(alphabet.size)
-    axes.set(xlim=(0.5, width + 0.5), ylim=(0, most), yticks=range(int(most) + 1), ylabel="bits")
-    axes.set_xticks(range(1, width + 1, 1 + width // 100))
-    axes.tick_params("x", length=0, labelsize=7)
-    title = " ".join(dict.fromkeys(filter(None, [matrix.name, matrix.identifier])))
-    axes.set_title(title[:_LONGEST_TITLE], loc="left")
-
-
-def _sheet(matrices: Sequence[Matrix]) -> Figure:
-    """Every position is as wide as every other, so that logos can be compared by eye."""
-    longest = max(len(matrix.counts) for matrix in matrices)
-    column = min(_COLUMN, _WIDEST / longest)
-    width, height = max(_NARROWEST, _LEFT + column * longest + _RIGHT), _ROW * len(matrices)
-    figure = Figure((width, height))
+def _figure(shapes: Drawing) -> Figure:
+    figure = Figure((shapes.width / _PIXELS_PER_INCH, shapes.height / _PIXELS_PER_INCH))
     figure.set_layout_engine("none")
-    for row, matrix in enumerate(matrices, 1):
-        corner = (_LEFT / width, (height - row * _ROW + _BELOW) / height)
-        _draw(
-            figure.add_axes((*corner, column * len(matrix.counts) / width, _LOGO / height)), matrix
-        )
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, shapes.width), ylim=(shapes.height, 0))
+    axes.set_axis_off()
+    paths = [
+        _outline(letter).transformed(Affine2D().scale(width, height).translate(x, y))
+        for letter, _, x, y, width, height in shapes.glyphs
+    ]
+    colours = [glyph.colour for glyph in shapes.glyphs]
+    axes.add_collection(PathCollection(paths, facecolors=colours, linewidths=0), autolim=False)
+    corners, inks = zip(*shapes.lines, strict=True)
+    axes.add_collection(LineCollection(corners, colors=inks, linewidths=0.75), autolim=False)
+    for x, y, text, anchor, colour, is_upright in shapes.texts:
+        turn = {"rotation": 90 * is_upright, "rotation_mode": "anchor"}
+        axes.text(x, y, text, turn, color=colour, ha=_ALIGNMENTS[anchor], size=_FONT_POINTS)
     return figure
 
 
 @styled
-def logo_sheet(matrices: Sequence[Matrix], file_type: str) -> bytes:
-    """Draw many logos. A PDF has as many pages as it needs, and an SVG or a PNG is one picture."""
+def logo_sheet(logos: Sequence[Logo], file_type: str) -> bytes:
+    """Draw many logos. A PDF has as many pages as it needs, and a PNG is one picture."""
     if file_type != "pdf":
-        if len(matrices) > _MOST_IN_A_PICTURE:
-            raise EmsError(
-                f"{len(matrices):,} logos are more than the {_MOST_IN_A_PICTURE} that fit in one "
-                "picture; write a PDF, which has pages"
-            )
-        return image_bytes(_sheet(matrices), file_type, _PNG_DPI)
+        return image_bytes(_figure(draw(logos)), file_type, _PNG_DPI)
     buffer = io.BytesIO()
     with warnings.catch_warnings(), PdfPages(buffer, metadata={"CreationDate": None}) as pages:
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        for first in range(0, len(matrices), _PER_PAGE):
-            pages.savefig(_sheet(matrices[first : first + _PER_PAGE]))
+        for first in range(0, len(logos), _PER_PAGE):
+            pages.savefig(_figure(draw(logos[first : first + _PER_PAGE])))
     return buffer.getvalue()

@@ -114,6 +114,7 @@ def _discovered_set(motifs: Discovered | Iterable[Discovered], strand: str | Non
     return sets[0]._replace(
         motifs=[motif for saved in sets for motif in saved.motifs],
         mask_lowercase=any(saved.mask_lowercase for saved in sets),
+        evalues=tuple(evalue for saved in sets for evalue in saved.evalues),
     )
 
 
@@ -138,6 +139,7 @@ def scan_motifs(
     annotation: PathLike | None = None,
     region: str | None = None,
     promoter: int | str | tuple[int, int] | None = None,
+    all_motifs: bool = False,
 ) -> Iterator[Site]:
     """Yield the sites of discovered motifs, or of a file's motifs, by position, in bounded memory.
 
@@ -155,6 +157,7 @@ def scan_motifs(
         overlapping, circular, pam, pam_side, genome, width, alphabet, threads: As in `scan_sites`.
         annotation, region, promoter: As in `scan_sites`.
         mask_lowercase: Treat soft-masked letters as unknown. The default is what discovery did.
+        all_motifs: Also scan for discovery's non-significant candidates.
 
     Returns:
         An iterator of sites, each with its `score` in bits and its `pvalue`.
@@ -182,6 +185,7 @@ def scan_motifs(
         pvalue=pvalue,
         gc=gc,
         background=background,
+        all_motifs=all_motifs,
     )
     given = motifs if is_path(motifs) else _discovered_set(motifs, strand)  # type: ignore[arg-type]
     return _sites(sequences, given, request)

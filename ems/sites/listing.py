@@ -54,6 +54,7 @@ class Listing(NamedTuple):
     cigars: list[str]
     scores: Array
     pvalues: Array
+    is_nucleic: bool
 
 
 def once_around(hits: Hits, layout: Layout) -> Hits:
@@ -114,4 +115,5 @@ def list_sites(motif: Motif, hits: Hits, layout: Layout, label: tuple[str, ...] 
         cigars=_cigars(hits),
         scores=scores,
         pvalues=pvalues,
+        is_nucleic=layout.alphabet.is_nucleic,
     )

@@ -1,10 +1,10 @@
 """The motifs to scan for, from a file: strings, matrices, or what discovery saved."""
 
 import difflib
+import logging
 import os
 import re
 from collections import defaultdict
-from contextlib import suppress
 from pathlib import Path
 
 from ems.core.alphabet import RNA, Array
@@ -13,6 +13,7 @@ from ems.core.matrix import Matrix
 from ems.enrichment.statistics import SIGNIFICANT
 from ems.io.matrices import holds_matrices, parse_matrices, refuse_markup
 from ems.io.matrices.jaspar import read_jaspar
+from ems.io.numbers import decimal_mark, number
 from ems.io.patterns import Row, parse_patterns
 from ems.io.text import PathLike, display_name, read_text
 from ems.models.catalogue import MODELS, STORAGE, Motif
@@ -22,6 +23,7 @@ from ems.models.saved import MotifSet, from_json
 from ems.models.strings.motif import StringMotif
 from ems.sites.background import Background
 
+_LOG = logging.getLogger(__name__)
 SAVED_FILE = "motifs.json"
 _PVALUE = 1e-4
 
@@ -67,18 +69,25 @@ def _row_motif(row: Row, d: int | None, saved: dict[tuple[str, str], Motif]) -> 
         raise EmsError(f"{row.place}: {error}") from None
 
 
-def _warn_of_chance(rows: list[Row], path: PathLike) -> None:
-    """Discovery lists a few motifs that are not significant, and their sites look like any."""
-    weak = []
-    for row in rows:
-        with suppress(ValueError):
-            if float(row.cells.get("evalue", "")) >= SIGNIFICANT:
-                weak.append(row.letters)
-    if weak:
+def _evalue(row: Row) -> float:
+    """Return the E-value of a row of discovery's table. Any other row is taken as it is."""
+    text = row.cells.get("evalue", "") if row.cells.get("model") in STORAGE else ""
+    return number(text, decimal_mark([text]) or ".") or 0
+
+
+def significant_only(found: MotifSet) -> MotifSet:
+    """Leave out discovery's non-significant candidates, unless there is nothing else."""
+    kept = [place for place, evalue in enumerate(found.evalues) if evalue < SIGNIFICANT]
+    if len(kept) == len(found.evalues):
+        return found
+    if not kept:
         warn(
-            f"{path}: these motifs could well be chance (E of {SIGNIFICANT} or more); delete their "
-            f"rows to leave their sites out: {some_names(weak)}"
+            f"none of these motifs is significant (E < {SIGNIFICANT}), so their sites may be chance"
         )
+        return found
+    _LOG.info("only the %d significant motifs are used; --all-motifs takes the rest too", len(kept))
+    labels = tuple(found.labels[place] for place in kept) if found.labels else ()
+    return found._replace(motifs=[found.motifs[place] for place in kept], labels=labels, evalues=())
 
 
 def _listed(text: str, path: PathLike, d: int | None) -> MotifSet:
@@ -87,7 +96,6 @@ def _listed(text: str, path: PathLike, d: int | None) -> MotifSet:
     found = _saved_beside(path) if discovered else MotifSet([])
     if discovered and not found.motifs:
         warn(f"{path}: with no {SAVED_FILE} beside it, only --strand both scans both strands")
-    _warn_of_chance(rows, path)
     return _set_of(rows, found, d)
 
 
@@ -97,7 +105,11 @@ def _set_of(rows: list[Row], found: MotifSet, d: int | None) -> MotifSet:
     motifs = {(row.name, row.letters.upper()): _row_motif(row, d, saved) for row in rows}
     named = any(name for name, _ in motifs)
     labels = tuple((name or letters,) for name, letters in motifs if named)
-    return found._replace(motifs=list(motifs.values()), labels=labels)
+    # Of rows with one motif, the first and so the best counts.
+    evalues = {(row.name, row.letters.upper()): _evalue(row) for row in reversed(rows)}
+    return found._replace(
+        motifs=list(motifs.values()), labels=labels, evalues=tuple(map(evalues.__getitem__, motifs))
+    )
 
 
 def _matrix_set(

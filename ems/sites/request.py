@@ -13,7 +13,12 @@ from ems.io.text import PathLike
 from ems.models.saved import MotifSet
 from ems.models.strings.motif import StringMotif
 from ems.sites.background import Background
-from ems.sites.motif_file import check_thresholds, read_motif_file, with_thresholds
+from ems.sites.motif_file import (
+    check_thresholds,
+    read_motif_file,
+    significant_only,
+    with_thresholds,
+)
 from ems.sites.scan import Scan
 
 
@@ -38,6 +43,7 @@ class ScanRequest(NamedTuple):
     pvalue: float | None = None
     gc: float | None = None
     background: str | Mapping[str, float] | None = None
+    all_motifs: bool = False
 
 
 def _motifs(given: MotifSet | PathLike, source: Source, request: ScanRequest) -> MotifSet:
@@ -66,6 +72,7 @@ def plan_scan(
     if request.background == "input" and isinstance(source, Iterator):
         source = list(source)
     wanted, masked = _motifs(given, source, request), request.mask_lowercase
+    wanted = wanted if request.all_motifs else significant_only(wanted)
     wanted = wanted._replace(
         motifs=[m.without_indels() if request.metric == "hamming" else m for m in wanted.motifs],
         strand=request.strand or (None if request.pam else wanted.strand),  # A guide binds either.

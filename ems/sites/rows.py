@@ -9,7 +9,7 @@ import numpy as np
 
 from ems.core.region import Region
 from ems.io.genes.nearest import NearestGenes
-from ems.io.tables import as_text
+from ems.io.tables import as_text, bed_name
 from ems.sites.listing import Listing
 
 _COLUMNS = "motif\tsequence\tstart_1based\tend_1based\tstrand\tedits\tmatched_text\tcigar"
@@ -139,13 +139,14 @@ def bed_lines(listing: Listing, seen: set[int]) -> list[str]:
     One that lies in two windows of a genome is listed once: `seen` keeps the hashes of such items.
     """
     motif, items = listing.motif.name, []
-    name = as_text("_".join((*listing.label, motif)[0].split()))
+    name = bed_name((*listing.label, motif)[0])
     columns = (listing.starts.tolist(), listing.ends.tolist(), listing.strands, listing.edits)
     for record, start, end, strand, edits in zip(listing.records, *columns, strict=True):
         region, circle = record.region or Region(record.name, 0, 0), record.circle
         score, item = max(0, 1000 - 1000 * edits // len(motif)), ""
         for span in [(start, circle), (0, end - circle)] if 0 < circle < end else [(start, end)]:
             chromosome, first, stop, sign = region.place(*span, strand)
+            sign = sign if listing.is_nucleic else "."
             item += f"{as_text(chromosome)}\t{first}\t{stop}\t{name}\t{score}\t{sign}\n"
         items.append("" if hash(item) in seen else item)
         if record.region:

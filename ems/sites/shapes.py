@@ -1,7 +1,10 @@
 """The motifs of any motif file as matrices, to draw or to compare."""
 
+import warnings
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ems.core.alphabet import ALPHABETS, DNA, IUPAC, PROTEIN, RNA, Alphabet, Array
 from ems.core.errors import EmsError
@@ -9,10 +12,21 @@ from ems.core.matrix import Matrix
 from ems.io.matrices import holds_matrices, parse_matrices, refuse_markup
 from ems.io.text import PathLike, display_name, read_text
 from ems.models.catalogue import MODELS, Motif
+from ems.models.profile.gaps import Gap, profile_gaps
+from ems.models.profile.motif import ProfileMotif
 from ems.sites.motif_file import default_matrices, is_saved_set, read_motifs_as_written
 
 _SITES = 20
 """A motif that has no counts is taken to rest on so many, as in the readers of matrices."""
+
+
+class Drawn(NamedTuple):
+    """What a logo shows."""
+
+    matrix: Matrix
+    gaps: list[Gap]
+    sites: int | None
+    """Their number, if its frequencies are plain counts."""
 
 
 def _alphabet(motifs: list[Motif]) -> Alphabet:
@@ -68,3 +82,17 @@ def read_shapes(path: PathLike, alphabet: str | None = None) -> list[Matrix]:
     if any(shape.shape[1] != letters.size for shape in shapes):
         raise EmsError(f"{origin}: not all of these motifs are for {letters.name}; give --alphabet")
     return [Matrix("", n, _SITES * s, letters) for n, s in zip(names, shapes, strict=True)]
+
+
+def read_drawn(path: PathLike, alphabet: str | None) -> Iterator[Drawn]:
+    """Yield motifs as logos show them. Discovered ones look as they do in their report."""
+    matrices, saved = read_shapes(path, alphabet), {}
+    if default_matrices(path) is None and Path(path).is_file() and _drawn_by_discovery(path):
+        with suppress(EmsError), warnings.catch_warnings(action="ignore"):
+            saved = {m.name: m for m in read_motifs_as_written(read_text(path), path).motifs}
+    for matrix in matrices:
+        if isinstance(motif := saved.get(matrix.name), ProfileMotif):
+            counts = motif.profile.frequencies[motif.profile.usual]
+            yield Drawn(matrix._replace(counts=counts), profile_gaps(motif.profile), None)
+        else:
+            yield Drawn(matrix, [], matrix.sites if motif else None)

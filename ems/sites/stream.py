@@ -71,7 +71,7 @@ def _pieces(source: Source, census: Census, margin: int) -> Iterator[_Start | by
         name, title = namer.name(first.title or ""), plain_title(first.title or "")
         title = title if not first.peak and needs_length(name, title) else ""
         if not title and not margin:
-            yield _Start(Record(name, 0, first.peak, bool(first.peak)))
+            yield _Start(Record(first.listed_as or name, 0, first.peak, bool(first.peak)))
             yield first.letters
             yield from (fragment.letters for fragment in fragments)
         else:

@@ -7,7 +7,7 @@ import numpy as np
 from ems.core.region import Region
 from ems.core.sequences import Sequences
 from ems.io.regions import sequence_regions
-from ems.io.tables import as_text, tsv
+from ems.io.tables import as_text, bed_name, tsv
 from ems.models.template import Template, box_words
 from ems.structured.corpus import Corpus
 from ems.structured.occurrences import Locator
@@ -33,7 +33,7 @@ class SiteWriter:
         self._letters = sequences.alphabet.decode(np.minimum(corpus.codes, sequences.alphabet.size))
         self._names, self._lengths = sequences.names, sequences.lengths.tolist()
         self._regions = sequence_regions(sequences) if as_bed else []
-        self._peaks = sequences.peaks
+        self._peaks, self._is_nucleic = sequences.peaks, sequences.alphabet.is_nucleic
         columns = (*_COLUMNS, "peak") if self._peaks else _COLUMNS
         self.header = "" if as_bed else tsv([columns])
 
@@ -90,9 +90,10 @@ class SiteWriter:
         region = self._regions[owner] or Region(self._names[owner], 0, 0)
         blocks = sorted(region.place(*span, strand) for span in spans)
         (chromosome, start, _, strand), end = blocks[0], blocks[-1][2]
+        strand = strand if self._is_nucleic else "."
         sizes = ",".join(str(block[2] - block[1]) for block in blocks)
         offsets = ",".join(str(block[1] - start) for block in blocks)
         return (
-            f"{as_text(chromosome)}\t{start}\t{end}\t{motif}\t{score}\t{strand}\t{start}\t{end}\t0\t"
-            f"{len(blocks)}\t{sizes}\t{offsets}\n"
+            f"{as_text(chromosome)}\t{start}\t{end}\t{bed_name(motif)}\t{score}\t{strand}\t"
+            f"{start}\t{end}\t0\t{len(blocks)}\t{sizes}\t{offsets}\n"
         )

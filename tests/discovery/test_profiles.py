@@ -110,7 +110,7 @@ def test_a_spacer_of_12_or_23_letters(seed):
     motif = only_motif(holding(chance, 150, 120, site), strand="forward")
     assert motif.pattern == "C-A-C-A-G-T-G-x(12,23)-A-C-A-A-A-A-A-C-C"
     assert len({site.matched_text for site in motif.sites} & set(planted)) >= 135
-    assert "12 or 23 letters" in motif.logo()
+    assert "spacer of 12 or 23" in motif.logo()
 
 
 def test_a_motif_of_sixty_positions():

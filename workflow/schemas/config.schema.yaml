@@ -273,7 +273,7 @@ properties:
             additionalProperties: false
             properties:
               k: { $ref: "#/$defs/k" }
-              strand: { $ref: "#/$defs/strand", default: forward }
+              strand: { $ref: "#/$defs/strand" }
               shards: { $ref: "#/$defs/shards", default: 1 }
 
   keep_arrays:

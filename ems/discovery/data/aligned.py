@@ -36,8 +36,8 @@ def site_flanks(text: Codes, hits: Hits, reach: int) -> tuple[Codes, Codes]:
     return before, after
 
 
-def align_sites(text: Codes, hits: Hits, l: int, size: int, flank: int = 0) -> Aligned:
-    """Count the letters and the indels of the sites of a motif of l letters, by column."""
+def aligned_letters(text: Codes, hits: Hits, l: int, flank: int) -> Codes:
+    """Return (sites, flank + l + flank) letters along the motif. A deletion is a BREAK."""
     steps = hits.steps
     in_text, in_motif = (steps != END) & (steps != DELETION), (steps != END) & (steps != INSERTION)
     positions = hits.starts[:, None] + np.cumsum(in_text, axis=1) - 1
@@ -45,7 +45,13 @@ def align_sites(text: Codes, hits: Hits, l: int, size: int, flank: int = 0) -> A
     cores = letters[in_motif].reshape(-1, l)
     cores[hits.reverse] = reverse_complement(cores[hits.reverse])
     before, after = site_flanks(text, hits, flank)
-    aligned = np.hstack([before, cores, after])
+    return np.hstack([before, cores, after])
+
+
+def align_sites(text: Codes, hits: Hits, l: int, size: int, flank: int = 0) -> Aligned:
+    """Count the letters and the indels of the sites of a motif of l letters, by column."""
+    steps, aligned = hits.steps, aligned_letters(text, hits, l, flank)
+    in_motif = (steps != END) & (steps != INSERTION)
     passed = np.cumsum(in_motif, axis=1)
     reverse = hits.reverse[:, None]
     return Aligned(

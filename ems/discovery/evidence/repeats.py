@@ -1,9 +1,11 @@
 """Tell repeats, which are real but rarely what was bound, from other motifs."""
 
+import math
+
 import numpy as np
 
-from ems.core.alphabet import Array
-from ems.discovery.data.aligned import align_sites
+from ems.core.alphabet import Array, Codes
+from ems.discovery.data.aligned import align_sites, aligned_letters
 from ems.discovery.data.matches import Matches
 from ems.discovery.data.pool import Pool
 from ems.discovery.data.sample import Sample
@@ -17,8 +19,10 @@ _FEWEST_SHARERS = 3
 POLY_A, SIMPLE, INTERSPERSED = "poly-A", "simple", "interspersed"
 _FLANK = 30
 _LONGEST_PERIOD = 6
-_PERIODIC = 0.65
-"""The correlation with itself, a period on, of a unit that is repeated three times."""
+_TANDEM_BITS = 14
+"""The information of the matches, a period apart, that make a tandem repeat, as 8 A's have."""
+_FEWEST_COPIES = 3
+_MISMATCH_PENALTY = 3
 _CONSERVED_NATS = 0.2
 """For each letter of a flank, about what 60% identity gives."""
 
@@ -50,15 +54,27 @@ def goes_on(hits: Hits, l: int, sample: Sample) -> bool:
     return bool(sample.alphabet.is_nucleic and conserved >= _CONSERVED_NATS)
 
 
+def _tandem_scores(letters: Codes, size: int, period: int) -> Array:
+    """Return, for each row, the best score of a repeat of this period through its middle."""
+    is_match = (letters[:, period:] == letters[:, :-period]) & (letters[:, period:] < size)
+    steps = np.where(is_match, 1, -_MISMATCH_PENALTY)
+    middle = steps.shape[1] // 2
+    halves = (steps[:, :middle][:, ::-1], steps[:, middle:])
+    return np.asarray(sum(half.cumsum(axis=1).max(axis=1, initial=0) for half in halves))
+
+
 def repeat_kind(hits: Hits, l: int, sample: Sample) -> str:
-    """Return the kind of repeat that a motif is, or nothing."""
-    alphabet, background = sample.alphabet, sample.background
-    frequencies = column_likelihoods(_surroundings(hits, l, sample), background)[1]
-    near = (frequencies - background)[_FLANK - _LONGEST_PERIOD : _LONGEST_PERIOD - _FLANK]
-    likeness = [(near[period:] * near[:-period]).sum() for period in range(1, _LONGEST_PERIOD + 1)]
-    if max(likeness) >= _PERIODIC * (near**2).sum():
-        letter = alphabet.letters[near.sum(axis=0).argmax()]
-        run = alphabet.is_nucleic and likeness[0] >= _PERIODIC * (near**2).sum()
-        is_adenine = letter == "A" or (letter == "T" and sample.both_strands)
-        return POLY_A if run and is_adenine else SIMPLE
-    return INTERSPERSED if goes_on(hits, l, sample) else ""
+    """Return the kind of repeat that most of a motif's sites lie in, or nothing."""
+    alphabet, letters = sample.alphabet, aligned_letters(sample.codes, hits, l, _FLANK)
+    least = _TANDEM_BITS / math.log2(alphabet.size)
+    in_tandem = [
+        _tandem_scores(letters, alphabet.size, period)
+        >= max(least, (_FEWEST_COPIES - 1) * period, l / 2)
+        for period in range(1, _LONGEST_PERIOD + 1)
+    ]
+    if 2 * np.any(in_tandem, axis=0).sum() <= len(letters):
+        return INTERSPERSED if goes_on(hits, l, sample) else ""
+    counts = np.bincount(letters[:, _FLANK:-_FLANK].ravel())[: alphabet.size]
+    letter = alphabet.letters[counts.argmax()]
+    is_adenine = alphabet.is_nucleic and (letter == "A" or (letter == "T" and sample.both_strands))
+    return POLY_A if is_adenine and 2 * in_tandem[0].sum() > len(letters) else SIMPLE

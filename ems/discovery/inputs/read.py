@@ -13,6 +13,7 @@ from ems.core.alphabet import DNA, Array
 from ems.core.errors import EmsError, warn
 from ems.core.sequences import Sequences
 from ems.discovery.inputs.cutting import PEAK_WIDTH, Cutting, cut_alike, usual_width
+from ems.discovery.known.assemblies import looks_bacterial
 from ems.io.controls import given_controls
 from ems.io.genes import GeneOptions, Genes, like_genes, with_annotation
 from ems.io.genes.nearest import NearestGenes
@@ -71,11 +72,24 @@ class Input(NamedTuple):
     """The heading or number of the column of scores or clusters, if they come from one."""
 
     @property
+    def ids(self) -> list[str]:
+        """The user's own id for each sequence. The introns of a gene share its id."""
+        return self.sequences.ids or self.sequences.names
+
+    @property
+    def is_bacterial(self) -> bool:
+        """Whether the genome looks like that of a bacterium or an archaeon."""
+        if not isinstance(self.source, Peaks):
+            return False
+        genes = self.genes.count if self.genes else None
+        return looks_bacterial(self.source.genome.lengths, genes)
+
+    @property
     def origin_name(self) -> str:
         """What positions are counted from, or nothing for the first letter, which is then 1."""
         if not isinstance(self.source, Peaks) or not self.source.origins:
             return ""
-        return "the gene's start" if self.are_genes else "the summit"
+        return "the TSS" if self.are_genes else "the summit"
 
     @property
     def summit_letters(self) -> Array | None:

@@ -1,27 +1,32 @@
 """The known motifs to use, and which of them a new motif resembles."""
 
 import logging
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from pathlib import Path
-
-import numpy as np
 
 from ems.core.alphabet import DNA, Alphabet, Array
 from ems.core.errors import EmsError, warn
 from ems.core.matrix import Matrix
+from ems.discovery.evidence.evalue import NO_EVIDENCE, Evidence
 from ems.discovery.known.assemblies import assembly_of
 from ems.discovery.known.species import EVERY_SPECIES, group_of, is_of_species
 from ems.enrichment.statistics import SIGNIFICANT
 from ems.io.matrices import parse_matrices
 from ems.io.matrices.jaspar import read_jaspar
 from ems.io.text import PathLike, display_name, read_text
-from ems.models.matrix.groups import founders
 from ems.models.matrix.likeness import Collection, Match
 
 _LOG = logging.getLogger(__name__)
 
 NO_NAMES = "none"
-_SHOWN, _CONSIDERED = 3, 10
+_FOR_BACTERIA = (
+    "JASPAR is not used, as the genome looks bacterial and JASPAR has only eukaryotes' motifs. "
+    "Give a collection such as CollecTF or PRODORIC in MEME format with --known, or --species all"
+)
+_SHOWN, _CONSIDERED = 4, 20
+_ABOUT_AS_GOOD = 0.1
+"""The cosine, times the fraction covered, by which a match may fall short of the best one."""
 _WORST_PVALUE = 1e-3
 """In a small collection, an E-value of 0.05 would be too easily had."""
 _ALIKE, _NEARLY_EQUAL = 0.8, 0.95
@@ -62,10 +67,15 @@ class Known:
         alphabet: Alphabet,
         species: str | None = None,
         chromosomes: Sequence[tuple[int, int]] = (),
+        is_bacterial: bool = False,
     ) -> None:
         """Read the matrices. The genome's chromosomes and their peaks may tell the species."""
         source, self.matrices = "", list[Matrix]()
-        if known is None and alphabet == DNA:
+        self.absence = ""
+        """Why there are no matrices, where the user may expect some."""
+        if known is None and alphabet == DNA and is_bacterial and species is None:
+            self.absence = _FOR_BACTERIA
+        elif known is None and alphabet == DNA:
             reason = ""
             if species is None and (assembly := assembly_of(chromosomes)):
                 name, species = assembly
@@ -80,7 +90,7 @@ class Known:
                 warn(f"a species only narrows JASPAR, so all the matrices of {source} are used")
         self._species = species
         self.count, self.is_jaspar = len(self.matrices), known is None and bool(self.matrices)
-        self.description = f"{self.count:,} from {source}" if self.count else "none"
+        self.description = f"{self.count:,} from {source}" if self.count else self.absence or "none"
         self._collection = Collection(self.matrices, alphabet == DNA) if self.count else None
 
     def _is_good(self, match: Match, frequencies: Array) -> bool:
@@ -93,18 +103,25 @@ class Known:
         """Return whether a matrix is of the user's own species."""
         return self._species is not None and is_of_species(matrix, self._species)
 
-    def good_matches(self, frequencies: Array) -> list[Match]:
+    def good_matches(
+        self, frequencies: Array, evidence_of: Callable[[Matrix], Evidence] | None = None
+    ) -> list[Match]:
         """Return matches that are unlikely by chance, and cover much of both motifs.
 
-        The best comes first, or else the best of the user's species that is alike to it.
+        The first names the motif. Of those that match about as well as the best, it is the one that
+        is most enriched itself, and of the user's species if one of those is.
         """
         matches = self._collection.matches(frequencies, _CONSIDERED) if self._collection else []
-        good = [match for match in matches if self._is_good(match, frequencies)]
-        if any(self.is_native(match.matrix) for match in good):
-            groups = founders([each.frequencies for each in good], np.arange(len(good)), False)
-            leads = [
-                self.is_native(m.matrix) and not group
-                for m, group in zip(good, groups, strict=True)
-            ]
-            good.insert(0, good.pop(int(np.argmax(leads))))
+        if not (good := [match for match in matches if self._is_good(match, frequencies)]):
+            return []
+        least = math.prod(good[0].agreement(frequencies)) - _ABOUT_AS_GOOD
+
+        def claim(number: int) -> tuple[bool, bool, float]:
+            matrix = good[number].matrix
+            evidence = evidence_of(matrix) if evidence_of else NO_EVIDENCE
+            strength = evidence.log_e if evidence.is_significant else -number
+            return evidence.is_significant, self.is_native(matrix), strength
+
+        rivals = [n for n, m in enumerate(good) if math.prod(m.agreement(frequencies)) >= least]
+        good.insert(0, good.pop(max(rivals, key=claim)))
         return good[:_SHOWN]

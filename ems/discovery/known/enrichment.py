@@ -87,6 +87,17 @@ def known_matches(
     return pool.matrix_matches(np.rint(POINTS_PER_BIT * np.log2(odds)), least)
 
 
+def _hypothesis(matrix: Matrix, count: int, matches: Matches, contrast: Contrast) -> Hypothesis:
+    matches_in = partial(known_matches, matrix, background=contrast.cases.background)
+    return Hypothesis(matches, matches_in, [(matches, -math.log(count))], KNOWN.at(count))
+
+
+def known_evidence(contrast: Contrast, count: int, matrix: Matrix) -> Evidence:
+    """Return the evidence for one of a collection's `count` matrices."""
+    matches = known_matches(matrix, contrast.pool, contrast.cases.background)
+    return evaluate(_hypothesis(matrix, count, matches, contrast), contrast)
+
+
 def _depletion(contrast: Contrast) -> Contrast:
     """Return the contrast that tests for depletion, in whole sequences only.
 
@@ -116,8 +127,7 @@ class _Tester:
     def evidence(
         self, number: int, matches: Matches, contrast: Contrast, threshold: int | None = None
     ) -> Evidence:
-        itself = matches, -math.log(len(self._matrices))
-        motif = Hypothesis(matches, partial(self.matches, number), [itself], self._offset)
+        motif = _hypothesis(self._matrices[number], len(self._matrices), matches, contrast)
         return evaluate(motif, contrast, threshold)
 
     def _one_way(

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from ems.core.alphabet import Array
 from ems.discovery.data.aligned import align_sites, consensus
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.intervals import Interval
 from ems.discovery.data.sample import Sample
-from ems.discovery.data.views import WHOLE, round_summits
+from ems.discovery.data.views import WHOLE
 from ems.discovery.evidence.effect import Effects, InCluster
 from ems.discovery.evidence.evalue import NO_EVIDENCE, Evidence
 from ems.discovery.evidence.position import find_gathering
@@ -20,8 +22,8 @@ from ems.discovery.fitting.space import MotifSpace
 from ems.discovery.inputs.prepare import Prepared
 from ems.discovery.inputs.read import Input
 from ems.discovery.known.collection import Known
-from ems.discovery.output.placing import placed_sites
-from ems.discovery.results import DiscoveredMotif, Entry
+from ems.discovery.known.enrichment import known_evidence
+from ems.discovery.results import DiscoveredMotif, Entry, Positions
 from ems.discovery.search.forms import Setting
 from ems.discovery.search.selection import Finding
 from ems.io.regions import sequence_regions
@@ -83,32 +85,18 @@ class _Counts(NamedTuple):
     effect: float
 
 
-def _counts(finding: Finding, hits: Hits, whole: Sample, read: Input, effects: Effects) -> _Counts:
-    """Count the sequences that have a site, in the whole input and the tested window."""
-    pool, response = effects.contrast.pool, effects.contrast.response
-    view, window = finding.evidence.view, pool.views[finding.evidence.view].window
-    centres = (hits.starts + hits.ends) // 2
-    holders = whole.units(centres)
-    if interval := pool.interval(view):
-        holders = holders[interval.holds(centres - (whole.bounds[:-1] + read.origins)[holders])]
-    elif window:
-        starts, stops = round_summits(whole, window, read.summit_letters)
-        holders = holders[(starts[holders] <= centres) & (centres < stops[holders])]
-    is_case = read.members.get(response.cluster, np.ones(len(whole), bool))
+def _counts(finding: Finding, holders: Array, read: Input, effects: Effects) -> _Counts:
+    """Count the sequences that hold a row's sites, and as many controls at the same threshold."""
+    pool, response, view = effects.contrast.pool, effects.contrast.response, finding.evidence.view
+    is_case = read.members.get(response.cluster, np.ones(len(read.sequences), bool))
     cases, support = int(is_case.sum()), int(is_case[np.unique(holders)].sum())
-
-    tested = finding.effect
-    if (
-        pool.cut_of(view) != WHOLE and not window
-    ):  # It was tested in pieces, but supports are of sequences.
-        by_sequence = effects.of(finding.form.matches(pool), WHOLE, finding.threshold)
-        share = by_sequence.control_share_beside(support / cases)
-        return _Counts(cases, support, cases * share, tested.enrichment, tested.size)
-    if effects.contrast.design.is_ranked:
-        return _Counts(cases, support, cases * tested.control_share, tested.enrichment, tested.size)
-    in_controls = cases * tested.control_share_beside(support / cases)
-    enrichment = effects.ratio(support, in_controls, view)
-    return _Counts(cases, support, in_controls, enrichment, math.log2(enrichment))
+    view = view if pool.interval(view) else WHOLE
+    effect = effects.of(finding.form.matches(pool), view, finding.threshold)
+    is_ranked = effects.contrast.design.is_ranked
+    fraction = effect.control_share if is_ranked else effect.control_share_beside(support / cases)
+    enrichment = effects.ratio(support, cases * fraction, view)
+    size = effect.size if is_ranked else math.log2(enrichment)
+    return _Counts(cases, support, cases * fraction, enrichment, size)
 
 
 def _gathered(finding: Finding, effects: Effects) -> Interval | None:
@@ -133,6 +121,13 @@ def _letters_of(middles: Interval | None, width: int, read: Input) -> tuple[int 
     return (first, stop - 1) if read.origin_name else (first + 1, stop)
 
 
+def _layout(read: Input, whole: Sample) -> Layout:
+    sequences = read.sequences
+    places = zip(read.ids, whole.bounds.tolist(), sequence_regions(sequences), strict=False)
+    records = [Record(*place, is_peak=bool(sequences.peaks)) for place in places]
+    return Layout(whole.codes, sequences.alphabet, records)
+
+
 def make_entries(
     findings: Iterable[Finding],
     read: Input,
@@ -140,25 +135,34 @@ def make_entries(
     space: MotifSpace,
     known: Known,
 ) -> Iterator[Entry]:
-    """Yield the row of each finding that says anything, with what its files need."""
+    """Yield the row of each finding that has a clear position, with what its files need.
+
+    All of a row's figures count one set of sites: those that reach its threshold, and lie in the
+    interval that it was tested in, if any.
+    """
     sequences, alphabet, effects = read.sequences, read.sequences.alphabet, prepared.effects
-    pool = effects[0].contrast.pool
+    pool, ids = effects[0].contrast.pool, tuple(dict.fromkeys(read.ids))
     whole = effects[0].contrast.cases.with_sequences(prepared.sequences)
-    places = zip(sequences.names, whole.bounds.tolist(), sequence_regions(sequences), strict=False)
-    records = [Record(*place, is_peak=bool(sequences.peaks)) for place in places]
-    layout = Layout(whole.codes, alphabet, records)
+    layout = _layout(read, whole)
     listed = (finding for finding in findings if not finding.says_nothing)
     for rank, finding in enumerate(listed, 1):
         own, view = effects[finding.side], finding.evidence.view
         motif, hits = _oriented(finding, whole)
-        counts, gathered = _counts(finding, hits, whole, read, own), _gathered(finding, own)
-        if gathered and finding.offset is None:
-            hits = placed_sites(motif, whole, whole.bounds[:-1] + read.origins, gathered)
+        holders = whole.units(middles := (hits.starts + hits.ends) // 2)
+        everywhere = Positions(
+            holders, hits.starts - whole.bounds[holders], hits.ends - whole.bounds[holders]
+        )
+        if interval := pool.interval(view):
+            inside = interval.holds(middles - (whole.bounds[:-1] + read.origins)[holders])
+            hits, holders = hits.take(inside), holders[inside]
+        counts, gathered = _counts(finding, holders, read, own), _gathered(finding, own)
         first, last = _letters_of(gathered, len(motif.name), read)
         aligned = align_sites(whole.codes, hits, len(motif.name), alphabet.size)
         profile, d, gaps = motif.summary(hits, aligned.counts, whole.background)
         frequencies, matrix = profile.frequencies[profile.usual], ungapped(profile)
-        listing, matches = list_sites(motif, hits, layout), known.good_matches(matrix)
+        listing = list_sites(motif, hits, layout)
+        evidence_of = partial(known_evidence, prepared.searched[finding.side].contrast, known.count)
+        matches = known.good_matches(matrix, evidence_of)
         found = DiscoveredMotif(
             rank=rank,
             motif=motif.name,
@@ -181,19 +185,23 @@ def make_entries(
             pattern=prosite(profile, alphabet),
             known_family=matches[0].matrix.family if matches else "",
             known_species=matches[0].matrix.species if matches else "",
-            window=None if pool.interval(view) else pool.views[view].window or None,
+            window=None if interval else pool.views[view].window or None,
             effect=counts.effect,
             cluster=own.contrast.response.cluster,
             position_from=first,
             position_to=last,
-            _saved=MotifSet([motif], read.strand, read.mask_lowercase),
+            _saved=MotifSet(
+                [motif], read.strand, read.mask_lowercase, evalues=(finding.evidence.evalue,)
+            ),
             _alphabet=alphabet,
+            _ids=ids,
         )
         clusters = [*across_clusters(finding, effects, space)] if found.cluster else []
         presence: tuple[float, ...] = ()
         if read.scores is not None:
             presence = own.along_ranking(finding.form.matches(pool), view, finding.threshold)
-        counted = pool.interval(view) if finding.offset is None else gathered
+        counted = interval if finding.offset is None else gathered
+        is_narrower = pool.cut_of(view) != WHOLE and not interval and read.scores is None
         yield Entry(
             motif=found,
             evidence=finding.evidence,
@@ -202,9 +210,12 @@ def make_entries(
             listing=listing,
             matches=matches,
             cases=counts.cases,
+            control_fraction=counts.control_support / counts.cases,
             clusters=clusters,
             presence=presence,
             counted_in=_letters_of(counted, len(motif.name), read),
             is_fixed=finding.offset is not None,
             tail=round(pool.views[view].tail * len(sequences)),
+            everywhere=everywhere,
+            tested_enrichment=finding.effect.enrichment if is_narrower else None,
         )

@@ -1,5 +1,6 @@
 """The files of `ems discover` and `ems enrich`."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from itertools import chain, product
@@ -7,7 +8,8 @@ from pathlib import Path
 
 from ems.discovery.known.table import EnrichedMotif, Row
 from ems.discovery.output.folder import CLUSTERS_FILE, figure_files, write_folder
-from ems.discovery.results import Discovery, Enrichment, Entry, Spacing
+from ems.discovery.output.site_matrix import site_columns
+from ems.discovery.results import DiscoveredMotif, Discovery, Enrichment, Entry, Spacing
 from ems.enrichment.statistics import scientific
 from ems.io.matrices.meme import MemeMotif, meme_text
 from ems.io.tables import as_text, tsv
@@ -53,6 +55,13 @@ def _spacing_table(spacings: list[Spacing]) -> Iterator[Iterable[object]]:
     for first, second, orientation, gap, log_evalue, seen, expected in spacings:
         counts = seen[gap], f"{expected[gap]:.2f}"
         yield first.motif, second.motif, orientation, gap, *counts, scientific(log_evalue)
+
+
+def _matrix_table(motifs: list[DiscoveredMotif], ids: list[str]) -> Iterator[Iterable[object]]:
+    columns = site_columns(motifs, ids := [*dict.fromkeys(ids)])
+    yield ["id", *columns]
+    for name, *values in zip(ids, *columns.values(), strict=True):
+        yield [as_text(name), *("" if math.isnan(value) else f"{value:g}" for value in values)]
 
 
 def _known_table(rows: list[Row]) -> Iterator[list[str]]:
@@ -111,28 +120,30 @@ def _known_matrix(row: Row) -> MemeMotif:
     return MemeMotif(name, matrix.name, matrix.frequencies, matrix.sites, evalue)
 
 
-def write_files(discovery: Discovery, folder: Path, command: str) -> None:
+def write_files(discovery: Discovery, folder: Path) -> None:
     """Write the files of `ems discover`."""
     from ems.discovery.output.page import report_page
 
     listings, run = [entry.listing for entry in discovery.entries], discovery.enrichment
     table = SiteTable(scored=True, peaks=bool(run.input.sequences.peaks), genes=run.input.genes)
     page, figures = report_page(discovery)
+    shown = [e for e in discovery.entries if e.evidence.is_significant or discovery.all_motifs]
     files = {
         SAVED_FILE: to_json(discovery.saved),
         "motifs.tsv": tsv(motif_table(discovery)),
         "sites.tsv": "".join(chain([table.header], *map(table.lines, listings))),
-        "sites.bed": "".join(line for each in listings for line in bed_lines(each, set())),
+        "sites.bed": "".join(line for each in shown for line in bed_lines(each.listing, set())),
+        "matrix.tsv": tsv(_matrix_table([each.motif for each in shown], run.input.ids)),
         "spacing.tsv": tsv(_spacing_table(discovery.spacings)),
         "enriched.tsv": tsv(_known_table(run.rows)),
         "motifs.meme": _meme_text(run, map(_new_matrix, discovery.entries)),
         "report.html": page,
     }
     files |= _cluster_files(discovery.entries, run) | figure_files(figures)
-    write_folder(folder, files, command)
+    write_folder(folder, files, run.command)
 
 
-def write_enrichment(run: Enrichment, folder: Path, command: str) -> None:
+def write_enrichment(run: Enrichment, folder: Path) -> None:
     """Write the files of `ems enrich`."""
     from ems.discovery.output.known_page import enrichment_page
 
@@ -142,4 +153,4 @@ def write_enrichment(run: Enrichment, folder: Path, command: str) -> None:
         "motifs.meme": _meme_text(run, (_known_matrix(row) for row in run.rows if row.leads)),
         "report.html": page,
     }
-    write_folder(folder, files | _cluster_files([], run) | figure_files(figures), command)
+    write_folder(folder, files | _cluster_files([], run) | figure_files(figures), run.command)

@@ -25,6 +25,8 @@ OF_KNOWN_MOTIFS = re.compile(r"((known|depleted)\d+_(logo|ranking)|known_cluster
 CLUSTERS_FILE = "clusters.tsv"
 ENRICHMENT_FILES = ("enriched.tsv", "motifs.meme", "report.html")
 _ONLY_OF_DISCOVERY = (SAVED_FILE, "motifs.tsv", "sites.tsv", "sites.bed", "spacing.tsv")
+_SITE_MATRIX = "matrix.tsv"
+"""Only a record can name it as ours, since a folder with no record is older than it."""
 FILES = (*_ONLY_OF_DISCOVERY, *ENRICHMENT_FILES)
 _BESIDE_A_DISCOVERY = "enrich"
 _BEGINNINGS = {
@@ -54,7 +56,7 @@ def _is_our_name(name: str) -> bool:
     if folder == FIGURES_FOLDER and file.endswith(".svg"):
         kinds = (OF_DISCOVERY, OF_KNOWN_MOTIFS)
         return any(kind.fullmatch(file.removesuffix(".svg")) for kind in kinds)
-    return name in (*FILES, CLUSTERS_FILE, FAILURE_FILE)
+    return name in (*FILES, _SITE_MATRIX, CLUSTERS_FILE, FAILURE_FILE)
 
 
 def _begins_as_ours(folder: Path, name: str) -> bool:
@@ -103,6 +105,8 @@ def check_folder(
     if output is None:
         return
     names = dict.fromkeys([*files, *_stale_files(Path(output))])
+    if SAVED_FILE in names:
+        names[_SITE_MATRIX] = None
     if request.cluster is not None:
         names[CLUSTERS_FILE] = None
     inputs = (request.sequences, request.control, request.genome, request.annotation, known)

@@ -8,9 +8,10 @@ from ems.discovery.inputs.read import Input
 from ems.discovery.known.table import Row
 from ems.discovery.results import Enrichment
 from ems.enrichment.statistics import SIGNIFICANT, scientific
+from ems.io.genes import Genes
 from ems.report.charts import ranking_chart
 from ems.report.heat_map import Tile, effect_colours, heat_map_picture
-from ems.report.logo import logo
+from ems.report.logo import Logo, logo_svg
 from ems.report.page import render
 
 _SCALE = (-3, -2, -1, 1, 2, 3)
@@ -65,7 +66,7 @@ def _finding(leader: Row, run: Enrichment) -> dict[str, Any]:
     return {
         "motif": leader.motif,
         "evalue": scientific(leader.log_group_evalue),
-        "logo": logo(leader.matrix.frequencies, run.input.sequences.alphabet),
+        "logo": logo_svg(Logo(leader.matrix.frequencies, run.input.sequences.alphabet)),
         "ranking": ranking_chart(leader.presence, leader.motif.effect > 0)
         if leader.presence
         else None,
@@ -84,7 +85,7 @@ def _depleted(run: Enrichment) -> list[dict[str, Any]]:
         {
             "motif": best.motif,
             "evalue": scientific(best.log_depleted_evalue),
-            "logo": logo(best.matrix.frequencies, run.input.sequences.alphabet),
+            "logo": logo_svg(Logo(best.matrix.frequencies, run.input.sequences.alphabet)),
             "ranking": None,
             "alike": list(dict.fromkeys(row.motif.name for row in others)),
             "explained": [],
@@ -108,6 +109,8 @@ def page_values(run: Enrichment) -> dict[str, Any]:
         "comparison": run.input.comparison,
         "known": known if run.rows else None,
         "facts": run.facts,
+        "command": run.command,
+        "missing_genes": source.missing if isinstance(source := run.input.source, Genes) else [],
         "warnings": run.warnings,
         "credit_jaspar": run.credit_jaspar,
         "most_depleted": MOST_DEPLETED,

@@ -4,12 +4,10 @@ import math
 import re
 from typing import Any
 
-import numpy as np
-
 from ems.core.alphabet import Alphabet, Array
 from ems.discovery.inputs.read import Input
 from ems.discovery.output.known_page import cluster_map, cluster_picture, known_figures, page_values
-from ems.discovery.results import Discovery, Entry, Spacing
+from ems.discovery.results import DiscoveredMotif, Discovery, Entry, Spacing
 from ems.enrichment.statistics import SIGNIFICANT, scientific
 from ems.models.matrix.likeness import Match
 from ems.report.charts import (
@@ -20,13 +18,11 @@ from ems.report.charts import (
     ranking_chart,
     spacer_chart,
 )
-from ems.report.logo import logo
+from ems.report.logo import Logo, logo_svg
 from ems.report.page import render
 from ems.sites.rows import Site
 
 _SHOWN_SITES = 100
-_CENTRAL = 0.2
-"""The middle share of a sequence, in which a site counts as central."""
 
 
 def _aligned(site: Site) -> list[tuple[str, str, str]]:
@@ -49,17 +45,22 @@ def _comparison(entry: Entry, alphabet: Alphabet) -> list[tuple[Match | None, by
     return [
         (
             match,
-            logo(frequencies, alphabet, margins=(offset - first, stop - offset - len(frequencies))),
+            logo_svg(
+                Logo(
+                    frequencies,
+                    alphabet,
+                    margins=(offset - first, stop - offset - len(frequencies)),
+                )
+            ),
         )
         for match, offset, frequencies in rows
         if entry.matches
     ]
 
 
-def _position_chart(entry: Entry, numbers: dict[str, int], read: Input, origins: Array) -> bytes:
-    listing, first_letter = entry.listing, 0 if read.origin_name else 1
-    own = origins[np.array([numbers[record.name] for record in listing.records], np.int64)]
-    middles = (listing.starts + listing.ends) // 2 - own + first_letter
+def _position_chart(entry: Entry, read: Input, origins: Array) -> bytes:
+    (sequences, starts, ends), first_letter = entry.everywhere, 0 if read.origin_name else 1
+    middles = (starts + ends) // 2 - origins[sequences] + first_letter
     first, last = -int(origins.max()), int((read.sequences.lengths - origins).max()) - 1
     start, stop = entry.motif.position_from, entry.motif.position_to
     gathered = None if start is None or stop is None else (start, stop)
@@ -68,12 +69,17 @@ def _position_chart(entry: Entry, numbers: dict[str, int], read: Input, origins:
     )
 
 
-def _section(entry: Entry, numbers: dict[str, int], lengths: Array, read: Input) -> dict[str, Any]:
+def _label(motif: DiscoveredMotif, alphabet: Alphabet) -> str:
+    """Return what the whole page calls a motif."""
+    spelling = motif.consensus if alphabet.is_nucleic else motif.pattern or motif.consensus
+    return f"{motif.rank}. {spelling}" + (f" ({motif.known_as})" if motif.known_as else "")
+
+
+def _section(entry: Entry, lengths: Array, read: Input) -> dict[str, Any]:
     motif, sites, alphabet = entry.motif, entry.motif.sites, read.sequences.alphabet
-    # The share of a site's spare room that lies before it, which chance would spread evenly.
-    listing = entry.listing
-    room = np.array([lengths[numbers[record.name]] for record in listing.records]) - listing.ends
-    places = (listing.starts + 1 / 2) / (room + listing.starts + 1)
+    # The fraction of a site's spare room that lies before it, which chance would spread evenly.
+    sequences, starts, ends = entry.everywhere
+    places = (starts + 1 / 2) / (lengths[sequences] - ends + starts + 1)
     shown = sorted(sites, key=lambda site: -site.score)[:: max(1, -(-len(sites) // _SHOWN_SITES))]
     alignments = [(site, _aligned(site)) for site in shown]
     charts = {}
@@ -83,22 +89,24 @@ def _section(entry: Entry, numbers: dict[str, int], lengths: Array, read: Input)
         )
     for gap in motif.gaps:
         if gap.kind == "spacer" and len(gap.lengths) > 1:
-            title = f"Lengths of the spacer after letter {gap.start}"
+            title = f"Lengths of the spacer after position {gap.start}"
             charts[f"spacer{gap.start}", title] = spacer_chart(gap.lengths)
     if motif.model == "string" and motif.metric == "edit" and motif.d:
         rates = (counts / max(1, len(sites)) for counts in entry.aligned[1:])
         charts["indels", "Insertions and deletions by position"] = indel_chart(motif.motif, *rates)
     charts["position", "Sites along the sequences"] = (
-        place_chart(places)
-        if read.origins is None
-        else _position_chart(entry, numbers, read, read.origins)
+        place_chart(places) if read.origins is None else _position_chart(entry, read, read.origins)
     )
     free = [letter == alphabet.unknown for letter in motif.consensus]
     return {
         "motif": motif,
+        "label": _label(motif, alphabet),
+        "also_like": [*dict.fromkeys(match.matrix.name for match in entry.matches)][1:],
+        "holders": len({record.offset for record in entry.listing.records}),
+        "tested_enrichment": entry.tested_enrichment,
         "cases": entry.cases,
         "counted_in": entry.counted_in,
-        "spelling": motif.consensus if alphabet.is_nucleic else motif.pattern or motif.consensus,
+        "control_fraction": entry.control_fraction,
         "evalue": scientific(entry.evidence.log_evalue),
         "terms": (terms := entry.evidence.deciding),
         "inflation": entry.evidence.inflation.at(terms.variance),
@@ -109,7 +117,6 @@ def _section(entry: Entry, numbers: dict[str, int], lengths: Array, read: Input)
         "comparison": _comparison(entry, alphabet),
         "free": free,
         "charts": charts,
-        "central": np.count_nonzero(abs(places - 1 / 2) < _CENTRAL / 2) / max(1, len(sites)),
         "alignments": alignments,
         "widths": [max((len(a[i][0]) for _, a in alignments), default=0) for i in range(motif.l)],
     }
@@ -143,19 +150,19 @@ def _source_heading(read: Input) -> str:
 def report_page(discovery: Discovery) -> tuple[str, dict[str, bytes]]:
     """Return the page and its pictures, by the names of their files."""
     read = discovery.enrichment.input
-    numbers = {name: number for number, name in enumerate(read.sequences.names)}
     lengths = read.sequences.lengths
     mapped = [
-        (f"{motif.rank}. {motif.known_as or motif.consensus}", entry.clusters)
+        (_label(motif, read.sequences.alphabet), entry.clusters)
         for entry in discovery.entries
         if (motif := entry.motif).evalue < SIGNIFICANT
     ]
-    sections = [_section(entry, numbers, lengths, read) for entry in discovery.entries]
+    sections = [_section(entry, lengths, read) for entry in discovery.entries]
     clusters, pairs = cluster_map(mapped, read), _pairs(discovery.spacings)
     values = page_values(discovery.enrichment)
 
     figures = known_figures(values) | ({"clusters": cluster_picture(clusters)} if clusters else {})
-    for rank, section in enumerate(sections, 1):
+    for section in (each for each in sections if each["significant"] or discovery.all_motifs):
+        rank = section["motif"].rank
         figures[f"motif{rank}_logo"] = section["logo"]
         figures |= {f"motif{rank}_{name}": chart for (name, _), chart in section["charts"].items()}
     figures |= {f"spacing{number}": pair["chart"] for number, pair in enumerate(pairs, 1)}
@@ -167,7 +174,8 @@ def report_page(discovery: Discovery) -> tuple[str, dict[str, bytes]]:
         pairs=pairs,
         origin=read.origin_name,
         source_heading=_source_heading(read),
-        is_aligned=read.origins is not None,
+        has_strands=read.both_strands,
+        unit=read.sequences.alphabet.unit,
         **values,
     )
     return page, figures

@@ -1,6 +1,7 @@
 """Which motifs add something: take the best, allow for it, and judge the rest again."""
 
 import heapq
+from collections import Counter
 from dataclasses import replace
 from enum import Enum, auto
 from operator import attrgetter
@@ -75,10 +76,20 @@ class Selection:
     def _significant(self) -> int:
         return sum(finding.evidence.is_significant for finding in self.findings)
 
+    def _cluster(self, side: int) -> str:
+        return self.contrasts[side].response.cluster
+
+    @property
+    def full_lists(self) -> set[str]:
+        """The clusters that have no room for another significant motif. Other designs have ""."""
+        counts = Counter(self._cluster(f.side) for f in self.findings if f.evidence.is_significant)
+        return {cluster for cluster, count in counts.items() if count >= self._most}
+
     @property
     def is_full(self) -> bool:
         """Whether there is no room for another significant motif, or no hope of one."""
-        return self._significant >= self._most or self._set_aside >= _MOST_SET_ASIDE
+        clusters = {*map(self._cluster, range(len(self.contrasts)))}
+        return self.full_lists == clusters or self._set_aside >= _MOST_SET_ASIDE + len(clusters) - 1
 
     def ranked(self) -> list[Finding]:
         """Return the list, best first."""
@@ -88,7 +99,11 @@ class Selection:
             else each
             for each in self.findings
         )
-        return sorted(findings, key=attrgetter("evidence"), reverse=True)[: self._most]
+        listed, counts = [], Counter[str]()
+        for finding in sorted(findings, key=attrgetter("evidence"), reverse=True):
+            counts[cluster := self._cluster(finding.side)] += 1
+            listed += [finding] if counts[cluster] <= self._most else []
+        return listed
 
     def _is_part(self, shape: Array, other: Array) -> bool:
         cases = self.contrasts[0].cases
@@ -198,6 +213,8 @@ class Selection:
         current, before, misses = set[int](), (self._significant, self._set_aside), 0
         while queue and not self.is_full and misses < _PATIENCE:
             _, number, candidate, side = heapq.heappop(queue)
+            if self._cluster(side) in self.full_lists:
+                continue
             enough, cases = len(self.findings) >= _FEWEST_ROWS, self.contrasts[side].cases
             if enough and candidate.evidence.log_e < _HOPELESS_EVIDENCE:
                 break

@@ -27,6 +27,8 @@ def find_motifs(
     while not selection.is_full:
         candidates = []
         for side, contrast in enumerate(selection.contrasts):
+            if contrast.response.cluster in selection.full_lists:
+                continue
             seeds = word_seeds(contrast, max(space.edits), threads)
             fitted = from_seeds(selection.setting(side), seeds, exact[side], threads)
             # In an interval, a fit also learns the letters usual there, and single columns would

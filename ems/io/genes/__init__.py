@@ -4,7 +4,8 @@ import logging
 import re
 import zlib
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
 from ems.core.errors import EmsError, some_names, warn
@@ -63,6 +64,8 @@ class Genes(Peaks):
     noun: ClassVar[str] = "genes"
     parts: _Parts
     listed: list[Listed]
+    missing: Sequence[str] = ()
+    """The names in the list that are no single gene of the annotation."""
 
     def _names(self) -> list[str]:
         return [interval.name for interval in self.intervals]
@@ -126,7 +129,8 @@ def _genes(
 
 
 def _read_genes(grid: Grid, parts: _Parts, genome: Genome, is_rna: bool) -> Genes:
-    listed, name = read_gene_list(grid.whole(), parts.annotation), PART_NAMES[parts.part]
+    listed, missing = read_gene_list(grid.whole(), parts.annotation)
+    name = PART_NAMES[parts.part]
     bare = [each.loci[0].label for each in listed if not any(map(parts.regions.get, each.loci))]
     if len(bare) == len(listed):
         raise EmsError(
@@ -135,7 +139,7 @@ def _read_genes(grid: Grid, parts: _Parts, genome: Genome, is_rna: bool) -> Gene
         )
     if bare:
         warn(f"{grid.table}: {len(bare):,} genes have no {name}: {some_names(bare)}")
-    return _genes(grid.table, listed, parts, genome, is_rna)
+    return replace(_genes(grid.table, listed, parts, genome, is_rna), missing=missing)
 
 
 def holds_sequences(grid: Grid) -> bool:

@@ -48,8 +48,8 @@ def _report(lost: dict[str, list[str]], origin: str, annotation: Annotation) -> 
             warn(f"{origin}: these names {notes[kind]} ({len(words):,} in all): {named}")
 
 
-def read_gene_list(grid: Grid, annotation: Annotation) -> list[Listed]:
-    """Return each gene once."""
+def read_gene_list(grid: Grid, annotation: Annotation) -> tuple[list[Listed], list[str]]:
+    """Return each gene once, and the names that were not found."""
     origin, measure = str(grid.table), grid.table.measure
     if not grid.top:
         raise EmsError(f"{origin}: {_NO_GENES}")
@@ -96,4 +96,4 @@ def read_gene_list(grid: Grid, annotation: Annotation) -> list[Listed]:
         warn(f"{origin}: rows with no gene were left out, at line {some_names(unnamed)}")
     if note := grid.unused_scores([column]):
         warn(note)
-    return [*listed.values()]
+    return [*listed.values()], [*chain(*lost.values())]

@@ -10,7 +10,7 @@ from ems.io.peaks.chromosomes import twins
 
 class NearestGenes:
     def __init__(self, annotation: Annotation) -> None:
-        self._origin = annotation.name
+        self._origin, self.count = annotation.name, len(annotation.genes)
         self._genes: dict[str, list[Gene]] = defaultdict(list)
         for gene in annotation.genes:
             size = annotation.circles.get(gene.chromosome, 0)

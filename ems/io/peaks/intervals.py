@@ -89,7 +89,7 @@ def _interval(dialect: Dialect, written: Row, origin: str, spliced: bool) -> Int
     if end < start:
         raise EmsError(f"{place}: the peak ends before it starts; put the lower position first")
     introns = _introns(row, start, end, place) if spliced and "sizes" in row else ()
-    strand, name = row.get("strand", ".").lstrip("'"), row.get("name", ".")
+    strand, name = row.get("strand", ".").lstrip("'"), row.get("name", row.get("region", "."))
     if found := re.search(r'\b(?:ID|Name|gene_id)[= ]"?([^;"]+)', row.get("attributes", "")):
         name = found[1]
     region = Region(row["chromosome"], max(0, start), end, strand in dialect.minus, introns)

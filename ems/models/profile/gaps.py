@@ -12,6 +12,8 @@ _BLANK_BITS = 0.2
 _SHORTEST_FIXED = 4
 _FAINT = 1 / 3
 """Of a profile's information."""
+_FEW_LENGTHS, _AT_THE_EXTREMES = 3, 0.9
+"""A spacer with more lengths, and this fraction of its sites at the extremes, has just those."""
 
 
 class Gap(NamedTuple):
@@ -26,6 +28,20 @@ class Gap(NamedTuple):
         if max(self.lengths) > 1:
             return "spacer"
         return "insertion" if self.start == self.end else "deletion"
+
+    @property
+    def caption(self) -> str:
+        """What a logo says under it, which is nothing for a spacer of one length."""
+        if self.kind == "insertion":
+            return f"+1 in {self.lengths[1]:.0%}"
+        if self.kind == "deletion":
+            return f"-1 in {self.lengths[0]:.0%}"
+        least, most = min(self.lengths), max(self.lengths)
+        if least == most:
+            return ""
+        at_extremes = self.lengths[least] + self.lengths[most]
+        has_two = len(self.lengths) > _FEW_LENGTHS and at_extremes > _AT_THE_EXTREMES
+        return f"spacer of {least} {'or' if has_two else 'to'} {most}"
 
 
 def _blank_runs(profile: Profile) -> list[list[int]]:

@@ -100,13 +100,6 @@ class ProfileMotif:
         top, tail = self._tail
         return replace(self, threshold=top + 1 - int(np.searchsorted(tail, pvalue, "right")))
 
-    def loosened(self, bits: float, lowest: float) -> "ProfileMotif":
-        threshold = max(self.threshold - bits * POINTS_PER_BIT, lowest * POINTS_PER_BIT)
-        return replace(self, threshold=min(self.threshold, round(threshold)))
-
-    def accepts(self, hits: Hits) -> Array:
-        return np.asarray(hits.scores >= self.threshold)
-
     def shape(self, alphabet: Alphabet) -> Array:
         return ungapped(self.profile)
 

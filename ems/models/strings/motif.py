@@ -118,13 +118,6 @@ class StringMotif:
         bits = np.maximum(0, len(self.name) * math.log2(alphabet.size) - ways)[hits.edits]
         return bits, np.exp2(-bits)
 
-    def loosened(self, bits: float, lowest: float) -> "StringMotif":
-        """Return the string itself, since its sites are those within its d wherever they lie."""
-        return self
-
-    def accepts(self, hits: Hits) -> Array:
-        return np.asarray(hits.edits <= self.d)
-
     def shape(self, alphabet: Alphabet) -> Array:
         sets = alphabet.letter_sets(self.name.replace("X", alphabet.unknown))
         accepted = sets[:, None] >> np.arange(alphabet.size) & 1

@@ -8,6 +8,7 @@ from ems.core.errors import EmsError
 from ems.distance.formats import phylip
 from ems.distance.lengths import Comparer, genome_length
 from ems.distance.matrix import assemble, pair_distances
+from ems.distance.orientation import chosen_strand
 from ems.distance.outputs import write_tree_outputs
 from ems.distance.taxa import read_taxa
 from ems.distance.trees import check_tree_size, splits
@@ -33,7 +34,7 @@ def compute_block(
     parts: int,
     threads: int,
     output: str,
-    strand: str = "forward",
+    strand: str | None = None,
     alphabet: str | None = None,
     mask_lowercase: bool = False,
     sequence_column: str | None = None,
@@ -42,7 +43,7 @@ def compute_block(
     source = Table(sequences, sequences=sequence_column, names=name_column)
     taxa, shard = read_taxa([source], alphabet, mask_lowercase), Shard(part, parts)
     check_tree_size(len(taxa.names))
-    comparer = Comparer(taxa.alphabet, k, strand)
+    comparer = Comparer(taxa.alphabet, k, chosen_strand(taxa, strand))
     comparer.vet(list(map(genome_length, taxa.genomes)), threads, False, 1 / shard.total)
     pairs = list(pair_distances(taxa, comparer, threads, shard))
     write_text(output, json.dumps({"names": taxa.names, "pairs": pairs}))

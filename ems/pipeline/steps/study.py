@@ -23,7 +23,7 @@ from ems.models.matrix.groups import founders
 from ems.pipeline.plan import Sweep, read_sweep
 from ems.pipeline.steps.failed_sample import failure_of
 from ems.report.heat_map import Tile, clustered, colours, heat_map_picture
-from ems.report.logo import logo
+from ems.report.logo import Logo, logo_svg
 from ems.report.page import render
 
 Cells = dict[str, str]
@@ -164,7 +164,7 @@ def _new_motif(alike: list[_Found]) -> dict[str, Any]:
     return {
         "cells": {column: from_text(cell) for column, cell in cells.items()},
         "spelling": cells["consensus" if matrix.alphabet.is_nucleic else "pattern"],
-        "logo": logo(matrix.frequencies, matrix.alphabet),
+        "logo": logo_svg(Logo(matrix.frequencies, matrix.alphabet)),
         "samples": list({found.sample.name: found.sample for found in alike}.values()),
     }
 
