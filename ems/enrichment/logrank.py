@@ -126,3 +126,39 @@ def separation(scores: Array, response: Array, expected: Array, ratios: Array) -
     best = _best_rank(scores, response, expected, ratios, table)
     total = np.logaddexp.reduce(table[1]) - math.log(len(ratios))
     return Separation(float(total), int(scores[best]))
+
+
+@kernel
+def _separate_each(
+    firsts: Array,
+    scores: Array,
+    order: Array,
+    units: Units,
+    ratios: Array,
+    work: Array,
+    tables: Array,
+) -> None:
+    """Fill a table for each list, as `_best_rank` does, with one more row for its two results."""
+    for number in range(len(firsts) - 1):
+        first, stop = firsts[number], firsts[number + 1]
+        response, expected = work[0, : stop - first], work[1, : stop - first]
+        _list_expected(order[first:stop], units, expected)
+        for rank in range(stop - first):
+            response[rank] = units.response[order[first + rank]]
+        if stop > first:
+            best = _best_rank(scores[first:stop], response, expected, ratios, tables[number])
+            tables[number, 4, 0] = scores[first + best]
+            for rank in range(best + 1):
+                tables[number, 4, 1] += expected[rank] * (1 - expected[rank])
+
+
+def separations(firsts: Array, scores: Array, order: Array, units: Units) -> tuple[Array, ...]:
+    """Return the log ratio, the threshold and the binomial variance of each of many lists.
+
+    List k has the units order[firsts[k]:firsts[k + 1]], best first.
+    """
+    tables, sizes = np.zeros((len(firsts) - 1, 5, len(ALL_RATIOS))), np.diff(firsts)
+    tables[:, 2:4] = 1
+    _separate_each(firsts, scores, order, units, ALL_RATIOS, np.empty((2, sizes.max())), tables)
+    log_lr = np.logaddexp.reduce(tables[:, 1], axis=1) - math.log(len(ALL_RATIOS))
+    return np.where(sizes > 0, log_lr, -math.inf), tables[:, 4, 0].astype(int), tables[:, 4, 1]

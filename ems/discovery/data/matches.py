@@ -73,7 +73,7 @@ class Matches:
     """For a motif at a fixed offset: 1 for each whole unit whose letters there are known."""
     _ranked: dict[tuple[int, bool], Sites] = field(default_factory=dict, init=False)
 
-    def take(self, which: Array) -> "Matches":
+    def take(self, which: Array | slice) -> "Matches":
         """Return some of the matches."""
         columns = (self.starts[which], self.reverse[which], self.scores[which])
         return Matches(*columns, self.width, self.room)

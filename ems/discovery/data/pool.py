@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Alphabet, Array, Codes
-from ems.core.matrix import strands_of
 from ems.core.sequences import BREAK
 from ems.discovery.data.covariates import composition, site_counts
 from ems.discovery.data.intervals import Grid, Interval
@@ -32,7 +31,7 @@ from ems.kernels.simd import LANES
 from ems.kernels.threads import checkpoint, slices
 from ems.models.catalogue import Motif
 from ems.models.hits import Hits, joined
-from ems.models.matrix.windows import good_windows, make_losses
+from ems.models.matrix.windows import good_windows_of_many
 from ems.models.profile.columns import Profile
 from ems.models.profile.scores import PADDING, POINTS_PER_BIT, Text, score_starts
 from ems.models.query import Query, Target
@@ -219,16 +218,21 @@ class Pool:
         return Target(self.text.codes)
 
     def matrix_matches(self, scores: Array, least: int) -> Matches:
-        """Return the windows that score at least so much by a table of (columns, letters)."""
+        """Return the windows that score at least so much by a table of (columns, letters).
+
+        A stack of tables is matched in as many copies of the text, which lie end to end.
+        """
         checkpoint()
-        scores = scores.astype(np.int64)
-        losses, top = scores.max(axis=1, keepdims=True) - scores, int(scores.max(axis=1).sum())
-        strands = strands_of(losses, self.both_strands)
-        most_lost = max(0, top - least)
-        found = [good_windows(self._target, make_losses(each, most_lost)) for each in strands]
+        scores = scores.astype(np.int64).reshape(-1, *scores.shape[-2:])
+        best = scores.max(axis=2, keepdims=True)
+        losses, tops = best - scores, best.sum(axis=(1, 2))
+        strands = [losses, losses[:, ::-1, ::-1]] if self.both_strands else [losses]
+        most_lost = np.maximum(0, tops - least)
+        found = [good_windows_of_many(self._target, each, most_lost) for each in strands]
         starts, lost = map(np.concatenate, zip(*found, strict=True))
         reverse = np.arange(len(starts)) >= len(found[0][0])
-        return Matches(starts, reverse, np.maximum(1, top - lost), len(scores))
+        top = tops[starts // len(self.text.codes)] if len(tops) > 1 else tops[0]
+        return Matches(starts, reverse, np.maximum(1, top - lost), scores.shape[1])
 
     @cached_property
     def least_score(self) -> int:

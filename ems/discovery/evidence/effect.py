@@ -1,8 +1,7 @@
 """How large a motif's effect is, at the threshold that it was tested at."""
 
-import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,6 +9,8 @@ from ems.core.alphabet import Array
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.matches import Matches
 from ems.enrichment.statistics import TINY
+
+Count = TypeVar("Count", float, Array)
 
 _HEAVIEST = 20
 """Times the usual weight. A control that looks very like a case would else decide a share alone."""
@@ -94,12 +95,11 @@ def _sides(contrast: Contrast, view: int) -> _Sides:
     return _Sides(cases, controls, float(room), float(smallest), residuals)
 
 
-def _shift(residuals: Array, held: Array) -> float:
-    """Return the percentiles by which some units rank above the others."""
-    if len(held) in (0, len(residuals)):
-        return 0.0
-    inside, others = residuals[held].sum(), len(residuals) - len(held)
-    return _PERCENTILES * float(inside / len(held) - (residuals.sum() - inside) / others)
+def _shifts(residuals: Array, inside: Array, held: Array) -> Array:
+    """Return the percentiles by which `held` units, with residuals of `inside`, rank higher."""
+    others = len(residuals) - held
+    means = inside / np.maximum(1, held) - (residuals.sum() - inside) / np.maximum(1, others)
+    return np.where((held > 0) & (others > 0), _PERCENTILES * means, 0)
 
 
 class Effects:
@@ -112,7 +112,7 @@ class Effects:
     def _sides(self, view: int) -> _Sides:
         return self._sides_of_cut(self.contrast.pool.cut_of(view))
 
-    def ratio(self, cases: float, controls: float, view: int) -> float:
+    def ratio(self, cases: Count, controls: Count, view: int) -> Count:
         """Return the enrichment for two counts, of which the controls' is scaled to the cases."""
         smallest = self._sides(view).smallest
         return (cases + smallest) / (controls + smallest)
@@ -131,11 +131,19 @@ class Effects:
 
     def of(self, matches: Matches, view: int, threshold: int) -> Effect:
         """Return the effect of having a site that reaches the threshold."""
-        sides, sites = self._sides(view), matches.best_sites(self.contrast.pool.views[view])
-        held, count = sites.units[sites.scores >= threshold], max(1, float(sides.cases.sum()))
-        ours, theirs = (float(side[held].sum()) / count for side in sides[:2])
-        theirs = 1 - max(0, 1 - theirs) ** sides.room
-        enrichment = self.ratio(ours * count, theirs * count, view)
-        if sides.residuals is None:
-            return Effect(ours, theirs, enrichment, math.log2(enrichment))
-        return Effect(ours, theirs, enrichment, _shift(sides.residuals, held))
+        sites = matches.best_sites(self.contrast.pool.views[view])
+        held = sites.units[sites.scores >= threshold]
+        return self.of_many(held, np.zeros(len(held), np.int64), 1, view)[0]
+
+    def of_many(self, held: Array, motifs: Array, count: int, view: int) -> list[Effect]:
+        """Return the effects of `count` motifs. Each unit in `held` has a site of its motif."""
+        sides = self._sides(view)
+        cases = max(1, float(sides.cases.sum()))
+        ours, theirs = (np.bincount(motifs, side[held], count) / cases for side in sides[:2])
+        theirs = 1 - np.maximum(0, 1 - theirs) ** sides.room
+        enrichments = self.ratio(ours * cases, theirs * cases, view)
+        sizes = np.log2(enrichments)
+        if sides.residuals is not None:
+            inside = np.bincount(motifs, sides.residuals[held], count)
+            sizes = _shifts(sides.residuals, inside, np.bincount(motifs, minlength=count))
+        return [*map(Effect._make, np.column_stack([ours, theirs, enrichments, sizes]).tolist())]

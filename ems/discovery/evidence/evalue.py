@@ -1,6 +1,6 @@
 """The E-value: how a test of one motif becomes a test of the whole search.
 
-`evaluate` is the only function that makes an E-value. It has one formula:
+`evaluate` makes every E-value below 1. It has one formula:
 
     -ln E  =  log_lr / inflation  +  log_weight  +  offset
 
@@ -91,7 +91,7 @@ class Evidence:
         """The test or the ceiling that gives the E-value."""
         return min(self.tests, key=lambda terms: terms.log_e(self.inflation))
 
-    @property
+    @cached_property
     def log_e(self) -> float:
         """-ln E."""
         return self.deciding.log_e(self.inflation)
@@ -240,6 +240,17 @@ def evaluate(motif: Hypothesis, contrast: Contrast, threshold: int | None = None
     )
     ceilings = _ceilings(motif, contrast, best, counts[view], threshold)
     return replace(best, tests=(*best.tests, *ceilings))
+
+
+def evaluate_count(
+    own: Terms, log_weight: float, offset: float, contrast: Contrast, view: int
+) -> Evidence:
+    """Return what `evaluate` gives a fixed matrix with this count, provided that E is 1 or more.
+
+    No further ceiling applies then, so thousands of matrices can be counted together.
+    """
+    count = Terms("count", own.log_lr, own.variance, log_weight + contrast.log_weight, offset)
+    return Evidence(view, (count, own), contrast.inflation(view))
 
 
 def remeasured(evidence: Evidence, adjusted: Contrast) -> Evidence:

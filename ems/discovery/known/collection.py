@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from pathlib import Path
 
 from ems.core.alphabet import DNA, Alphabet, Array
@@ -10,6 +11,7 @@ from ems.core.errors import EmsError, warn
 from ems.core.matrix import Matrix
 from ems.discovery.evidence.evalue import NO_EVIDENCE, Evidence
 from ems.discovery.known.assemblies import assembly_of
+from ems.discovery.known.library import Library
 from ems.discovery.known.species import EVERY_SPECIES, group_of, is_of_species
 from ems.enrichment.statistics import SIGNIFICANT
 from ems.io.matrices import parse_matrices
@@ -37,18 +39,25 @@ _ALLOWANCE_IF_EQUAL = 10
 """A short motif cannot have a small E-value, however well it matches."""
 
 
-def _jaspar(species: str | None, reason: str) -> tuple[str, list[Matrix]]:
+@cache
+def _jaspar_of(group: str) -> Library:
+    """Return the matrices of a group of species, or with no group all of them."""
+    _, matrices = read_jaspar() or ("", [])
+    return Library([matrix for matrix in matrices if group in ("", matrix.group)])
+
+
+def _jaspar(species: str | None, reason: str) -> tuple[str, Library]:
     """Return what the matrices of a species' group are called, and those matrices."""
     if not (jaspar := read_jaspar()):
         warn("motifs get no names without JASPAR; `pip install pyjaspar`, or give --known")
-        return "", []
+        return "", Library([])
     source, matrices = jaspar
     if species is None or str(species).lower() == EVERY_SPECIES:
-        return f"{source}, all species", matrices
+        return f"{source}, all species", _jaspar_of("")
     group = group_of(species, matrices)
     if reason:
         _LOG.info("known motifs are those of %s%s; --species chooses others", group, reason)
-    return f"{source} {group}{reason}", [matrix for matrix in matrices if matrix.group == group]
+    return f"{source} {group}{reason}", _jaspar_of(group)
 
 
 def _matrices_of(path: PathLike) -> list[Matrix]:
@@ -70,7 +79,7 @@ class Known:
         is_bacterial: bool = False,
     ) -> None:
         """Read the matrices. The genome's chromosomes and their peaks may tell the species."""
-        source, self.matrices = "", list[Matrix]()
+        source, self.library = "", Library([])
         self.absence = ""
         """Why there are no matrices, where the user may expect some."""
         if known is None and alphabet == DNA and is_bacterial and species is None:
@@ -80,18 +89,23 @@ class Known:
             if species is None and (assembly := assembly_of(chromosomes)):
                 name, species = assembly
                 reason = f", as the genome looks like {name} ({species})"
-            source, self.matrices = _jaspar(species, reason)
+            source, self.library = _jaspar(species, reason)
         elif known is not None and (known != NO_NAMES or Path(known).is_file()):
             source = Path(display_name(known)).name
-            self.matrices = _matrices_of(known)
-            if self.matrices[0].alphabet.size != alphabet.size:
+            matrices = _matrices_of(known)
+            self.library = Library([matrix._replace(alphabet=alphabet) for matrix in matrices])
+            if matrices[0].alphabet.size != alphabet.size:
                 raise EmsError(f"{known}: these matrices are not for {alphabet.name}; give others")
             if species is not None:
                 warn(f"a species only narrows JASPAR, so all the matrices of {source} are used")
-        self._species = species
+        self._species, self.matrices = species, self.library.matrices
         self.count, self.is_jaspar = len(self.matrices), known is None and bool(self.matrices)
         self.description = f"{self.count:,} from {source}" if self.count else self.absence or "none"
-        self._collection = Collection(self.matrices, alphabet == DNA) if self.count else None
+        self._both_strands = alphabet == DNA
+
+    @cached_property
+    def _collection(self) -> Collection | None:
+        return Collection(self.matrices, self._both_strands) if self.count else None
 
     def _is_good(self, match: Match, frequencies: Array) -> bool:
         cosine, covered = match.agreement(frequencies)

@@ -6,9 +6,9 @@ All matrices of the collection have the same weight.
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +21,19 @@ from ems.discovery.data.pool import Pool
 from ems.discovery.data.views import INPUT, WHOLE
 from ems.discovery.evidence.calibration import KNOWN
 from ems.discovery.evidence.effect import Effect, Effects
-from ems.discovery.evidence.evalue import NO_EVIDENCE, Evidence, Hypothesis, evaluate
+from ems.discovery.evidence.evalue import (
+    NO_EVIDENCE,
+    Evidence,
+    Hypothesis,
+    evaluate,
+    evaluate_count,
+)
 from ems.discovery.evidence.threshold import balanced_threshold, choose_threshold
 from ems.discovery.fitting.likelihood import SMOOTHING
 from ems.discovery.inputs.prepare import Prepared
-from ems.kernels.threads import ordered_map
-from ems.models.matrix.groups import founders
+from ems.discovery.known.batch import Batch
+from ems.discovery.known.library import Library
+from ems.kernels.threads import ordered_map, slices
 from ems.models.profile.scores import POINTS_PER_BIT
 
 _LEAST_SCORE = 6 * POINTS_PER_BIT
@@ -38,8 +45,10 @@ _FEWEST_LEADERS = 3
 """So many are told apart from each other even if they are not significant, as guesses are."""
 _JUDGED_AT_ONCE = 8
 """The same for any number of threads, so that they change no result."""
-_LETTERS_PER_THREAD = 2_000_000
-"""With fewer, a matrix takes so little time that threads only wait for the interpreter."""
+_LETTERS_PER_THREAD = 200_000
+"""With fewer, counting takes so little time that threads only wait for the interpreter."""
+_LETTERS_IN_A_BATCH, _MOST_IN_A_BATCH = 8_000_000, 1000
+"""The text's length times the matrices, and the matrices. Both bound the memory."""
 
 
 class Tested(NamedTuple):
@@ -52,6 +61,10 @@ class Tested(NamedTuple):
     threshold: int
     effect: Effect
     """In that view and at that threshold, which are those of the test that says more."""
+
+
+OneWay = Callable[[Contrast, Effects], Tested]
+"""Tests one matrix for being more common where a contrast's response is high."""
 
 
 class Group(NamedTuple):
@@ -77,14 +90,18 @@ def best_side(tests: Sequence[Tested]) -> int:
     return max(range(len(tests)), key=lambda side: tests[side].evidence.log_e)
 
 
+def _scores(counts: Array, background: Array) -> Array:
+    """Return the log odds, in points, of a matrix's counts or of a stack of them."""
+    frequencies = (counts + background) / (counts.sum(axis=-1, keepdims=True) + 1)
+    odds = (1 - SMOOTHING) * frequencies / background + SMOOTHING
+    return np.asarray(np.rint(POINTS_PER_BIT * np.log2(odds)))
+
+
 def known_matches(
     matrix: Matrix, pool: Pool, background: Array, least: int = _LEAST_SCORE
 ) -> Matches:
     """Return the windows of a pool that resemble a known matrix."""
-    counts = matrix.counts
-    frequencies = (counts + background) / (counts.sum(axis=1, keepdims=True) + 1)
-    odds = (1 - SMOOTHING) * frequencies / background + SMOOTHING
-    return pool.matrix_matches(np.rint(POINTS_PER_BIT * np.log2(odds)), least)
+    return pool.matrix_matches(_scores(matrix.counts, background), least)
 
 
 def _hypothesis(matrix: Matrix, count: int, matches: Matches, contrast: Contrast) -> Hypothesis:
@@ -144,27 +161,47 @@ class _Tester:
                 evidence = Evidence(view)
         return Tested(evidence, NO_EVIDENCE, view, threshold, effect)
 
-    def _both_ways(self, number: int, matches: Matches, side: int, view: int | None) -> Tested:
+    def _both_ways(self, one_way: OneWay, side: int, view: int | None) -> Tested:
         contrast = self.contrasts[side] if view is None else self.contrasts[side].in_view(view)
-        more = self._one_way(number, matches, contrast, self._effects[side])
+        more = one_way(contrast, self._effects[side])
         if more.evidence.is_significant or not self._judges_depletion:
             return more
-        depleted = self.evidence(number, matches, self._opposites[side])
-        if depleted.log_e <= max(self.neutral, more.evidence.log_e):
+        fewer = one_way(self._opposites[side], self._effects[side])
+        if fewer.evidence.log_e <= max(self.neutral, more.evidence.log_e):
             return more
-        fewer = self._one_way(number, matches, self._opposites[side], self._effects[side])
         return fewer._replace(evidence=more.evidence, depleted=fewer.evidence)
 
-    def test(self, number: int, views: list[int] | None = None) -> list[Tested]:
-        """Test a matrix against each response: in every view, or in one for each."""
-        matches, sides = self.matches(number, self.contrasts[0].pool), range(len(self.contrasts))
-        tests = [
-            self._both_ways(number, matches, side, None if views is None else views[side])
-            for side in sides
-        ]
+    def _each_side(self, one_way: OneWay, views: Sequence[int | None]) -> list[Tested]:
+        """Test a matrix against each response: in one view, or with None in every view."""
+        tests = [self._both_ways(one_way, side, view) for side, view in enumerate(views)]
         if self.is_score:
             tests[1] = tests[1]._replace(depleted=tests[1].evidence)
         return tests
+
+    def batches(self) -> Iterator[list[int]]:
+        """Yield the matrices' numbers, in batches of one width."""
+        size = min(_MOST_IN_A_BATCH, _LETTERS_IN_A_BATCH // len(self.contrasts[0].pool.text.codes))
+        widths = np.array([len(matrix.counts) for matrix in self._matrices])
+        for numbers in (np.flatnonzero(widths == width).tolist() for width in np.unique(widths)):
+            yield from (numbers[part] for part in slices(len(numbers), size))
+
+    def test_batch(self, numbers: list[int]) -> dict[int, list[Tested]]:
+        """Count some matrices together, and then test any with E < 1 by itself."""
+        pool, background = self.contrasts[0].pool, self.contrasts[0].cases.background
+        scores = _scores(np.array([self._matrices[n].counts for n in numbers]), background)
+        batch = Batch(pool, pool.matrix_matches(scores, _LEAST_SCORE), len(numbers))
+        counted, matches = cache(batch.counted), lru_cache(1)(self.matches)
+        log_weight = -math.log(len(self._matrices))
+
+        def one_way(place: int, contrast: Contrast, effects: Effects) -> Tested:
+            terms, view, threshold, effect = counted(contrast, effects)[place]
+            evidence = evaluate_count(terms, log_weight, self._offset, contrast, view)
+            if evidence.log_e < 0:
+                return Tested(evidence, NO_EVIDENCE, view, threshold, effect)
+            return self._one_way(numbers[place], matches(numbers[place], pool), contrast, effects)
+
+        views = [None] * len(self.contrasts)
+        return {n: self._each_side(partial(one_way, at), views) for at, n in enumerate(numbers)}
 
     def test_again(self, number: int, in_part: list[Tested]) -> list[Tested]:
         """Test on all the data a matrix that showed any sign in a part of it."""
@@ -173,15 +210,13 @@ class _Tester:
         if not signs:
             return in_part
         self._least[number] = max(_LEAST_SCORE, min(t.threshold for t in signs) - _LEEWAY)
-        return self.test(number, [test.view for test in in_part])
+        one_way = partial(self._one_way, number, self.matches(number, self.contrasts[0].pool))
+        return self._each_side(one_way, [test.view for test in in_part])
 
 
-def _members(
-    tests: Sequence[Tested], matrices: Sequence[Matrix], both: bool
-) -> dict[int, list[int]]:
-    """Return the members by founder. Short matrices found groups, as the cores of longer ones."""
-    order = np.argsort([len(matrix.counts) for matrix in matrices], kind="stable")
-    found, groups = founders([m.frequencies for m in matrices], order, both), dict[int, list[int]]()
+def _members(tests: Sequence[Tested], found: Array) -> dict[int, list[int]]:
+    """Return the members by founder, best first."""
+    groups: dict[int, list[int]] = {}
     for number in sorted(range(len(tests)), key=lambda n: -tests[n].evidence.log_e):
         groups.setdefault(int(found[number]), []).append(number)
     return groups
@@ -319,13 +354,14 @@ def threads_for_known(prepared: Prepared, threads: int) -> int:
     return min(threads, 1 + letters // _LETTERS_PER_THREAD)
 
 
-def find_enriched(prepared: Prepared, matrices: Sequence[Matrix], threads: int) -> KnownResults:
+def find_enriched(prepared: Prepared, library: Library, threads: int) -> KnownResults:
     """Test each matrix against each response, and rank the groups of alike matrices."""
-    effects = prepared.effects
+    effects, matrices = prepared.effects, library.matrices
     tester = _Tester(prepared.searched, matrices, prepared.shows_depletion)
     pool, numbers = effects[0].contrast.pool, range(len(matrices))
     threads = threads_for_known(prepared, threads)
-    tests = list(ordered_map(tester.test, numbers, threads))
+    batches = ordered_map(tester.test_batch, tester.batches(), threads)
+    tests = [each for _, each in sorted(item for batch in batches for item in batch.items())]
     if prepared.searched is not effects:
         tester, in_part = _Tester(effects, matrices, prepared.shows_depletion), tests
         tests = list(ordered_map(lambda n: tester.test_again(n, in_part[n]), numbers, threads))
@@ -333,7 +369,8 @@ def find_enriched(prepared: Prepared, matrices: Sequence[Matrix], threads: int) 
     best = [by_side[side] for by_side, side in zip(tests, sides, strict=True)]
     left = _Remainder(tester, sides, prepared.searched[0].contrast.pool)
     fewest = _FEWEST_LEADERS if prepared.searched is effects else 0  # Each takes long there.
-    groups = list(_ranked(_members(best, matrices, pool.both_strands), best, left, fewest, threads))
+    members = _members(best, library.founders(pool.both_strands))
+    groups = list(_ranked(members, best, left, fewest, threads))
     if len(effects) == 1:
         _confirm_depletion(tests, tester, left)
     return KnownResults(tests, groups)

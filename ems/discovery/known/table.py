@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ems.core.matrix import Matrix
-from ems.discovery.data.aligned import consensus
 from ems.discovery.evidence.effect import Effects, InCluster
 from ems.discovery.evidence.evalue import LARGEST_EVALUE
 from ems.discovery.inputs.prepare import Prepared
@@ -115,7 +114,7 @@ def enriched_rows(prepared: Prepared, known: Known, threads: int) -> Iterator[Ro
     if not (matrices := known.matrices):
         return
     effects, pool = prepared.effects, prepared.effects[0].contrast.pool
-    tests, groups = find_enriched(prepared, matrices, threads)
+    tests, groups = find_enriched(prepared, known.library, threads)
     leaders = {group.members[0]: _namesake(group, tests, known) for group in groups}
     groups = [
         group._replace(
@@ -144,7 +143,7 @@ def enriched_rows(prepared: Prepared, known: Known, threads: int) -> Iterator[Ro
                 group_evalue=group.evidence.evalue,
                 family=matrix.family,
                 species=matrix.species,
-                consensus=consensus(matrix.frequencies, pool.alphabet),
+                consensus=known.library.consensuses[number],
                 threshold=test.threshold / POINTS_PER_BIT,
                 window=pool.views[test.view].window or None,
                 group_id=keys[group.founder],

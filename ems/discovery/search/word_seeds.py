@@ -24,6 +24,8 @@ _NUCLEOTIDE_HALVES = (3, 4)
 """The letters in either word of a spaced pair, as in the sites of most dimers."""
 _PROTEIN_LENGTHS, _PROTEIN_GAPS = range(2, 5), range(1, 9)
 _PROTEIN_HALVES = ((1, 1), (1, 2), (2, 1))
+_CONTROLS_PER_CASE, _AMPLE_LETTERS = 15, 400_000
+"""More controls would hardly change which words are seeds. The tests use them all."""
 
 
 class Seed(NamedTuple):
@@ -51,6 +53,16 @@ def _shapes(pool: Pool) -> Iterator[WordShape]:
         yield from (WordShape(half, gap, half) for gap in range(1, _LONGEST_SPAN + 1 - 2 * half))
 
 
+def _sampled(response: Array, lengths: Array) -> Array:
+    """Return a weight for each unit. Where controls abound, every kth stands for k of them."""
+    controls = np.flatnonzero(response == 0)
+    enough = max(_AMPLE_LETTERS, _CONTROLS_PER_CASE * int(lengths[response > 0].sum()))
+    step, weights = max(1, int(lengths[controls].sum()) // enough), np.ones(len(response))
+    weights[controls] = 0
+    weights[controls[::step]] = step
+    return weights
+
+
 class _Cut:
     """Counts words for one view, and for the tails that have the same units."""
 
@@ -59,7 +71,8 @@ class _Cut:
         self._views = [view for view in range(pool.fixed_views) if pool.cut_of(view) == cut]
         response, *of_tails = map(contrast.responses, self._views)
         expected = map(contrast.expected, self._views)
-        self._all = WordCounter(pool, cut, [np.ones(len(response)), response, *expected])
+        weights = np.ones(len(response)) if of_tails else _sampled(response, pool.places(cut, 1))
+        self._all = WordCounter(pool, cut, [weights, response, *(weights * e for e in expected)])
         # The few units of the tails are counted apart, which keeps the rows of both tables short.
         self._tails = WordCounter(pool, cut, of_tails) if of_tails else None
 

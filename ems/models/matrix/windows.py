@@ -38,16 +38,23 @@ class Losses(NamedTuple):
     allowed: int
 
 
+def _tables(losses: Array, allowed: Array) -> tuple[Array, Array]:
+    """Return the tables of `Losses` for each of some (matrices, columns, letters) losses."""
+    count, width, size = losses.shape
+    exact = np.empty((count, width, BREAK + 1), np.int64)
+    exact[..., :size], exact[..., size:] = losses, (too_much := allowed[:, None, None] + 1)
+    if size != DNA.size:
+        return exact, np.empty((count, 0, 16), np.int8)
+    even = np.concatenate([losses, np.zeros((count, width % 2, size), np.int64)], axis=1)
+    both = (even[:, 0::2, :, None] + even[:, 1::2, None, :]).reshape(count, -1, 16)
+    coarse = np.minimum(_BUDGET + 1, both * (_BUDGET + 1) // too_much)
+    return exact, np.ascontiguousarray(-coarse, np.int8)
+
+
 def make_losses(losses: Array, allowed: int) -> Losses:
     """Make the tables for (columns, letters) losses. A window with an unknown letter is no site."""
-    exact = np.full((len(losses), BREAK + 1), allowed + 1)
-    exact[:, : losses.shape[1]] = losses
-    if losses.shape[1] != DNA.size:
-        return Losses(exact, np.empty((0, 16), np.int8), allowed)
-    even = np.vstack([losses, np.zeros((len(losses) % 2, DNA.size), np.int64)])
-    both = (even[0::2, :, None] + even[1::2, None, :]).reshape(-1, 16)
-    coarse = np.minimum(_BUDGET + 1, both * (_BUDGET + 1) // (allowed + 1))
-    return Losses(exact, np.ascontiguousarray(-coarse, np.int8), allowed)
+    exact, coarse = _tables(losses[None], np.array([allowed]))
+    return Losses(exact[0], coarse[0], allowed)
 
 
 @kernel
@@ -77,6 +84,34 @@ def good_windows(target: Target, losses: Losses) -> tuple[Array, Array]:
     while at <= len(target.codes) - len(losses.exact):
         found = np.empty((_ROOM, 2), np.int64)
         count, at = _find(target.codes, target.pairs, losses, at, found)
+        parts.append(found[:count])
+    starts, lost = np.concatenate(parts).T.copy()
+    return starts, lost
+
+
+@kernel
+def _find_in_turn(
+    text: Codes, pairs: Array, exact: Array, coarse: Array, allowed: Array, at: int, found: Array
+) -> tuple[int, int]:
+    """Do as `_find` does, in copies of the text that lie end to end, with a matrix for each."""
+    count = 0
+    while at < len(exact) * len(text) and count + _WINDOWS <= len(found):
+        matrix = at // len(text)
+        losses, first = Losses(exact[matrix], coarse[matrix], allowed[matrix]), matrix * len(text)
+        more, stopped = _find(text, pairs, losses, at - first, found[count:])
+        for row in range(count, count + more):
+            found[row, 0] += first
+        is_done = stopped > len(text) - exact.shape[1]
+        count, at = count + more, first + (len(text) if is_done else stopped)
+    return count, at
+
+
+def good_windows_of_many(target: Target, losses: Array, allowed: Array) -> tuple[Array, Array]:
+    """Do as `good_windows` does for matrices of one width. The kth has starts from k texts on."""
+    parts, at, tables = [np.empty((0, 2), np.int64)], 0, _tables(losses, allowed)
+    while at < len(losses) * len(target.codes):
+        found = np.empty((_ROOM, 2), np.int64)
+        count, at = _find_in_turn(target.codes, target.pairs, *tables, allowed, at, found)
         parts.append(found[:count])
     starts, lost = np.concatenate(parts).T.copy()
     return starts, lost
