@@ -28,6 +28,7 @@ from ems.discovery.fitting.space import choose_space
 from ems.discovery.inputs.prepare import Prepared, prepare
 from ems.discovery.inputs.read import Request, read_input
 from ems.discovery.known.enrichment import find_enriched
+from ems.discovery.known.library import Library
 from ems.discovery.search.columns import column_candidates
 from ems.discovery.search.forms import Setting
 from ems.discovery.search.steps import find_motifs
@@ -138,7 +139,7 @@ def enrichment_run(seed: int, design: str = "", kind: str = "", is_planted: bool
     if word:
         tables[0] = np.eye(alphabet.size)[alphabet.encode_motif(word)]
     matrices = [Matrix(str(n), str(n), 100 * table, alphabet) for n, table in enumerate(tables)]
-    groups = find_enriched(_prepared(shape, seed, word), matrices, 1).groups
+    groups = find_enriched(_prepared(shape, seed, word), Library(matrices), 1).groups
     found = [(matrices[group.members[0]].likeliest, group.evidence.log_e) for group in groups]
     return _outcome(shape, count, found, word)
 

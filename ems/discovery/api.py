@@ -11,7 +11,6 @@ from ems.discovery.fitting.space import Choice, choose_space
 from ems.discovery.inputs.prepare import prepare
 from ems.discovery.inputs.read import Request, read_input
 from ems.discovery.known.collection import Known
-from ems.discovery.known.enrichment import threads_for_known
 from ems.discovery.known.table import Row, enriched_rows
 from ems.discovery.output.entries import make_entries
 from ems.discovery.output.files import write_files
@@ -27,6 +26,7 @@ from ems.kernels.threads import Progress, helped_by, meanwhile, no_progress
 from ems.models.saved import MotifSet
 
 _LOG = logging.getLogger(__name__)
+_FEW_THREADS = 4
 _SHORTEST_ALONE = 2000
 """Letters. One sequence of more may hold a motif many times."""
 
@@ -72,8 +72,8 @@ def discover(
     if collection.absence:
         _LOG.info("%s", collection.absence)
     prepared = prepare(read, seed)
-    # Known motifs owe nothing to the search. If too light to share out, they fill its idle thread.
-    is_light = threads_for_known(prepared, workers) == 1
+    # Known motifs owe nothing to the search. With few threads, they fill those that it leaves idle.
+    is_light = prepared.searched is prepared.effects and workers <= _FEW_THREADS
 
     def test_known() -> list[Row]:
         return [] if output is None else list(enriched_rows(prepared, collection, workers))

@@ -71,10 +71,13 @@ def _add_words(
 ) -> None:
     """Add a unit's values to the row of each word that it has not been added to yet."""
     for word in range(np.uint64(count)):
-        row = np.uint64(numbers[word])
-        if numbers[word] >= 0 and table[row, width - 1] != mark:
+        if numbers[word] >= 0:
+            row = np.uint64(numbers[word])
+            is_new = np.float32(
+                table[row, width - 1] != mark
+            )  # A branch would often be guessed wrong.
             for column in range(width - 1):
-                table[row, column] += values[column]
+                table[row, column] += is_new * values[column]
             table[row, width - 1] = mark
 
 

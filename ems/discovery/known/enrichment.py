@@ -348,7 +348,7 @@ def _confirm_depletion(tests: list[list[Tested]], tester: _Tester, left: _Remain
             by_side[side] = by_side[side]._replace(depleted=depleted)
 
 
-def threads_for_known(prepared: Prepared, threads: int) -> int:
+def _useful_threads(prepared: Prepared, threads: int) -> int:
     """Return how many of the threads the tests of known motifs can keep busy."""
     letters = len(prepared.effects[0].contrast.pool.text.codes)
     return min(threads, 1 + letters // _LETTERS_PER_THREAD)
@@ -359,7 +359,7 @@ def find_enriched(prepared: Prepared, library: Library, threads: int) -> KnownRe
     effects, matrices = prepared.effects, library.matrices
     tester = _Tester(prepared.searched, matrices, prepared.shows_depletion)
     pool, numbers = effects[0].contrast.pool, range(len(matrices))
-    threads = threads_for_known(prepared, threads)
+    threads = _useful_threads(prepared, threads)
     batches = ordered_map(tester.test_batch, tester.batches(), threads)
     tests = [each for _, each in sorted(item for batch in batches for item in batch.items())]
     if prepared.searched is not effects:
