@@ -1,11 +1,13 @@
 """The kinds of motif that can be scanned for, and what they have in common."""
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
 from ems.core.alphabet import Alphabet, Array
 from ems.models.hits import Hits
 from ems.models.pattern.motif import PatternMotif
+from ems.models.profile.columns import Profile
 from ems.models.profile.motif import ProfileMotif, stored_profile
 from ems.models.query import Pam, Query, Target
 from ems.models.strings.motif import StringMotif
@@ -68,6 +70,8 @@ class Model(NamedTuple):
     """For those that can be CRISPR guides."""
     shape: Callable[[Any, Alphabet], Array] | None = None
     """The letters' frequencies by position, for those that were not read as matrices."""
+    profile: Callable[[Any], Profile] | None = None
+    """For those whose logo shows gaps."""
 
 
 MODELS = {
@@ -84,6 +88,7 @@ MODELS = {
         Storage(ProfileMotif.stored, stored_profile),
         ProfileMotif.at_pvalue,
         shape=ProfileMotif.shape,
+        profile=attrgetter("profile"),
     ),
 }
 """By `Motif.kind`."""

@@ -70,8 +70,8 @@ def _row_motif(row: Row, d: int | None, saved: dict[tuple[str, str], Motif]) -> 
 
 
 def _evalue(row: Row) -> float:
-    """Return the E-value of a row of discovery's table. Any other row is taken as it is."""
-    text = row.cells.get("evalue", "") if row.cells.get("model") in STORAGE else ""
+    """Return the E-value of a table's row, or 0 if it has none."""
+    text = row.cells.get("evalue", "")
     return number(text, decimal_mark([text]) or ".") or 0
 
 

@@ -13,7 +13,6 @@ from ems.io.matrices import holds_matrices, parse_matrices, refuse_markup
 from ems.io.text import PathLike, display_name, read_text
 from ems.models.catalogue import MODELS, Motif
 from ems.models.profile.gaps import Gap, profile_gaps
-from ems.models.profile.motif import ProfileMotif
 from ems.sites.motif_file import default_matrices, is_saved_set, read_motifs_as_written
 
 _SITES = 20
@@ -91,8 +90,8 @@ def read_drawn(path: PathLike, alphabet: str | None) -> Iterator[Drawn]:
         with suppress(EmsError), warnings.catch_warnings(action="ignore"):
             saved = {m.name: m for m in read_motifs_as_written(read_text(path), path).motifs}
     for matrix in matrices:
-        if isinstance(motif := saved.get(matrix.name), ProfileMotif):
-            counts = motif.profile.frequencies[motif.profile.usual]
-            yield Drawn(matrix._replace(counts=counts), profile_gaps(motif.profile), None)
+        if (motif := saved.get(matrix.name)) and (profile_of := MODELS[motif.kind].profile):
+            counts = (profile := profile_of(motif)).frequencies[profile.usual]
+            yield Drawn(matrix._replace(counts=counts), profile_gaps(profile), None)
         else:
             yield Drawn(matrix, [], matrix.sites if motif else None)

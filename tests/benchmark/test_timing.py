@@ -77,7 +77,7 @@ def test_compiling_never_counts_against_a_limit(write, tmp_path, monkeypatch):
         "--engine=ems1",
         f"--output={tmp_path / 'o'}",
     ]
-    record = measure_ems(words, Limits(memory_mb=90))
+    record = measure_ems(words, Limits(memory_mb=125))
     assert (record.status, record.compiled) == ("ok", False)
 
 

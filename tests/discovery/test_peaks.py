@@ -37,7 +37,7 @@ def peaks_in_genome(write, site, count=240, share=0.6):
 
 def test_a_factor_is_found_named_and_placed(cli, write):
     bed, genome, text = peaks_in_genome(write, lambda chance: blurred(chance, REST, 0.1))
-    assert cli("discover", bed, "--genome", genome, "-o", "found").status == 0
+    assert cli("discover", bed, "--genome", genome, "-o", "found", "--all-motifs").status == 0
     rows = [row for row in read_table("found/motifs.tsv") if float(row["evalue"]) < 0.05]
     assert [(row["known_as"], row["known_id"][:6]) for row in rows] == [("REST", "MA0138")]
     sites = read_table("found/sites.tsv")
@@ -46,7 +46,7 @@ def test_a_factor_is_found_named_and_placed(cli, write):
         piece = text[start:end] if site["strand"] == "+" else reverse_complement(text[start:end])
         assert (site["matched_text"], site["peak"]) == (piece, f"p{start // 2000}")
         assert line.split()[:3] == [site["sequence"], str(start), str(end)]
-    again = cli("scan", bed, "--genome", genome, "--motifs", "found/motifs.tsv").out
+    again = cli("scan", bed, "--genome", genome, "--motifs", "found/motifs.tsv", "--all-motifs").out
     assert sorted(again.splitlines()) == sorted(read_lines("found/sites.tsv"))
     page = "".join(read_lines("found/report.html"))
     assert "Aligned logo of REST" in page

@@ -44,7 +44,7 @@ def test_a_planted_pair_has_its_gap_and_orientation(left, right, row, tmp_path):
     motifs = [best["motif_1"], best["motif_2"]]
     assert (*(motifs if row[2] == "same" else sorted(motifs)), best["orientation"]) == row
     assert (int(best["gap"]), int(best["seen"])) == (17, pytest.approx(60, abs=8))
-    assert "keep their distance" in (tmp_path / "report.html").read_text()
+    assert "Preferred spacings" in (tmp_path / "report.html").read_text()
     assert ElementTree.parse(tmp_path / "figures/spacing1.svg").findall(".//{*}text")
 
 

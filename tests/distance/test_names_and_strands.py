@@ -33,7 +33,16 @@ def relative(seed):
 @pytest.mark.parametrize("command", ["distance", "lcs"])
 def test_opposite_strands_get_a_warning(cli, write, command, other, options, warned):
     outcome = cli(command, write("a", GENOME), write("b", other), "-k", 0, *options)
-    assert (outcome.status, "use --strand both" in outcome.err) == (0, warned)
+    assert (outcome.status, "on the opposite strand" in outcome.err) == (0, warned)
+
+
+def test_a_flipped_genome_is_compared_on_both_strands_unless_one_is_asked_for(cli, write):
+    files = ("distance", write("a", GENOME), write("b", oracles.reverse_complement(relative(1))))
+    default, both, forward = (
+        cli(*files, "-k", 0, *options).out
+        for options in ((), ("--strand", "both"), ("--strand", "forward"))
+    )
+    assert default == both != forward
 
 
 @pytest.mark.parametrize(

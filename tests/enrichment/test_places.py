@@ -5,7 +5,7 @@ import pytest
 
 from ems import EmsWarning
 from ems.enrichment.places import matched_places
-from ems.io.peaks import Peaks
+from ems.io.peaks import with_genome
 from tests.cases import random_text
 from tests.io.genomes import as_fasta
 
@@ -21,7 +21,7 @@ def test_controls_are_like_the_peaks_and_lie_elsewhere(write):
     text = "".join(random_text(chance, 1000, kinds[n % 7]) for n in range(280))
     spans = [(7000 * n + 3000 + 1000 * (n % 4 == 0), chance.randint(60, 400)) for n in range(40)]
     bed = write("p", "".join(f"c\t{start}\t{start + length}\n" for start, length in spans))
-    peaks = Peaks(bed, write("g", as_fasta({"c": text})), None, False)
+    peaks = with_genome(bed, write("g", as_fasta({"c": text})), None, None)
     ours = [fragment.letters for fragment in peaks.fragments()]
     numbers = np.random.default_rng(1)
     places = matched_places(*peaks.elsewhere(numbers), numbers)

@@ -218,11 +218,21 @@ def test_names_in_python_and_lists_with_none(cli, write):
         assert "only letters" in cli("scan", "in", "--motifs", write("m", text), "-d", 0).err
 
 
-def test_motifs_that_could_be_chance_get_a_warning(cli, write):
-    table = write("m", "motif\td\tevalue\nGATTACA\t0\t1e-400\nCCGGAT\t0\t3.9\n")
-    _, out, err = cli("scan", write("in", ">s\nGATTACACCGGAT\n"), "--motifs", table)
-    assert len(out.splitlines()) == 3
-    assert "could well be chance" in err and err.split()[-1] == "CCGGAT"
+def test_non_significant_rows_are_scanned_only_if_asked_for_or_alone(cli, write):
+    head, weak = "motif\td\tevalue\n", "CCGGAT\t0\t3.9\n"
+    scan = ("scan", write("in", ">s\nGATTACACCGGAT\n"), "--motifs")
+    table = write("m", f"{head}GATTACA\t0\t1e-400\n{weak}")
+    assert "CCGGAT" not in cli(*scan, table).out
+    assert len(cli(*scan, table, "--all-motifs").out.splitlines()) == 3
+    _, out, err = cli(*scan, write("w", head + weak))
+    assert ("CCGGAT" in out, "none of these motifs is significant" in err) == (True, True)
+
+
+def test_bed_has_short_ascii_names_and_no_strand_for_proteins(cli, write):
+    table = write("m", f"name\tmotif\n{'é x' * 200}\tWKLEP\n")
+    line = cli("scan", write("in", ">s\nMWKLEPQ\n"), "--motifs", table, "-d", 0, "--format", "bed")
+    *_, name, _, strand = line.out.split("\t")
+    assert (len(name), name.isascii(), strand) == (255, True, ".\n")
 
 
 @pytest.mark.parametrize(

@@ -45,14 +45,16 @@ def _find_units(middles: Array, view: View, units: Array) -> None:
 
 
 @kernel
-def _find_best(middles: Array, scores: Array, view: View, keys: Array, best: Array) -> None:
+def _find_best(
+    middles: Array, hashed: Array, scores: Array, view: View, keys: Array, best: Array
+) -> None:
     """Give each unit the highest key of its matches, `score | tie break`, and that match."""
     unit = 0
     for match in range(len(middles)):
         middle = middles[match]
         unit = _unit_from(view, unit, middle)
         if view.starts[unit] <= middle < view.stops[unit]:
-            key = np.int64(scores[match]) << _TIE_BITS | _tie_break(middle)
+            key = np.int64(scores[match]) << _TIE_BITS | _tie_break(hashed[match])
             if key > keys[unit]:
                 keys[unit], best[unit] = key, match
 
@@ -94,14 +96,16 @@ class Matches:
         odds = np.exp2(self.scores / POINTS_PER_BIT)
         return np.bincount(self.units(view) + 1, odds, len(view.starts) + 1)[1:]
 
-    def best_sites(self, view: View, summed: bool = False) -> Sites:
+    def best_sites(self, view: View, summed: bool = False, period: int = 0) -> Sites:
         """Return the best match of each unit that has one, best first.
 
         If `summed`, a match scores for all of its unit's matches, by the log of their affinity.
+        In copies of one text, `period` is its length, so that ties break alike in each.
         """
         if (id(view.starts), summed) not in self._ranked:
             keys, best = np.zeros((2, len(view.starts)), np.int64)
-            _find_best(self.middles, self.scores, view, keys, best)
+            hashed = self.middles % period if period else self.middles
+            _find_best(self.middles, hashed, self.scores, view, keys, best)
             units = np.flatnonzero(keys > 0)
             keys = keys[units]
             if summed:

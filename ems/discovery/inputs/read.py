@@ -13,13 +13,13 @@ from ems.core.alphabet import DNA, Array
 from ems.core.errors import EmsError, warn
 from ems.core.sequences import Sequences
 from ems.discovery.inputs.cutting import PEAK_WIDTH, Cutting, cut_alike, usual_width
-from ems.discovery.known.assemblies import looks_bacterial
 from ems.io.controls import given_controls
 from ems.io.genes import GeneOptions, Genes, like_genes, with_annotation
 from ems.io.genes.nearest import NearestGenes
 from ems.io.genes.symbols import refuse_gene_names
 from ems.io.measurements import clusters_of, scores_of
 from ems.io.peaks import Peaks, Width
+from ems.io.peaks.assembly import looks_bacterial
 from ems.io.reader import Source, read_sequences, source_name
 from ems.io.source import CLUSTER, SCORE, Measurement, is_path, measuring
 from ems.io.text import PathLike

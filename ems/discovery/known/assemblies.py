@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 _ASSEMBLIES = {
     "hg38": ("human", 248_956_422, 242_193_529),
@@ -48,20 +48,6 @@ _PREFIXES = {
     "fission yeast": "asm294v",
 }
 """What the names of its assemblies have before their number."""
-_BACTERIAL_BP = range(500_000, 15_000_000)
-_BACTERIAL_BP_PER_GENE = 1500
-"""Bacteria have a gene in about every 1,000 bp, and yeasts in every 2,000."""
-_NUMBERED = re.compile(r"(?i)(chr(om(osome)?)?_?)?(\d{1,2}[LR]?|[IVXY]+)")
-
-
-def looks_bacterial(lengths: Mapping[str, int], genes: int | None) -> bool:
-    """Return whether a genome is small, with dense genes or else one unnumbered chromosome."""
-    if (total := sum(lengths.values())) not in _BACTERIAL_BP:
-        return False
-    if genes is not None:
-        return total <= _BACTERIAL_BP_PER_GENE * genes <= 3 * total
-    longest = max(lengths, key=lengths.__getitem__)
-    return 2 * lengths[longest] > total and not _NUMBERED.fullmatch(longest)
 
 
 def species_of_assembly(name: str) -> str | None:

@@ -47,12 +47,12 @@ class Batch:
 
     def _sites(self, view: int, summed: bool) -> _Ranked:
         if (key := (self._pool.cut_of(view), summed)) not in self._ranked:
-            one = self._pool.views[view]
-            shifts = len(self._pool.text.codes) * np.arange(self._count)[:, None]
+            one, period = self._pool.views[view], len(self._pool.text.codes)
+            shifts = period * np.arange(self._count)[:, None]
             copies = one._replace(
                 starts=(one.starts + shifts).ravel(), stops=(one.stops + shifts).ravel()
             )
-            sites = self._matches.take(slice(None)).best_sites(copies, summed)
+            sites = self._matches.take(slice(None)).best_sites(copies, summed, period)
             matrices, units = np.divmod(sites.units, len(one.starts))
             order = np.argsort(matrices.astype(np.uint16), kind="stable")
             self._ranked[key] = _Ranked(matrices[order], units[order], sites.scores[order])

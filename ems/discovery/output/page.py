@@ -94,9 +94,10 @@ def _section(entry: Entry, lengths: Array, read: Input) -> dict[str, Any]:
     if motif.model == "string" and motif.metric == "edit" and motif.d:
         rates = (counts / max(1, len(sites)) for counts in entry.aligned[1:])
         charts["indels", "Insertions and deletions by position"] = indel_chart(motif.motif, *rates)
-    charts["position", "Sites along the sequences"] = (
-        place_chart(places) if read.origins is None else _position_chart(entry, read, read.origins)
-    )
+    if read.origins is None:
+        charts["position", "Sites along the sequences"] = place_chart(places)
+    elif not entry.is_fixed:
+        charts["position", "Sites by position"] = _position_chart(entry, read, read.origins)
     free = [letter == alphabet.unknown for letter in motif.consensus]
     return {
         "motif": motif,

@@ -1,12 +1,27 @@
-"""Whether peaks and a genome belong together."""
+"""What kind of genome this is, and whether it is the one that some peaks belong to."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
 from ems.core.errors import EmsError, some_names, warn
 from ems.io.peaks.intervals import Interval
 
 _STRAYS = 0.1
 """The share of peaks that may lie on contigs which the genome lacks, such as chrM or chrEBV."""
+_BACTERIAL_BP = range(500_000, 15_000_000)
+_BACTERIAL_BP_PER_GENE = 1500
+"""Bacteria have a gene in about every 1,000 bp, and yeasts in every 2,000."""
+_NUMBERED = re.compile(r"(?i)(chr(om(osome)?)?_?)?(\d{1,2}[LR]?|[IVXY]+)")
+
+
+def looks_bacterial(lengths: Mapping[str, int], genes: int | None) -> bool:
+    """Return whether a genome is small, with dense genes or else one unnumbered chromosome."""
+    if (total := sum(lengths.values())) not in _BACTERIAL_BP:
+        return False
+    if genes is not None:
+        return total <= _BACTERIAL_BP_PER_GENE * genes <= 3 * total
+    longest = max(lengths, key=lengths.__getitem__)
+    return 2 * lengths[longest] > total and not _NUMBERED.fullmatch(longest)
 
 
 def _check_names(

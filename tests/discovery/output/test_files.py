@@ -41,7 +41,11 @@ def test_the_files(cli, write):
     assert resembles(rows[0]["motif"], FIRST)
     assert any(site["sequence"].startswith("'=cmd()") for site in sites)
     assert not any(site["sequence"].startswith("=") for site in sites)
-    assert len(Path("out/sites.bed").read_text().splitlines()) == len(sites)
+    real = [row for row in rows if float(row["evalue"]) < 0.05]
+    assert 0 < len(real) < len(rows)
+    track = [line.split()[3] for line in Path("out/sites.bed").read_text().splitlines()]
+    assert track == [site["motif"] for site in sites if site["motif"] in {r["motif"] for r in real}]
+    assert len([*Path("out/figures").glob("motif*_logo.svg")]) == len(real)
     with Path("out/motifs.meme").open() as file:
         record = bio_motifs.parse(file, "minimal")
     assert len(record) == len(rows)
@@ -79,10 +83,14 @@ def test_scan_finds_the_sites_that_discover_reported(cli, write):
     assert {row["model"] for row in read_table("out/motifs.tsv")[:2]} == {"profile", "string"}
     reported = Path("out/sites.tsv").read_text()
     for file in ("out/motifs.tsv", "out/motifs.json"):
-        assert sorted_lines(cli("scan", "in.fa", "--motifs", file).out) == sorted_lines(reported)
-    assert "A spacer of 3 to 6 letters" in Path("out/report.html").read_text()
+        scan = ("scan", "in.fa", "--motifs", file)
+        assert sorted_lines(cli(*scan, "--all-motifs").out) == sorted_lines(reported)
+        assert len(cli(*scan, "--format", "bed").out) == len(Path("out/sites.bed").read_text())
+    assert "A spacer of 3 to 6 bp" in Path("out/report.html").read_text()
 
-    unmasked = cli("scan", "in.fa", "--motifs", "out/motifs.tsv", "--keep-lowercase").out
+    unmasked = cli(
+        "scan", "in.fa", "--motifs", "out/motifs.tsv", "--keep-lowercase", "--all-motifs"
+    ).out
     assert len(unmasked) > len(reported)
     forward = cli("scan", "in.fa", "--motifs", "out/motifs.tsv", "--strand", "forward").out
     assert ("\t-\t" in reported, "\t-\t" in forward, "\t+\t" in forward) == (True, False, True)
@@ -95,12 +103,11 @@ def test_scan_finds_the_sites_that_discover_reported(cli, write):
     assert "\tstring\t" in cli("scan", "in.fa", "--motifs", "moved.tsv", "-d", 1).out
 
 
-@pytest.mark.filterwarnings("ignore:.*could well be chance")
 def test_python_scans_for_what_it_discovered(tmp_path):
     texts = two_boxes_and_a_string()
     found = discover_motifs(texts, tmp_path, known="none")
     assert list(scan_motifs(texts, found[0])) == found[0].sites
-    everything = {site for motif in found for site in motif.sites}
+    everything = {site for motif in found if motif.evalue < 0.05 for site in motif.sites}
     assert (
         set(scan_motifs(texts, found))
         == set(scan_motifs(texts, tmp_path / "motifs.tsv"))
@@ -112,7 +119,9 @@ def test_python_scans_for_what_it_discovered(tmp_path):
 
 @pytest.mark.parametrize("folder", ["strings_only", "motifs_version1"])
 def test_stored_motifs_scan_as_they_did(cli, folder):
-    outcome = cli("scan", DATA / "stored_input.fa", "--motifs", DATA / folder / "motifs.tsv")
+    outcome = cli(
+        "scan", DATA / "stored_input.fa", "--motifs", DATA / folder / "motifs.tsv", "--all-motifs"
+    )
     assert outcome.out == (DATA / folder / "scanned.tsv").read_text()
 
 

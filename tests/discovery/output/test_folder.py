@@ -44,7 +44,8 @@ def test_a_run_replaces_all_of_the_last_and_nothing_else(tmp_path, finished, has
     shutil.copytree(finished / "clusters", tmp_path / "used")
     assert (tmp_path / "used/clusters.tsv").exists()
     if not has_record:
-        (tmp_path / "used" / folders.RECORD).unlink()
+        for name in (folders.RECORD, "matrix.tsv"):  # As before there were records.
+            (tmp_path / "used" / name).unlink()
     own = {"notes.txt": b"mine", "figures/mine.svg": b"mine"}
     for name, text in own.items():
         (tmp_path / "used" / name).parent.mkdir(exist_ok=True)
