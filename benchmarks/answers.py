@@ -9,10 +9,10 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from benchmarks.recovery import f1_score
-from ems.benchmark.peers import INPUT, PRINTED
 from ems.core.errors import EmsError
 from ems.io.tables import read_table
 from ems.io.text import read_blocks, read_lines
+from ems.trials.peers import INPUT, PRINTED
 
 _SHARED_SITES = 0.9
 _DISTANCE_TOLERANCE = 1e-3  # ALFRED lets N match N, which moves a few distances slightly.

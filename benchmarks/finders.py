@@ -84,7 +84,7 @@ def glam2_command(program: Path, work: Namespace, folder: Path) -> list[str]:
 
 
 def glam2_answer(printed: str, folder: Path) -> None:
-    from ems.benchmark.site_scores import glam2_sites
+    from ems.trials.site_scores import glam2_sites
 
     spans, _ = glam2_sites(printed)
     _write_sites(folder, ((name, min(ends), max(ends)) for name, *ends in spans))

@@ -13,10 +13,10 @@ from benchmarks.answers import JUDGES, summed_up
 from benchmarks.cases import Case
 from benchmarks.inputs import FROM_A_FILE, GENERATED, WRITTEN, transplant
 from benchmarks.runs import CHECKOUT, Runner
-from ems.benchmark.timing import EMS
 from ems.core.errors import EmsError
 from ems.planted.generator import fasta
 from ems.search.engines import GENERAL
+from ems.trials.timing import EMS
 
 COLUMNS = (
     *("group", "case", "seconds", "memory_mb", "answer"),

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import finders
-from ems.benchmark.peers import INPUT, PRINTED, SOLVERS, Peer, sorted_lines, work_parser
+from ems.trials.peers import INPUT, PRINTED, SOLVERS, Peer, sorted_lines, work_parser
 
 
 def read_work(words: Sequence[str]) -> Namespace:

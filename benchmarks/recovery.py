@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems.benchmark.site_scores import discovered_sites, shared_letters
 from ems.core.alphabet import Array
 from ems.enrichment.statistics import SIGNIFICANT
+from ems.trials.site_scores import discovered_sites, shared_letters
 
 _MATCH = 0.7
 _BLOCK = re.compile(

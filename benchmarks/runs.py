@@ -13,12 +13,12 @@ from typing import Any
 
 from benchmarks.answers import Answer
 from benchmarks.peers import PEERS, read_work
-from ems.benchmark.peers import PRINTED
-from ems.benchmark.timing import EMS
 from ems.core.errors import EmsError
+from ems.trials.peers import PRINTED
+from ems.trials.timing import EMS
 
 CHECKOUT = Path(__file__).parents[1]
-_RECORDER = (*EMS[:-1], "ems.benchmark.steps", "record", "--record=record.json")
+_RECORDER = (*EMS[:-1], "ems.trials.steps", "record", "--record=record.json")
 
 
 def export_commit(commit: str, folder: Path) -> dict[str, str]:

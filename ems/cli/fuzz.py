@@ -37,10 +37,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from ems.benchmark.fuzz import Fuzzer
-    from ems.benchmark.solver import check_command
     from ems.cli.terminal import progress_bar
     from ems.core.quorum import parse_quorum
+    from ems.trials.fuzz import Fuzzer
+    from ems.trials.solver import check_command
 
     check_command(options.command, "the solver")
     for name, least in (("cases", 1), ("threads", 1), ("seed", 0)):

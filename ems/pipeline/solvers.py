@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from ems.benchmark.solver import check_command, files_of
 from ems.core.errors import EmsError
 from ems.pipeline.config import Config
+from ems.trials.solver import check_command, files_of
 
 
 class Solver(NamedTuple):

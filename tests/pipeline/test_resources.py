@@ -8,10 +8,10 @@ import subprocess
 
 import pytest
 
-from ems.benchmark.timing import EMS
 from ems.core.layout import workflow_root
 from ems.io.text import unpacked_size
 from ems.pipeline import needs
+from ems.trials.timing import EMS
 from tests.pipeline.test_workflow import workflow
 
 pytestmark = pytest.mark.slow

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from ems import EmsError
-from ems.benchmark.trials import trial
 from ems.pipeline.config import load_config
 from ems.pipeline.plan import Sweep
+from ems.trials.trial import trial
 
 ROOT = Path(__file__).parents[2]
 

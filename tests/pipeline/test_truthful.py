@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from ems.io.tables import read_table
-from tests.benchmark.solvers import solver
 from tests.pipeline.test_workflow import workflow
+from tests.trials.solvers import solver
 
 pytestmark = pytest.mark.slow
 

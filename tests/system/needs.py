@@ -8,12 +8,12 @@ import os
 import subprocess
 from pathlib import Path
 
-from ems.benchmark.timing import EMS
 from ems.pipeline import needs
 from ems.pipeline.searches import Search
 from ems.pipeline.tasks import Task
+from ems.trials.timing import EMS
 
-STEP, MEASURE = ((*EMS[:-1], module) for module in ("ems.pipeline", "ems.benchmark.steps"))
+STEP, MEASURE = ((*EMS[:-1], module) for module in ("ems.pipeline", "ems.trials.steps"))
 
 
 def peak_mb(*command, **settings):

@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ems.benchmark.timing import EMS
+from ems.trials.timing import EMS
 
 _KILLS = 10
 _CONFIG = """

@@ -90,7 +90,7 @@ def command(module):
     return unwatched(lambda wildcards: f"{python} -m {module}")
 
 
-EMS, STEP, MEASURE = command("ems"), command("ems.pipeline"), command("ems.benchmark.steps")
+EMS, STEP, MEASURE = command("ems"), command("ems.pipeline"), command("ems.trials.steps")
 
 
 pathvars:

@@ -1,7 +1,7 @@
 import pytest
 
 from tests import oracles
-from tests.benchmark.solvers import solver
+from tests.trials.solvers import solver
 
 HAMMING = ("--metric", "hamming")
 

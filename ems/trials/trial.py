@@ -7,15 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ems.benchmark.peers import INPUT, PRINTED, SOLVERS, read_work
-from ems.benchmark.process import Limits, measure
-from ems.benchmark.provenance import command_digest, placed, with_software
-from ems.benchmark.solver import Work, files_of, run_solver
-from ems.benchmark.timing import measure_ems
 from ems.core.errors import EmsError
 from ems.core.quorum import parse_quorum
 from ems.core.record import FAILED, OK, Record
 from ems.io.atomic import write_text
+from ems.trials.peers import INPUT, PRINTED, SOLVERS, read_work
+from ems.trials.process import Limits, measure
+from ems.trials.provenance import command_digest, placed, with_software
+from ems.trials.solver import Work, files_of, run_solver
+from ems.trials.timing import measure_ems
 
 _MOTIFS = "motifs.txt"
 

@@ -14,9 +14,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from ems.benchmark.process import Limits
-from ems.benchmark.provenance import command_digest, placed
-from ems.benchmark.solver import Work, files_of, run_solver
 from ems.core.alphabet import ALPHABETS
 from ems.core.errors import EmsError
 from ems.core.problem import check_size
@@ -26,6 +23,9 @@ from ems.io.atomic import write_text
 from ems.kernels.threads import Progress, no_progress
 from ems.planted.generator import fasta, plant
 from ems.search.api import find_motifs
+from ems.trials.process import Limits
+from ems.trials.provenance import command_digest, placed
+from ems.trials.solver import Work, files_of, run_solver
 
 _NUCLEOTIDE_LENGTHS, _PROTEIN_LENGTHS = range(4, 9), range(3, 5)
 """The usual l, which even a solver that tries every string can afford."""

@@ -1,4 +1,4 @@
-from ems.benchmark.site_scores import score
+from ems.trials.site_scores import score
 
 
 def test_site_scores_of_glam2s_best_alignment(write, tmp_path):

@@ -8,9 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from ems.benchmark.process import Limits, measure
 from ems.core.errors import EmsError
 from ems.core.record import FAILED, OK, Record
+from ems.trials.process import Limits, measure
 
 _PLACEHOLDERS = ("{input}", "{output}", "{l}", "{d}", "{quorum}", "{threads}")
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from ems.benchmark.process import Limits, measure
-from ems.benchmark.timing import EMS, measure_ems
 from ems.core.record import read_record
+from ems.trials.process import Limits, measure
+from ems.trials.timing import EMS, measure_ems
 
 
 @pytest.mark.parametrize(

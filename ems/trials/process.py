@@ -16,8 +16,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from ems.benchmark.orphans import adopting_orphans
 from ems.core.record import FAILED, MEMORY_LIMIT, OK, TIME_LIMIT, Record
+from ems.trials.orphans import adopting_orphans
 
 _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 _WATCH_SECONDS = 0.05

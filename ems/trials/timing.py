@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ems.benchmark.process import NO_LIMITS, Limits, measure
-from ems.benchmark.provenance import command_digest, placed, with_software
 from ems.core.record import FAILED, OK, REFUSED, Record
 from ems.io.atomic import write_text
+from ems.trials.process import NO_LIMITS, Limits, measure
+from ems.trials.provenance import command_digest, placed, with_software
 
 EMS = (sys.executable, "-P", "-m", "ems")
 _WITH_STATS = ("find", "friendhood", "intersect")
