@@ -14,6 +14,7 @@ from benchmarks.cases import Case
 from benchmarks.inputs import FROM_A_FILE, GENERATED, WRITTEN, transplant
 from benchmarks.runs import CHECKOUT, Runner
 from ems.core.errors import EmsError
+from ems.core.record import REFUSED
 from ems.planted.generator import fasta
 from ems.search.engines import GENERAL
 from ems.trials.timing import EMS
@@ -78,7 +79,7 @@ class Harness:
             return
         start |= _figures(ours)
         for rival in rivals:
-            if rival.records[0]["status"] == "refused":
+            if rival.records[0].status == REFUSED:
                 yield start | {"rival": rival.label, "verdict": "refused"}
                 continue
             ratio = f"{'> ' * rival.stopped}{rival.median('seconds') / ours.median('seconds'):.3g}"

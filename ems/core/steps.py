@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import Any, get_args, get_origin
 
 from ems.core.errors import EmsError
+from ems.core.flags import flag
 
 
 def _parsing(parameter: inspect.Parameter) -> dict[str, Any]:
@@ -32,8 +33,7 @@ def run_step(steps: Mapping[str, str], name: str, *words: str) -> None:
     parser = ArgumentParser(prog=name, allow_abbrev=False)
     for key, parameter in inspect.signature(function).parameters.items():
         if parameter.kind is parameter.KEYWORD_ONLY:
-            flag = f"-{key}" if len(key) == 1 else f"--{key.replace('_', '-')}"
-            parser.add_argument(flag, **_parsing(parameter))
+            parser.add_argument(flag(key), **_parsing(parameter))
     end = words.index("--") if "--" in words else len(words)
     try:
         function(*words[end + 1 :], **vars(parser.parse_args(words[:end])))

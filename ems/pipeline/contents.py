@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from ems.core.flags import flags
 from ems.pipeline.plan import Sweep
-from ems.pipeline.searches import Search, flags, unusual_options
+from ems.pipeline.searches import Search, unusual_options
 from ems.report.sweep import ems2_paper
 from ems.report.sweep.instances import Instance, curves, series
 from ems.search.friendhood.costs import expanded_bytes

@@ -8,10 +8,11 @@ import math
 from functools import cache
 from pathlib import Path
 
+from ems.core.flags import flags
 from ems.core.record import MEMORY_LIMIT, OK, TIME_LIMIT, Record, digest_of_file, read_record
 from ems.io.tables import read_table
 from ems.pipeline.plan import Sweep
-from ems.pipeline.searches import Run, Search, flags
+from ems.pipeline.searches import Run, Search
 from ems.planted.generator import planted_motif
 from ems.trials.provenance import command_digest, solver_digest
 

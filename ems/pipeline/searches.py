@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ems.core.flags import flags
 from ems.search.engines import ENGINES, GENERAL
 
 FAST_ENGINES = ("auto", *GENERAL)
@@ -32,18 +33,6 @@ def built_in_name(engine: str) -> str:
     if engine.startswith("ems"):
         return f"{engine.upper()} (ours)"
     return "ems" if engine == "auto" else f"ems {engine}"
-
-
-def flags(options: dict[str, Any]) -> list[str]:
-    """Return options as command-line words. None and False leave an option out."""
-    words = []
-    for name, value in options.items():
-        flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
-        if isinstance(value, list):
-            words += [flag, *map(str, value)]
-        elif value is not None and value is not False:
-            words.append(flag if value is True else f"{flag}={value}")
-    return words
 
 
 def unusual_options(options: dict[str, Any]) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ems.core import limits
 from ems.core.errors import EmsError, warn
+from ems.core.flags import flags
 from ems.core.problem import check_size
 from ems.discovery.known.species import EVERY_SPECIES, group_of
 from ems.io.genes.parts import PROMOTER, parse_part, parse_promoter
@@ -14,7 +15,6 @@ from ems.io.matrices.jaspar import read_jaspar
 from ems.models.template import parse_template
 from ems.pipeline.config import Config
 from ems.pipeline.samples import Sample, existing_file, holds_peaks, is_empty, other_inputs
-from ems.pipeline.searches import flags
 
 _COMPARISONS = {"control": "control", "score_column": "score", "cluster_column": "cluster"}
 """The keys that say what a sample is compared with, and the option of `ems discover` for each."""

@@ -1,1 +1,1 @@
-"""The workflow's timed jobs: measuring a process, published solvers, and scoring sites."""
+"""Timed and checked runs of `ems` and of other solvers, for the workflow and the benchmarks."""

@@ -5,11 +5,14 @@ A peer runs in a folder that holds input.fa. What it prints is in the file `prin
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from ems.core.quorum import parse_quorum
+from ems.core.record import FAILED, OK, Record
 from ems.io.ems2 import output_name
+from ems.trials.process import Limits, measure
 
 INPUT, PRINTED = "input.fa", "printed"
 
@@ -19,6 +22,24 @@ class Peer(NamedTuple):
     """From the program, the work and the folder, in which it may first write other files."""
     answer: Callable[[Namespace, Path], str]
     """As `ems` would print it."""
+
+    def run(
+        self,
+        program: Path,
+        work: Namespace,
+        folder: Path,
+        limits: Limits,
+        messages: IO[bytes] | None,
+    ) -> Record:
+        """Time it in a folder. If it succeeds, its answer replaces what it printed."""
+        with (folder / PRINTED).open("wb") as printed:
+            record = measure(self.command(program, work, folder), limits, folder, printed, messages)
+        try:
+            if record.status == OK:
+                (folder / PRINTED).write_text(self.answer(work, folder))
+        except FileNotFoundError:
+            return replace(record, status=FAILED, reason="it wrote no list of motifs")
+        return record
 
 
 def read_work(words: Sequence[str]) -> Namespace:

@@ -6,7 +6,6 @@ from ems.core.steps import run_step
 
 _STEPS = {
     "timed": "ems.trials.timing:timed",
-    "record": "ems.trials.timing:record_command",
     "trial": "ems.trials.trial:trial",
     "fuzz": "ems.trials.fuzz:fuzz_briefly",
     "count_repeats": "ems.trials.repeats:count_repeats",

@@ -63,8 +63,3 @@ def timed(*arguments: str, record: str) -> None:
     write_text(
         record, (measured if arguments[0] == "friendhood" else with_software(measured)).to_json()
     )
-
-
-def record_command(*command: str, record: str, time_limit: float | None = None) -> None:
-    """Run any command, and record how it went."""
-    write_text(record, measure(command, Limits(time_limit)).to_json())

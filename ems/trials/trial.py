@@ -12,7 +12,7 @@ from ems.core.quorum import parse_quorum
 from ems.core.record import FAILED, OK, Record
 from ems.io.atomic import write_text
 from ems.trials.peers import INPUT, PRINTED, SOLVERS, read_work
-from ems.trials.process import Limits, measure
+from ems.trials.process import Limits
 from ems.trials.provenance import command_digest, placed, with_software
 from ems.trials.solver import Work, files_of, run_solver
 from ems.trials.timing import measure_ems
@@ -20,29 +20,17 @@ from ems.trials.timing import measure_ems
 _MOTIFS = "motifs.txt"
 
 
-def _run_peer(name: str, program: str, words: list[str], limits: Limits, scratch: Path) -> Record:
-    peer, work = SOLVERS[name], read_work(words)
-    with (scratch / PRINTED).open("wb") as printed:
-        record = measure(peer.command(Path(program), work, scratch), limits, scratch, printed)
-    try:
-        if record.status == OK:
-            write_text(scratch / _MOTIFS, peer.answer(work, scratch))
-    except FileNotFoundError:
-        return replace(record, status=FAILED, reason="it wrote no list of motifs")
-    return record
-
-
 def _run_solver(command: str, words: list[str], limits: Limits, scratch: Path) -> Record:
     given = read_work(words)
     quorum = parse_quorum(given.quorum, (scratch / INPUT).read_bytes().count(b">"))
     work = Work(int(given.l), int(given.d), quorum, int(given.threads))
     record, motifs = run_solver(command, work, scratch / INPUT, limits)
-    write_text(scratch / _MOTIFS, "".join(f"{motif}\n" for motif in motifs))
+    write_text(scratch / PRINTED, "".join(f"{motif}\n" for motif in motifs))
     return record
 
 
 def _run_ems(words: list[str], limits: Limits, scratch: Path) -> Record:
-    files = [f"--output={scratch / _MOTIFS}", str(scratch / INPUT)]
+    files = [f"--output={scratch / PRINTED}", str(scratch / INPUT)]
     record = measure_ems(["find", *words, *files], limits)
     if record.status == FAILED:
         raise EmsError(f"the engine crashed: {record.reason}")
@@ -76,11 +64,12 @@ def trial(
         if command:
             record, files = _run_solver(command, words, limits, scratch), files_of(command)
         elif peer:
-            record, files = _run_peer(peer, program, words, limits, scratch), [program]
+            record = SOLVERS[peer].run(Path(program), read_work(words), scratch, limits, None)
+            files = [program]
         else:
             record, files = _run_ems(words, limits, scratch), []
         if record.status == OK:
-            shutil.move(scratch / _MOTIFS, Path(folder, _MOTIFS))
+            shutil.move(scratch / PRINTED, Path(folder, _MOTIFS))
         else:
             print(f"{engine}: {record.status}: {record.reason}", file=sys.stderr)
     record = placed(

@@ -3,25 +3,22 @@
 Run it with: pytest tests/system/needs.py
 """
 
-import json
-import os
-import subprocess
 from pathlib import Path
 
 from ems.pipeline import needs
 from ems.pipeline.searches import Search
 from ems.pipeline.tasks import Task
+from ems.trials.process import measure
 from ems.trials.timing import EMS
 
 STEP, MEASURE = ((*EMS[:-1], module) for module in ("ems.pipeline", "ems.trials.steps"))
 
 
 def peak_mb(*command, **settings):
-    recorder = [*MEASURE, "record", "--record=peak.json", "--", *map(str, command)]
-    subprocess.run(recorder, env=os.environ | settings, check=True)
-    record = json.loads(Path("peak.json").read_text())
-    assert record["status"] == "ok"
-    return record["max_rss_mb"]
+    variables = (f"{name}={value}" for name, value in settings.items())
+    record = measure(["env", *variables, *map(str, command)])
+    assert record.status == "ok"
+    return record.max_rss_mb
 
 
 def search(n, m, l=9, d=2):

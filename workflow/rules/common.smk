@@ -8,13 +8,14 @@ from pathlib import Path
 from snakemake.settings.types import DeploymentMethod
 
 from ems import EmsError
+from ems.core.flags import flags
 from ems.core.layout import folder_with_only_ems, workflow_root
 from ems.core.machine import usable_cores, usable_memory
 from ems.io.shard_labels import label_path
 from ems.pipeline.config import load_config
 from ems.pipeline.contents import Contents
 from ems.pipeline.plan import Sweep
-from ems.pipeline.searches import OUTSIDE, PARALLEL_ENGINES, PEER, SOLVER, flags
+from ems.pipeline.searches import OUTSIDE, PARALLEL_ENGINES, PEER, SOLVER
 from ems.pipeline.steps.failed_sample import failure_of
 from ems.pipeline.steps.summary import crashes
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from numbers import Integral
 from pathlib import Path
 
+from ems.core.flags import flags
 from ems.discovery.inputs.read import Request
 from ems.io.atomic import check_outputs, write_text
 from ems.io.folder import FAILURE_FILE, RECORD, recorded_files, replace_results
@@ -28,6 +29,7 @@ _ONLY_OF_DISCOVERY = (SAVED_FILE, "motifs.tsv", "sites.tsv", "sites.bed", "spaci
 _SITE_MATRIX = "matrix.tsv"
 """Only a record can name it as ours, since a folder with no record is older than it."""
 FILES = (*_ONLY_OF_DISCOVERY, *ENRICHMENT_FILES)
+_IN_MEMORY = "(given in Python)"
 _BESIDE_A_DISCOVERY = "enrich"
 _BEGINNINGS = {
     "motifs.tsv": b"rank\tmotif\tconsensus\t",
@@ -113,12 +115,13 @@ def check_folder(
     check_outputs([Path(output, name) for name in names], [f for f in inputs if is_path(f)])
 
 
-def _spelled(value: object) -> str:
-    if is_path(value):
-        return os.fspath(value)
-    if isinstance(value, Integral):
-        return str(value)
-    return "(given in Python)"
+def _spelled(option: str, value: object) -> object:
+    """Return a value as a command line would give it."""
+    if option in ("l", "d") and isinstance(value, list | tuple | range):
+        return list(value)
+    if option == "promoter" and isinstance(value, tuple):
+        return ",".join(map(str, value))
+    return value if value is None or is_path(value) or isinstance(value, Integral) else _IN_MEMORY
 
 
 def command_line(name: str, request: Request, **options: object) -> str:
@@ -130,18 +133,8 @@ def command_line(name: str, request: Request, **options: object) -> str:
         "name_column": table.names,
         "summit": table.summit,
     }
-    words = ["ems", name, _spelled(table)]
-    for option, value in given.items():
-        flag = f"-{option}" if len(option) == 1 else f"--{option.replace('_', '-')}"
-        if value is True:
-            words.append(flag)
-        elif option in ("l", "d") and isinstance(value, list | tuple | range):
-            words += [flag, *map(str, value)]
-        elif option == "promoter" and isinstance(value, tuple):
-            words += [flag, ",".join(map(str, value))]
-        elif value is not None and value is not False:
-            words += [flag, _spelled(value)]
-    return shlex.join(words)
+    words = flags({option: _spelled(option, value) for option, value in given.items()})
+    return shlex.join(["ems", name, os.fspath(table) if is_path(table) else _IN_MEMORY, *words])
 
 
 def write_folder(folder: Path, files: Mapping[str, str], command: str) -> None:

@@ -123,11 +123,11 @@ def test_jaspar_is_not_applied_to_a_bacterium_unless_asked_for(write):
 def test_the_headline_leads_with_a_known_motif_if_there_is_no_other(write, tmp_path):
     chance = random.Random(8)
     cases, controls = (
-        holding(chance, 60, 200, lambda: "GTTACG", 0.27),
+        holding(chance, 60, 200, lambda: "GTTACG", 0.35),
         holding(chance, 200, 200, str),
     )
     known = write("k", jaspar({"Faint": "GTTACG"}))
-    found = discover_motifs(cases, tmp_path, control=controls, known=known, l=20)
+    found = discover_motifs(cases, tmp_path, control=controls, known=known, l=30, d=0)
     assert all(motif.evalue > 0.05 for motif in found)
     assert re.search(
         r"<strong>1 .*known motif.*\s+Faint</strong>", (tmp_path / "report.html").read_text(), re.S
