@@ -109,7 +109,9 @@ def discovery_run(
         choose_space(shape.alphabet, "auto", "edit", l, d),
     )
     findings = find_motifs(prepared, space, _MOST_MOTIFS, 1, no_progress)
-    found = [(each.motif.name, each.evidence.log_e) for each in findings if not each.says_nothing]
+    found = [
+        (each.motif.name, each.evidence.log_e) for each in findings if not each.is_uninformative
+    ]
     return _outcome(shape, len(prepared.effects[0].contrast.pool.text.codes), found, word)
 
 

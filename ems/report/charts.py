@@ -64,7 +64,7 @@ def place_chart(places: Array) -> bytes:
 
 
 def position_chart(
-    middles: Array, extent: tuple[int, int], gathered: tuple[int, int] | None, origin: str
+    middles: Array, extent: tuple[int, int], enriched_at: tuple[int, int] | None, origin: str
 ) -> bytes:
     """Draw where sites lie between the ends of `extent`, with the interval where they gather."""
     (first, last), width = extent, 400
@@ -75,7 +75,7 @@ def position_chart(
         (
             (at - first + step / 2) / length,
             share,
-            BLUE if gathered and at <= gathered[1] and at + step > gathered[0] else GREY,
+            BLUE if enriched_at and at <= enriched_at[1] and at + step > enriched_at[0] else GREY,
         )
         for at, share in zip(edges, shares, strict=False)
     ]

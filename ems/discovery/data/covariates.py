@@ -58,7 +58,7 @@ def _table(columns: list[Array]) -> Array:
     return np.column_stack([as_levels(column) for column in columns])
 
 
-def _letter_shares(codes: Codes, view: View, alphabet: Alphabet) -> Array:
+def _letter_fractions(codes: Codes, view: View, alphabet: Alphabet) -> Array:
     """Return each unit's counts over its known letters.
 
     A unit with unusually few is filled up with random letters. The coarse fractions of a short or
@@ -85,13 +85,13 @@ def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Ar
     Other pairs of nucleotides are left alone, since they may be the signal. A window round a summit
     takes the CpG of its whole sequence: islands are far wider, and its own are mostly its site's.
     """
-    shares = _letter_shares(codes, view, alphabet)
+    shares = _letter_fractions(codes, view, alphabet)
     lengths = [_log_lengths(view.stops - view.starts)] if view.has_own_lengths else []
     if not alphabet.is_nucleic:
         return _table([*lengths, *shares.T[:-1]])
     gc, cpg = shares[:, _C] + shares[:, _G], shares[:, -1]
     if view.window:
-        cpg = _letter_shares(codes, whole, alphabet)[whole.units_at(view.starts), -1]
+        cpg = _letter_fractions(codes, whole, alphabet)[whole.units_at(view.starts), -1]
     cpg = np.sqrt(cpg)
     return _table([*lengths, *_spline(gc), *_spline(cpg), (gc - gc.mean()) * (cpg - cpg.mean())])
 
@@ -104,7 +104,7 @@ def sequence_columns(sequences: list[Codes], alphabet: Alphabet) -> Array:
     """
     codes, starts = join_sequences(sequences)
     stops, nothing = np.append(starts[1:], len(codes)), np.zeros(len(starts), np.uint8)
-    shares = _letter_shares(codes, View(starts, stops, nothing, nothing, 0), alphabet)
+    shares = _letter_fractions(codes, View(starts, stops, nothing, nothing, 0), alphabet)
     lengths = _log_lengths(np.add.reduceat(codes < alphabet.size, starts, dtype=np.int64))
     columns = _spline(lengths, _FINE_KNOTS)
     if alphabet.is_nucleic:

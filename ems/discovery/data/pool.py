@@ -280,7 +280,7 @@ class Pool:
         scores = EDIT_SCORE * (motif.d + 1 - hits.edits.astype(np.int64))
         return Matches(starts, hits.reverse, scores, width).take(np.argsort(starts, kind="stable"))
 
-    def hiding(self, starts: Array, ends: Array) -> "Pool":
+    def masking(self, starts: Array, ends: Array) -> "Pool":
         """Return the same units, with no room for a site in these stretches of the text."""
         codes = self.text.codes.copy()
         fill_stretches(codes, starts, ends, BREAK)
@@ -291,7 +291,7 @@ class Pool:
         hits, whole = joined(self._located(motif)), self.views[WHOLE]
         first, last = whole.units_at(hits.starts), whole.units_at(hits.ends - 1)
         starts = np.maximum(hits.starts - margin, whole.starts[first])
-        return self.hiding(starts, np.minimum(hits.ends + margin, whole.stops[last]))
+        return self.masking(starts, np.minimum(hits.ends + margin, whole.stops[last]))
 
     def reshuffled(self, cases: Sample) -> "Pool":
         """Return the pool of the same cases with some letters masked, and of fresh shuffles."""
@@ -299,7 +299,7 @@ class Pool:
         shuffling = self.shuffling._replace(cases=cases, seed=self.shuffling.seed + 1)
         return replace(self, text=_one_text(shuffling.samples()), shuffling=shuffling, listed=())
 
-    def allowing_for(self, matches: Matches, threshold: int) -> "Pool":
+    def adjusted_for(self, matches: Matches, threshold: int) -> "Pool":
         """Return the pool with a motif's matches among the covariates."""
         cuts = (view for view in self.views[: self.fixed_views] if not view.tail)
         columns = [site_counts(matches, view, threshold) for view in cuts]

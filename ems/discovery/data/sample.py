@@ -186,9 +186,9 @@ class Sample:
         units = self.units(hits.starts)
         starts = np.maximum(hits.starts - margin, self.bounds[units])
         ends = np.minimum(hits.ends + margin, self.bounds[units + 1])
-        return self.hiding(starts, ends)
+        return self.masking(starts, ends)
 
-    def hiding(self, starts: Array, ends: Array) -> "Sample":
+    def masking(self, starts: Array, ends: Array) -> "Sample":
         """Return the sample with the letters in some stretches unknown."""
         gone = covered(len(self.text.codes), starts, ends) & (self.text.codes != BREAK)
         codes, context = self.text.codes.copy(), self.text.context.copy()

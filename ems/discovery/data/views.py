@@ -91,7 +91,7 @@ def _pieces(sample: Sample) -> Spans:
     return _whole(sample.pieces)
 
 
-def round_summits(sample: Sample, window: int, summit_letters: Array | None) -> Spans:
+def around_summits(sample: Sample, window: int, summit_letters: Array | None) -> Spans:
     """Return the span of so many letters round each sequence's summit, or else its middle."""
     firsts, stops = sample.bounds[:-1], sample.bounds[1:] - 1
     if summit_letters is None:
@@ -115,7 +115,7 @@ def _tiles(sample: Sample, sizes: Array) -> Spans:
     return starts, np.append(starts[1:], sample.bounds[-1])
 
 
-def are_alike(ours: Array, theirs: Array) -> bool:
+def have_similar_lengths(ours: Array, theirs: Array) -> bool:
     """Return whether two sets of lengths overlap and have like quartiles. Zeros are left out."""
     filled = (lengths[lengths > 0] if lengths.any() else lengths for lengths in (ours, theirs))
     ours, theirs = (np.percentile(lengths, _QUARTILES) for lengths in filled)
@@ -125,7 +125,7 @@ def are_alike(ours: Array, theirs: Array) -> bool:
 
 def _have_like_lengths(cases: Sample, controls: Sample) -> bool:
     """Return whether two samples' sequences have about as many known letters each."""
-    return are_alike(_known_letters(cases, _whole), _known_letters(controls, _whole))
+    return have_similar_lengths(_known_letters(cases, _whole), _known_letters(controls, _whole))
 
 
 def _overlap(cases: Sample, controls: Sample) -> bool:
@@ -175,7 +175,7 @@ def _cuts(cases: Sample, layout: Layout) -> Iterator[tuple[Cut, int]]:
     yield _whole, 0
     window = int(np.median(np.diff(cases.bounds) - 1))
     while layout.summits and (window := window // 2) >= NARROWEST:
-        yield partial(round_summits, window=window, summit_letters=layout.summit_letters), window
+        yield partial(around_summits, window=window, summit_letters=layout.summit_letters), window
     if layout.pieces and not layout.summits and cases.pieces is not cases:
         yield _pieces, 0
 

@@ -32,7 +32,7 @@ class Effect(NamedTuple):
     size: float
     """The log2 of the enrichment, or for a score the percentiles by which a site raises it."""
 
-    def control_share_beside(self, case_share: float) -> float:
+    def control_fraction_beside(self, case_share: float) -> float:
         """Return the controls' share, where the cases have this one with no copy masked.
 
         Masking has taken sites from both sides, so the controls get back as large a part.

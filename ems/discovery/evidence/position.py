@@ -25,7 +25,7 @@ _FITTING_ROUNDS = 3
 """The ends hardly ever move after so many."""
 
 
-class Gathering(NamedTuple):
+class PositionalEnrichment(NamedTuple):
     tested: Interval
     """One of the grid, which has a weight."""
     fitted: Interval
@@ -42,7 +42,9 @@ def _fitted(sites: Array, room: Array, start: int, stop: int) -> tuple[int, int]
     return start, stop
 
 
-def find_gathering(matches: Matches, contrast: Contrast, threshold: int) -> Gathering | None:
+def find_positional_enrichment(
+    matches: Matches, contrast: Contrast, threshold: int
+) -> PositionalEnrichment | None:
     """Return where the sites of the cases gather, or None if they may well lie anywhere."""
     pool = contrast.pool
     if pool.origins is None:
@@ -74,4 +76,4 @@ def find_gathering(matches: Matches, contrast: Contrast, threshold: int) -> Gath
     if share > _MOST_ROOM or held * (1 - share) < _LEAST_DENSITY * share * (1 - held):
         return None
     tested = Interval(first + int(starts[chosen]), first + int(stops[chosen]))
-    return Gathering(tested, Interval(first + start, first + stop))
+    return PositionalEnrichment(tested, Interval(first + start, first + stop))

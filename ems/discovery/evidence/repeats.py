@@ -45,7 +45,7 @@ def _surroundings(hits: Hits, l: int, sample: Sample) -> Array:
     return align_sites(sample.codes, hits, l, sample.alphabet.size, _FLANK).counts.astype(float)
 
 
-def goes_on(hits: Hits, l: int, sample: Sample) -> bool:
+def is_in_long_repeat(hits: Hits, l: int, sample: Sample) -> bool:
     """Return whether a motif's sites stay alike well beyond it, as those in an Alu do."""
     counts = _surroundings(hits, l, sample)
     gains = column_likelihoods(counts, sample.background)[0]
@@ -73,7 +73,7 @@ def repeat_kind(hits: Hits, l: int, sample: Sample) -> str:
         for period in range(1, _LONGEST_PERIOD + 1)
     ]
     if 2 * np.any(in_tandem, axis=0).sum() <= len(letters):
-        return INTERSPERSED if goes_on(hits, l, sample) else ""
+        return INTERSPERSED if is_in_long_repeat(hits, l, sample) else ""
     counts = np.bincount(letters[:, _FLANK:-_FLANK].ravel())[: alphabet.size]
     letter = alphabet.letters[counts.argmax()]
     is_adenine = alphabet.is_nucleic and (letter == "A" or (letter == "T" and sample.both_strands))

@@ -13,8 +13,8 @@ from ems.discovery.data.sample import Sample
 from ems.discovery.fitting.alignments import NATS_PER_POINT, Tally, tally_sites
 from ems.discovery.fitting.e_step import e_step
 from ems.discovery.fitting.likelihood import (
-    HOPELESS_LIKELIHOOD,
     JEFFREYS,
+    LIKELIHOOD_FLOOR,
     best_shape,
     column_likelihoods,
     first_and_last,
@@ -231,7 +231,7 @@ class ProfileFitter:
         """
         if self.sample.is_small or gain <= 0:
             return False
-        return fit.likelihood + gain * steps_left < HOPELESS_LIKELIHOOD
+        return fit.likelihood + gain * steps_left < LIKELIHOOD_FLOOR
 
     def try_out(self, fit: ProfileFit) -> ProfileFit:
         """Return the fit after enough steps to tell whether it is going anywhere."""

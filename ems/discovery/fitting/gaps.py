@@ -16,7 +16,7 @@ from ems.discovery.data.sample import Sample
 from ems.discovery.fitting.e_step import e_step
 from ems.discovery.fitting.em import ProfileFit, ProfileFitter
 from ems.discovery.fitting.indels import RAREST, indel_proposals
-from ems.discovery.fitting.likelihood import HOPELESS_LIKELIHOOD, column_likelihoods
+from ems.discovery.fitting.likelihood import LIKELIHOOD_FLOOR, column_likelihoods
 from ems.discovery.fitting.site_prior import Posterior
 from ems.discovery.fitting.spacers import narrowed, spacer_proposals
 from ems.kernels.threads import side_by_side
@@ -122,7 +122,7 @@ def _improved(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileF
     """Return the fit with the best further gap, or None if none clearly pays."""
     proposals = (p for p in _proposals(fitter, fit, may_pin) if len(p) <= MOST_COLUMNS)
     trials = [ProfileFit(-math.inf, each, fit.prior.loosened()) for each in proposals]
-    hopeless = fit.likelihood - _FAR_BEHIND * abs(fit.likelihood) + HOPELESS_LIKELIHOOD
+    hopeless = fit.likelihood - _FAR_BEHIND * abs(fit.likelihood) + LIKELIHOOD_FLOOR
     for steps, count in _HEATS:
         tried = side_by_side(partial(fitter.converge, most_steps=steps, loose=True), trials)
         leaders = sorted(tried, key=_likelihood, reverse=True)[:count]

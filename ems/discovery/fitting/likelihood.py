@@ -32,7 +32,7 @@ JEFFREYS = 0.5
 """The pseudocount of Jeffreys's prior, which is the usual one where nothing is known."""
 SMOOTHING = 0.01
 """The share of background in a column that has no prior, so that no letter is ruled out."""
-HOPELESS_LIKELIHOOD = -10
+LIKELIHOOD_FLOOR = -10
 """The log likelihood below which a motif is not worth a costly change."""
 
 # The prior of a profile's shape, read from left to right, as the cost of each next column.

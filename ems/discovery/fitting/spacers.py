@@ -73,8 +73,8 @@ def _partner(letters: Array, size: int) -> tuple[Array, range] | None:
     expected = expected / (counts.sum() + size**length)
     scores = excess(near, expected)
     number = scores.max(axis=0).argmax()
-    gathering = np.flatnonzero(scores[:, number] >= min(scores.max(), np.log(scores.size)))
-    middles = gathering + _SLACK // 2
+    positional = np.flatnonzero(scores[:, number] >= min(scores.max(), np.log(scores.size)))
+    middles = positional + _SLACK // 2
     return numbered_words(np.array([number]), length, size)[0], range(middles[0], middles[-1] + 1)
 
 

@@ -16,8 +16,8 @@ from ems.core.alphabet import Array, Codes
 from ems.discovery.data.aligned import align_sites, site_flanks
 from ems.discovery.data.sample import SMALL_LETTERS, Sample, Sites
 from ems.discovery.fitting.likelihood import (
-    HOPELESS_LIKELIHOOD,
     JEFFREYS,
+    LIKELIHOOD_FLOOR,
     log_dirichlet,
     shape_cost,
 )
@@ -160,7 +160,7 @@ class StringFitter:
                 best is fit
                 and fit.motif.indels
                 and self.leaping
-                and fit.likelihood > HOPELESS_LIKELIHOOD
+                and fit.likelihood > LIKELIHOOD_FLOOR
             ):
                 best = self._best_of(fit, self._leaps(fit), seen)
             if best is fit or 2 * best.likelihood - fit.likelihood < _WELL_AHEAD * to_beat:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array, Codes
-from ems.discovery.data.views import are_alike
+from ems.discovery.data.views import have_similar_lengths
 from ems.io.peaks import Peaks
 
 PEAK_WIDTH = 200
@@ -52,14 +52,16 @@ def _without_summits(peaks: Peaks) -> Peaks:
     return replace(peaks, intervals=[each._replace(summit=None) for each in peaks.intervals])
 
 
-def cut_alike(cases: Peaks, controls: Peaks, width_is_given: bool) -> tuple[Peaks, Peaks, Cutting]:
+def cut_to_match(
+    cases: Peaks, controls: Peaks, width_is_given: bool
+) -> tuple[Peaks, Peaks, Cutting]:
     """Return two files of peaks with one width. Summits that only one file has are dropped."""
     ours, theirs, notes = _widths(cases), _widths(controls), []
     if cases.width and _has_summits(cases) != _has_summits(controls):
         notes.append("only one of the two files has summits, so neither is cut around summits")
         cases, controls = _without_summits(cases), _without_summits(controls)
     width = cases.width if width_is_given else usual_width(cases)
-    same_centres = bool(cases.width and _has_summits(cases)) or are_alike(ours, theirs)
+    same_centres = bool(cases.width and _has_summits(cases)) or have_similar_lengths(ours, theirs)
     if not same_centres:
         # The middle of a narrow peak is nearer its site than that of a wide one is.
         wider = max(float(np.quantile(widths, _MOST_PEAKS)) for widths in (ours, theirs))
@@ -99,7 +101,7 @@ def recut_like(controls: list[Codes], cases: list[Codes]) -> tuple[list[Codes], 
     means that the controls are not longer.
     """
     ours, theirs = (np.array([len(codes) for codes in each]) for each in (cases, controls))
-    if are_alike(ours, theirs) or np.median(theirs) <= np.median(ours):
+    if have_similar_lengths(ours, theirs) or np.median(theirs) <= np.median(ours):
         return None
     if np.median(theirs) > _LONGEST_PEAK or 2 * len(controls) < len(cases):
         return _pieces(controls, ours), False

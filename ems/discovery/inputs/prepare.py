@@ -23,7 +23,7 @@ from ems.discovery.data.responses import (
 )
 from ems.discovery.data.sample import Sample, make_sample
 from ems.discovery.data.shuffles import AMPLE_LETTERS
-from ems.discovery.data.views import WHOLE, Layout, are_alike
+from ems.discovery.data.views import WHOLE, Layout, have_similar_lengths
 from ems.discovery.evidence.effect import Effects
 from ems.discovery.inputs.adapters import without_adapters
 from ems.discovery.inputs.copies import blind_order, without_copies
@@ -273,13 +273,13 @@ def _unlike_notes(contrasts: list[Contrast]) -> Iterator[str]:
         )
 
 
-def _warnings(adapters: list[str], kept_share: float, is_tiled: bool) -> Iterator[str]:
+def _warnings(adapters: list[str], kept_fraction: float, is_tiled: bool) -> Iterator[str]:
     if adapters:
         yield (
             f"nearly all sequences share {' and '.join(adapters)}; such constant flanks are "
             "usually primers or adapters, so they were set aside"
         )
-    if 2 * kept_share < 1:
+    if 2 * kept_fraction < 1:
         yield (
             "most letters lie in near-duplicates of other sequences or controls; each counts once, "
             "so there is less evidence than the number of sequences suggests"
@@ -312,7 +312,7 @@ def _cleaned(read: Input, order: Array, rng: np.random.Generator, notes: list[st
     samples, backgrounds = _samples(kinds, read, order)
     lengths = [_known_letters(kind, alphabet) for kind in kinds]
     known = int(np.count_nonzero(samples[0].codes < alphabet.size))
-    is_tiled = read.controls is not None and not are_alike(*lengths)
+    is_tiled = read.controls is not None and not have_similar_lengths(*lengths)
     notes += _warnings(adapters, known / max(1, lengths[0].sum()), is_tiled)
     compared = " and ".join(f"{len(kind):,} {name}" for name, kind in sets.controls.items())
     return _Cleaned(

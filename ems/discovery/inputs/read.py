@@ -12,7 +12,7 @@ from ems.core import limits
 from ems.core.alphabet import DNA, Array
 from ems.core.errors import EmsError, warn
 from ems.core.sequences import Sequences
-from ems.discovery.inputs.cutting import PEAK_WIDTH, Cutting, cut_alike, usual_width
+from ems.discovery.inputs.cutting import PEAK_WIDTH, Cutting, cut_to_match, usual_width
 from ems.io.controls import given_controls
 from ems.io.genes import GeneOptions, Genes, like_genes, with_annotation
 from ems.io.genes.nearest import NearestGenes
@@ -199,7 +199,7 @@ def read_input(request: Request) -> Input:
     control, cutting = like_genes(control, source), Cutting()
     if isinstance(source, Peaks) and not isinstance(source, Genes):
         if isinstance(control, Peaks):
-            source, control, cutting = cut_alike(source, control, width is not None)
+            source, control, cutting = cut_to_match(source, control, width is not None)
         elif width is None:
             source = replace(source, width=usual_width(source))
     sequences = read_sequences(source, alphabet, mask_lowercase)

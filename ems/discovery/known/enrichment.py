@@ -258,9 +258,9 @@ class _Remainder:
                 lower = [balanced_threshold(whole)] if len(whole.response) else []
                 threshold = choose_threshold(contrast, matches, view, lower)
                 starts = matches.starts[matches.scores >= threshold.sure]
-                pool = pool.hiding(starts, starts + matches.width)
+                pool = pool.masking(starts, starts + matches.width)
             self._owners[self._in_input(matches, threshold.score)] = leader
-            pool = pool.allowing_for(self._tester.matches(number, pool), threshold.score)
+            pool = pool.adjusted_for(self._tester.matches(number, pool), threshold.score)
             self.contrasts = [replace(each, pool=pool) for each in self.contrasts]
         self.taken += 1
         if evidence.is_significant:

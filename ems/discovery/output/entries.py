@@ -16,7 +16,7 @@ from ems.discovery.data.sample import Sample
 from ems.discovery.data.views import WHOLE
 from ems.discovery.evidence.effect import Effects, InCluster
 from ems.discovery.evidence.evalue import NO_EVIDENCE, Evidence
-from ems.discovery.evidence.position import find_gathering
+from ems.discovery.evidence.position import find_positional_enrichment
 from ems.discovery.evidence.repeats import repeat_kind
 from ems.discovery.fitting.space import MotifSpace
 from ems.discovery.inputs.prepare import Prepared
@@ -93,13 +93,15 @@ def _counts(finding: Finding, holders: Array, read: Input, effects: Effects) -> 
     view = view if pool.interval(view) else WHOLE
     effect = effects.of(finding.form.matches(pool), view, finding.threshold)
     is_ranked = effects.contrast.design.is_ranked
-    fraction = effect.control_share if is_ranked else effect.control_share_beside(support / cases)
+    fraction = (
+        effect.control_share if is_ranked else effect.control_fraction_beside(support / cases)
+    )
     enrichment = effects.ratio(support, cases * fraction, view)
     size = effect.size if is_ranked else math.log2(enrichment)
     return _Counts(cases, support, cases * fraction, enrichment, size)
 
 
-def _gathered(finding: Finding, effects: Effects) -> Interval | None:
+def _enriched_interval(finding: Finding, effects: Effects) -> Interval | None:
     """Return the offsets of the middles of a motif's sites, if they gather."""
     contrast = effects.contrast
     if finding.offset is not None:
@@ -107,8 +109,10 @@ def _gathered(finding: Finding, effects: Effects) -> Interval | None:
         return Interval(middle, middle + 1)
     if contrast.pool.origins is None:
         return None
-    gathering = find_gathering(finding.form.matches(contrast.pool), contrast, finding.threshold)
-    return gathering.fitted if gathering else contrast.pool.interval(finding.evidence.view)
+    positional = find_positional_enrichment(
+        finding.form.matches(contrast.pool), contrast, finding.threshold
+    )
+    return positional.fitted if positional else contrast.pool.interval(finding.evidence.view)
 
 
 def _letters_of(middles: Interval | None, width: int, read: Input) -> tuple[int | None, int | None]:
@@ -144,7 +148,7 @@ def make_entries(
     pool, ids = effects[0].contrast.pool, tuple(dict.fromkeys(read.ids))
     whole = effects[0].contrast.cases.with_sequences(prepared.sequences)
     layout = _layout(read, whole)
-    listed = (finding for finding in findings if not finding.says_nothing)
+    listed = (finding for finding in findings if not finding.is_uninformative)
     for rank, finding in enumerate(listed, 1):
         own, view = effects[finding.side], finding.evidence.view
         motif, hits = _oriented(finding, whole)
@@ -155,8 +159,8 @@ def make_entries(
         if interval := pool.interval(view):
             inside = interval.holds(middles - (whole.bounds[:-1] + read.origins)[holders])
             hits, holders = hits.take(inside), holders[inside]
-        counts, gathered = _counts(finding, holders, read, own), _gathered(finding, own)
-        first, last = _letters_of(gathered, len(motif.name), read)
+        counts, enriched_at = _counts(finding, holders, read, own), _enriched_interval(finding, own)
+        first, last = _letters_of(enriched_at, len(motif.name), read)
         aligned = align_sites(whole.codes, hits, len(motif.name), alphabet.size)
         profile, d, gaps = motif.summary(hits, aligned.counts, whole.background)
         frequencies, matrix = profile.frequencies[profile.usual], ungapped(profile)
@@ -200,7 +204,7 @@ def make_entries(
         presence: tuple[float, ...] = ()
         if read.scores is not None:
             presence = own.along_ranking(finding.form.matches(pool), view, finding.threshold)
-        counted = interval if finding.offset is None else gathered
+        counted = interval if finding.offset is None else enriched_at
         is_narrower = pool.cut_of(view) != WHOLE and not interval and read.scores is None
         yield Entry(
             motif=found,

@@ -63,9 +63,9 @@ def _position_chart(entry: Entry, read: Input, origins: Array) -> bytes:
     middles = (starts + ends) // 2 - origins[sequences] + first_letter
     first, last = -int(origins.max()), int((read.sequences.lengths - origins).max()) - 1
     start, stop = entry.motif.position_from, entry.motif.position_to
-    gathered = None if start is None or stop is None else (start, stop)
+    enriched_at = None if start is None or stop is None else (start, stop)
     return position_chart(
-        middles, (first + first_letter, last + first_letter), gathered, read.origin_name
+        middles, (first + first_letter, last + first_letter), enriched_at, read.origin_name
     )
 
 

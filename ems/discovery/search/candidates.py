@@ -9,10 +9,10 @@ from operator import attrgetter
 from ems.core import limits
 from ems.core.alphabet import Codes, Motifs
 from ems.discovery.evidence.evalue import AMPLE
-from ems.discovery.evidence.position import find_gathering
+from ems.discovery.evidence.position import find_positional_enrichment
 from ems.discovery.fitting.em import ProfileFit, likeliest_fits, seed_fit
 from ems.discovery.fitting.gaps import with_gaps
-from ems.discovery.fitting.likelihood import HOPELESS_LIKELIHOOD
+from ems.discovery.fitting.likelihood import LIKELIHOOD_FLOOR
 from ems.discovery.fitting.neighbours import Screen
 from ems.discovery.fitting.spacers import best_box
 from ems.discovery.search.forms import (
@@ -110,12 +110,12 @@ def _forms(setting: Setting, rough: ProfileFit) -> list[Form]:
     forms: list[Form] = [ProfileForm(fit)]
     if space.model == "string":
         forms = [_as_string(setting, each.profile, -math.inf) for each in (rough, fit)]
-    elif fit.likelihood > HOPELESS_LIKELIHOOD and space.indels:
+    elif fit.likelihood > LIKELIHOOD_FLOOR and space.indels:
         gapped = with_gaps(fitter, fit, setting.contrast.design.is_shuffled)
         if gapped is not fit:
             forms.append(ProfileForm(gapped))
     # Among many sequences, a string seldom shows what its matrix cannot, and costs as much.
-    if space.model == "auto" and (fit.likelihood > HOPELESS_LIKELIHOOD or fitter.sample.is_small):
+    if space.model == "auto" and (fit.likelihood > LIKELIHOOD_FLOOR or fitter.sample.is_small):
         forms.insert(0, _as_string(setting, fit.profile, forms[-1].likelihood))
     return sorted(forms, key=_likelihood, reverse=True)
 
@@ -149,10 +149,10 @@ def placed(setting: Setting, candidate: Candidate) -> Candidate:
         return candidate
     matches = form.matches(contrast.pool)
     threshold = contrast.ranking(matches, evidence.view).separation().threshold
-    gathering = find_gathering(matches, contrast, threshold)
-    if gathering is None or contrast.pool.covers(gathering.tested):
+    positional = find_positional_enrichment(matches, contrast, threshold)
+    if positional is None or contrast.pool.covers(positional.tested):
         return candidate
-    there = form.tested(setting.in_view(contrast.pool.view_of(gathering.tested)))
+    there = form.tested(setting.in_view(contrast.pool.view_of(positional.tested)))
     return max(candidate, there, key=_evidence)
 
 

@@ -187,14 +187,14 @@ class ColumnMask(NamedTuple):
         """Mask them in every window. The letters that were left would else beat their shuffles."""
         positions = sample.bounds[:-1, None] + self.offsets
         positions = positions[positions < sample.bounds[1:, None]]
-        return sample.hiding(positions, positions + 1)
+        return sample.masking(positions, positions + 1)
 
     def in_pool(self, pool: Pool) -> Pool:
         """Mask them in the windows that have the motif, cases and controls alike."""
         whole, rows = pool.views[WHOLE], _holders(pool.windows, self.constraints)
         positions = whole.starts[rows, None] + self.offsets
         positions = positions[positions < whole.stops[rows, None]]
-        return pool.hiding(positions, positions + 1)
+        return pool.masking(positions, positions + 1)
 
 
 @dataclass(frozen=True)

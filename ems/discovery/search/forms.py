@@ -21,7 +21,7 @@ from ems.discovery.data.views import WHOLE
 from ems.discovery.evidence.calibration import search_offset
 from ems.discovery.evidence.degenerate import UNUSUAL, degenerate_words
 from ems.discovery.evidence.evalue import Evidence, Hypothesis, evaluate
-from ems.discovery.evidence.repeats import goes_on
+from ems.discovery.evidence.repeats import is_in_long_repeat
 from ems.discovery.evidence.threshold import Threshold, balanced_threshold, choose_threshold
 from ems.discovery.fitting.affinity import fitted_to_scores
 from ems.discovery.fitting.alignments import NATS_PER_POINT
@@ -99,7 +99,7 @@ class Thresholded(NamedTuple):
 
 def _site_mask(sure: Discoverable, cases: Sample) -> Mask:
     """Return the mask of a motif's sites, and of all of any long repeat that they lie in."""
-    is_long_repeat = goes_on(cases.locate(sure), len(sure.name), cases)
+    is_long_repeat = is_in_long_repeat(cases.locate(sure), len(sure.name), cases)
     return SiteMask(sure, _REPEAT_REACH if is_long_repeat else 0)
 
 

@@ -19,7 +19,7 @@ from ems.models.catalogue import Discoverable
 
 _FEWEST_ROWS = 3
 """A shorter list is made up with the best guesses, which may be right though they prove nothing."""
-_HOPELESS_EVIDENCE = -2
+_EVIDENCE_FLOOR = -2
 """The `log_e` below which more steps will not make a candidate significant."""
 _PATIENCE = 3
 """Finishing may lift a candidate, so a round ends only when it has failed to for so many."""
@@ -27,7 +27,7 @@ _LEFT_OF_A_PART = 2 / 3
 """A score's motif that looks like a part of another, yet keeps this much evidence, is not."""
 _MOST_SET_ASIDE = 10
 """After so many repeats, a search is unlikely to find a true motif."""
-_MOST_HOPES = 6
+_MOST_NEAR_MISSES = 6
 """The near misses of a part of a large input that are tested on all of it."""
 
 
@@ -40,7 +40,7 @@ class Finding(NamedTuple):
     form: Form
     threshold: int
     """Of the form's matches."""
-    says_nothing: bool
+    is_uninformative: bool
     """It could well be chance, and no position of it is clear."""
     offset: int | None
     """The letter of its sequence, from 0, at which every site starts, if there is one."""
@@ -109,7 +109,7 @@ class Selection:
         cases = self.contrasts[0].cases
         return is_part_of(shape, other, cases.background, cases.both_strands)
 
-    def _is_leftover(self, candidate: Candidate, side: int) -> bool:
+    def _is_redundant(self, candidate: Candidate, side: int) -> bool:
         """Return whether it is like a motif that was listed, or like a part of one."""
         view, form = candidate.evidence.view, candidate.form
         shape = form.shape(self.contrasts[side].cases)
@@ -127,7 +127,7 @@ class Selection:
     def _has_failed(self, shape: Array) -> bool:
         return any(self._is_part(shape, old) and self._is_part(old, shape) for old in self._failed)
 
-    def _allow_for(self, form: Form, sites: Thresholded, side: int) -> None:
+    def _adjust_for(self, form: Form, sites: Thresholded, side: int) -> None:
         """Hide a motif's sure sites, and make covariates of what is left of it.
 
         Covariates alone would leave the cases with its sites no weight, and so lose its partners.
@@ -139,7 +139,7 @@ class Selection:
             pool = pool.reshuffled(sites.mask.in_sample(pool.shuffling.cases))
         else:
             pool = pool if design.is_ranked else sites.mask.in_pool(pool)
-            pool = pool.allowing_for(form.matches(pool), sites.threshold.score)
+            pool = pool.adjusted_for(form.matches(pool), sites.threshold.score)
         self._shapes.append(form.shape(cases))
         for number, each in enumerate(self.contrasts):
             left = sites.mask.in_sample(each.cases)
@@ -155,9 +155,9 @@ class Selection:
         view, threshold = candidate.evidence.view, sites.threshold.score
         evidence = form.tested(self.setting(side).in_view(view), threshold).evidence
         effect = effects.of(form.matches(effects.contrast.pool), view, threshold)
-        says_nothing = not evidence.is_significant and form.is_vague(contrast.cases)
+        is_uninformative = not evidence.is_significant and form.is_vague(contrast.cases)
         finding = Finding(
-            sites.listed, evidence, side, effect, form, threshold, says_nothing, sites.offset
+            sites.listed, evidence, side, effect, form, threshold, is_uninformative, sites.offset
         )
         if candidate.evidence.is_significant and not evidence.is_significant:
             return _Verdict.SET_ASIDE, finding
@@ -165,42 +165,44 @@ class Selection:
             return _Verdict.DROPPED, finding
         return _Verdict.LISTED, finding
 
-    def _accept(self, candidate: Candidate, side: int, may_guess: bool) -> bool:
+    def _accept(self, candidate: Candidate, side: int, may_list_weak: bool) -> bool:
         """List a finished candidate if it holds up. Return whether the contrasts have changed."""
         sites = candidate.form.thresholded(self.contrasts[side], candidate.evidence.view)
         verdict, finding = self._judged(candidate, sites, side)
         if verdict is _Verdict.SET_ASIDE:
             self._set_aside += 1
-        elif verdict is _Verdict.LISTED and (may_guess or finding.evidence.is_significant):
+        elif verdict is _Verdict.LISTED and (may_list_weak or finding.evidence.is_significant):
             self.findings.append(finding)
         else:
             return False
-        self._allow_for(candidate.form, sites, side)
+        self._adjust_for(candidate.form, sites, side)
         return True
 
     def _tested_again(self, form: Form, view: int, side: int) -> Candidate:
         return form.tested(self.setting(side).in_view(view))
 
-    def confirm(self, findings: list[Finding], hopes: list[tuple[Candidate, int]]) -> None:
+    def confirm(self, findings: list[Finding], near_misses: list[tuple[Candidate, int]]) -> None:
         """Test on all the data what was found in a part of it, and then the part's near misses."""
-        guesses = [finding for finding in findings if not finding.evidence.is_significant]
+        weak_rows = [finding for finding in findings if not finding.evidence.is_significant]
         for finding in findings:
             if finding.evidence.is_significant:
                 again = self._tested_again(finding.form, finding.evidence.view, finding.side)
-                self._accept(again, finding.side, may_guess=False)
-        hopes = [(Candidate(guess.evidence, guess.form), guess.side) for guess in guesses] + hopes
+                self._accept(again, finding.side, may_list_weak=False)
+        near_misses = [
+            (Candidate(weak_row.evidence, weak_row.form), weak_row.side) for weak_row in weak_rows
+        ] + near_misses
         new = [
-            (hope, side)
-            for hope, side in sorted(hopes, key=lambda each: -each[0].evidence.log_e)
-            if not self._is_leftover(hope, side)
+            (near_miss, side)
+            for near_miss, side in sorted(near_misses, key=lambda each: -each[0].evidence.log_e)
+            if not self._is_redundant(near_miss, side)
         ]
         tested = [
             (self._tested_again(form, evidence.view, side), side)
-            for (evidence, form), side in new[:_MOST_HOPES]
+            for (evidence, form), side in new[:_MOST_NEAR_MISSES]
         ]
-        self.take_from([each for each in tested if each[0].evidence.log_e > _HOPELESS_EVIDENCE])
+        self.take_from([each for each in tested if each[0].evidence.log_e > _EVIDENCE_FLOOR])
         if not self.findings and tested:  # One guess must do, as each takes long here.
-            self._accept(*max(tested, key=lambda each: each[0].evidence.log_e), may_guess=True)
+            self._accept(*max(tested, key=lambda each: each[0].evidence.log_e), may_list_weak=True)
 
     def take_from(self, candidates: list[tuple[Candidate, int]]) -> bool:
         """Accept the best for as long as they are significant, and return whether any was.
@@ -216,7 +218,7 @@ class Selection:
             if self._cluster(side) in self.full_lists:
                 continue
             enough, cases = len(self.findings) >= _FEWEST_ROWS, self.contrasts[side].cases
-            if enough and candidate.evidence.log_e < _HOPELESS_EVIDENCE:
+            if enough and candidate.evidence.log_e < _EVIDENCE_FLOOR:
                 break
             setting, view = self.setting(side), candidate.evidence.view
             if number not in current:
@@ -225,16 +227,16 @@ class Selection:
                 heapq.heappush(queue, (-again.evidence.log_e, number, again, side))
                 continue
             shape = candidate.form.shape(cases)
-            if self._has_failed(shape) or self._is_leftover(candidate, side):
+            if self._has_failed(shape) or self._is_redundant(candidate, side):
                 continue
             candidate = as_columns(setting, placed(setting, finished(setting, candidate)))
             # Guesses wait for the last round, as what they hide might be part of a finding.
-            may_guess = not enough and (self._significant, self._set_aside) == before
-            if self._is_leftover(candidate, side):
+            may_list_weak = not enough and (self._significant, self._set_aside) == before
+            if self._is_redundant(candidate, side):
                 self._failed.append(shape)
-            elif not candidate.evidence.is_significant and not may_guess:
+            elif not candidate.evidence.is_significant and not may_list_weak:
                 misses += 1
-            elif self._accept(candidate, side, may_guess):
+            elif self._accept(candidate, side, may_list_weak):
                 current.clear()
             else:
                 self._failed.append(shape)

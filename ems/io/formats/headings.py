@@ -19,7 +19,7 @@ SEQUENCE_WORDS = whole_words(
 _NUCLEOTIDES = re.compile(r"[ACGTUNacgtun]")
 
 
-def nucleotide_share(text: str) -> float:
+def nucleotide_fraction(text: str) -> float:
     return len(_NUCLEOTIDES.findall(text)) / max(1, sum(map(str.isalpha, text)))
 
 
@@ -32,7 +32,7 @@ def is_heading(text: str, below: Sequence[str]) -> bool:
     ):
         return True
     sample = "".join(below[:50])
-    if not sample or nucleotide_share(text) >= 0.9:
+    if not sample or nucleotide_fraction(text) >= 0.9:
         return False
     wordy = any(map(str.islower, text)) and not re.search(r"[a-z][A-Z]|[A-Z]{5}", text)
-    return wordy and (sample.isupper() or nucleotide_share(sample) >= 0.9)
+    return wordy and (sample.isupper() or nucleotide_fraction(sample) >= 0.9)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from ems.core.errors import EmsError, some_names, warn
 from ems.io.cells import Cells, cell, is_missing
-from ems.io.formats.headings import SEQUENCE_WORDS, is_heading, nucleotide_share, whole_words
+from ems.io.formats.headings import SEQUENCE_WORDS, is_heading, nucleotide_fraction, whole_words
 from ems.io.formats.letters import Fragment, clean_letters
 from ems.io.formats.placeholders import PLACEHOLDER
 from ems.io.formats.plain import is_interval
@@ -48,7 +48,7 @@ def _candidates(grid: Grid) -> dict[int, list[str]]:
 def _looks_like_sequences(values: list[str]) -> bool:
     """Return whether cells are unlike words, and unlike the few values of a category."""
     text, length = "".join(values), _median_length(values)
-    if nucleotide_share(text) >= 0.9:
+    if nucleotide_fraction(text) >= 0.9:
         return length >= _SHORTEST_UNNAMED
     capitals = sum(map(str.isupper, text)) >= 0.8 * len(text) or (length >= 30 and " " not in text)
     return capitals and length > _SHORTEST_UNNAMED and 2 * len(set(values)) > len(values)
@@ -97,7 +97,7 @@ def _sequence_column(grid: Grid) -> int | None:
         )
     if likely and not header and is_interval("\t".join(grid.sample[-1])):
         # The names in a BED file can look like peptides.
-        return likely[0] if nucleotide_share("".join(candidates[likely[0]])) >= 0.9 else None
+        return likely[0] if nucleotide_fraction("".join(candidates[likely[0]])) >= 0.9 else None
     return likely[0] if likely else None
 
 
