@@ -1,4 +1,4 @@
-"""Name the motifs of any motif file after known ones, and group those that are alike.
+"""Name motifs after known ones, and group similar motifs.
 
 Prints a table with a row for each motif.
 """

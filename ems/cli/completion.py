@@ -1,4 +1,4 @@
-"""Print the code that makes a shell complete ems's commands and options.
+"""Print the code for shell completion.
 
 Put the example for your shell in ~/.bashrc, ~/.zshrc or ~/.config/fish/config.fish.
 """

@@ -1,4 +1,4 @@
-"""Rank the enriched motifs of sequences or peaks, with names, sites and logos.
+"""Discover enriched motifs in sequences, peaks or genes.
 
 Needs no l, d or quorum. Writes motifs.tsv, sites.tsv, report.html and more.
 """
@@ -31,7 +31,7 @@ def add_contrast(parser: ArgumentParser, about_known: str) -> None:
     shared.add(
         parser,
         "--width",
-        help="letters to take around each peak's summit or middle, or `whole` (default: 200, "
+        help="bp to take around each peak's summit or middle, or `whole` (default: 200, "
         "or the usual length of longer peaks with no summits)",
     )
     shared.add(parser, "--summit", *shared.GENES)
@@ -39,7 +39,7 @@ def add_contrast(parser: ArgumentParser, about_known: str) -> None:
         parser,
         "--control",
         help="sequences, peaks or genes to compare with, or `shuffles` (default: for peaks, their "
-        "flanks and matched places in the genome; for genes, the other genes; else shuffles)",
+        "flanks and matched genomic regions; for genes, the other genes; else shuffles)",
     )
     parser.add_argument(
         "--score",
@@ -71,7 +71,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         choices=("auto", "profile", "string"),
         default="auto",
         type=str.lower,
-        help="letter frequencies by position, or a string with an edit budget (default: auto, "
+        help="a PWM that may have gaps, or a string with an edit budget (default: auto, "
         "whichever explains the sites better)",
     )
     shared.add(parser, "-l", required=False, nargs="+", help="motif lengths (default: chosen)")

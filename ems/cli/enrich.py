@@ -1,6 +1,6 @@
-"""Tell which known factors' motifs are enriched in sequences or peaks.
+"""Test known motifs for enrichment in sequences, peaks or genes.
 
-Alike matrices count as one. Writes enriched.tsv, motifs.meme and report.html.
+Similar matrices count as one. Writes enriched.tsv, motifs.meme and report.html.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -42,4 +42,4 @@ def execute(options: Namespace) -> None:
         shown.append("cluster")
     print_table([shown, *([row[column] for column in shown] for row in findings)])
     groups, report = {row["group"] for row in rows}, folder / "report.html"
-    say(f"{len(findings)} of {len(groups):,} groups of alike motifs with E < 0.05; open {report}")
+    say(f"{len(findings)} of {len(groups):,} groups of similar motifs with E < 0.05; open {report}")

@@ -1,4 +1,4 @@
-"""Write a small simulated genome with peaks, genes and a reporter assay, to try ems on.
+"""Write simulated peaks, genes and a reporter assay to try ems on.
 
 The files are genome.fa and peaks.narrowPeak. Most peaks hold a site like those of REST, whose two
 halves lie at varying distances, and some hold one like those of FOXA1. Four more files divide the

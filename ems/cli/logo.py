@@ -1,4 +1,4 @@
-"""Draw the motifs of any motif file as sequence logos, in PDF, SVG or PNG."""
+"""Draw sequence logos as PDF, SVG or PNG."""
 
 from argparse import ArgumentParser, Namespace
 

@@ -23,7 +23,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "-m": {"type": int, "default": 600, "help": "length of each sequence (default: 600)"},
     "--quorum": {
         "metavar": "Q",
-        "help": "sequences that must hold a motif: a count, or a share such as 20%% (default: all)",
+        "help": "sequences that must hold a motif, such as 12 or 20%% (default: all)",
     },
     "--strand": {
         "choices": ("forward", "both"),
@@ -37,7 +37,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "--stats": {"metavar": "JSON"},
     "--alphabet": {"choices": ("dna", "rna", "protein"), "help": "(default: detected)"},
-    "--mask-lowercase": {"action": "store_true", "help": "treat soft-masked letters as N"},
+    "--mask-lowercase": {
+        "action": "store_true",
+        "help": "treat soft-masked (lowercase) bases as N",
+    },
     "--sequence-column": {
         "metavar": "C",
         "help": "of a table: its heading or number (default: detected)",
@@ -46,7 +49,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--genome": {"help": "FASTA or 2bit; FILE is then peaks, as BED, narrowPeak, GFF or a table"},
     "--annotation": {
         "metavar": "GTF",
-        "help": "genes as GTF or GFF3; FILE may then be a list or table of genes, and every site "
+        "help": "GTF, GFF3 or GenBank; FILE may then be a list or table of genes, and every site "
         "gets its nearest gene",
     },
     "--region": {
@@ -55,12 +58,12 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "--promoter": {
         "metavar": "UP[,DOWN]",
-        "help": "letters before and after each gene's start, such as 500,100 (default: by how "
-        "closely the genome's genes lie)",
+        "help": "bp upstream and downstream of the TSS, such as 500,100 (default: by the "
+        "genome's gene density)",
     },
     "--width": {
         "metavar": "W",
-        "help": "letters to take around each peak's summit or middle, or `whole` (default: whole)",
+        "help": "bp to take around each peak's summit or middle, or `whole` (default: whole)",
     },
     "--summit": {
         "metavar": "C",
@@ -70,7 +73,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--control": {
         "metavar": "FILE",
         "help": "sequences or peaks to compare with, or `shuffles` (default: for peaks, matched "
-        "places in the genome; else shuffles)",
+        "genomic regions; else shuffles)",
     },
     "--seed": {"type": int, "default": 1, "help": "seed of all random choices (default: 1)"},
     "--count": {"action": "store_true", "help": "print only the number of motifs"},

@@ -1,4 +1,4 @@
-"""List the sites of known strings, patterns, matrices or discovered motifs.
+"""List the sites of strings, patterns, matrices or found motifs.
 
 One row a site: of overlapping alignments, only the best is listed. Input of any size streams.
 """
@@ -45,12 +45,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         "keeps its own threshold)",
     )
     parser.add_argument(
-        "--gc", type=float, help="share of G and C in the background of matrices (default: 0.5)"
+        "--gc", type=float, help="GC fraction of the background of matrices (default: 0.5)"
     )
     parser.add_argument(
         "--background",
         metavar="B",
-        help="letter shares for matrices, in place of --gc: `even` (default), `input`, `motifs` "
+        help="frequencies for matrices, in place of --gc: `even` (default), `input`, `motifs` "
         "for those that a MEME file states, or a list or file like 'A 0.3 C 0.2 G 0.2 T 0.3'",
     )
     shared.add(
@@ -65,7 +65,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--circular", action="store_true", help="also look across the origin")
     parser.add_argument(
         "--pam",
-        help="letters, such as NGG, that must stand beside a site; give guides without them",
+        help="a PAM, such as NGG, that must adjoin each site; give guides without them",
     )
     parser.add_argument(
         "--pam-side",
@@ -78,7 +78,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--keep-lowercase",
         action="store_true",
-        help="scan lowercase letters, even if discover masked them",
+        help="scan lowercase bases, even if discover masked them",
     )
     parser.add_argument(
         "--format", choices=("tsv", "bed"), help="(default: bed if OUT ends in .bed, else tsv)"
@@ -114,7 +114,7 @@ def execute(options: Namespace) -> None:
     source, genes, scan = plan_scan(options.file, given, request)
     wanted = scan.motifs
     if wanted.mask_lowercase and not options.mask_lowercase:
-        say("lowercase letters are masked, as they were in discovery; --keep-lowercase scans them")
+        say("lowercase bases are masked, as they were in discovery; --keep-lowercase scans them")
     as_bed = shared.wants_format(options, "bed")
     labels = max(map(len, wanted.labels), default=0)
     table = SiteTable(wanted.scored, labels, bool(options.genome), genes)

@@ -17,7 +17,9 @@ def parse_quorum(quorum: Quorum, total: int, unit: str = "sequences") -> int:
         r"\s*(?:([0-9]{1,15})|([0-9]{1,9}(?:\.[0-9]{1,15})?)\s*%)\s*", str(quorum)
     )
     if not written:
-        raise EmsError(f"the quorum is {quorum!r}; give a count such as 12 or a share such as 12%")
+        raise EmsError(
+            f"the quorum is {quorum!r}; give a count such as 12 or a percentage such as 12%"
+        )
     count = int(written[1]) if written[1] else math.ceil(Fraction(written[2]) * total / 100)
     if not 1 <= count <= total:
         raise EmsError(

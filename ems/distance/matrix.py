@@ -46,7 +46,7 @@ def _warn_of_distortions(taxa: Taxa, k: int) -> None:
         warn(f"too short, for this k, to have a meaningful distance: {some_names(short)}")
     if masked:
         warn(
-            f"over {_TOLERATED_UNKNOWN:.0%} of the letters are unknown or masked, which match "
+            f"over {_TOLERATED_UNKNOWN:.0%} of the residues are unknown or masked, which match "
             f"nothing and so lengthen all their distances: {some_names(masked)}"
         )
 

@@ -185,7 +185,7 @@ class Census:
 
     def report(self, origin: str) -> None:
         if self.had_gaps:
-            warn(f"{origin}: alignment gaps were dropped, and positions count letters only")
+            warn(f"{origin}: alignment gaps were dropped, and positions count residues only")
 
 
 class _Records(NamedTuple):

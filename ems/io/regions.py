@@ -84,7 +84,7 @@ class RegionReader:
             )
         if from_zero and self._habits[1]:
             warn(
-                "some ranges count from 1, but these are a letter longer than their sequence. They "
+                "some ranges count from 1, but these are 1 bp longer than their sequence. They "
                 "count from 0, or run past a chromosome's end, so their BED positions may be off "
                 f"by one: {some_names(from_zero)}"
             )

@@ -99,7 +99,7 @@ def _describe(error: Any, rows: list[Row]) -> str:
         problem = f"unknown key {unknown!r}; {advice}"
     elif list(error.absolute_path)[-1:] == ["width"]:
         problem = (
-            f"{error.instance!r} is no width; give a whole number of letters up to "
+            f"{error.instance!r} is no width; give a whole number of bp up to "
             f"{limits.PEAK_WIDTH:,}, or `whole`"
         )
     if rows and len(path := list(error.absolute_path)) > 2 and path[0] == "samples":

@@ -43,8 +43,8 @@ def indel_chart(motif: str, deletions: Array, insertions: Array) -> bytes:
     bars = [((i + 1) / slots, rate, RED) for i, rate in enumerate(deletions)]
     bars += [((i + 0.5) / slots, rate, BLUE) for i, rate in enumerate(insertions)]
     names = [((i + 1) / slots, letter) for i, letter in enumerate(motif)]
-    parts = _chart("Sites with a letter", width, bars, 0.42 * width / slots, names)
-    parts += [label(116, 12, "deleted", "start", RED), label(166, 12, "inserted", "start", BLUE)]
+    parts = _chart("Sites with an indel", width, bars, 0.42 * width / slots, names)
+    parts += [label(122, 12, "deleted", "start", RED), label(172, 12, "inserted", "start", BLUE)]
     return _framed(width, parts)
 
 
@@ -87,7 +87,7 @@ def position_chart(
         ((at - first + 0.5) / length, str(at))
         for at in range(-(-first // tick) * tick, last + 1, tick)
     ]
-    title = f"Sites by their distance from {origin}" if origin else "Sites by their position"
+    title = f"Sites by distance from {origin}" if origin else "Sites by position"
     return _framed(width, _chart(title, width, bars, 0.88 * width * step / length, names))
 
 
@@ -105,7 +105,7 @@ def gap_chart(title: str, seen: Array, expected: Array, preferred: Collection[in
             parts.append(label(x, _BOTTOM + 14, str(gap)))
     ys = _BOTTOM - np.minimum(1, expected[:count] / top) * (_BOTTOM - _TOP)
     parts.append(line("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in zip(xs, ys, strict=True)), RED))
-    parts.append(label(_LEFT + width / 2, _BOTTOM + 28, "letters between the two motifs"))
+    parts.append(label(_LEFT + width / 2, _BOTTOM + 28, "gap between the two motifs"))
     parts.append(label(_LEFT + width, _TOP + 10, "expected", "end", RED))
     parts.append(axes(_LEFT, _TOP, _LEFT + width, _BOTTOM, {0: "0", 1: f"{top:,}"}))
     return picture(_LEFT + width + 16, _BOTTOM + 34, parts)

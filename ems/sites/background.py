@@ -30,7 +30,9 @@ class Background(NamedTuple):
 
     def _counted(self, alphabet: Alphabet) -> Array:
         if is_path(self.source) and not Path(self.source).is_file():
-            raise EmsError(f"{self.source}: its letters are counted first; give a file, not a pipe")
+            raise EmsError(
+                f"{self.source}: its composition is counted first; give a file, not a pipe"
+            )
         counts = np.ones(alphabet.size)
         with warnings.catch_warnings(action="ignore"):  # The scan will tell.
             for batch in read_batches(self.source, Census(), RegionReader(), 0):
@@ -44,15 +46,17 @@ class Background(NamedTuple):
         elif self.choice == "motifs":
             text = motif_file if "Background letter frequencies" in motif_file else ""
             if not text:
-                raise EmsError("the motif file states no background; give `input`, or the shares")
+                raise EmsError(
+                    "the motif file states no background; give `input`, or the frequencies"
+                )
         else:
             text = str(self.choice)
             text = read_text(text) if len(text) < 250 and Path(text).is_file() else text
         shares = stated_background(text, alphabet.letters)
         if shares is None or not (shares.min() > 0 and np.isfinite(shares.sum())):
             raise EmsError(
-                f"the background {str(self.choice)[:60]!r} needs a share above 0 for each of "
-                f"{alphabet.letters}; give even, input, motifs, or shares like 'A 0.3 C ...'"
+                f"the background {str(self.choice)[:60]!r} needs a frequency above 0 for each of "
+                f"{alphabet.letters}; give even, input, motifs, or a list like 'A 0.3 C ...'"
             )
         return shares
 

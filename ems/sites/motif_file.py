@@ -137,7 +137,7 @@ def check_thresholds(d: int | None, pvalue: float | None, gc: float | None) -> N
     if pvalue is not None and not (isinstance(pvalue, int | float) and 0 < pvalue <= 1):
         raise EmsError(f"the p-value is {pvalue!r}; give one above 0 and up to 1, such as 1e-4")
     if gc is not None and not (isinstance(gc, int | float) and 0.01 <= gc <= 0.99):
-        raise EmsError(f"the GC content is {gc!r}; give a share from 0.01 to 0.99, such as 0.41")
+        raise EmsError(f"the GC content is {gc!r}; give a fraction from 0.01 to 0.99, such as 0.41")
     if d is not None and (pvalue or gc):
         raise EmsError("-d is for strings, and --pvalue and --gc are for matrices; leave one out")
 

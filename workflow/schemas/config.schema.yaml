@@ -36,7 +36,7 @@ $defs:
   metric: { enum: [edit, hamming] }
   strand: { enum: [forward, both] }
   quorum:
-    description: Sequences that must hold a motif, as a count or a share such as 20%. null is all.
+    description: Sequences that must hold a motif, as a count or a percentage such as 20%. null is all.
     type: [integer, string, "null"]
     minimum: 1
     pattern: '^[0-9]+(\.[0-9]+)? ?%$|^[0-9]+$'

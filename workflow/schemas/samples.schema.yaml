@@ -18,7 +18,7 @@ properties:
   annotation: { description: a GTF or GFF3 file }
   region: { description: "the part of each gene to search, as --region does" }
   promoter: { description: "the size of a promoter, as --promoter does" }
-  width: { description: "a whole number of letters, or `whole`", pattern: '^(\d+(\.0*)?|\d+[eE]\+?\d+|whole)$' }
+  width: { description: "a whole number of bp, or `whole`", pattern: '^(\d+(\.0*)?|\d+[eE]\+?\d+|whole)$' }
   summit: { description: "the heading or number of the peaks' column of summits, or `none`" }
   species: { description: "a common or Latin name, an assembly, or a group of JASPAR" }
   known: { description: "a file of matrices, or `none`" }

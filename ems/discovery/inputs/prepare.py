@@ -128,7 +128,7 @@ def _against_the_genome(
     peaks, flanks = once[: len(cases)], once[len(cases) :]
     kinds = {
         "flanks of the peaks": flanks,
-        "matched places in the genome": _some(places, _letters(peaks)),
+        "matched genomic regions": _some(places, _letters(peaks)),
     }
     enough = min(_FITTED_LETTERS, _known_letters(peaks, alphabet).sum()) / 2
     usable = {n: k for n, k in kinds.items() if _known_letters(k, alphabet).sum() > enough}
@@ -277,11 +277,11 @@ def _warnings(adapters: list[str], kept_fraction: float, is_tiled: bool) -> Iter
     if adapters:
         yield (
             f"nearly all sequences share {' and '.join(adapters)}; such constant flanks are "
-            "usually primers or adapters, so they were set aside"
+            "usually primers or adapters, so they were masked"
         )
     if 2 * kept_fraction < 1:
         yield (
-            "most letters lie in near-duplicates of other sequences or controls; each counts once, "
+            "most of the input is near-duplicates of sequences or controls; each counts once, "
             "so there is less evidence than the number of sequences suggests"
         )
     if is_tiled:
@@ -415,15 +415,15 @@ def prepare(read: Input, seed: int) -> Prepared:
     if design is CONTROLS and _lacks_like_controls(given := searched[0].contrast):
         design = SHUFFLES
         effects, searched = _contrasts(design, responses, samples, layout, shuffling, given.pool)
-    compared = [cleaned.compared] if cleaned.compared else []
+    compared, unit = [cleaned.compared] if cleaned.compared else [], read.sequences.alphabet.unit
     if design.is_shuffled:
-        compared.insert(0, f"shuffles that keep every word of {cleaned.kept_word} letters")
+        compared.insert(0, f"shuffles that preserve {cleaned.kept_word}-mer counts")
 
     notes += _unlike_notes([each.contrast for each in searched])
     for note in notes:
         warn(note)
     facts = {
-        "Tested": f"{cleaned.unmasked_letters:,} letters, with overlaps and copies counted once"
+        "Tested": f"{cleaned.unmasked_letters:,} {unit}, with overlaps and duplicates counted once"
     }
     if compared:
         facts["Controls"] = ", and ".join(compared)

@@ -132,7 +132,7 @@ class Input(NamedTuple):
         """What was read, for a report."""
         source, sequences = self.source, self.sequences
         size = f"{len(sequences):,} {sequences.alphabet.name} sequences"
-        size += f", {sequences.lengths.sum():,} letters"
+        size += f", {sequences.lengths.sum():,} {sequences.alphabet.unit}"
         parts = [size]
         if isinstance(source, Peaks):
             parts.append(f"{source.description}, from {Path(source.genome.path).name}")

@@ -50,8 +50,8 @@ def parse_promoter(given: object) -> Promoter:
         if 0 < sum(promoter) <= _LONGEST_PROMOTER:
             return promoter
     raise EmsError(
-        f"the promoter is {given!r}; give the letters before a gene's start, such as 500, or those "
-        f"before and after it, such as 500,100, up to {_LONGEST_PROMOTER:,} in all"
+        f"the promoter is {given!r}; give the bp upstream of the TSS, such as 500, or those "
+        f"upstream and downstream, such as 500,100, up to {_LONGEST_PROMOTER:,} in all"
     )
 
 

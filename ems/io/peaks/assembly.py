@@ -62,7 +62,7 @@ def check_assembly(
                 place = f"{peaks}, line {line}" if line else peaks
                 raise EmsError(
                     f"{place}: {about} lies past the end of that chromosome, which "
-                    f"has {length:,} letters in {genome}; are the {noun} for another assembly?"
+                    f"has {length:,} bp in {genome}; are the {noun} for another assembly?"
                 )
             overhanging.append(about)
     if overhanging:

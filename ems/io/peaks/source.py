@@ -71,7 +71,7 @@ class Peaks:
     def _windows(self) -> list[Region]:
         if self.width and self.width * len(self.intervals) > limits.PEAK_LETTERS:
             raise EmsError(
-                f"{self.table}: {len(self.intervals):,} {self.noun} of {self.width:,} letters are "
+                f"{self.table}: {len(self.intervals):,} {self.noun} of {self.width:,} bp are "
                 f"over the limit of {limits.PEAK_LETTERS:,} in all; give a smaller width"
             )
         return [_window(i, self.width) if self.width else i.region for i in self.intervals]
