@@ -1,5 +1,6 @@
 import shlex
 import subprocess
+from dataclasses import replace
 
 import pytest
 import yaml
@@ -91,7 +92,8 @@ def test_a_peers_first_run_counts_only_if_it_is_very_slow(
     peer.chmod(0o755)
 
     def with_the_given_time(runner, *arguments):
-        return run(runner, *arguments) | ({"seconds": left.pop(0)} if runner.peer else {})
+        record = run(runner, *arguments)
+        return replace(record, seconds=left.pop(0)) if runner.peer else record
 
     monkeypatch.setattr(runs.Runner, "run", with_the_given_time)
     _, [row] = benchmark(SEARCH, "--peer", f"qpms9={peer}", "--repeats", 3)

@@ -51,7 +51,7 @@ def test_no_motif_is_a_result_and_short_sequences_are_named(cli, write):
         ("-l 5 -d -1", "at least 0"),
         ("-l 5 -d 1 -t 0", "threads"),
         ("-l 5 -d 1 --quorum 4", "there are 3 sequences"),
-        ("-l 5 -d 1 --quorum 0.5", "a share such as 12%"),
+        ("-l 5 -d 1 --quorum 0.5", "a percentage such as 12%"),
         ("-l 5 -d 1 --alphabet protein --strand both", "no reverse strand"),
         ("-l 5 -d 1 --engine ems2 --shard 1/2", "no shards"),
         ("-l 5 -d 1 --shard 3/2", "not I/N"),

@@ -104,8 +104,7 @@ def test_genes_beside_sequences_in_a_sheet(tmp_path, write):
     found = {row["sample"] for row in read_table(tmp_path / "results/study/motifs.tsv")}
     assert found == {"G", "A"}
     assert (
-        "from 150 letters before"
-        in (tmp_path / "results/samples/G/discover/report.html").read_text()
+        "from 150 bp upstream" in (tmp_path / "results/samples/G/discover/report.html").read_text()
     )
 
 
