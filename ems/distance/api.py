@@ -1,4 +1,4 @@
-"""The Python face of `ems distance` and `ems lcs`."""
+"""The Python API of `ems distance` and `ems lcs`."""
 
 import os
 import re
@@ -34,7 +34,7 @@ def compare_pair(
 
 
 def _genomes(*given: Any) -> list[Source]:
-    """Here a plain string of letters is a sequence, and only other strings are paths."""
+    """Return the inputs as sources. A string of letters alone is a sequence, not a path."""
     return [[g] if isinstance(g, str) and re.fullmatch(r"[A-Za-z*]*", g) else g for g in given]
 
 
@@ -50,21 +50,21 @@ def match_lengths(
     threads: int | None = None,
     force: bool = False,
 ) -> Array:
-    """Measure how far `x` matches `y` from each of its positions.
+    """Return the k-mismatch matching statistics of `x` against `y`.
 
     Args:
         x, y: Each is a string of letters, a Biopython record, a list of contigs or a path.
         k: The mismatches allowed in a match.
         strand: "forward", or "both" to count reverse complements too.
         alphabet: "dna", "rna" or "protein". By default it is detected.
-        mask_lowercase: Treat soft-masked letters as unknown.
+        mask_lowercase: Treat soft-masked (lowercase) positions as unknown.
         engine: "auto", "quadratic" or "suffix". All give the same result.
-        threads: The default is the cores available.
-        force: Run a job that would otherwise be refused as hopeless.
+        threads: The number of threads. The default is the number of available cores.
+        force: Run a job that would otherwise be refused for its estimated time or memory.
 
     Returns:
-        An array with a number for each letter of `x`: the length of the longest stretch from there
-        that `y` has too, within `k` mismatches.
+        An array with a number for each position of `x`: the length of the longest substring that
+        starts there and occurs in `y` with at most `k` mismatches.
 
     >>> match_lengths("GATTACA", "CCGATCACC", 1).tolist()
     [6, 5, 4, 3, 3, 2, 1]
@@ -88,7 +88,7 @@ def acs_distance(
     threads: int | None = None,
     force: bool = False,
 ) -> float:
-    """Compute the average common substring distance of two genomes, without aligning them.
+    """Compute the alignment-free average common substring (ACS) distance of two genomes.
 
     Args:
         x, y: Each is a string of letters, a Biopython record, a list of contigs or a path.
@@ -119,7 +119,7 @@ def longest_common_substring(
     threads: int | None = None,
     force: bool = False,
 ) -> CommonSubstring:
-    """Find the longest stretch of `a` that `b` has within `k` mismatches; of equals, the first.
+    """Find the longest common substring with at most `k` mismatches. Ties go to the first in `a`.
 
     Args:
         a, b: Each is a string of letters, a Biopython record, a list of contigs or a path.
@@ -128,7 +128,7 @@ def longest_common_substring(
 
     Returns:
         An object with the `length`, the `strand` and the offsets of the `mismatches`. It has
-        `sequence_a`, `start_a` (from 0) and `text_a` for one copy, and the like for `b`.
+        `sequence_a`, `start_a` (from 0) and `text_a` for one copy, and the same fields for `b`.
 
     >>> found = longest_common_substring("GATTACA", "CCGATCACC", 1)
     >>> found.text_a, found.text_b, found.mismatches

@@ -1,4 +1,4 @@
-"""A distance matrix as text."""
+"""Write a distance matrix as PHYLIP or as a tab-separated table."""
 
 import re
 from collections import Counter
@@ -30,7 +30,7 @@ def table(matrix: DistanceMatrix) -> str:
 
 
 def strict_names(names: list[str]) -> list[str]:
-    """Return unique names of at most ten plain characters. One that is so already is kept."""
+    """Return unique names of at most ten plain characters. Names that already comply are kept."""
     plain = [re.sub(r"[^A-Za-z0-9._-]", "_", name) for name in names]
     counts = Counter(name[:_STRICT_WIDTH] for name in plain)
     taken, short, number = set(counts), [], 0

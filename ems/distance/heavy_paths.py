@@ -30,18 +30,20 @@ from ems.kernels.threads import borrowed, checkpoint, run_all
 
 # numpy integers, since numba would compile a kernel anew for each plain constant passed to it.
 _SPLIT, _SKIP, _MODIFY_X, _MODIFY_Y = map(np.int64, range(4))
+"""The kinds of task: split a span, skip a letter, or modify X's or Y's suffixes along a path."""
 _ZERO: Any = np.int64(0)
 _KIND, _LEVEL, _FIRST, _HOLE, _HOLE_END, _STOP, _DEPTH = range(7)
 """The columns of a task. It covers the members from _FIRST to _STOP, but for those of the hole."""
 _COLUMNS = 7
 _WORK_PER_CALL = 3_000_000
+"""The number of members that one kernel call processes between checks for an interrupt."""
 
 
 class Tuning(NamedTuple):
     pairs_per_member: int = 6
-    """Times the mismatches left: a span with no more X-Y pairs than this compares them all."""
+    """A span with at most this many X-Y pairs per member and mismatch left is solved directly."""
     skips_per_member: int = 4
-    """A path whose nodes hold more members than this, in all, is modified along."""
+    """A path is modified along if its nodes hold, in total, over this multiple of the span."""
 
 
 class _State(NamedTuple):
@@ -53,7 +55,7 @@ class _State(NamedTuple):
     """(k, 3, capacity): the `Members` of levels 1 to k."""
     scratch: Scratch
     tasks: Array
-    """(room, _COLUMNS), a stack; the tasks of a level are all done before its set is reused."""
+    """(room, _COLUMNS): the task stack. A level's tasks all finish before its set is reused."""
     best: Array
 
 
@@ -102,7 +104,7 @@ def _compare_all(state: _State, parts: tuple[Array, Array], in_x: int) -> None:
 
 @inline
 def _widen(shared: Array, first: int, stop: int, left: int, right: int) -> tuple[int, int, int]:
-    """From the members of a node, those of its parent, and the parent's depth."""
+    """Return the range of members and the string depth of the parent of node [left, right)."""
     depth = max(shared[left] if left > first else -1, shared[right] if right < stop else -1)
     while left > first and shared[left] >= depth:
         left -= 1
@@ -183,7 +185,7 @@ def _new_state(index: Index, k: int, tuning: Tuning, zeros: Array, best: Array) 
 
 
 def _advance(state: _State, top: int, budget: int) -> tuple[_State, int]:
-    """`_work`, after making room for all that the top task may push."""
+    """Grow the stack to hold all that the top task may push, and then call `_work`."""
     task = state.tasks[top - 1]
     needed = top + 2 + (task[_STOP] - task[_FIRST] if task[_KIND] == _SPLIT else 0)
     if needed > len(state.tasks):
@@ -209,7 +211,7 @@ def memory_bytes(length: int, k: int, threads: int) -> float:
 
 
 def match_lengths(pair: Pair, k: int, threads: int, tuning: Tuning = Tuning()) -> Array:
-    """Return, for each position of the pair's text, its longest match on the other side."""
+    """Return the length of each text position's longest match in the other genome."""
     index, n = build_index(pair), pair.length
     zeros, best = np.zeros(n, np.int32), np.zeros(n, np.int32)
     state = _new_state(index, k, tuning, zeros, best)

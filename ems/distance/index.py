@@ -10,7 +10,9 @@ from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import load_word, lowest_bit
 
 _BLOCK_BITS = 6
+"""The base-2 logarithm of the block size for range-minimum queries."""
 _DIRECT_LETTERS = 48
+"""The number of letters that are compared directly before the LCP array is queried."""
 
 
 class Index(NamedTuple):
@@ -19,14 +21,17 @@ class Index(NamedTuple):
     suffixes: Array
     ranks: Array
     shared: Array
-    """shared[r] is the common prefix of the suffixes of ranks r - 1 and r."""
+    """The LCP array: shared[r] is the common prefix length of the suffixes ranked r - 1 and r."""
     minima: Array
-    """minima[p, b] is the least of `shared` over 2 ** p blocks from block b."""
+    """A sparse table: minima[p, b] is the minimum of `shared` over 2 ** p blocks from block b."""
 
 
 @kernel
 def _kasai(text: Codes, suffixes: Array, ranks: Array, shared: Array) -> None:
-    """Kasai et al. (2001): from one suffix to the next, the common prefix drops by at most one."""
+    """Fill the inverse suffix array and the LCP array, by the method of Kasai et al. (2001).
+
+    From one suffix of the text to the next, the LCP drops by at most one.
+    """
     for rank in range(len(suffixes)):
         ranks[suffixes[rank]] = rank
     length = shared[0] = 0
@@ -39,7 +44,10 @@ def _kasai(text: Codes, suffixes: Array, ranks: Array, shared: Array) -> None:
 
 
 def _suffix_array(text: Codes) -> Array:
-    """On this thread alone. OpenMP's threads would ignore `threads`, and hang a forked child."""
+    """Return the suffix array, built on the calling thread alone.
+
+    OpenMP's threads would ignore `threads`, and hang a forked child.
+    """
     from pydivsufsort import divsufsort, dll
 
     # The setting holds for the calling thread. A build without OpenMP lacks the function.

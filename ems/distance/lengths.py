@@ -1,4 +1,4 @@
-"""The longest match from every position of two genomes in each other, by the cheaper engine."""
+"""The matching statistics of two genomes against each other, by the cheaper engine."""
 
 import math
 from collections.abc import Sequence
@@ -15,9 +15,10 @@ from ems.distance import heavy_paths, quadratic
 from ems.distance.pair import LAST_WALL, make_pair
 
 Genome = Sequence[Codes]
-"""Its contigs."""
+"""A genome, as its encoded contigs."""
 _ENGINES = {"quadratic": quadratic, "suffix": heavy_paths}
 _LONGEST_PAIR = 2**29
+"""The limit on the length of the text that joins two genomes, with separators and both strands."""
 
 
 def genome_length(genome: Genome) -> int:
@@ -58,7 +59,7 @@ class Comparer:
         return sum(costs) / len(costs) * math.comb(len(lengths), 2)
 
     def vet(self, lengths: Sequence[int], threads: int, force: bool, share: float = 1) -> None:
-        """Refuse or announce a long comparison of a share of all pairs of these lengths."""
+        """Refuse or announce a long comparison. `share` is the fraction of all pairs to compare."""
         ordered, pairs = sorted(lengths), math.comb(len(lengths), 2)
         largest = sum(ordered[-2:]) * self._strands
         if largest + 2 * limits.SEQUENCES >= _LONGEST_PAIR:
@@ -72,7 +73,7 @@ class Comparer:
         check_time(seconds, "lower k, or compare fewer or shorter sequences", force)
 
     def lengths(self, x: Genome, y: Genome, threads: int) -> tuple[Array, Array]:
-        """Return, for each letter of X, its longest match in Y, and the same for Y in X."""
+        """Return the longest match length in Y at each position of X, and the same for Y in X."""
         sides = [
             [*genome, *map(reverse_complement, genome * (self._strands - 1))]
             for genome in ([*x], [*y])

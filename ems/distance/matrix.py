@@ -16,17 +16,21 @@ from ems.distance.taxa import Taxa
 from ems.kernels.threads import Progress, Shard, no_progress, ordered_map
 
 _TOLERATED_UNKNOWN = 0.02
+"""The fraction of unknown or masked residues above which a genome gets a warning."""
 
 
 @dataclass(frozen=True)
 class DistanceMatrix:
     names: list[str]
     values: Array
-    """Square and symmetric, with zeros on the diagonal."""
+    """The distances, as a symmetric matrix with zeros on the diagonal."""
 
 
 def _directed(lengths: Array, own: Genome, other: Genome) -> float:
-    """With no match at all, the value is as if one letter matched."""
+    """Return the directed ACS distance from `own` to `other`, given the match lengths of `own`.
+
+    If nothing matches, the total match length is taken to be 1.
+    """
     own_total = sum(len(contig) * (len(contig) + 1) // 2 for contig in own)
     total = max(1, int(lengths.sum(dtype=np.int64)))
     return len(lengths) * (

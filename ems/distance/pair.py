@@ -1,4 +1,4 @@
-"""Two genomes as one text, which both engines read."""
+"""Two genomes concatenated into one text, which both engines read."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,9 +8,13 @@ import numpy as np
 from ems.core.alphabet import Codes
 
 LAST_WALL = 2
-"""Codes up to this one end a match even if mismatches are left. 0 ends the text."""
-_UNKNOWN, _FIRST_LETTER = 3, 5
+"""The largest code of a wall: a separator that ends any match. Code 0 ends the text."""
+_UNKNOWN = 3
+"""The code of an unknown letter in X. In Y it is one higher."""
+_FIRST_LETTER = 5
+"""The code of the alphabet's first letter."""
 _SLACK = 64
+"""The number of padding bytes after the text."""
 
 
 class Pair(NamedTuple):
@@ -20,9 +24,9 @@ class Pair(NamedTuple):
     """
 
     text: Codes
-    """Has some slack after the 0, for reading whole words."""
+    """The codes, padded after the 0 so that whole machine words can be read."""
     split: int
-    """Where Y starts."""
+    """The position at which Y starts."""
     length: int
 
 

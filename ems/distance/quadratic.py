@@ -10,8 +10,10 @@ from ems.kernels.threads import ordered_map
 
 _BAND_BYTES = 6000  # of the lengths of a band of diagonals: they stay in the first-level cache
 _SECONDS_PER_CELL_BYTE = 1.6e-11
-_FULL_BYTE, _MOST_K_IN_BYTES = 127, 24
-"""With so few mismatches, only related stretches match for longer than a byte can count."""
+_FULL_BYTE = 127
+"""The longest match that a signed byte can count."""
+_MOST_K_IN_BYTES = 24
+"""The largest k for which 8-bit lengths are tried. Up to it, only related sequences overflow."""
 
 
 @kernel
@@ -46,7 +48,7 @@ def _sweep(
 
 
 def _number_types(x_length: int, y_length: int, k: int) -> list[np.dtype]:
-    """The one to try first, and last the one that cannot overflow."""
+    """Return the integer types for match lengths, narrowest first. The last cannot overflow."""
     safe = np.dtype(np.int16 if min(x_length, y_length) < 2**15 else np.int32)
     return [np.dtype(np.int8), safe] if k <= _MOST_K_IN_BYTES else [safe]
 
@@ -61,7 +63,7 @@ def _lanes(number: np.dtype) -> int:
 
 
 def match_lengths(pair: Pair, k: int, threads: int) -> Array:
-    """Return, for each position of the pair's text, its longest match on the other side."""
+    """Return the length of each text position's longest match in the other genome."""
     text = pair.text[: pair.length - 1]
     x, y = np.split(np.where(text > LAST_WALL, text, 0), [pair.split])
     numbers = _number_types(len(x), len(y), k)

@@ -9,9 +9,13 @@ from ems.distance.word_index import WordIndex, build_word_index, exact_lengths, 
 from ems.kernels.threads import ordered_map
 
 _BYTES_PER_LETTER = 12
-_SHARE_OF_MEMORY = 0.25
-_MOST_UNEQUAL = 16
-"""A comparison reads all the buckets, which a far shorter genome would leave nearly empty."""
+_MEMORY_FRACTION = 0.25
+"""The fraction of usable memory that cached indexes may take."""
+_MAX_LENGTH_RATIO = 16
+"""The maximum ratio of the longest genome's length to that of an indexed genome.
+
+A comparison reads all the buckets, which a far shorter genome would leave nearly empty.
+"""
 
 
 class SharedIndexes:
@@ -21,9 +25,9 @@ class SharedIndexes:
         self._word = word_length(max(sizes))
         suitable = comparer.k == 0 and comparer.engine == "auto" and comparer.alphabet.is_nucleic
         self.indexable = {
-            i for i, size in enumerate(sizes) if suitable and size * _MOST_UNEQUAL >= max(sizes)
+            i for i, size in enumerate(sizes) if suitable and size * _MAX_LENGTH_RATIO >= max(sizes)
         }
-        room = int(_SHARE_OF_MEMORY * usable_memory() / (_BYTES_PER_LETTER * max(1, *sizes)))
+        room = int(_MEMORY_FRACTION * usable_memory() / (_BYTES_PER_LETTER * max(1, *sizes)))
         kept = sorted(self.indexable)[: room if len(self.indexable) > 1 else 0]
         self._kept = dict(zip(kept, ordered_map(self._build, kept, threads), strict=True))
 

@@ -12,7 +12,10 @@ from ems.distance.orientation import warn_of_opposite_strands
 
 @dataclass(frozen=True)
 class CommonSubstring:
-    """Starts are 0-based and forward. On the - strand, `text_b` is reverse-complemented."""
+    """A substring of `a` and its match in `b`.
+
+    Starts are 0-based, on the forward strand. On the - strand, `text_b` is reverse-complemented.
+    """
 
     length: int
     sequence_a: str
@@ -23,11 +26,11 @@ class CommonSubstring:
     text_b: str
     strand: str
     mismatches: list[int]
-    """Offsets into the two texts."""
+    """The 0-based offsets at which `text_a` and `text_b` differ or are unknown."""
 
 
 def _longest(lengths: Array, contig_lengths: Array) -> tuple[int, int]:
-    """The contig and the start within it of the first longest match."""
+    """Return the contig of the first longest match, and its start within that contig."""
     position, ends = int(lengths.argmax()), np.cumsum(contig_lengths)
     contig = int(np.searchsorted(ends, position, "right"))
     return contig, position - int(ends[contig] - contig_lengths[contig])

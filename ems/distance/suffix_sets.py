@@ -32,16 +32,16 @@ from ems.kernels.simd import atomic_maximum
 
 _LOW_HALF = (1 << 32) - 1
 _MIDDLE = 1 << 30
-"""Sorts the reference after those that leave it downwards, and before those that leave upwards."""
+"""The reference's own sort order, between the smaller and the larger members that leave it."""
 
 
 class Members(NamedTuple):
-    """A set, in alphabetical order. Each array is (capacity,)."""
+    """A set of modified suffixes in lexicographic order. Each array is (capacity,)."""
 
     positions: Array
     unmodified: Array
     shared: Array
-    """The common prefix of each member and the one before."""
+    """The length of the common prefix of each member and the one before it."""
 
 
 class References(NamedTuple):
@@ -97,7 +97,7 @@ def raise_best(best: Array, position: int, length: int) -> None:
 
 @kernel
 def record_neighbours(members: Members, count: int, split: int, buffer: Array, best: Array) -> None:
-    """Record each member's longest match on the other side, which is with its nearest neighbour."""
+    """Record each member's longest match: its LCP with the nearest member of the other genome."""
     to_x = to_y = 0
     for i in range(count):
         to_x, to_y = min(to_x, members.shared[i]), min(to_y, members.shared[i])
@@ -141,7 +141,7 @@ def skip_letter(
 
 @inline
 def _reference_at(references: References, level: int, offset: int) -> tuple[int, int]:
-    """The suffix that a level's reference copies at an offset, and the offset where that ends."""
+    """Return the suffix that a level's reference copies at `offset`, and where that copy ends."""
     stop = _MIDDLE
     while offset < references.unmodified[level]:
         stop, level = min(stop, references.unmodified[level]), level - 1
@@ -150,7 +150,7 @@ def _reference_at(references: References, level: int, offset: int) -> tuple[int,
 
 @inline
 def _departure(index: Index, references: References, level: int, position: int, offset: int) -> int:
-    """The sort order of a suffix that agrees with the reference before `offset`."""
+    """Return the sort order of a suffix that agrees with the reference before `offset`."""
     while True:
         source, stop = _reference_at(references, level, offset)
         offset = min(stop, offset + common_prefix(index, position + offset, source + offset))

@@ -41,8 +41,8 @@ def read_together(
     return sets
 
 
-def _telling_folders(paths: list[str]) -> list[str]:
-    """Of each path, the folders that are left without those that all share at either end."""
+def _distinguishing_folders(paths: list[str]) -> list[str]:
+    """Return each path's folders, without the leading and trailing ones that all paths share."""
     folders = [list(Path(os.path.abspath(path)).parent.parts) for path in paths]  # noqa: PTH100
     for end in (0, -1):
         while all(folders) and len({parts[end] for parts in folders}) == 1:
@@ -52,12 +52,17 @@ def _telling_folders(paths: list[str]) -> list[str]:
 
 
 def _file_names(paths: list[str]) -> list[str]:
-    """Files of one name, such as an assembler gives them all, are named by their folders."""
+    """Return a taxon name for each file: its stem, or its folders if other files share the stem.
+
+    Assemblers give all their outputs the same file name.
+    """
     stems = list(map(file_stem, paths))
     names = list(stems)
     for stem in (stem for stem, count in Counter(stems).items() if count > 1):
         group = [i for i, each in enumerate(stems) if each == stem]
-        for i, folder in zip(group, _telling_folders([paths[i] for i in group]), strict=True):
+        for i, folder in zip(
+            group, _distinguishing_folders([paths[i] for i in group]), strict=True
+        ):
             names[i] = folder or stem
     counts = Counter(names)
     return [

@@ -34,7 +34,7 @@ def neighbour_joining(matrix: DistanceMatrix) -> Tree:
 
 
 def _quoted(name: str) -> str:
-    """Readers turn an `_` into a blank unless it is quoted."""
+    """Return a name as a Newick label. Readers turn an `_` into a blank unless it is quoted."""
     return name if re.fullmatch(r"[^\s()\[\]':;,_]+", name) else "'" + name.replace("'", "''") + "'"
 
 

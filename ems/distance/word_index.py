@@ -1,9 +1,10 @@
-"""Longest exact matches between genomes, from one index a genome that serves all of its pairs.
+"""Longest exact matches between genomes, from one k-mer index per genome for all of its pairs.
 
-An index lists a genome's positions by the word that starts there. Two are compared bucket by
-bucket, reading both in order. Each entry holds enough to settle most pairs without the text:
+An index lists a genome's positions by the k-mer that starts there (k is `word` here, not a number
+of mismatches). Two indexes are compared bucket by bucket, reading both in order. Each entry holds
+enough to settle most pairs without the text:
 
-    | 12 letters after the word | letters known, 5 bits | letter before, 3 bits | position |
+    | 12 bases after the k-mer | bases known, 5 bits | base before, 3 bits | position |
 
 A match that also extends to the left is not followed, since the position before has it.
 """
@@ -19,33 +20,40 @@ from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import leading_zeros, lowest_bit
 
 _AFTER = 12
-_POSITION, _BEFORE, _KNOWN, _LETTERS = (1 << 30) - 1, 30, 33, 38
+"""The number of bases after the k-mer that an entry stores."""
+_POSITION_MASK = (1 << 30) - 1
+_BEFORE_SHIFT = 30
+_KNOWN_SHIFT = 33
+_AFTER_SHIFT = 38
 _PAIRS_PER_LETTER = 100
-"""With more pairs that share a word, as in long repeats, a suffix array is quicker."""
+"""The maximum number of position pairs that share a k-mer, per bp of the two texts.
+
+With more, as in long repeats, a suffix array is quicker.
+"""
 
 
 class WordIndex(NamedTuple):
     word: int
-    """Letters."""
+    """The k-mer length in bp."""
     text: Codes
     """The contigs, then their reverse complements if both strands count; each with a BREAK."""
     forward: int
-    """Where the reverse complements start."""
+    """The position at which the reverse complements start."""
     starts: Array
-    """entries[starts[w]:starts[w + 1]] have the word w. One cut short is filled up with A."""
+    """Bucket bounds: k-mer w has entries[starts[w]:starts[w + 1]]. Short ones are A-padded."""
     entries: Array
     longest: Array
-    """For each word, the longest prefix of it that the genome has."""
+    """For each k-mer, the length of its longest prefix that occurs in the genome."""
 
 
 def word_length(letters: int) -> int:
-    """Return the length of word that leaves a few entries in each bucket."""
+    """Return the k-mer length that leaves a few entries in each bucket, for a genome's length."""
     return min(12, max(2, letters.bit_length() // 2 - 1))
 
 
 @kernel
 def _fill_buckets(index: WordIndex, placing: bool) -> None:
-    """Count each word w into starts[w + 1]; or place its entries, moving starts[w + 1] up."""
+    """Count each k-mer w into starts[w + 1] or, if `placing`, store its entries from there on."""
     text, span, window, known = index.text, index.word + _AFTER, 0, 0
     for j in range(len(text) - 1, -1, -1):
         code = int(text[np.uint64(j)])
@@ -56,7 +64,10 @@ def _fill_buckets(index: WordIndex, placing: bool) -> None:
             if placing:
                 before = min(4, text[j - 1])  # The text ends with a BREAK, which serves for j = 0.
                 entry = (
-                    (window & (4**_AFTER - 1)) << _LETTERS | known << _KNOWN | before << _BEFORE | j
+                    (window & (4**_AFTER - 1)) << _AFTER_SHIFT
+                    | known << _KNOWN_SHIFT
+                    | before << _BEFORE_SHIFT
+                    | j
                 )
                 index.entries[np.uint64(index.starts[word])] = entry
             index.starts[word] += 1
@@ -64,13 +75,13 @@ def _fill_buckets(index: WordIndex, placing: bool) -> None:
 
 @kernel
 def _fill_longest(index: WordIndex) -> None:
-    """The longest prefix is shared with the nearest word present, before or after."""
+    """Fill `index.longest`. A k-mer's longest prefix is shared with the nearest k-mer present."""
     words, longest, carried = len(index.longest), index.longest, 0
     for word in range(words):
-        # Counting up to this word changed the letter of its lowest set bit, and those after it.
+        # Counting up to this k-mer changed the base of its lowest set bit, and those after it.
         carried = max(0, min(carried, index.word - 1 - (lowest_bit(word) >> 1)))
         for at in range(np.uint64(index.starts[word]), np.uint64(index.starts[word + 1])):
-            carried = max(carried, min(index.word, index.entries[at] >> _KNOWN & 31))
+            carried = max(carried, min(index.word, index.entries[at] >> _KNOWN_SHIFT & 31))
         longest[word] = carried
     for word in range(words - 1, 0, -1):
         shared = min(longest[word], index.word - 1 - (lowest_bit(word) >> 1))
@@ -110,17 +121,23 @@ def _match(x: WordIndex, y: WordIndex, lengths: Array) -> None:
         first, stop = np.uint64(y.starts[word]), np.uint64(y.starts[word + 1])
         for at in range(np.uint64(x.starts[word]), np.uint64(x.starts[word + 1])):
             ours, best = x.entries[at], np.int64(y.longest[word])
-            if ours & _POSITION >= x.forward:
+            if ours & _POSITION_MASK >= x.forward:
                 continue
             for other in range(first, stop):
                 theirs = y.entries[other]
-                same = x.word + (leading_zeros((ours ^ theirs) >> _LETTERS) >> 1) - (32 - _AFTER)
-                length = min(same, theirs >> _KNOWN & 31, ours >> _KNOWN & 31)
-                if length == span and ((ours ^ theirs) >> _BEFORE & 7 or ours >> _BEFORE & 4):
-                    length = _followed(x.text, y.text, ours & _POSITION, theirs & _POSITION, span)
+                same = (
+                    x.word + (leading_zeros((ours ^ theirs) >> _AFTER_SHIFT) >> 1) - (32 - _AFTER)
+                )
+                length = min(same, theirs >> _KNOWN_SHIFT & 31, ours >> _KNOWN_SHIFT & 31)
+                if length == span and (
+                    (ours ^ theirs) >> _BEFORE_SHIFT & 7 or ours >> _BEFORE_SHIFT & 4
+                ):
+                    length = _followed(
+                        x.text, y.text, ours & _POSITION_MASK, theirs & _POSITION_MASK, span
+                    )
                 best = max(best, length)
-            lengths[np.uint64(ours & _POSITION)] = (
-                best if best > span else min(best, ours >> _KNOWN & 31)
+            lengths[np.uint64(ours & _POSITION_MASK)] = (
+                best if best > span else min(best, ours >> _KNOWN_SHIFT & 31)
             )
     for j in range(1, len(lengths)):
         lengths[j] = max(lengths[j], lengths[j - 1] - 1)
@@ -137,7 +154,7 @@ def _sharing_pairs(x: WordIndex, y: WordIndex) -> int:
 
 
 def exact_lengths(x: WordIndex, y: WordIndex) -> tuple[Array, Array] | None:
-    """Return each letter's longest match in the other sequence, or None if that would be slow."""
+    """Return each position's longest match length in the other genome, or None if that is slow."""
     if _sharing_pairs(x, y) > _PAIRS_PER_LETTER * (len(x.text) + len(y.text)):
         return None
 

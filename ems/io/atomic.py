@@ -16,7 +16,7 @@ from ems.io.text import PathLike
 
 _unfinished: set[Path] = set()
 uninterrupted = threading.RLock()
-"""While a thread holds it, a signal does not end the command."""
+"""A lock. While a thread holds it, a signal does not end the command."""
 
 
 def discard_unfinished() -> None:
@@ -84,7 +84,7 @@ def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike 
 
 
 def _standard_output() -> AbstractContextManager[BinaryIO]:
-    """Under PYTHONUNBUFFERED it is a raw file, which may write only a part and raise no error."""
+    """Return standard output, buffered. Under PYTHONUNBUFFERED, a write may silently be partial."""
     if isinstance(sys.stdout.buffer, io.FileIO):
         return os.fdopen(sys.stdout.fileno(), "wb", closefd=False)
     return nullcontext(sys.stdout.buffer)

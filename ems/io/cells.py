@@ -17,10 +17,10 @@ _MISSING = re.compile(r"|[-.?]|#?N/?A|#[A-Z/0]+[!?]|(?i:n/a|null|none)|[Nn]a[Nn]
 _UNSPLIT = re.compile(r'"[^"]*"|:\d{1,3}(,\d{3})+-[\d,]+')
 """A quoted cell, or a region as a genome browser writes it."""
 _SPACED = re.compile(r"\s*([^\s,;]+ +){1,3}-?\d+ +\d")
-"""Coordinates between spaces. Any commas or semicolons then belong to the cells, as in BED12."""
+"""Space-separated coordinates. Any commas or semicolons then belong to the cells, as in BED12."""
 _REMARK = re.compile(r'[\s"]*([#!]|sep=|track |browser )|\s*;[^;]*$')
 _END = "\x03"
-"""It follows the last line, and so ends up within a cell whose quotation marks never close."""
+"""A sentinel after the last line. It ends up within any cell whose quotation marks never close."""
 
 
 class Row(NamedTuple):
@@ -52,7 +52,7 @@ def cell_text(value: object) -> str:
 
 
 def delimiter_of(lines: Iterable[str]) -> str:
-    """Return the mark that divides most lines alike. A tab stands for none, too."""
+    """Return the delimiter that splits most lines consistently, or a tab if there is none."""
     filled = [line for line in lines if line.strip()]
     filled = [line for line in filled if not _REMARK.match(line)] or filled
     plain = [_UNSPLIT.sub("_", line.strip(" ")) for line in filled]

@@ -19,11 +19,12 @@ from ems.core.errors import warn
 from ems.io.atomic import unfinished, uninterrupted
 
 RECORD = "ems-run.json"
-"""It has the command, the version and the files of the run that wrote a folder."""
+"""The file that records the command, the version and the files of the run that wrote a folder."""
 FAILURE_FILE = "failed.txt"
-"""It says why the files beside it are empty, in a study's sample that could not be searched."""
+"""The file that says why a study's sample could not be searched, and so has empty results."""
 _FORMAT = 1
-_ASIDE, _COMPLETE = ".ems-*.partial", ".ems-*.complete"
+_PARTIAL = ".ems-*.partial"
+_COMPLETE = ".ems-*.complete"
 
 
 def recorded_files(folder: Path) -> list[str] | None:
@@ -96,9 +97,9 @@ def replace_results(
 ) -> None:
     """Write `files`, by their paths within a folder, in place of those that `earlier` lists."""
     with _locked(folder):
-        for abandoned in folder.glob(_ASIDE):
+        for abandoned in folder.glob(_PARTIAL):
             shutil.rmtree(abandoned, ignore_errors=True)
-        with unfinished(folder / _ASIDE.replace("*", os.urandom(4).hex())) as aside:
+        with unfinished(folder / _PARTIAL.replace("*", os.urandom(4).hex())) as aside:
             _write_aside(aside, {RECORD: _record(command, [*files]), **files}, folder)
             with uninterrupted:
                 old = earlier()

@@ -24,8 +24,10 @@ from ems.io.text import read_blocks, split_lines
 
 Test = Callable[[Cells], object]
 
-_SAMPLED_ROWS, _SAMPLED_CHARACTERS = 500, 1_000_000
+_SAMPLED_ROWS = 500
+_SAMPLED_CHARACTERS = 1_000_000
 _MOST_TITLES = 30
+"""The maximum number of title rows above a header."""
 _MOST_LISTED = 20
 _COMMENT = re.compile(r"[#!;]|sep=|(track|browser)( |$)")
 _FIRST_HEADING = re.compile(r"(?i).*(id|name|gene|seq|sequence|chr|chrom)$")
@@ -56,7 +58,7 @@ class Grid:
     header: Cells = field(default_factory=list)
     """A heading for each column in turn, as far as there are any."""
     delimiter: str = ""
-    """Empty for a table in memory, whose header is known from the start."""
+    """The delimiter of a text. It is empty once the header is known, as for a table in memory."""
 
     @property
     def rows(self) -> Iterator[Row]:
@@ -65,7 +67,7 @@ class Grid:
 
     @cached_property
     def sample(self) -> list[Cells]:
-        """Rows from all along those that are held."""
+        """An evenly spaced sample of the rows that are held."""
         return [row.cells for row in self.top[:: 1 + len(self.top) // (4 * _SAMPLED_ROWS)]]
 
     @cached_property
@@ -97,7 +99,7 @@ class Grid:
             )
         return replace(self, top=rows, rest=())
 
-    def _header_place(self, is_data: Test, is_header: Test) -> tuple[int | None, int]:
+    def _find_header(self, is_data: Test, is_header: Test) -> tuple[int | None, int]:
         """Return which of the first rows is the header, if any, and which is the first of data."""
         widths = Counter(map(len, self.body))
         width = max(widths, key=lambda each: (widths[each], each), default=0)
@@ -108,8 +110,8 @@ class Grid:
             >= len(self.body[-20:])
         ]
         wanted = {_plain(each) for each in self.table.chosen_columns if not each.isdecimal()}
-        ranks, place = {}, 0
-        for place, (_, cells) in enumerate(self.top):
+        ranks, at = {}, 0
+        for at, (_, cells) in enumerate(self.top):
             aligned = ["", *cells] if len(cells) == width - 1 else cells
             heads_numbers = bool(numeric) and not any(
                 is_missing(text := cell(aligned, column)) or number(text, ",") is not None
@@ -125,11 +127,11 @@ class Grid:
                 is_candidate = not (is_comment or numeric) and size >= width - 1 > 0
             if is_candidate:
                 # A row of units comes below a full header, and a title above a short one.
-                order = -place if size == width > 1 else place
-                ranks[place] = (is_named and size > 1, size, is_named, not is_comment, order)
-            if place > _MOST_TITLES and not is_comment:
+                order = -at if size == width > 1 else at
+                ranks[at] = (is_named and size > 1, size, is_named, not is_comment, order)
+            if at > _MOST_TITLES and not is_comment:
                 break
-        return max(ranks, key=ranks.__getitem__, default=None), place
+        return max(ranks, key=ranks.__getitem__, default=None), at
 
     def _has_row_names(self) -> bool:
         """Return whether the header is one short, as R's write.table leaves it."""
@@ -153,14 +155,14 @@ class Grid:
         """
         if not self.delimiter or not self.top:
             return self
-        place, first = self._header_place(is_data, is_header)
-        written = [] if place is None else self.top[place].cells
-        if place is None:
+        at, first = self._find_header(is_data, is_header)
+        written = [] if at is None else self.top[at].cells
+        if at is None:
             least = _filled(self.top[first].cells) / 2
             above = (r for r in self.top[:first] if _filled(r.cells) >= least or is_data(r.cells))
             top = [*above, *self.top[first:]]
         else:
-            top = self.top[place + 1 :]
+            top = self.top[at + 1 :]
 
         def is_kept(row: Row) -> bool:  # Files that were joined with `cat` repeat the header.
             return row.cells != written and (keep_comments or not self.is_comment(row.cells))
@@ -201,7 +203,7 @@ class Grid:
         )
 
     def measured(self) -> tuple["Grid", int | None]:
-        """Return the column of scores or clusters. A value for each row becomes one more column."""
+        """Return the grid and its column of scores or clusters. Given values become a column."""
         measure = self.table.measure or Measure("", None)
         if measure.column is not None:
             return self, self.column(measure.column)

@@ -28,7 +28,7 @@ def _by_name(sequences: Sequences, given: Any) -> list[Any] | None:
 
 
 def _cells(sequences: Sequences, measure: Measure, origin: str) -> tuple[list[str], list[str]]:
-    """Return each sequence's cell, and its place for messages."""
+    """Return each sequence's cell, and its location for messages."""
     kind, given = measure
     values = None if measure.column is not None else _by_name(sequences, given)
     if values is None and sequences.cells is not None:
@@ -70,13 +70,13 @@ def scores_of(sequences: Sequences, score: Measurement, origin: str) -> tuple[Se
             "write the scores with a decimal point and no commas"
         )
     scores = np.full(len(rows), math.nan)
-    for place, row in enumerate(rows):
+    for index, row in enumerate(rows):
         if (value := number(cells[row], mark)) is None:
             raise EmsError(
                 f"{origin}, {places[row]}: the score {cells[row][:40]!r} is not a number; correct "
                 "it or leave it empty, or use --cluster for a column of categories"
             )
-        scores[place] = value
+        scores[index] = value
     if (scores == scores[0]).all():
         raise EmsError(f"{origin}: every score is {cells[rows[0]]}; choose a column that varies")
     return sequences.take(rows), scores

@@ -11,7 +11,7 @@ _NO_SCORE = re.compile(
     r"size|id|index|number|row|year|cluster|replicate|batch|strand)(?![a-z])"
 )
 _FEWEST_LEVELS = 5
-"""A column with fewer different numbers holds categories."""
+"""The minimum number of distinct values in a column of scores. Fewer suggest categories."""
 
 
 def decimal_mark(cells: Sequence[str]) -> str | None:

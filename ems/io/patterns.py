@@ -20,18 +20,18 @@ _LOOSE_NAME_HEADING = re.compile(
 )
 _MOTIF_HEADINGS = ("motif", "regex")
 _PATTERN = re.compile(r"[\[({^$<.]|-x")
-"""What only a pattern has. A dash alone may be a gap from an alignment."""
+"""Syntax that only a pattern has. A dash alone may be a gap from an alignment."""
 _PRIMER = re.compile(r"(?i)forw|fwd|rev|left|right|primer|sense|(?<![a-z])(f|r|fw|rv)(?![a-z])")
 _COUNTED = re.compile(r"[A-Za-z]+(\s+[-+.\de]+)+")
 
 
 class Row(NamedTuple):
     place: str
-    """For messages."""
+    """The row's location, for messages."""
     letters: str
     name: str = ""
     cells: dict[str, str] = {}  # noqa: RUF012
-    """By heading, from a table that has a `motif` column."""
+    """The row's cells by heading, if it is from a table that has a `motif` column."""
 
 
 def _is_header(cells: Cells) -> bool:
@@ -51,7 +51,7 @@ def _headed_rows(grid: Grid, delimiter: str) -> Iterator[Row]:
 
 
 def _primers(text: str, path: PathLike, headings: Sequence[str]) -> Iterator[Fragment]:
-    """Both of each pair, named after their row and their column."""
+    """Yield both primers of each pair, named after their row and their column."""
     for heading in headings:
         for fragment in _fragments(text, Table(path, sequences=heading)):
             name = "".join((fragment.title or "").split()[:1])
@@ -70,7 +70,7 @@ def _fragments(text: str, path: PathLike) -> list[Fragment]:
 
 
 def _sequence_rows(text: str, path: PathLike) -> Iterator[Row]:
-    """As sequences are read. That drops digits and gaps, which in a motif would mean something."""
+    """Yield motifs with the sequence reader. Refuse digits and gaps, which it would drop."""
     records: list[list[Fragment]] = []
     for fragment in _fragments(text, path):
         records += [[]] if fragment.title is not None else []

@@ -30,7 +30,8 @@ Source = PathLike | Iterable[Any] | Peaks
 _KINDS = "give a path, a DataFrame, strings or Biopython records"
 NO_LETTERS = "no sequence letters found; FASTA has a `>name` line, then the sequence"
 _TITLE_CHARACTERS = 1000
-_NUCLEIC_SHARE = 0.75  # In proteins, A, C, G, T, U and N make up about a quarter.
+_NUCLEIC_FRACTION = 0.75
+"""The fraction of A, C, G, T, U and N that outweighs an amino acid. Proteins have about 0.25."""
 
 
 def alphabet_of(source: Source, asked: str | None) -> str | None:
@@ -171,12 +172,12 @@ class Census:
 
     def _detect(self, origin: str) -> Alphabet:
         known = int(self._counts.sum()) - self._total("X")
-        share = self._total("ACGTUN") / known if known else 1.0
+        fraction = self._total("ACGTUN") / known if known else 1.0
         nucleic = RNA if self._total("U") > self._total("T") else DNA
         if self.amino_acid:
-            return nucleic if share >= _NUCLEIC_SHARE else PROTEIN
-        guess = nucleic if share >= 0.5 else PROTEIN
-        if share < 0.9:
+            return nucleic if fraction >= _NUCLEIC_FRACTION else PROTEIN
+        guess = nucleic if fraction >= 0.5 else PROTEIN
+        if fraction < 0.9:
             warn(
                 f"{origin}: every letter is both a nucleotide code and an amino acid; "
                 f"read as {guess.name}, which --alphabet overrides"

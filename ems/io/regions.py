@@ -1,4 +1,4 @@
-"""Where sequences lie in a genome, from their titles and lengths."""
+"""The genomic coordinates of sequences, from their titles and lengths."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -19,9 +19,9 @@ class Placed(NamedTuple):
 
 
 def needs_length(name: str, title: str) -> bool:
-    """Return whether placing a record needs its length.
+    """Return whether a record's length is needed to work out its coordinates.
 
-    It does not if the title has no position, or places a whole chromosome on itself.
+    It is not if the title has no coordinates, or maps a whole chromosome onto itself.
     """
     if not seems_placed(title):
         return False
@@ -30,22 +30,22 @@ def needs_length(name: str, title: str) -> bool:
 
 
 def _counted_from(claim: Claim, length: int) -> int:
-    """bedtools counts from 0 and samtools from 1, and only one of them fits the length."""
+    """Return the base that fits a range to `length`: 0 as in bedtools, or 1 as in samtools."""
     return length - (claim.last - claim.first)
 
 
 class RegionReader:
-    """Places sequences, and tells once of those that it could not, or not for certain."""
+    """Reads coordinates from titles, and warns once of those that are unreadable or uncertain."""
 
     def __init__(self) -> None:
         self._habits: Counter[int] = Counter()
-        """How many titles, of those that do not show it, count from 0 and from 1."""
+        """How many titles with no stated convention fit 0-based and 1-based coordinates."""
         self._examples: dict[str, list[str]] = {"unread": [], "misfit": [], "from zero": []}
 
     def regions(self, records: Iterable[Placed]) -> list[Region | None]:
         """Return the region of each record.
 
-        The more records come at once, the better their habit is known.
+        The more records come at once, the more surely their coordinate convention is inferred.
         """
         claims = [(record, read_title(record.title)) for record in records]
         self._habits.update(

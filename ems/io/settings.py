@@ -9,7 +9,7 @@ from ems.io.text import PathLike, read_blocks
 
 
 class _StrictLoader(yaml.SafeLoader):  # type: ignore[misc]
-    """PyYAML would keep the last of two equal keys and silently drop the first."""
+    """A loader that refuses repeated keys, of which PyYAML would silently keep the last."""
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
         seen = set()

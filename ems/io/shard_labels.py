@@ -16,9 +16,9 @@ class Label(NamedTuple):
     part: int
     parts: int
     search: dict[str, str]
-    """Whatever decides the motifs, or how they are shared out."""
+    """The settings that decide the motifs, or how they are divided among shards."""
     digest: str
-    """Of the list."""
+    """The SHA-256 digest of the motif list."""
 
 
 def label_path(motifs: PathLike) -> Path:

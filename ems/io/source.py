@@ -12,7 +12,8 @@ Column = str | int
 """A heading, or a number from 1."""
 Measurement = Column | Iterable[Any]
 """A column, or else values: one for each row, or a dict by name."""
-SCORE, CLUSTER = "score", "cluster"
+SCORE = "score"
+CLUSTER = "cluster"
 
 
 class Measure(NamedTuple):
@@ -20,7 +21,7 @@ class Measure(NamedTuple):
 
     kind: str
     given: Measurement | None
-    """None asks only for a note, if some column looks like a score."""
+    """The column or values. None asks only for a note, if some column looks like a score."""
 
     @property
     def column(self) -> str | None:

@@ -1,4 +1,4 @@
-"""Open any text file: compression and encoding are told by content, never by name."""
+"""Open any text file: compression and encoding are detected by content, never by name."""
 
 import codecs
 import io

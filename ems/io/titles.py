@@ -1,4 +1,4 @@
-"""What a sequence's title says about its place in a genome. docs/formats.md has examples."""
+"""The genomic coordinates in a sequence's title. docs/formats.md has examples."""
 
 import re
 from collections.abc import Iterator
@@ -53,7 +53,7 @@ class Claim(NamedTuple):
     last: int
     reverse: bool
     counts_from: int | None
-    """0 or 1; None where the title does not show which."""
+    """The first coordinate of a chromosome, 0 or 1, or None if the title does not show which."""
 
 
 def seems_placed(title: str) -> bool:
@@ -65,7 +65,7 @@ def _numbers(found: re.Match[str]) -> tuple[int, int]:
 
 
 def _strands_named(title: str) -> Iterator[bool]:
-    """For each mark of a strand that stands apart from the range, whether it is the minus one."""
+    """Yield, for each strand mark that stands apart from the range, whether it means minus."""
     for mark in _MARK_APART.finditer(title):
         word = mark[mark.lastgroup or 0].lower().rstrip(";,]")
         if word not in ("?", "."):
@@ -73,13 +73,13 @@ def _strands_named(title: str) -> Iterator[bool]:
 
 
 def _chromosome(name: str) -> str:
-    """Without the name of a gene or a peak before it. A database's identifier stays whole."""
+    """Return a chromosome's name without any gene or peak before it. Database ids stay whole."""
     name = name.rpartition("::")[2]
     return name if _DATABASE.match(name) or name.endswith("|") else name.rpartition("|")[2]
 
 
 def _plain_claim(found: re.Match[str], strands: set[bool]) -> Claim | None:
-    """bedtools adds `name::` with -name and `(-)` with -s; samtools adds `/rc` with -i."""
+    """Parse chr:start-end, with bedtools's `name::` (-name) and `(-)` (-s) or samtools's `/rc`."""
     if not (mark := _MARK_AFTER.fullmatch(found["after"])):
         return None
     (first, last), signs = _numbers(found), [sign for sign in mark.groups() if sign and sign != "."]

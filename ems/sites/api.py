@@ -1,4 +1,4 @@
-"""The Python face of `ems scan`."""
+"""The Python API of `ems scan`."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
@@ -64,13 +64,13 @@ def scan_sites(
         metric: "edit", or "hamming" for substitutions only.
         overlapping: Also yield sites that overlap a better one, as `--all` does.
         circular: Also yield sites across the origin. Their end lies past the sequence's length.
-        pam: Letters, such as "NGG", that must stand unedited beside a site.
-        pam_side: 3 or 5, for that end of the guide. By default the PAM's letters tell.
-        genome: A FASTA or 2bit file. `sequences` is then the path of a peak file.
-        width: The letters to take around each peak's summit. The default is the whole peak.
+        pam: A protospacer adjacent motif, such as "NGG", that must flank a site with no edits.
+        pam_side: 3 or 5, for that end of the guide. By default it is inferred from the PAM.
+        genome: A FASTA or 2bit file. `sequences` is then the peaks, as a path or a DataFrame.
+        width: The window around each peak's summit, in bp. The default is the whole peak.
         alphabet: "dna", "rna" or "protein". By default it is detected.
-        mask_lowercase: Treat soft-masked letters as unknown.
-        threads: The default is the cores available.
+        mask_lowercase: Treat soft-masked (lowercase) positions as unknown.
+        threads: The number of threads. The default is the number of available cores.
         annotation, region, promoter: As in `discover_motifs`. Each site then has its `gene`.
 
     Returns:
@@ -147,16 +147,16 @@ def scan_motifs(
         sequences: A path, or a list or dict of strings or Biopython records.
         motifs: What `discover_motifs` returned, or one of those; or the path of a motifs.tsv, a
             matrix file or a list of strings; or "jaspar" or "jaspar:CTCF" for default matrices.
-        d: Take each motif as a string with so many edits. A list of strings needs it.
-        pvalue: What a site must meet. The default is 1e-4 for a matrix, and for a profile the
-            score that discovery chose.
-        gc: The share of G and C in the background of matrices. The default is 0.5.
-        background: In place of `gc`: "input" for the letters of the sequences, "motifs" for those
-            that a MEME file states, or the shares, as a dict or a file of lines like "A 0.3".
+        d: Take each motif as a string with up to `d` edits. A list of strings needs it.
+        pvalue: The largest p-value of a site. The default is 1e-4 for a matrix, and for a profile
+            the score threshold that discovery chose.
+        gc: The GC fraction of the background that matrices are scored against. The default is 0.5.
+        background: In place of `gc`: "input" for the composition of the sequences, "motifs" for the
+            one that a MEME file states, or frequencies, as a dict or a file of lines like "A 0.3".
         strand: "forward" or "both". The default is what discovery used, or both for DNA matrices.
         overlapping, circular, pam, pam_side, genome, width, alphabet, threads: As in `scan_sites`.
         annotation, region, promoter: As in `scan_sites`.
-        mask_lowercase: Treat soft-masked letters as unknown. The default is what discovery did.
+        mask_lowercase: Treat soft-masked positions as unknown. The default is what discovery did.
         all_motifs: Also scan for discovery's non-significant candidates.
 
     Returns:

@@ -1,4 +1,4 @@
-"""The letter shares that matrices are scored against, and that give their p-values."""
+"""The background letter frequencies for the log-odds scores and p-values of matrices."""
 
 import warnings
 from collections.abc import Mapping
@@ -16,11 +16,11 @@ from ems.io.source import is_path
 from ems.io.text import read_text
 from ems.sites.stream import read_batches
 
-_RAREST = 1e-4
+_MIN_FREQUENCY = 1e-4
 
 
 class Background(NamedTuple):
-    """What the user asked for, and what that may need."""
+    """The user's choice of background, with the input from which it may have to be counted."""
 
     choice: str | Mapping[str, float] | None
     gc: float | None
@@ -34,7 +34,7 @@ class Background(NamedTuple):
                 f"{self.source}: its composition is counted first; give a file, not a pipe"
             )
         counts = np.ones(alphabet.size)
-        with warnings.catch_warnings(action="ignore"):  # The scan will tell.
+        with warnings.catch_warnings(action="ignore"):  # The scan itself gives these warnings.
             for batch in read_batches(self.source, Census(), RegionReader(), 0):
                 codes = alphabet.encode(batch.letters, self.mask_lowercase)
                 counts += np.bincount(codes, minlength=alphabet.size)[: alphabet.size]
@@ -42,7 +42,7 @@ class Background(NamedTuple):
 
     def _given(self, alphabet: Alphabet, motif_file: str) -> Array:
         if isinstance(self.choice, Mapping):
-            text = " ".join(f"{letter} {share}" for letter, share in self.choice.items())
+            text = " ".join(f"{letter} {frequency}" for letter, frequency in self.choice.items())
         elif self.choice == "motifs":
             text = motif_file if "Background letter frequencies" in motif_file else ""
             if not text:
@@ -52,16 +52,16 @@ class Background(NamedTuple):
         else:
             text = str(self.choice)
             text = read_text(text) if len(text) < 250 and Path(text).is_file() else text
-        shares = stated_background(text, alphabet.letters)
-        if shares is None or not (shares.min() > 0 and np.isfinite(shares.sum())):
+        frequencies = stated_background(text, alphabet.letters)
+        if frequencies is None or not (frequencies.min() > 0 and np.isfinite(frequencies.sum())):
             raise EmsError(
                 f"the background {str(self.choice)[:60]!r} needs a frequency above 0 for each of "
                 f"{alphabet.letters}; give even, input, motifs, or a list like 'A 0.3 C ...'"
             )
-        return shares
+        return frequencies
 
     def shares(self, alphabet: Alphabet, motif_file: str) -> Array:
-        """Return the letter frequencies for matrices of an alphabet, from a file with this text."""
+        """Return the background frequencies. `motif_file` is the content of the motif file."""
         if self.gc is not None:
             if self.choice is not None:
                 raise EmsError("--gc and --background both set the background; leave one out")
@@ -73,8 +73,10 @@ class Background(NamedTuple):
         if self.choice in (None, "even"):
             return np.full(alphabet.size, 1 / alphabet.size)
         counted = self.choice == "input"
-        shares = self._counted(alphabet) if counted else self._given(alphabet, motif_file)
+        frequencies = self._counted(alphabet) if counted else self._given(alphabet, motif_file)
         if alphabet.is_nucleic and (self.strand == "both" or (not self.strand and alphabet == DNA)):
-            shares = shares + shares[::-1]  # The two strands together have as many A as T.
-        shares = np.maximum(_RAREST, shares / shares.sum())
-        return np.asarray(shares / shares.sum())
+            frequencies = (
+                frequencies + frequencies[::-1]
+            )  # The two strands together have as many A as T.
+        frequencies = np.maximum(_MIN_FREQUENCY, frequencies / frequencies.sum())
+        return np.asarray(frequencies / frequencies.sum())

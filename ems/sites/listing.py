@@ -16,14 +16,14 @@ _STEP_LETTERS = np.frombuffer(b" =XID", np.uint8)
 
 
 class Record(NamedTuple):
-    """A sequence within a text of many, which BREAKs separate."""
+    """One sequence within a concatenated text, in which BREAKs separate the sequences."""
 
     name: str
     offset: int
     region: Region | None = None
     is_peak: bool = False
     circle: int = 0
-    """Its length, if it is circular. The text then goes on around it on both sides."""
+    """The length if the sequence is circular, or else 0. The text then wraps it on both sides."""
 
 
 class Layout:
@@ -46,7 +46,7 @@ class Listing(NamedTuple):
     label: tuple[str, ...]
     records: list[Record]
     starts: Array
-    """Within their records, like the ends."""
+    """The 0-based starts, which like the ends are relative to each site's record."""
     ends: Array
     strands: list[str]
     edits: list[int]
@@ -58,7 +58,7 @@ class Listing(NamedTuple):
 
 
 def once_around(hits: Hits, layout: Layout) -> Hits:
-    """Drop the hits that lie in the margins of circular records, or that lap themselves."""
+    """Drop hits that start in the margins of circular records, or exceed the circle's length."""
     owners = np.searchsorted(layout.offsets, hits.starts, "right") - 1
     circles, starts = layout.circles[owners], hits.starts - layout.offsets[owners]
     return hits.take((owners >= 0) & (starts < circles) & (hits.ends - hits.starts <= circles))
@@ -66,7 +66,7 @@ def once_around(hits: Hits, layout: Layout) -> Hits:
 
 @kernel
 def _write_cigars(steps: Array, reverse: Array, letters: Array, written: Array) -> int:
-    """Write each row's runs, and a space after it. Return the bytes used, two a step at most."""
+    """Write each site's CIGAR string and a space. Return the bytes used, at most two a step."""
     at = 0
     for site in range(len(steps)):
         count = run = 0

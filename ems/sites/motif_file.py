@@ -25,11 +25,11 @@ from ems.sites.background import Background
 
 _LOG = logging.getLogger(__name__)
 SAVED_FILE = "motifs.json"
-_PVALUE = 1e-4
+_DEFAULT_PVALUE = 1e-4
 
 
 def _saved_beside(path: PathLike) -> MotifSet:
-    """What `ems discover` left beside its table, whether one or both have been renamed."""
+    """Return the motifs that `ems discover` saved beside its table, even if either was renamed."""
     for file in (Path(path).with_suffix(".json"), Path(path).parent / SAVED_FILE):
         if file.is_file() and file != Path(path):
             return from_json(read_text(file), str(file))
@@ -47,7 +47,7 @@ def written_motif(text: str, d: int) -> Motif:
 
 
 def _row_motif(row: Row, d: int | None, saved: dict[tuple[str, str], Motif]) -> Motif:
-    """A row tells all there is to a string. Any other motif is among the saved ones."""
+    """Return a row's motif. A string is built from the row, and other models come from `saved`."""
     name, cells, kind = row.letters.upper(), row.cells, row.cells.get("model", "")
     if kind in STORAGE and kind != StringMotif.kind and d is None:
         if (kind, name) not in saved:
@@ -77,7 +77,7 @@ def _evalue(row: Row) -> float:
 
 def significant_only(found: MotifSet) -> MotifSet:
     """Leave out discovery's non-significant candidates, unless there is nothing else."""
-    kept = [place for place, evalue in enumerate(found.evalues) if evalue < SIGNIFICANT]
+    kept = [index for index, evalue in enumerate(found.evalues) if evalue < SIGNIFICANT]
     if len(kept) == len(found.evalues):
         return found
     if not kept:
@@ -86,8 +86,8 @@ def significant_only(found: MotifSet) -> MotifSet:
         )
         return found
     _LOG.info("only the %d significant motifs are used; --all-motifs takes the rest too", len(kept))
-    labels = tuple(found.labels[place] for place in kept) if found.labels else ()
-    return found._replace(motifs=[found.motifs[place] for place in kept], labels=labels, evalues=())
+    labels = tuple(found.labels[index] for index in kept) if found.labels else ()
+    return found._replace(motifs=[found.motifs[index] for index in kept], labels=labels, evalues=())
 
 
 def _listed(text: str, path: PathLike, d: int | None) -> MotifSet:
@@ -100,7 +100,7 @@ def _listed(text: str, path: PathLike, d: int | None) -> MotifSet:
 
 
 def _set_of(rows: list[Row], found: MotifSet, d: int | None) -> MotifSet:
-    """`found` is what discovery saved beside the rows."""
+    """Return the motifs of some rows. `found` is what discovery saved beside them."""
     saved = {(motif.kind, motif.name): motif for motif in found.motifs}
     motifs = {(row.name, row.letters.upper()): _row_motif(row, d, saved) for row in rows}
     named = any(name for name, _ in motifs)
@@ -120,7 +120,7 @@ def _matrix_set(
     if d is not None:
         warn("with -d, each matrix stands for its most likely string; leave it out to use scores")
         return how._replace(motifs=[StringMotif(matrix.likeliest, d) for matrix in matrices])
-    pvalue = pvalue or _PVALUE
+    pvalue = pvalue or _DEFAULT_PVALUE
     motifs = [MatrixMotif(m, background, pvalue) for m in matrices]
     pairs = zip(matrices, motifs, strict=True)
     if short := [
@@ -210,7 +210,7 @@ def read_motifs_as_written(text: str, path: PathLike) -> MotifSet:
 def read_motif_file(
     path: PathLike, d: int | None, pvalue: float | None, background: Background
 ) -> MotifSet:
-    """Read the motifs to scan for. With `d`, every one is a string with so many edits."""
+    """Read the motifs to scan for. With `d`, every one is a string with up to `d` edits."""
     if (matrices := default_matrices(path)) is not None:
         return _matrix_set(matrices, d, pvalue, background.shares(matrices[0].alphabet, ""))
     text, origin = read_text(path), display_name(path)

@@ -1,4 +1,4 @@
-"""Notice strings that have sites only on the strand that is not searched, as reverse primers do."""
+"""Detect strings that have sites only on the strand that is not searched, as reverse primers do."""
 
 import logging
 
@@ -8,7 +8,7 @@ from ems.models.query import Query, Target
 from ems.models.saved import MotifSet
 
 _MOST_LETTERS = 20_000_000
-"""Looking costs twice the scan, so in a large genome only the start is looked at."""
+"""The maximum bp checked for each motif, since the check costs twice as much as the scan."""
 
 
 class OtherStrand:
@@ -16,7 +16,7 @@ class OtherStrand:
         self._motifs, self._query = motifs, query._replace(both_strands=True)
         forward = query.alphabet == DNA and not query.both_strands and not motifs.scored
         self._letters = dict.fromkeys(range(len(motifs.motifs) * forward), 0)
-        """For each motif with no site so far, the letters that have been looked at."""
+        """For each motif with no forward site so far, the number of bp checked."""
         self._reversed: set[int] = set()
 
     def look(self, number: int, target: Target, found: bool) -> None:

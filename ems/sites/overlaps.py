@@ -1,4 +1,4 @@
-"""Notice sites of patterns that are left out because they overlap, which ScanProsite would list."""
+"""Count the pattern sites that are left out because they overlap, which ScanProsite would list."""
 
 import logging
 
@@ -7,7 +7,7 @@ from ems.models.query import Query, Target
 from ems.models.saved import MotifSet
 
 _MOST_LETTERS = 20_000_000
-"""Counting costs a second scan, so in a large input only the start is counted."""
+"""The maximum number of positions checked for each pattern, since counting costs a second scan."""
 
 
 class Overlaps:
@@ -29,7 +29,7 @@ class Overlaps:
             self._left_out[number] += int(within.sum()) - listed
 
     def report(self) -> None:
-        """Say in a note how many there are, if any."""
+        """Log the number of sites that were left out, if there are any."""
         if left_out := sum(self._left_out.values()):
             is_partial = max(self._letters.values()) >= _MOST_LETTERS
             logging.getLogger(__name__).info(

@@ -1,4 +1,4 @@
-"""The motif that a CRISPR enzyme needs beside its guide's site."""
+"""The protospacer adjacent motif (PAM) that a CRISPR enzyme needs beside its guide's site."""
 
 import re
 
@@ -7,7 +7,7 @@ from ems.core.errors import EmsError, some_names, warn
 from ems.models.catalogue import MODELS, Motif
 from ems.models.query import Pam
 
-_LONGEST = 30
+_MAX_PAM_LENGTH = 30
 
 
 def read_pam(letters: str | None, side: int | None, alphabet: Alphabet) -> Pam | None:
@@ -21,8 +21,8 @@ def read_pam(letters: str | None, side: int | None, alphabet: Alphabet) -> Pam |
         if side:
             raise EmsError("a side was given with no PAM; add one, such as --pam NGG")
         return None
-    if not isinstance(letters, str) or not 0 < len(letters) <= _LONGEST:
-        raise EmsError(f"a PAM has 1 to {_LONGEST} letters; give one such as NGG")
+    if not isinstance(letters, str) or not 0 < len(letters) <= _MAX_PAM_LENGTH:
+        raise EmsError(f"a PAM has 1 to {_MAX_PAM_LENGTH} letters; give one such as NGG")
     if not alphabet.is_nucleic:
         raise EmsError("a PAM is made of nucleotides, and these are proteins; check --alphabet")
     sets, letters = alphabet.letter_sets(letters), letters.upper()

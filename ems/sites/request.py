@@ -48,10 +48,10 @@ class ScanRequest(NamedTuple):
 
 def _motifs(given: MotifSet | PathLike, source: Source, request: ScanRequest) -> MotifSet:
     masked, d = bool(request.mask_lowercase), request.d
-    letters = Background(request.background, request.gc, source, masked, request.strand)
+    background = Background(request.background, request.gc, source, masked, request.strand)
     if not isinstance(given, MotifSet):
-        return read_motif_file(given, d, request.pvalue, letters)
-    given = with_thresholds(given, request.pvalue, letters)
+        return read_motif_file(given, d, request.pvalue, background)
+    given = with_thresholds(given, request.pvalue, background)
     if d is None:
         return given
     return given._replace(motifs=[StringMotif(motif.name, d) for motif in given.motifs])
@@ -60,7 +60,7 @@ def _motifs(given: MotifSet | PathLike, source: Source, request: ScanRequest) ->
 def plan_scan(
     sequences: Source, given: MotifSet | PathLike, request: ScanRequest
 ) -> tuple[Source, NearestGenes | None, Scan]:
-    """Return what is to be scanned, what finds the genes of its sites, and how to scan it."""
+    """Return the source to scan, the nearest-gene lookup if any, and the scan's settings."""
     check_thresholds(request.d, request.pvalue, request.gc)
     check_choice("metric", request.metric, METRICS)
     options = GeneOptions(request.annotation, request.region, request.promoter)
@@ -75,7 +75,7 @@ def plan_scan(
     wanted = wanted if request.all_motifs else significant_only(wanted)
     wanted = wanted._replace(
         motifs=[m.without_indels() if request.metric == "hamming" else m for m in wanted.motifs],
-        strand=request.strand or (None if request.pam else wanted.strand),  # A guide binds either.
+        strand=request.strand or (None if request.pam else wanted.strand),  # Guides bind both.
         mask_lowercase=wanted.mask_lowercase if masked is None else masked,
     )
     shape = request.overlapping, request.circular, request.pam, request.pam_side

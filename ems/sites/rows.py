@@ -26,28 +26,28 @@ class Site:
     strand: str
     edits: int
     matched_text: str
-    """As the motif reads: reverse-complemented on the - strand."""
+    """The site's sequence in the motif's orientation, so reverse-complemented on the - strand."""
     cigar: str
-    """Along the motif: = match, X substitution, I extra letter, D missing letter."""
+    """The alignment along the motif: = match, X substitution, I extra letter, D missing letter."""
     model: str = field(default="string", compare=False)
     score: float = field(default=0.0, compare=False)
-    """In bits: each doubles the odds of a true site against background."""
+    """The log-odds score of the site against the background, in bits."""
     pvalue: float = field(default=1.0, compare=False)
-    """The chance that one position of one strand of background scores as high."""
+    """The probability that one position on one strand of background scores at least as high."""
     name: str = field(default="", compare=False)
-    """The motif's, if it has one."""
+    """The motif's name, if it has one."""
     id: str = field(default="", compare=False)
     """A matrix's identifier."""
     peak: str = field(default="", compare=False)
-    """Its name, if the input is peaks. `sequence` is then the chromosome."""
+    """The peak's name, if the input is peaks. `sequence` is then the chromosome."""
     gene: str = field(default="", compare=False)
-    """With an annotation, the gene whose start is nearest."""
+    """The gene with the nearest TSS, if there is an annotation."""
     gene_distance: int | None = field(default=None, compare=False)
-    """From that start to the site's middle, along the gene: negative upstream."""
+    """The distance in bp from that TSS to the site's midpoint. It is negative upstream."""
 
 
 def _places(listing: Listing, first_position: int = 0) -> Iterable[tuple[str, int, int, str]]:
-    """Each site's sequence, start, end and strand: in the genome, if it lies in a peak."""
+    """Return each site's sequence, start, end and strand, in genomic coordinates for peaks."""
     records, ends = listing.records, listing.ends.tolist()
     if not records or not records[0].is_peak:
         names, starts = (
@@ -56,12 +56,15 @@ def _places(listing: Listing, first_position: int = 0) -> Iterable[tuple[str, in
         )
         return zip(names, starts, ends, listing.strands, strict=True)
     spans = zip(records, listing.starts.tolist(), ends, listing.strands, strict=True)
-    places = (r.region.place(start, end, strand) for r, start, end, strand in spans if r.region)
-    return ((name, start + first_position, end, strand) for name, start, end, strand in places)
+    located = (r.region.place(start, end, strand) for r, start, end, strand in spans if r.region)
+    return ((name, start + first_position, end, strand) for name, start, end, strand in located)
 
 
 def _nearest(listing: Listing, genes: NearestGenes | None) -> list[tuple[str, int | None]]:
-    """A sequence that is not placed in a chromosome is taken to be one."""
+    """Return each site's nearest gene and its distance to the TSS.
+
+    A sequence with no genomic coordinates is taken to be a chromosome.
+    """
     if genes is None:
         return [("", None)] * len(listing.records)
     spans = zip(listing.records, listing.starts.tolist(), listing.ends.tolist(), strict=True)
@@ -77,15 +80,15 @@ def site_objects(listing: Listing, genes: NearestGenes | None = None) -> list[Si
     figures = zip(listing.scores.tolist(), listing.pvalues.tolist(), strict=True)
     peaks = (record.name if record.is_peak else "" for record in listing.records)
     return [
-        Site(motif.name, *place, *alignment, motif.kind, *pair, name, identifier, peak, *gene)
-        for place, alignment, pair, peak, gene in zip(
+        Site(motif.name, *coordinates, *alignment, motif.kind, *pair, name, identifier, peak, *gene)
+        for coordinates, alignment, pair, peak, gene in zip(
             _places(listing), alignments, figures, peaks, _nearest(listing, genes), strict=True
         )
     ]
 
 
 class SiteTable(NamedTuple):
-    """Which of the last columns it has."""
+    """The layout of a table of sites: which of the optional last columns it has."""
 
     scored: bool
     labels: int = 0

@@ -1,12 +1,13 @@
-"""Many motifs through any amount of sequence, in one pass and in bounded memory.
+"""Scan any amount of sequence for many motifs, in one pass and in bounded memory.
 
-The text goes by in stretches. Each is searched with some letters on both sides, and yields the
+The text goes by in stretches. Each is searched with flanking context on both sides, and yields the
 sites that start in it:
 
     ..... | _CONTEXT | the stretch | _CONTEXT | .....
                      ^ first       ^ stop
 
-The letters before can hold a PAM. Those after can hold a better site, which displaces one.
+The left context can hold a PAM. The right one can hold a better site that displaces one in the
+stretch.
 """
 
 from collections.abc import Callable, Iterator
@@ -34,9 +35,13 @@ from ems.sites.stream import SEPARATOR, read_batches
 Item = TypeVar("Item")
 
 _CONTEXT = 4096
-_SHORTEST_STRETCH, _LONGEST_STRETCH = 1 << 14, 1 << 22
-_SITES_HELD, _RECORDS_HELD = 100_000, 50_000
-"""Stretches grow for as long as they have fewer."""
+"""The minimum number of flanking positions on each side of a stretch."""
+_SHORTEST_STRETCH = 1 << 14
+_LONGEST_STRETCH = 1 << 22
+_SITES_HELD = 100_000
+"""The target number of sites in a stretch. Stretches grow for as long as they have fewer."""
+_RECORDS_HELD = 50_000
+"""The number of buffered records above which a stretch is searched before it is full."""
 
 
 @dataclass(frozen=True)
@@ -57,12 +62,12 @@ class Scan:
 
     @property
     def reach(self) -> int:
-        """The letters that one site and its PAM can take."""
+        """The maximum number of positions that one site and its PAM can span."""
         return max(motif.longest_site for motif in self.motifs.motifs) + len(self.pam or "")
 
 
 class _Window:
-    """The text that has been read and not yet left behind."""
+    """The buffer of text that has been read and is still needed."""
 
     def __init__(self, scan: Scan, query: Query) -> None:
         self._scan, self._query, self._threads = scan, query, thread_count(scan.threads)
@@ -133,7 +138,7 @@ def run_scan(
 ) -> Iterator[list[Item]]:
     """Yield sites by position, as `render` gives them.
 
-    `placing` says that titles' places are used.
+    With `placing`, warn of titles whose genomic coordinates could not be read for certain.
     """
     census, regions, origin = Census(), RegionReader(), source_name(source)
     margin = 4 * scan.reach if scan.circular else 0

@@ -15,8 +15,8 @@ from ems.models.catalogue import MODELS, Motif
 from ems.models.profile.gaps import Gap, profile_gaps
 from ems.sites.motif_file import default_matrices, is_saved_set, read_motifs_as_written
 
-_SITES = 20
-"""A motif that has no counts is taken to rest on so many, as in the readers of matrices."""
+_ASSUMED_SITES = 20
+"""The number of sites assumed for a motif that has no counts, as in the matrix readers."""
 
 
 class Drawn(NamedTuple):
@@ -25,7 +25,7 @@ class Drawn(NamedTuple):
     matrix: Matrix
     gaps: list[Gap]
     sites: int | None
-    """Their number, if its frequencies are plain counts."""
+    """The number of sites, if the matrix holds plain counts."""
 
 
 def _alphabet(motifs: list[Motif]) -> Alphabet:
@@ -42,7 +42,7 @@ def _frequencies(motif: Motif, alphabet: Alphabet) -> Array:
 
 
 def _drawn_by_discovery(path: PathLike) -> dict[str, Matrix]:
-    """By motif, the matrices beside discovery's table. They show how a string's sites vary."""
+    """Return the matrices beside discovery's table, by motif. They show how its sites vary."""
     file = Path(path).with_name("motifs.meme")
     with suppress(EmsError):
         matrices = parse_matrices(read_text(file), str(file))
@@ -53,7 +53,7 @@ def _drawn_by_discovery(path: PathLike) -> dict[str, Matrix]:
 def read_shapes(path: PathLike, alphabet: str | None = None) -> list[Matrix]:
     """Read motifs as matrices.
 
-    A string or a pattern gets even shares of the letters that each position allows.
+    A string or a pattern gets equal frequencies for the letters that each position allows.
     """
     if (matrices := default_matrices(path)) is not None:
         return matrices
@@ -80,7 +80,7 @@ def read_shapes(path: PathLike, alphabet: str | None = None) -> list[Matrix]:
         raise EmsError(f"{origin}: {error}") from None
     if any(shape.shape[1] != letters.size for shape in shapes):
         raise EmsError(f"{origin}: not all of these motifs are for {letters.name}; give --alphabet")
-    return [Matrix("", n, _SITES * s, letters) for n, s in zip(names, shapes, strict=True)]
+    return [Matrix("", n, _ASSUMED_SITES * s, letters) for n, s in zip(names, shapes, strict=True)]
 
 
 def read_drawn(path: PathLike, alphabet: str | None) -> Iterator[Drawn]:

@@ -29,7 +29,7 @@ class Batch(NamedTuple):
 
     letters: bytes
     records: list[Record]
-    """Offsets count from the start of the first batch."""
+    """The records that start in this batch. Their offsets count from the first batch's start."""
     last: bool
 
 
@@ -47,7 +47,7 @@ def _by_record(fragments: Iterable[Fragment], census: Census) -> Iterator[Iterat
 
 
 class _Start(NamedTuple):
-    """The beginning of a record. One that needs no placing has no title."""
+    """The beginning of a record. `title` is empty unless coordinates are to be read from it."""
 
     record: Record
     title: str = ""
@@ -55,7 +55,7 @@ class _Start(NamedTuple):
 
 
 def _around(spool: IO[bytes], length: int, start: int, count: int) -> bytes:
-    """So many letters of a circle, from any place."""
+    """Return `count` letters of a circular sequence from position `start`, wrapping as needed."""
     letters = b""
     while length and len(letters) < count:
         spool.seek((start + len(letters)) % length)
@@ -64,7 +64,7 @@ def _around(spool: IO[bytes], length: int, start: int, count: int) -> bytes:
 
 
 def _pieces(source: Source, census: Census, margin: int) -> Iterator[_Start | bytes]:
-    """Each record, and then its letters."""
+    """Yield each record's start, then its sequence in blocks, then SEPARATOR."""
     namer = Namer()
     for fragments in _by_record(source_fragments(source, bounded=False), census):
         first = next(fragments)
@@ -103,7 +103,7 @@ def read_batches(
 ) -> Iterator[Batch]:
     """Yield the batches of a source.
 
-    With a margin, sequences are circles, and each goes on for so many letters at both ends.
+    If `margin` is positive, sequences are circular, and each wraps by `margin` at both ends.
     """
     held, offset, letters = bytearray(), 0, 0
     started: list[_Start] = []

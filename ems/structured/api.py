@@ -1,4 +1,4 @@
-"""A structured search from a user's options, and its Python face."""
+"""Set up a structured motif search from a user's options, and offer it as a Python function."""
 
 import math
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from ems.structured.search import StructuredSearch, make_rules
 
 SUPPORTS = ("sequences", "occurrences")
 OBJECT_BYTES = 400
-"""Of a motif that is held in memory."""
+"""The memory that one motif takes as a Python object, in bytes."""
 _EASIER = "raise the quorum, shorten the boxes or allow fewer mismatches"
 _RANKING_SECONDS_PER_MOTIF = 3e-4
 
@@ -131,15 +131,15 @@ def find_structured_motifs(
         mismatches: The substitutions allowed in each box, or a list with one number a box.
         support: What the quorum counts: "sequences" or "occurrences".
         strand: "forward", or "both" to count reverse complements too.
-        rank: Order the motifs by the significance of their excess over controls.
+        rank: Order the motifs by the significance of their enrichment over controls.
         control: What ranking compares with, as in `discover_motifs`.
-        genome: A FASTA or 2bit file. `sequences` is then the path of a peak file.
-        width: The letters to take around each peak's summit. The default is the whole peak.
+        genome: A FASTA or 2bit file. `sequences` is then the peaks, as a path or a DataFrame.
+        width: The window around each peak's summit, in bp. The default is the whole peak.
         alphabet: "dna", "rna" or "protein". By default it is detected.
-        mask_lowercase: Treat soft-masked letters as unknown.
-        seed: Of the random choices in ranking.
-        threads: The default is the cores available.
-        force: Run a job that would otherwise be refused as hopeless.
+        mask_lowercase: Treat soft-masked (lowercase) positions as unknown.
+        seed: The seed of the random choices in ranking.
+        threads: The number of threads. The default is the number of available cores.
+        force: Run a job that would otherwise be refused for its estimated time or output size.
 
     Returns:
         Objects with a `motif` and its `support`, in alphabetical order. Ranked ones come best

@@ -19,13 +19,15 @@ class Controls(NamedTuple):
 def read_controls(
     control: Source | None, source: Source, alphabet: Alphabet, mask_lowercase: bool, seed: int
 ) -> Controls | None:
-    """Return the user's controls, or places in the genome of peaks, or None for shuffles alone."""
+    """Return the user's controls, matched genomic regions for peaks, or None for shuffles alone."""
     if control is not None:
         given = given_controls(control, source, alphabet, mask_lowercase)
         return None if given is None else Controls(given.codes, from_genome=False)
     if not isinstance(source, Peaks) or not alphabet.is_nucleic:
         return None
     rng = np.random.default_rng([seed, 1])
-    if (places := matched_places(*source.elsewhere(rng), rng)) is None:
+    if (regions := matched_places(*source.elsewhere(rng), rng)) is None:
         return None
-    return Controls([alphabet.encode(place, mask_lowercase) for place in places], from_genome=True)
+    return Controls(
+        [alphabet.encode(region, mask_lowercase) for region in regions], from_genome=True
+    )

@@ -10,20 +10,20 @@ from ems.core.sequences import join_sequences
 
 
 class Corpus(NamedTuple):
-    """Each strand of each sequence is a stretch, with a BREAK after it."""
+    """The concatenated text. A stretch is one strand of one sequence, followed by a BREAK."""
 
     codes: Codes
     stretch: Array
-    """The stretch of each position."""
+    """The number of the stretch that each position belongs to."""
     stretch_ends: Array
     strand_bits: int
-    """A stretch's number, shifted right by this, is its sequence's."""
+    """The right shift that turns a stretch's number into its sequence's: 1 for both strands."""
 
     def owners(self, positions: Array) -> Array:
         return np.asarray(self.stretch[positions] >> self.strand_bits)
 
     def fits(self, length: int) -> Array:
-        """Return whether a word of this length can start at each position."""
+        """Return, for each position, whether a k-mer of `length` fits before the stretch ends."""
         return np.asarray(np.arange(len(self.codes)) + length <= self.stretch_ends[self.stretch])
 
 

@@ -11,18 +11,19 @@ from ems.models.template import Span, Template, box_words
 from ems.structured.corpus import Corpus
 
 _CACHED_POSITIONS = 10_000_000
+"""The total length of the cached position lists above which the cache is cleared."""
 _ROWS_AT_ONCE = 100_000
 
 
 def _ranges(firsts: Array, counts: Array) -> Array:
-    """The ranges of `counts` numbers from `firsts`, end to end."""
+    """Return the concatenation of range(first, first + count) for each first and count."""
     return np.asarray(
         np.arange(counts.sum()) + np.repeat(firsts - np.cumsum(counts) + counts, counts)
     )
 
 
-class _WordIndex:
-    """The position list of every word of one length."""
+class _KmerIndex:
+    """The position list of every k-mer of one length."""
 
     def __init__(self, corpus: Corpus, length: int) -> None:
         positions = np.flatnonzero(corpus.fits(length))
@@ -49,14 +50,14 @@ class _WordIndex:
 class Locator:
     def __init__(self, corpus: Corpus, template: Template, alphabet: Alphabet) -> None:
         self._corpus, self._template, self._alphabet = corpus, template, alphabet
-        self._indices: dict[int, _WordIndex] = {}
+        self._indices: dict[int, _KmerIndex] = {}
         self._lists: dict[tuple[str, int], Array] = {}
         self._cached = 0
 
     def position_list(self, word: str, mismatches: int = 0) -> Array:
         if (word, mismatches) not in self._lists:
             if len(word) not in self._indices:
-                self._indices[len(word)] = _WordIndex(self._corpus, len(word))
+                self._indices[len(word)] = _KmerIndex(self._corpus, len(word))
             if self._cached > _CACHED_POSITIONS:
                 self._lists, self._cached = {}, 0
             found = self._indices[len(word)].positions(
@@ -77,7 +78,7 @@ class Locator:
         return heads[counts > 0], firsts[counts > 0], counts[counts > 0]
 
     def _joins(self, motif: str) -> list[tuple[Array, Array, Array]]:
-        """For each box, where the motif from that box on starts, and the index into the next."""
+        """Return a `join` for each box: where the motif from that box on starts, and its tails."""
         words, boxes = box_words(motif), self._template.boxes
         last = self.position_list(words[-1], boxes[-1].mismatches)
         joins = [(last, last[:0], last[:0])]

@@ -14,7 +14,9 @@ from ems.structured.corpus import make_corpus
 from ems.structured.occurrences import Locator
 
 _CONTROL_LETTERS = 1_000_000
+"""The total length to aim for in shuffled controls."""
 _EXACT_BINOMIAL = 1_000_000
+"""The largest number of trials for which the binomial tail is computed without scaling."""
 
 
 class Ranked(NamedTuple):
@@ -28,7 +30,11 @@ class Ranked(NamedTuple):
 def _log_p_of_occurrences(
     supports: list[int], control_supports: list[int], scale: float
 ) -> list[float]:
-    """Were there no enrichment, each occurrence would fall on the input's side by its size."""
+    """Return the log p-value of each motif's occurrences, by a one-sided binomial test.
+
+    With no enrichment, an occurrence falls in the input with probability scale / (1 + scale), where
+    `scale` is the input's length over that of the controls.
+    """
     totals = [ours + theirs for ours, theirs in zip(supports, control_supports, strict=True)]
     factorials = log_factorials(min(_EXACT_BINOMIAL, max(totals)))
     # Huge counts are scaled down, which errs towards too large a p-value.
@@ -48,7 +54,7 @@ def rank_motifs(
     by_sequence: bool,
     seed: int,
 ) -> list[Ranked]:
-    """Return the motifs with their E-values, best first. Those allow for the whole template."""
+    """Return the motifs, best first, with E-values adjusted for all that the template allows."""
     if not found:
         return []
     alphabet = sequences.alphabet

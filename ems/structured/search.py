@@ -15,8 +15,13 @@ from ems.structured.corpus import Corpus
 
 _MOTIFS_PER_CALL = 1 << 14
 _MOTIFS_PER_PIECE = 50_000
-_SECONDS_PER_WORK, _SECONDS_PER_MOTIF = 8e-10, 1.2e-6
-_PROBES, _PROBE_WORK = 48, 3e8
+_SECONDS_PER_WORK = 8e-10
+"""The time of one operation, as `Walk.work` counts them."""
+_SECONDS_PER_MOTIF = 1.2e-6
+_MAX_PROBES = 48
+"""The maximum number of random paths in a cost estimate."""
+_PROBE_WORK = 3e8
+"""The number of operations after which a cost estimate starts no more paths, once it has three."""
 
 
 class Forecast(NamedTuple):
@@ -25,7 +30,7 @@ class Forecast(NamedTuple):
 
 
 def _viable_starts(corpus: Corpus, box: Box, size: int, least: int, by_sequence: bool) -> Array:
-    # Where the average word is frequent, building the boxes first would prune nothing.
+    # Where the average k-mer is frequent, building the boxes first would prune nothing.
     if box.mismatches or least < 2 or size**box.shortest * least < len(corpus.codes):
         return corpus.fits(box.shortest)
     return frequent_box_starts(corpus, size, box.shortest, least, by_sequence)
@@ -121,9 +126,9 @@ class StructuredSearch:
         self.forecast = self._probe(self._idle[0])
 
     def _probe(self, walker: _Walker) -> Forecast:
-        """Knuth's (1975) estimate from random paths."""
-        chance, work, motifs, spent, probes = random.Random(0), 0.0, 0.0, 0, 0
-        while probes < _PROBES and (spent < _PROBE_WORK or probes < 3):
+        """Estimate the time and the number of motifs from random paths, after Knuth (1975)."""
+        rng, work, motifs, spent, probes = random.Random(0), 0.0, 0.0, 0, 0
+        while probes < _MAX_PROBES and (spent < _PROBE_WORK or probes < 3):
             probes, nodes, level = probes + 1, 1.0, 0
             while True:
                 walker.walk.work[0] = 0
@@ -132,14 +137,14 @@ class StructuredSearch:
                 spent += int(walker.walk.work[0])
                 if not choices:
                     break
-                walker.step(level, chance.choice(choices))
+                walker.step(level, rng.choice(choices))
                 nodes, level = nodes * len(choices), level + 1
                 motifs += nodes * walker.is_motif(level)
         seconds = work * _SECONDS_PER_WORK + motifs * _SECONDS_PER_MOTIF
         return Forecast(seconds / probes, motifs / probes)
 
     def _pieces(self, threads: int) -> list[tuple[int, ...]]:
-        """Paths that the template allows, in order, none running past its first motif."""
+        """Return the sorted path prefixes that divide the search. None extends past a motif."""
         wanted = min(20_000, max(16 * threads, self.forecast.motifs / _MOTIFS_PER_PIECE))
         boxes, gap = self._template.boxes, self._rules.size
         nodes: list[tuple[tuple[int, ...], int, int]] = [((), 0, 0)]
@@ -165,7 +170,7 @@ class StructuredSearch:
         return [layout % tuple(line.split()) for line in text.splitlines()]
 
     def _is_reported(self, motif: str) -> bool:
-        """Of a motif and its reverse complement, where both fit the template, the smaller is."""
+        """Return False if the motif's reverse complement fits the template and sorts before it."""
         words = box_words(motif)
         mirrored = self._template.spell(map(self._alphabet.reverse_complement, reversed(words)))
         return motif <= mirrored or not self._template.fits_reversed(words)

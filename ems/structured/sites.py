@@ -75,9 +75,9 @@ class SiteWriter:
     ) -> str:
         name, last = as_text(self._names[owner]), ""
         if self._peaks:
-            places = [self._peaks[owner].place(*span, strand) for span in spans]
-            name, last, strand = as_text(places[0][0]), f"\t{name}", places[0][3]
-            spans = [place[1:3] for place in places]
+            located = [self._peaks[owner].place(*span, strand) for span in spans]
+            name, last, strand = as_text(located[0][0]), f"\t{name}", located[0][3]
+            spans = [each[1:3] for each in located]
         starts = ";".join(str(start + 1) for start, _ in spans)
         return (
             f"{motif}\t{name}\t{min(spans)[0] + 1}\t{max(spans)[1]}\t{strand}\t{errors}\t{starts}\t"

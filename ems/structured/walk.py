@@ -8,7 +8,7 @@ the next box may start. Letters then only select from that list, so within a fra
 is a bitset over its entries, one for each number of mismatches. When few bits are left, they are
 gathered into a smaller frame.
 
-Frames and bitsets live in one pool of words, used as a stack. After a gap and two letters:
+Frames and bitsets live in one pool of 64-bit words, used as a stack. After a gap and two letters:
 
           level 3 crossed the gap, and owns the frame        level 4  level 5
     ... | entries       | lasts | planes              | rows | rows   | rows   | free
@@ -54,8 +54,12 @@ LEVEL = np.dtype(
     ]
 )
 DEAD, ALIVE, POOL_FULL = range(3)
+"""The outcomes of a step: pruned, still viable, or to be repeated with a larger pool."""
 
-_SPARSE, _WORTH_SHRINKING = 12, 512
+_SHRINK_RATIO = 12
+"""A frame is compacted when its entries exceed this multiple of members * (mismatches + 1)."""
+_MIN_ENTRIES_TO_SHRINK = 512
+"""A frame with no more entries than this is never compacted."""
 
 
 class Rules(NamedTuple):
@@ -63,20 +67,20 @@ class Rules(NamedTuple):
     quorum: int
     by_sequence: bool
     shortest: Array
-    """(boxes,), as are the next two."""
+    """(boxes,): each box's minimum length. `longest` and `mismatches` have the same shape."""
     longest: Array
     mismatches: Array
     gaps: Array
-    """(boxes - 1, 2): least and most."""
+    """(boxes - 1, 2): each gap's minimum and maximum length."""
     needed: Array
-    """For each box, the support below which no motif can follow."""
+    """For each box, the pruning bound: the support below which no motif can meet the quorum."""
     viable: Array
     """(boxes, positions): where each box may start."""
 
 
 class Walk(NamedTuple):
     levels: Array
-    """(depth + 1,) of LEVEL."""
+    """(depth + 1,): a LEVEL record for each node of the current path."""
     pool: Array
     path: Array
     """The choice at each level: a letter, or `size` for the gap."""
@@ -119,7 +123,10 @@ def _open_frame(walk: Walk, corpus: Corpus, rules: Rules, level: int, count: int
 
 @inline
 def _gather(walk: Walk, corpus: Corpus, size: int, frame: Any, offset: int) -> int:
-    """Where the frame's bitsets for a letter offset are: one a letter, then one for any letter."""
+    """Return the pool index of a frame's bitsets for `offset`, and fill them on first use.
+
+    There is one bitset for each letter, and then one for any letter.
+    """
     pool, words = walk.pool, _words(frame.count)
     planes: int = frame.planes + offset * (size + 1) * words
     if offset < frame.gathered:
@@ -146,7 +153,10 @@ def _gather(walk: Walk, corpus: Corpus, size: int, frame: Any, offset: int) -> i
 
 @inline
 def _count_sequences(pool: Array, row: int, lasts: int, words: int) -> int:
-    """Adding ones below each sequence's last bit carries any member of it up into that bit."""
+    """Return the number of sequences that have a member in the bitset at `row`.
+
+    Adding ones below each sequence's last bit carries any member of it up into that bit.
+    """
     support = carry = 0
     for word in range(words):
         members, inner = pool[row + word], ~pool[lasts + word]
@@ -241,7 +251,7 @@ def _shrink_frame(walk: Walk, corpus: Corpus, rules: Rules, level: int) -> bool:
 
 @inline
 def _cross_gap(walk: Walk, corpus: Corpus, rules: Rules, level: int) -> int:
-    """The positional join: the starts of the next box within the gap of some end of this one."""
+    """Make the positional join: a frame of the next box's starts within the gap of a box end."""
     parent, node, pool = walk.levels[level], walk.levels[level + 1], walk.pool
     (least, most), viable = rules.gaps[parent.box], rules.viable[parent.box + 1]
     ends, stop = parent.top, parent.top + 2 * parent.members
@@ -297,7 +307,9 @@ def step(walk: Walk, corpus: Corpus, rules: Rules, level: int, choice: int) -> i
     if outcome == ALIVE and length + 2 < longest:
         node = walk.levels[level + 1]
         count = walk.levels[node.frame].count
-        sparse = count > max(_WORTH_SHRINKING, _SPARSE * node.members * (1 + rules.mismatches[box]))
+        sparse = count > max(
+            _MIN_ENTRIES_TO_SHRINK, _SHRINK_RATIO * node.members * (1 + rules.mismatches[box])
+        )
         if sparse and not _shrink_frame(walk, corpus, rules, level + 1):
             return POOL_FULL
     return outcome
@@ -313,8 +325,9 @@ def is_motif(walk: Walk, rules: Rules, level: int) -> bool:
 def resume(
     walk: Walk, corpus: Corpus, rules: Rules, floor: int, level: int, paths: Array, supports: Array
 ) -> tuple[int, int, bool]:
-    """Walk below level `floor` for a while. Return the level, the motifs found, and POOL_FULL.
+    """Continue the walk below level `floor`, for a bounded amount of work.
 
+    Return the level reached, the number of motifs found, and whether the pool is full.
     Letters come before the gap, as they do before `[`, so motifs come out sorted.
 
     paths      (room, depth): gets each motif's choices, plus one

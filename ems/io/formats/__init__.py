@@ -1,4 +1,4 @@
-"""Tell a sequence file's format by its content, and parse it as a stream of fragments."""
+"""Detect a sequence file's format from its content, and parse it as a stream of fragments."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -18,7 +18,7 @@ from ems.io.source import described
 from ems.io.text import PathLike, display_name, read_blocks
 
 Parser = Callable[[Iterable[str], str], Iterator[Fragment]]
-"""Takes the text in blocks, and the file's name for messages."""
+"""A function that takes the text in blocks, and the file's name for messages."""
 
 
 def _refuse(blocks: Iterable[str], name: str) -> NoReturn:

@@ -16,7 +16,7 @@ _MOST_READS_AT_END = 100
 
 
 def record_title(record: Any) -> str:
-    """Return a `SeqRecord`'s name, and then whatever may tell its place in a genome."""
+    """Return a `SeqRecord`'s name, followed by any text that may give its genomic coordinates."""
     names = (str(getattr(record, field, "")) for field in ("id", "name"))
     if not (name := next((n for n in names if n.strip(".") and not n.startswith("<unknown")), "")):
         return ""
@@ -76,7 +76,7 @@ def _rows(text: str, format_name: str) -> list[tuple[str, str]]:
 
 
 def _phylip_rows(text: str) -> list[tuple[str, str]]:
-    """Nothing marks which of three dialects a file is in, but its first line gives the lengths."""
+    """Return PHYLIP's names and sequences, in whichever of three dialects fits line 1."""
     if re.search(r"(?m)^\s*(-\d+|\+?0+)\s+\S+\s*$", text):  # Biopython would never end.
         raise ValueError("it has no sequences")
     length, readings = int(text.split(None, 2)[1]), []

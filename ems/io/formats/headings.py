@@ -24,7 +24,7 @@ def nucleotide_fraction(text: str) -> float:
 
 
 def is_heading(text: str, below: Sequence[str]) -> bool:
-    """Return whether a text names a column, or is words above sequences that are not."""
+    """Return whether a text names a column, or looks like prose above the sequences `below`."""
     if len(text) > 200 or not any(map(str.isalpha, text)):
         return False
     if SEQUENCE_WORDS.search(text) and (

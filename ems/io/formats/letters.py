@@ -1,4 +1,4 @@
-"""What every parser yields: stretches of sequence letters, cleaned."""
+"""Fragments of cleaned sequence, which every parser yields."""
 
 import re
 import string
@@ -24,12 +24,12 @@ class Fragment(NamedTuple):
     letters: bytes = b""
     had_gaps: bool = False
     amino_acid: str = ""
-    """Where the first letter that is no nucleotide code stands, as the start of a message."""
+    """The location of the first letter that is no nucleotide code, as the start of a message."""
     peak: Region | None = None
     cell: tuple[int, str] | None = None
-    """Its line, and its text in the further column that was asked for."""
+    """The line number of the sequence's row, and its score or cluster as written."""
     listed_as: str = ""
-    """The user's own word for its gene."""
+    """The gene's name as the user wrote it."""
 
 
 def clean_letters(text: str, origin: str, line: int | None, title: str | None = None) -> Fragment:

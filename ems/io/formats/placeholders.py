@@ -1,4 +1,4 @@
-"""Leave out the records in which a database wrote an excuse in place of a sequence."""
+"""Leave out the records in which a database wrote a message in place of a sequence."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -9,8 +9,8 @@ from ems.io.formats.letters import Fragment
 PLACEHOLDER = re.compile(
     r"(?i)Sequence\s*unavailable|No\s*UTR\s*is\s*annotated\s*for\s*this\s*transcript"
 )
-"""BioMart's."""
-_LONGEST = 40
+"""The messages that BioMart writes for a missing sequence."""
+_MAX_PLACEHOLDER_LENGTH = 40
 
 
 def without_placeholders(fragments: Iterable[Fragment], origin: str) -> Iterator[Fragment]:
@@ -35,7 +35,7 @@ def without_placeholders(fragments: Iterable[Fragment], origin: str) -> Iterator
             held, letters = [*held, fragment], letters + fragment.letters
         else:
             yield fragment
-        if len(letters) > _LONGEST:
+        if len(letters) > _MAX_PLACEHOLDER_LENGTH:
             yield from held
             held, letters = [], b""
     yield from release()

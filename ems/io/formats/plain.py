@@ -17,12 +17,12 @@ _ROW_OF_HEADINGS = re.compile(r"[^,;]{0,40}([,;][^,;]{1,40}){1,200}")
 
 
 def is_interval(line: str) -> bool:
-    """Return whether it is a line of BED or GFF."""
+    """Return whether a line looks like BED or GFF."""
     return _INTERVAL.match(line) is not None
 
 
 def _without_headings(lines: Iterator[str], name: str) -> Iterator[str]:
-    """They become empty lines, so that the others keep their numbers."""
+    """Return the lines with any headings blanked, so that the others keep their numbers."""
     top = list(islice(lines, 60))
     filled = [i for i, line in enumerate(top) if line.strip() and line.strip()[0] not in ";#!"]
     if len(filled) == 1 and _ROW_OF_HEADINGS.fullmatch(top[filled[0]]):

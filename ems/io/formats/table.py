@@ -16,7 +16,7 @@ _LOG = logging.getLogger(__name__)
 _LETTERS = re.compile(r"[-.~_]*[A-Za-z][-A-Za-z*_.~\s]*")
 _NAME_WORDS = whole_words("id|name|identifier|accession|title|label|gene")
 _SHORTEST_UNNAMED = 4
-"""Shorter cells are taken for sequences only if their heading says so."""
+"""The minimum median length of a column's cells to pass for sequences without a heading."""
 
 
 class SeveralColumnsError(EmsError):
@@ -102,7 +102,7 @@ def _sequence_column(grid: Grid) -> int | None:
 
 
 def _name_column(grid: Grid, taken: Collection[int | None]) -> int | None:
-    """Return one that is headed as names, or else the first whose cells all differ."""
+    """Return the column that is headed as names, or else the first whose cells all differ."""
     values = {c: grid.values(c) for c in range(grid.width) if c not in taken}
     distinct = [c for c in values if 0 < len(values[c]) == len(set(values[c]))]
     named = [c for c in values if _heads_names(cell(grid.header, c))]

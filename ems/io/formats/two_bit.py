@@ -25,7 +25,7 @@ def is_two_bit(path: PathLike) -> bool:
 
 
 def _check_head(file: Any, path: PathLike) -> None:
-    """Biopython would loop or allocate for as long as a damaged count says."""
+    """Check a 2bit header, since a damaged count makes Biopython loop or exhaust memory."""
     head = file.read(16)
     order: Any = "little" if head[:4] == _SIGNATURES[0] else "big"
     if int.from_bytes(head[4:8], order) == 1:

@@ -34,14 +34,14 @@ from ems.io.text import PathLike
 
 _LOG = logging.getLogger(__name__)
 _COMMON_BIOTYPE = 0.05
-"""The other genes are of the kinds that make up so much of the list. Pseudogenes seldom do."""
+"""The fraction of the list that a biotype must make up for control genes to be drawn from it."""
 _SAME_EXTENT = 0.8
 """The reciprocal overlap from which a row's coordinates are those of its gene."""
 _SEQUENCES = re.compile(r"(?m)^\s*[>@]|^LOCUS  |(?i:\b[ACGTUN]{12})|\b[A-Z]{20}")
 
 
 class GeneOptions(NamedTuple):
-    """What the user says of genes."""
+    """The user's options for a list of genes."""
 
     annotation: PathLike | None = None
     region: str | None = None
@@ -49,7 +49,7 @@ class GeneOptions(NamedTuple):
 
 
 class _Parts(NamedTuple):
-    """The same part of every gene of an annotation."""
+    """One kind of region, such as the promoter, for every gene of an annotation."""
 
     annotation: Annotation
     part: str
@@ -89,7 +89,7 @@ class Genes(Peaks):
         return f"promoters, from {before:,} bp upstream of each TSS to {after:,} bp downstream"
 
     def others(self, most_letters: int) -> "Genes":
-        """Return genes like these that are not in the list."""
+        """Return unlisted genes of the list's biotypes, up to about `most_letters` bp in total."""
         ours = {gene.key: gene for each in self.listed for gene in each.loci}
         biotypes, annotation = (
             Counter(gene.biotype for gene in ours.values()),
@@ -183,7 +183,7 @@ def with_annotation(
     options: GeneOptions,
     usual_width: int | None = None,
 ) -> tuple[Any, NearestGenes | None]:
-    """Return `Genes`, `Peaks` or the source as it is, and what finds the genes of its sites."""
+    """Return `Genes`, `Peaks` or the source as it is, and the nearest-gene lookup if any."""
     is_for_genes = options.region is not None or options.promoter is not None
     if is_for_genes and (options.annotation is None or genome is None):
         raise EmsError("a region is for a list of genes; give its --annotation and --genome too")

@@ -31,7 +31,7 @@ class Gene(NamedTuple):
     """One locus of a gene. Positions are 0-based and half-open."""
 
     key: str
-    """What the file's other lines call it. Its loci share this."""
+    """The id by which the file's other lines refer to the gene. Its loci share it."""
     label: str
     chromosome: str
     start: int
@@ -98,7 +98,7 @@ class Annotation:
 
     @cached_property
     def _indexes(self) -> list[dict[str, list[Gene]]]:
-        """By identifier, by identifier without its version, by name, and by alias."""
+        """The genes by identifier, by identifier without its version, by name, and by alias."""
         indexes: list[dict[str, list[Gene]]] = [defaultdict(list) for _ in range(4)]
         for gene in self.genes:
             identifiers, names, aliases = gene.spellings

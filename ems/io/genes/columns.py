@@ -10,8 +10,10 @@ from ems.io.genes.annotation import Annotation
 from ems.io.grid import Grid
 
 _HEADING = re.compile(r"(?i)x|v1|\D*(gene|symbol|name|\bid|_id|orf|locus|ensembl|entrez)\D*")
-_UNHEADED_NUMBERS, _OTHERWISE_HEADED_NUMBERS = 0.45, 0.2
-"""The weights of columns of numbers, since counts and row numbers may pass for Entrez ids."""
+_UNHEADED_NUMBERS = 0.45
+"""The weight of an unheaded numeric column, since counts or row numbers may pass for Entrez ids."""
+_OTHERWISE_HEADED_NUMBERS = 0.2
+"""The weight of a numeric column whose heading does not suggest genes."""
 
 
 def _is_headed_as_genes(grid: Grid, column: int) -> bool:
@@ -31,7 +33,7 @@ def as_genes(grid: Grid, annotation: Annotation) -> Grid:
 
 
 def gene_columns(grid: Grid, annotation: Annotation) -> list[int]:
-    """Return the columns that hold about as many different genes for their size as any does."""
+    """Return the columns whose fraction of distinct known genes is at least half the best one."""
 
     def fitness(column: int) -> float:
         words = grid.values(column)

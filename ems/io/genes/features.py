@@ -19,7 +19,8 @@ from ems.io.text import PathLike, display_name, read_blocks
 
 TRANSCRIPTS = ("RNA", "transcript")
 _GENE_KEYS = ("geneID", "locus_tag", "ID", "gene_name")
-_COLUMNS, _LONGEST_CHROMOSOME = 9, 1 << 36
+_COLUMNS = 9
+_LONGEST_CHROMOSOME = 1 << 36
 _GFF3_PAIR = re.compile(r"\s*([^=;\s]+)=([^;]*)")
 _GTF_PAIR = re.compile(r'\s*([^\s;]+) +("[^"]*"|[^;]*)')
 _IS_GFF3 = re.compile(r"\s*[^=;\s]+=")
@@ -27,12 +28,12 @@ _IS_GFF3 = re.compile(r"\s*[^=;\s]+=")
 
 @cache
 def _finder(key: str) -> re.Pattern[str]:
-    """The pattern starts with the key and then looks behind it, which is many times as fast."""
+    """Return a regex for an attribute. It starts with the key and looks behind, which is faster."""
     return re.compile(rf'{key}(?<![^;\s]{key})(?:=([^;]*)| +"([^"]*)"| +([^\s;]+)\s*(?:;|$))')
 
 
 class Feature(NamedTuple):
-    """Positions are 0-based and half-open."""
+    """One line of an annotation. Positions are 0-based and half-open."""
 
     chromosome: str
     kind: str
@@ -48,7 +49,7 @@ class Feature(NamedTuple):
 
     @property
     def owners(self) -> list[str]:
-        """The ids of its parents in GFF3, or else that of its gene."""
+        """The ids of the feature's parents in GFF3, or else that of its gene."""
         if parents := self.get("Parent"):
             return parents.split(",")
         return [self.get("gene_id") or next(filter(None, map(self.get, _GENE_KEYS)), "")]

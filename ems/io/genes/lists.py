@@ -20,7 +20,7 @@ _DATE = re.compile(
     rf"(?i)\d\d?[-./ ]+{_MONTH}([-./ ]+\d+)?|{_MONTH}[-./ ]+\d+"
     r"|(\d\d?[-./]\d\d?[-./]\d{2,4}|\d{4}-\d\d-\d\d)([ T][\d:]+)?|(3[6-9]|4\d)\d{3}"
 )
-"""As spreadsheets rewrite SEPT2, MARCH1 or OCT4. The last form is a date's serial number."""
+"""A date, as spreadsheets rewrite SEPT2, MARCH1 or OCT4. The last form is its serial number."""
 
 
 class Listed(NamedTuple):
@@ -29,9 +29,9 @@ class Listed(NamedTuple):
     loci: list[Gene]
     line: int = 0
     word: str = ""
-    """As the user wrote it."""
+    """The gene's name as the user wrote it."""
     measured: str | None = None
-    """Its score, or its clusters on a line each, if the table has those."""
+    """The gene's score, or its clusters on a line each, if the table has those."""
 
 
 def _report(lost: dict[str, list[str]], origin: str, annotation: Annotation) -> None:

@@ -16,7 +16,7 @@ _PARTS = ("exon", "CDS")
 _CANONICAL = ("MANE_Select", "MANE Select", "Ensembl_canonical", "RefSeq Select")
 """The tags of a gene's representative transcript, in order of preference."""
 
-_Place = tuple[str, str, bool]
+_GeneStrand = tuple[str, str, bool]
 """A gene's id, a chromosome, and whether the strand is the reverse one."""
 
 
@@ -24,9 +24,9 @@ class Locus(NamedTuple):
     """One copy of a gene."""
 
     key: str
-    """What the file's other rows call the gene."""
+    """The id by which the file's other rows refer to the gene."""
     feature: Feature
-    """Its first row, widened to span the locus."""
+    """The gene's first row, widened to span the locus."""
     tss: int
 
 
@@ -69,64 +69,66 @@ def _joined(rows: list[Feature], are_parts: bool, circumference: int) -> list[Fe
     return joined
 
 
-def _places(feature: Feature, keys: Iterable[str]) -> list[_Place]:
+def _places(feature: Feature, keys: Iterable[str]) -> list[_GeneStrand]:
     return [(key, feature.chromosome, feature.reverse) for key in keys if key]
 
 
-def _from_parts(path: PathLike, known: set[str]) -> Iterator[tuple[_Place, str, Feature]]:
+def _from_parts(path: PathLike, known: set[str]) -> Iterator[tuple[_GeneStrand, str, Feature]]:
     """Yield the span of each transcript of the genes that have only exons or coding rows."""
-    spans: dict[tuple[_Place, str], Feature] = {}
+    spans: dict[tuple[_GeneStrand, str], Feature] = {}
     for part in read_features(path, _PARTS):
         if (key := part.owners[0]) not in known and not (known and part.get("Parent")):
-            for place in _places(part, [key]):
-                name = place, part.get("transcript_id")
+            for where in _places(part, [key]):
+                name = where, part.get("transcript_id")
                 spans[name] = _widened(spans.get(name, part), part)
-    return ((place, name, span) for (place, name), span in spans.items())
+    return ((where, name, span) for (where, name), span in spans.items())
 
 
 def read_loci(path: PathLike) -> Loci:
     """Resolve an annotation. Exons are read only if some of them have no gene or transcript."""
-    genes: dict[_Place, list[Feature]] = defaultdict(list)
-    others: dict[_Place, list[Feature]] = defaultdict(list)
-    tagged: dict[_Place, list[tuple[int, int]]] = defaultdict(list)
+    genes: dict[_GeneStrand, list[Feature]] = defaultdict(list)
+    others: dict[_GeneStrand, list[Feature]] = defaultdict(list)
+    tagged: dict[_GeneStrand, list[tuple[int, int]]] = defaultdict(list)
     transcripts, circles, owners_of_parts = dict[str, list[str]](), {}, set()
     for row in read_features(path, ("gene", *TRANSCRIPTS, "\tregion"), last_rows=True):
         if row.kind.endswith("gene"):
             key = row.get("ID") or row.owners[0] or row.get("Name")
-            for place in _places(row, [key]):
-                genes[place].append(row)
+            for where in _places(row, [key]):
+                genes[where].append(row)
         elif row.kind.endswith(TRANSCRIPTS):
             keys = row.owners
             transcripts[row.get("ID") or row.get("transcript_id")] = keys
-            for place in _places(row, keys):
-                if place not in genes:
-                    others[place].append(row)
+            for where in _places(row, keys):
+                if where not in genes:
+                    others[where].append(row)
                 if "Select" in row.attributes or "_canonical" in row.attributes:
-                    tagged[place].append((_rank(row), _five_prime_end(row)))
+                    tagged[where].append((_rank(row), _five_prime_end(row)))
         elif row.get("Is_circular").lower() == "true":
             circles[row.chromosome] = row.end
         elif row.kind.endswith((*_PARTS, "codon", "UTR", "utr")) and not row.get("Parent"):
             owners_of_parts.add(row.owners[0])
     # A row whose parent is a transcript, as a mature miRNA's is, makes no gene.
-    with_rows = {place[:2] for place in genes}
+    with_rows = {where[:2] for where in genes}
     orphans = {
-        place: rows
-        for place, rows in others.items()
-        if place[:2] not in with_rows and transcripts.get(place[0], [place[0]]) == [place[0]]
+        where: rows
+        for where, rows in others.items()
+        if where[:2] not in with_rows and transcripts.get(where[0], [where[0]]) == [where[0]]
     }
     known = {key for key, _, _ in (*genes, *orphans)}
     if not genes or owners_of_parts - known:
-        for place, name, span in _from_parts(path, known):
-            orphans.setdefault(place, []).append(span)
-            transcripts.setdefault(name, [place[0]])
+        for where, name, span in _from_parts(path, known):
+            orphans.setdefault(where, []).append(span)
+            transcripts.setdefault(name, [where[0]])
     loci = []
-    for place, rows in (genes | orphans).items():
-        are_parts = place in genes and len(rows) > 1 and bool(rows[0].get("ID"))
-        for span in _joined(rows, are_parts, circles.get(place[1], -1)) if rows[1:] else rows:
-            starts = [
+    for where, rows in (genes | orphans).items():
+        are_parts = where in genes and len(rows) > 1 and bool(rows[0].get("ID"))
+        for span in _joined(rows, are_parts, circles.get(where[1], -1)) if rows[1:] else rows:
+            candidates = [
                 (rank, tss)
-                for rank, tss in tagged.get(place, ())
+                for rank, tss in tagged.get(where, ())
                 if rank < len(_CANONICAL) and span.start <= tss < span.end
             ]
-            loci.append(Locus(place[0], span, min(starts)[1] if starts else _five_prime_end(span)))
+            loci.append(
+                Locus(where[0], span, min(candidates)[1] if candidates else _five_prime_end(span))
+            )
     return Loci(loci, transcripts, circles)

@@ -1,4 +1,4 @@
-"""The gene whose start is nearest to a site."""
+"""The gene whose TSS is nearest to a site."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -36,10 +36,7 @@ class NearestGenes:
         return self._names[name]
 
     def of(self, chromosome: str, start: int, end: int) -> tuple[str, int | None]:
-        """Return the gene, and the distance from its start to the site's middle.
-
-        That runs along the gene, so it is negative upstream.
-        """
+        """Return the nearest gene, and the bp from its TSS to the midpoint (negative upstream)."""
         if (name := self._chromosome(chromosome)) is None:
             return "", None
         middle = (start + end - 1) // 2

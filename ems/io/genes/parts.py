@@ -12,7 +12,10 @@ from ems.io.genes.annotation import Annotation, Gene
 from ems.io.genes.features import TRANSCRIPTS, read_features
 
 Span = tuple[int, int]
-PROMOTER, UTR5, UTR3, INTRONS = "promoter", "5utr", "3utr", "introns"
+PROMOTER = "promoter"
+UTR5 = "5utr"
+UTR3 = "3utr"
+INTRONS = "introns"
 PART_NAMES = {PROMOTER: "promoter", UTR5: "5' UTR", UTR3: "3' UTR", INTRONS: "intron"}
 _CODING = ("CDS", "stop_codon")
 _TRANSCRIBED = ("exon", "UTR", "utr")
@@ -20,24 +23,26 @@ _LONGEST_PROMOTER = 100_000
 
 
 class Promoter(NamedTuple):
-    """Its letters before a gene's start, and from that start on."""
+    """A promoter's extent: the bp upstream of the TSS, and the bp from the TSS on."""
 
     before: int
     after: int
 
 
 _PROMOTERS = {1500: Promoter(250, 0), 3500: Promoter(600, 0), 15_000: Promoter(800, 100)}
-"""By the most letters for each gene: bacteria; yeasts; worms, flies and small plants."""
-_WIDE_GENOME = Promoter(500, 100)
-"""Where genes lie far apart, what acts from afar is too scattered to find, so stay near."""
+"""Default promoters by maximum bp per gene: bacteria; yeasts; worms, flies and small plants."""
+_SPARSE_GENOME_PROMOTER = Promoter(500, 100)
+"""The default in larger genomes. It is proximal, as distal elements are too scattered to find."""
 
 
 def usual_promoter(annotation: Annotation) -> Promoter:
     ends: dict[str, int] = defaultdict(int)
     for gene in annotation.genes:
         ends[gene.chromosome] = max(ends[gene.chromosome], gene.end)
-    letters = sum(ends.values()) / len(annotation.genes)
-    return next((size for most, size in _PROMOTERS.items() if letters <= most), _WIDE_GENOME)
+    bp_per_gene = sum(ends.values()) / len(annotation.genes)
+    return next(
+        (size for most, size in _PROMOTERS.items() if bp_per_gene <= most), _SPARSE_GENOME_PROMOTER
+    )
 
 
 def parse_promoter(given: object) -> Promoter:
@@ -56,7 +61,7 @@ def parse_promoter(given: object) -> Promoter:
 
 
 def parse_part(given: object) -> str:
-    """Take 5'UTR, utr5 and five_prime_UTR alike."""
+    """Return the region that a name means, such as 5'UTR, utr5 or five_prime_UTR."""
     word = "".join(filter(str.isalnum, str(given).lower())).replace("prime", "").rstrip("s")
     word = word.replace("five", "5").replace("three", "3")
     for part in PART_NAMES:
@@ -100,7 +105,7 @@ class _Transcript:
 
     @property
     def exons(self) -> list[Span]:
-        """SGD lists only the coding parts, so there the transcript's ends give the UTRs."""
+        """The exons. SGD lists only coding parts, so there the transcript's ends give the UTRs."""
         exons = _merged(self.coding + self.transcribed)
         if exons and self.span and not self.transcribed:
             ends = [(self.span[0], exons[0][1]), (exons[-1][0], self.span[1])]
@@ -135,7 +140,7 @@ def _transcripts(annotation: Annotation) -> dict[tuple[str, str, bool], list[_Tr
 
 
 def _main_transcript(gene: Gene, transcripts: list[_Transcript]) -> _Transcript:
-    """Return the one with the longest coding part, and of those the longest, at this locus."""
+    """Return the transcript at this locus with the longest CDS. Ties go to the longest one."""
     here = [t for t in transcripts if any(a < gene.end and gene.start < b for a, b in t.exons)]
     main = max(here or transcripts, key=lambda each: each.sizes, default=_Transcript())
     if main.transcribed or main.span:

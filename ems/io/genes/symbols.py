@@ -1,4 +1,4 @@
-"""Notice a list of genes where sequences were expected. Most symbols would pass for peptides."""
+"""Detect a list of genes where sequences were expected. Most symbols would pass for peptides."""
 
 import re
 from itertools import islice
@@ -12,8 +12,8 @@ _WORD = re.compile(r"[A-Za-z0-9][\w.-]{0,24}")
 _SYMBOL = re.compile(r"[A-Z][a-z]{2,}|[A-Za-z][A-Za-z-]*\d[\w.-]*")
 """What no sequence looks like: one capital before small letters, or digits among letters."""
 _NUCLEOTIDES = re.compile(r"(?i)[ACGTUN]{6,}\d*")
-_LEAST_SHARE = 1 / 3
-"""Many symbols, such as MYC, have only capitals."""
+_MIN_SYMBOL_FRACTION = 1 / 3
+"""The fraction of words that must match _SYMBOL. It is low, as many, such as MYC, do not."""
 
 
 def refuse_gene_names(path: PathLike) -> None:
@@ -27,7 +27,7 @@ def refuse_gene_names(path: PathLike) -> None:
     symbols = [
         word for word in words if _SYMBOL.fullmatch(word) and not _NUCLEOTIDES.fullmatch(word)
     ]
-    if len(symbols) > _LEAST_SHARE * len(words):
+    if len(symbols) > _MIN_SYMBOL_FRACTION * len(words):
         raise EmsError(
             f"{display_name(path)}: this looks like a list of genes, such as {symbols[0]}; add "
             "--annotation and --genome, or --alphabet protein if these are peptides"

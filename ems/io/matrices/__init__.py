@@ -1,4 +1,4 @@
-"""Matrix files: MEME, JASPAR, HOMER, TRANSFAC, CIS-BP and plain counts, told by their content."""
+"""Matrix files: MEME, JASPAR, HOMER, TRANSFAC, CIS-BP and plain counts, detected by content."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ _FORMATS: tuple[tuple[str, Callable[[list[str], str], Iterator[Block]]], ...] = 
     (r'(?m)^[\s"]{0,9}(P[0O]\b|DE\b.*\n\s{0,9}\d|//\s*\nNA\s)', transfac_blocks),
     (r'(?m)^"?(TF Name|Motif)"?[\t,; ]+"?\S.*\n(.*\n){0,3}"?Pos\b', cisbp_blocks),
 )
-"""A pattern that tells a format, and its reader. Any other file has titles above numbers."""
+"""A pattern that identifies each format, and its reader. Other files have titles above numbers."""
 
 
 def holds_matrices(text: str) -> bool:
@@ -46,10 +46,10 @@ def stated_background(text: str, letters: str) -> Array | None:
         "Background letter frequencies" in text
     ]
     pairs = re.findall(r"(?<![^\s,;\"])([A-Z])[\s:=,;\"]+(\d*\.?\d+(?:[eE]-?\d\d?)?)", text)
-    shares = {letter.replace("U", "T"): float(share) for letter, share in reversed(pairs)}
-    if shares.keys() != set(letters.replace("U", "T")):
+    frequencies = {letter.replace("U", "T"): float(value) for letter, value in reversed(pairs)}
+    if frequencies.keys() != set(letters.replace("U", "T")):
         return None
-    return np.array([shares[letter] for letter in letters.replace("U", "T")])
+    return np.array([frequencies[letter] for letter in letters.replace("U", "T")])
 
 
 def parse_matrices(text: str, origin: str) -> list[Matrix]:

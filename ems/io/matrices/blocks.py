@@ -16,7 +16,7 @@ class Block:
     identifier: str = ""
     name: str = ""
     rows: dict[int, Row] = field(default_factory=dict)
-    """By line."""
+    """The rows, by line number."""
     letters: str = ""
     """What the columns stand for, if the file says."""
     by_position: bool = False
@@ -24,22 +24,22 @@ class Block:
     by_letter: bool = False
     """Whether the file's other matrices show that each row is a letter."""
     comment: str = ""
-    """The one just above it."""
+    """The comment just above the matrix."""
     sites: float = 0
-    """What frequencies were counted from, if the file says."""
+    """The number of sites behind the frequencies, or 0 if the file does not say."""
     width: int = 0
-    """The positions that the file promises."""
+    """The number of positions that the file declares, or 0."""
     notes: tuple[str, str] = ("", "")
     """The factor's family and species."""
 
 
 _SHOWN_CHARACTERS = 60
 _NO_NAMES = ("width", "MEME", "DREME")
-"""What a report may have after a motif's number."""
+"""The words that may follow a motif's identifier in a report, and are not its name."""
 
 
 def not_numbers(origin: str, number: int, line: str) -> EmsError:
-    """Return the refusal of a line within a matrix."""
+    """Return the error for a line within a matrix that is not a row of numbers."""
     shown = " ".join(line.split())[:_SHOWN_CHARACTERS]
     return EmsError(
         f"{origin}, line {number}: expected a row of numbers, not {shown!r}; give each letter a "

@@ -7,7 +7,7 @@ from ems.io.cells import Cells, delimiter_of, split_rows
 
 _OPEN_CELL = re.compile(r'(^|[\t,;])"[^"]*$')
 _MOST_BREAKS = 5
-"""A quote that stays open for more lines is a stray one."""
+"""The maximum number of line breaks in a quoted cell. A quote that stays open longer is stray."""
 
 
 def split_cells(line: str) -> Cells:
@@ -21,7 +21,7 @@ def split_cells(line: str) -> Cells:
 
 
 def with_whole_cells(lines: Iterable[str]) -> Iterator[str]:
-    """Join the lines of a quoted cell, with empty ones after them so that numbers still hold."""
+    """Join the lines of a quoted cell, with empty ones after them to keep the line numbers."""
     held: list[str] = []
     for line in lines:
         is_unbalanced = line.count('"') % 2 == 1

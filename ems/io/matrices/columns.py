@@ -9,27 +9,28 @@ from ems.io.matrices.cells import split_cells, with_whole_cells
 from ems.io.matrices.rows import heading_letters, read_row, words
 
 _FEWEST_LETTERS = 3
-"""With a letter lost, the heading must still be seen, so that the loss can be named."""
-_NUMBERED, _FEWEST_POSITIONS = re.compile(r"([A-Za-z_.]+)(\d{1,3})"), 4
+"""The minimum number of letters in a heading. It is under 4, so a missing one can be reported."""
+_NUMBERED = re.compile(r"([A-Za-z_.]+)(\d{1,3})")
+_FEWEST_POSITIONS = 4
 _SEQUENCE = re.compile("[ACGTUN]{6,}")
-"""A table of sequences may count their letters too, but is no matrix."""
+"""A cell of sequence. A table that has one may count letters too, but is no matrix."""
 
 
 class _Heading(NamedTuple):
     cells: list[str]
     columns: list[int]
-    """Those of the letters, or of the positions."""
+    """The indexes of the columns for the letters, or for the positions."""
 
 
 def _heading(line: str) -> _Heading | None:
     cells = split_cells(line)
-    places = [at for at, cell in enumerate(cells) if len(cell) == 1 and cell.isalpha()]
-    if len(places) < _FEWEST_LETTERS or line.startswith((">", "#")) or heading_letters(line):
+    indexes = [at for at, cell in enumerate(cells) if len(cell) == 1 and cell.isalpha()]
+    if len(indexes) < _FEWEST_LETTERS or line.startswith((">", "#")) or heading_letters(line):
         return None
-    letters = {cells[at].upper() for at in places}
+    letters = {cells[at].upper() for at in indexes}
     for alphabet in ALPHABETS.values():
-        if letters <= set(alphabet.letters) and alphabet.size - 1 <= len(letters) == len(places):
-            return _Heading(cells, places)
+        if letters <= set(alphabet.letters) and alphabet.size - 1 <= len(letters) == len(indexes):
+            return _Heading(cells, indexes)
     return None
 
 
@@ -70,11 +71,11 @@ def _position_cells(line: str, heading: _Heading) -> list[str] | None:
     cells = split_cells(line)
     # R gives its row names no heading.
     shift = int(len(cells) > len(heading.cells) and cells[0].isalpha())
-    places = [at + shift for at in heading.columns]
-    labels = [c for at, c in enumerate(cells) if at not in places and len(c) == 1 and c.isalpha()]
-    if not labels or len(cells) <= max(places):
+    indexes = [at + shift for at in heading.columns]
+    labels = [c for at, c in enumerate(cells) if at not in indexes and len(c) == 1 and c.isalpha()]
+    if not labels or len(cells) <= max(indexes):
         return None
-    return [labels[0], *(cells[at] for at in places)]
+    return [labels[0], *(cells[at] for at in indexes)]
 
 
 def without_other_columns(lines: Iterable[str]) -> Iterator[str]:

@@ -9,19 +9,19 @@ from ems.core.errors import EmsError
 
 DINUCLEOTIDES = DNA.size**2
 ROUNDING = 0.02
-"""The share by which sums may differ and still be the same."""
+"""The fraction by which sums may differ and still count as equal."""
 _COARSE_ROUNDING = 0.25
-"""The same for frequencies with one decimal place."""
+"""The same tolerance for frequencies with one decimal place."""
 _LARGEST_SCORE = 20
-"""Energies, bits and log-odds stay below this, and weighted counts seldom do."""
-_TELLING_WIDTH = 6
-"""Fewer positions could each have just one count of 0 by chance."""
+"""An upper bound on energies, bits and log-odds. Weighted counts usually exceed it."""
+_MIN_ENERGY_WIDTH = 6
+"""The minimum width at which a single 0 at every position suggests energies, and not chance."""
 _DINUCLEOTIDE_LABELS = re.compile(r"\bAA\b[^A-Z]{1,5000}\bAC\b[^A-Z]{1,5000}\bAG\b[^A-Z]+\bA[TU]\b")
 _AS_COUNTS = "give the matrix as counts or frequencies"
 
 
 def unevenness(table: Array) -> float:
-    """Return how much the sums of the rows differ, as a share of the largest."""
+    """Return how much the sums of the rows differ, as a fraction of the largest."""
     sums = table.sum(axis=1)
     return float(np.ptp(sums) / max(sums.max(), 1e-9))
 
@@ -32,7 +32,7 @@ def counts_up(numbers: Array) -> bool:
 
 
 def dinucleotides_error(place: str) -> EmsError:
-    """Return the refusal of a matrix for pairs of letters."""
+    """Return the error for a dinucleotide matrix."""
     return EmsError(
         f"{place}: this is a matrix of dinucleotides, which ems does not read; give one of single "
         "letters"
@@ -46,7 +46,7 @@ def refuse_labelled_dinucleotides(text: str, origin: str) -> None:
 
 
 def wrong_letters_error(letters: str, place: str) -> EmsError:
-    """Return the refusal of a matrix whose letters, if it names them, are no alphabet of ours."""
+    """Return the error for a matrix whose letters, if it names them, are no alphabet of ours."""
     for alphabet in ALPHABETS.values():
         missing = sorted(set(alphabet.letters) - set(letters))
         if set(letters) < set(alphabet.letters) and len(missing) <= alphabet.size // 2:
@@ -80,7 +80,7 @@ def as_counts_or_frequencies(table: Array, place: str) -> Array:
     if table.max() > _LARGEST_SCORE or is_mostly_full:
         return table
     zeros, is_whole = (table == 0).sum(axis=1), (table % 1 == 0).all()
-    if (zeros.all() and not is_whole) or (len(table) >= _TELLING_WIDTH and (zeros == 1).all()):
+    if (zeros.all() and not is_whole) or (len(table) >= _MIN_ENERGY_WIDTH and (zeros == 1).all()):
         raise EmsError(
             f"{place}: every position has a 0 and their sums differ, so these look like binding "
             f"energies; {_AS_COUNTS}"

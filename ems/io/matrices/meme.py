@@ -20,14 +20,14 @@ def meme_text(
     lines = [f"MEME version 4\n\nALPHABET= {alphabet.letters}\n"]
     if alphabet.is_nucleic:
         lines.append("strands: + -\n" if strand == "both" else "strands: +\n")
-    shares = zip(alphabet.letters, background, strict=True)
+    pairs = zip(alphabet.letters, background, strict=True)
     lines.append("Background letter frequencies")
-    lines.append(" ".join(f"{letter} {share:.5f}" for letter, share in shares) + "\n")
+    lines.append(" ".join(f"{letter} {value:.5f}" for letter, value in pairs) + "\n")
     for identifier, name, frequencies, sites, evalue in motifs:
         lines.append(" ".join(["MOTIF", *("_".join(word.split()) for word in (identifier, name))]))
         lines.append(
             f"letter-probability matrix: alength= {alphabet.size} w= {len(frequencies)} "
             f"nsites= {sites} E= {evalue}"
         )
-        lines += [*(" ".join(f"{share:.6f}" for share in row) for row in frequencies.tolist()), ""]
+        lines += [*(" ".join(f"{value:.6f}" for value in row) for row in frequencies.tolist()), ""]
     return "\n".join(lines) + "\n"

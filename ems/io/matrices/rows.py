@@ -9,7 +9,7 @@ _COMMA_IN_NUMBER = re.compile(r"(?<![\d,.])(\d+),(\d+)(?![\d,.])")
 
 class Row(NamedTuple):
     letter: str
-    """The one that labels it, if any."""
+    """The letter that labels the row, if any."""
     numbers: list[float]
 
 
@@ -30,7 +30,7 @@ def _with_decimal_points(line: str) -> str:
 
 
 def read_row(line: str) -> Row | None:
-    """Read a line of numbers, which a letter may label before them or sum up after them."""
+    """Parse a line of numbers, which may have a letter before them or a consensus letter after."""
     fields = words(_with_decimal_points(line) if "," in line else line)
     letter = fields.pop(0).upper() if fields and re.fullmatch("[A-Za-z]", fields[0]) else ""
     if fields and not letter and re.fullmatch("[A-Za-z]", fields[-1]):

@@ -21,12 +21,12 @@ from ems.io.matrices.kinds import (
 from ems.io.reader import plain_title
 
 _USUAL_SITES = 20
-"""What MEME's format assumes of frequencies that come with no count."""
+"""The number of sites that MEME's format assumes for frequencies that come with no count."""
 _SIZES = {alphabet.size: alphabet for alphabet in (DNA, PROTEIN)}
 
 
 def _has_dinucleotides(table: Array) -> bool:
-    """Sixteen may as well be the positions of a matrix, if its other side fits an alphabet."""
+    """Return whether a side of 16 is dinucleotides, and not the positions of an ordinary matrix."""
     for way in (table, table.T):
         if way.shape[1] == DINUCLEOTIDES:
             adds_up = unevenness(way) < ROUNDING <= unevenness(way.T)
@@ -35,7 +35,7 @@ def _has_dinucleotides(table: Array) -> bool:
 
 
 def _by_position(table: Array, block: Block, place: str) -> tuple[Array, str]:
-    """(positions, letters), and those letters if the file names them."""
+    """Return the table as (positions, letters), and those letters if the file names them."""
     if labels := "".join(row.letter for row in block.rows.values()):
         if len(labels) == len(table) - 1 and counts_up(table[0]):
             table = table[1:]  # The first row numbers the columns.
@@ -96,7 +96,7 @@ def _numbers(block: Block, place: str, origin: str) -> Array:
 
 
 def orient_squares(blocks: list[Block]) -> None:
-    """Let a matrix of four by four run the way that all the others of its file do."""
+    """Give each 4 x 4 matrix the orientation that all the others in its file have."""
     shapes = [(len(b.rows), len(next(iter(b.rows.values())).numbers)) for b in blocks if b.rows]
     oblongs = [shape for shape in shapes if shape != (DNA.size, DNA.size)]
     if not oblongs:

@@ -44,7 +44,7 @@ def _numbers_columns(line: str) -> bool:
 
 
 def _titled(line: str, number: int) -> Block:
-    """JASPAR has `>identifier name`, and HOMER `>consensus<TAB>name<TAB>threshold`."""
+    """Parse JASPAR's `>identifier name` or HOMER's `>consensus<TAB>name<TAB>threshold`."""
     title = line.removeprefix(">").strip()
     if _LABELLED.match(title) and (block := _labelled(title, number)):
         return block
@@ -56,12 +56,12 @@ def _titled(line: str, number: int) -> Block:
 
 
 def _is_damaged_row(line: str) -> bool:
-    """Taken for a title, it would silently cut its matrix in two."""
+    """Return whether a line is a damaged row, which as a title would cut its matrix in two."""
     numbers = sum(read_row(word) is not None for word in words(line))
     return numbers >= 3 or re.match(r"(\w\W+)?[\d.]+[\s,;]", line) is not None
 
 
-def _comments_alike(block: Block | None, comment: str) -> bool:
+def _has_similar_comment(block: Block | None, comment: str) -> bool:
     """Return whether a comment has the form of that above a block, and so starts another."""
     if not block or not block.comment or any(row.letter for row in block.rows.values()):
         return False
@@ -80,7 +80,7 @@ def titled_blocks(lines: list[str], origin: str) -> Iterator[Block]:
 
 
 def _cut_at_titles(lines: list[str], origin: str) -> Iterator[Block]:
-    """A title starts with `>`. In a file with none of those, any other text is one, or none is."""
+    """Yield the blocks. Titles start with `>`; in a file with no `>`, any other text is a title."""
     lines = list(map(unquoted, lines))
     marked, block, comment = any(line.startswith(">") for line in lines), None, ""
     for number, line in enumerate(lines, 1):
@@ -90,7 +90,7 @@ def _cut_at_titles(lines: list[str], origin: str) -> Iterator[Block]:
             continue
         if not (words(line) or line.startswith(">")):
             continue
-        if block and block.rows and _comments_alike(block, comment):
+        if block and block.rows and _has_similar_comment(block, comment):
             yield block
             block = None
         if row := read_row(line):

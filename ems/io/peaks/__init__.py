@@ -17,7 +17,7 @@ from ems.io.source import described, is_path
 from ems.io.text import PathLike
 
 Width = int | str | None
-"""The bp around each summit, or "whole". None leaves it to the command."""
+"""The width in bp of the window around each summit, or "whole". None leaves it to the command."""
 
 _LOG = logging.getLogger(__name__)
 
@@ -86,7 +86,7 @@ def rereadable(source: Any) -> Any:
 def preview(source: Any) -> Grid | None:
     """Return the first rows of an input, unless it is a pipe or no table."""
     if not is_path(source) or Path(source).is_file():
-        with suppress(EmsError):  # Whoever reads it will tell.
+        with suppress(EmsError):  # The full read reports any error.
             return read_grid(described(source))
     return None
 

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from ems.core.errors import EmsError, some_names, warn
 from ems.io.peaks.intervals import Interval
 
-_STRAYS = 0.1
-"""The share of peaks that may lie on contigs which the genome lacks, such as chrM or chrEBV."""
+_MAX_STRAY_FRACTION = 0.1
+"""The fraction of peaks that may lie on contigs which the genome lacks, such as chrM or chrEBV."""
 _BACTERIAL_BP = range(500_000, 15_000_000)
 _BACTERIAL_BP_PER_GENE = 1500
-"""Bacteria have a gene in about every 1,000 bp, and yeasts in every 2,000."""
+"""The maximum bp per gene in a bacterium. Bacteria have about 1,000, and yeasts 2,000."""
 _NUMBERED = re.compile(r"(?i)(chr(om(osome)?)?_?)?(\d{1,2}[LR]?|[IVXY]+)")
 
 
@@ -30,7 +30,7 @@ def _check_names(
     if not (strays := [each for each in intervals if each.region.chromosome not in lengths]):
         return
     names = list(dict.fromkeys(each.region.chromosome for each in strays))
-    if len(strays) <= _STRAYS * len(intervals):
+    if len(strays) <= _MAX_STRAY_FRACTION * len(intervals):
         warn(
             f"{peaks}: {len(strays):,} of {len(intervals):,} {noun} are left out, as {genome} has "
             f"no {some_names(names)}"

@@ -19,7 +19,7 @@ def _bare(name: str) -> str:
 
 
 def is_accession(name: str) -> bool:
-    """Return whether a name is like NC_000001.11 or CM000663.2, which says nothing of its place."""
+    """Return whether a name is an accession, such as NC_000001.11 or CM000663.2."""
     return re.fullmatch(r"[A-Z]{2}_?[A-Z]{0,6}\d{5,}\.\d+", name) is not None
 
 

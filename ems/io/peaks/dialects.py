@@ -12,23 +12,22 @@ from ems.io.cells import Cells
 
 Rows = Sequence[Cells]
 ODD_ROWS = 0.1
-"""The share of rows that may be faulty. With more, the file is not what it seems."""
+"""The fraction of rows that may be faulty. With more, the file is not what it seems."""
 _OFF_CENTRE = 0.25
-"""The usual summit lies within this share of its peak's length from the middle."""
+"""The maximum distance of the median summit from the midpoint, as a fraction of peak length."""
 
 
 class Dialect(NamedTuple):
     name: str
     columns: dict[str, int]
-    """By role: one of those in HEADINGS, `region`, `open_end`, `attributes`, or
-    a key of SUMMITS."""
+    """The column of each role: a key of HEADINGS or SUMMITS, `region`, `open_end`, `attributes`."""
     from_one: bool = False
     minus: tuple[str, ...] = ("-", "-1")
-    """How it writes the reverse strand."""
+    """The spellings of the reverse strand."""
 
     @property
     def first_position(self) -> int:
-        """The number that it gives to a chromosome's first letter."""
+        """The coordinate of a chromosome's first base."""
         return 1 if self.from_one else 0
 
 
@@ -59,11 +58,11 @@ HEADINGS = {
     "offsets": ("blockstarts", "chromstarts"),
 }
 WHOLE = r"(?:\d{1,15}(?:\.0+)?|\d{1,3}(?:,\d{3}){1,4}|\d(?:\.\d{1,12})?e\+\d\d)"
-"""As pandas, a spreadsheet and R write one. A spreadsheet's 1.2E+08 has lost its digits."""
+"""An integer as pandas, a spreadsheet or R writes it. A spreadsheet's 1.2E+08 has lost digits."""
 REGION = re.compile(
     r"(\S+?)[:_-]([\d,]{1,19})(?:[_-]|\.\.)([\d,]{1,19})(?:[:(]([-+.*])\)?)?(?:\.\d{1,4})?"
 )
-"""R makes a row's name unique with an ending such as `.1`."""
+"""A region such as chr1:100-200. R may add an ending such as `.1` to make a row name unique."""
 
 
 def whole(cell: str) -> int | None:
@@ -77,11 +76,11 @@ class Headed(NamedTuple):
 
     name: str
     signs: tuple[str, ...]
-    """The headings that tell it, in lowercase."""
+    """The headings that identify the dialect, in lowercase."""
     summit: str = ""
-    """The heading of its summits."""
+    """The heading of the column of summits."""
     kind: str = ""
-    """A key of SUMMITS. If there is none, the numbers show which."""
+    """How summits are given, as a key of SUMMITS. If empty, it is inferred from the numbers."""
     from_one: bool = False
     minus: tuple[str, ...] = ("-", "-1")
 
@@ -124,11 +123,11 @@ class Headless(NamedTuple):
     layout: str
     """A word for each column that it must have: a key of _FORMS, and perhaps `:` and its role."""
     holds: Callable[[Rows], bool] = lambda rows: True
-    """What must be true of the rows besides."""
+    """A further test that the rows must pass."""
     from_one: bool = False
     minus: tuple[str, ...] = ("-", "-1")
     strict: bool = False
-    """Whether its signs are so weak that every row must show them."""
+    """Whether every row must fit the layout, and not just most, because it is so unspecific."""
 
     def fits(self, rows: Rows) -> bool:
         forms = [_FORMS[word.partition(":")[0]] for word in self.layout.split()]
@@ -147,7 +146,7 @@ class Headless(NamedTuple):
 
 
 def _has_thick_parts(rows: Rows) -> bool:
-    """Whether columns 7 and 8 lie within the interval, as in BED, and are not narrowPeak's."""
+    """Return whether columns 7 and 8 lie within the interval, as in BED and unlike narrowPeak."""
     if any(whole(cell) is None for row in rows for cell in row[6:8]):
         return False
     spans = [[whole(row[c]) or 0 for c in (1, 6, 7, 2)] for row in rows]
@@ -156,7 +155,7 @@ def _has_thick_parts(rows: Rows) -> bool:
 
 
 def _has_blocks(rows: Rows) -> bool:
-    """BED12 with no thick part has zeros there, but then its first block starts at 0."""
+    """Return whether rows are BED12: they have thick parts, or else a first block at offset 0."""
     return _has_thick_parts(rows) or all(row[11].split(",")[0] == "0" for row in rows)
 
 
@@ -167,12 +166,12 @@ def _has_central_summits(rows: Rows) -> bool:
     """
     if any(any(row[10:]) for row in rows):
         return False
-    shares = [
+    fractions = [
         (whole(row[9]) or 0) / max(1, (whole(row[2]) or 0) - (whole(row[1]) or 0)) for row in rows
     ]
-    inside = sum(share <= 1 for share in shares) >= (1 - ODD_ROWS) * len(shares)
-    is_constant = len({row[9] for row in rows}) == 1 and shares[0] > 0
-    return inside and (is_constant or abs(median(shares) - 0.5) <= _OFF_CENTRE)
+    inside = sum(fraction <= 1 for fraction in fractions) >= (1 - ODD_ROWS) * len(fractions)
+    is_constant = len({row[9] for row in rows}) == 1 and fractions[0] > 0
+    return inside and (is_constant or abs(median(fractions) - 0.5) <= _OFF_CENTRE)
 
 
 def _has_second_interval(rows: Rows) -> bool:
@@ -184,7 +183,7 @@ def _has_second_interval(rows: Rows) -> bool:
 
 
 def _has_peak_figures(rows: Rows) -> bool:
-    """Columns 7 to 9 are not a second interval, nor the counts of reads in three samples."""
+    """Return whether columns 7 to 9 are narrowPeak's, and not an interval or three read counts."""
     columns = [{row[c] for row in rows} for c in (6, 7, 8)]
     are_whole = all(len(each) > 1 and all(map(str.isdigit, each)) for each in columns)
     if are_whole and not _has_central_summits(rows):
@@ -194,7 +193,7 @@ def _has_peak_figures(rows: Rows) -> bool:
 
 
 def _starts_with_names(rows: Rows) -> bool:
-    """Where chromosomes are numbers, BED has the same look. But its first column repeats."""
+    """Return whether column 1 has peak names, which unlike numbered chromosomes never repeat."""
     if not any(whole(row[1].lstrip("-")) is not None for row in rows):
         return True
     names, chromosomes = ({row[c] for row in rows} for c in (0, 1))
@@ -203,7 +202,7 @@ def _starts_with_names(rows: Rows) -> bool:
 
 
 def _starts_with_regions(rows: Rows) -> bool:
-    """A contig in a BED file may have a name such as scaffold_12_3456."""
+    """Return whether column 1 has regions, and not BED contigs named like scaffold_12_3456."""
     spans = [[*map(whole, row[1:3]), None, None][:2] for row in rows]
     is_bed = all(start is not None and end is not None and start <= end for start, end in spans)
     return not is_bed or all(":" in row[0] for row in rows)

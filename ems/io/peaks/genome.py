@@ -1,4 +1,4 @@
-"""Cut stretches out of a genome without holding it, and without writing beside it."""
+"""Extract intervals from a genome without holding it in memory or writing an index beside it."""
 
 import warnings
 from collections import defaultdict
@@ -16,7 +16,7 @@ from ems.io.text import PathLike, display_name
 Span = tuple[str, int, int]
 """A chromosome, a start and an end."""
 Keep = Callable[[int, bytes], object]
-"""Is given each span's number and letters, in any order. None runs past its chromosome's end."""
+"""A callback for each span's index and sequence, in any order. Spans stop at chromosome ends."""
 
 
 def _by_slicing(
@@ -30,7 +30,7 @@ def _by_slicing(
 
 
 def _index_fits(path: PathLike, index: Mapping[str, Any]) -> bool:
-    """An index of an earlier version of the file would give the wrong letters."""
+    """Return whether a .fai index matches its file. A stale one would give the wrong sequence."""
     with Path(path).open("rb") as file:
         end = 0
         for name, entry in sorted(index.items(), key=lambda pair: pair[1].offset):
@@ -53,7 +53,7 @@ def _is_plain_fasta(path: PathLike) -> bool:
 
 
 def _indexed(path: PathLike, stack: ExitStack) -> Any:
-    """Its chromosomes, if `samtools faidx` has left a sound index beside a plain file."""
+    """Return the chromosomes if a plain FASTA file has a valid `samtools faidx` index, or None."""
     # pyfaidx would write a second index beside a compressed one.
     if Path(f"{path}.fai").is_file() and _is_plain_fasta(path):
         import pyfaidx
@@ -67,7 +67,7 @@ def _indexed(path: PathLike, stack: ExitStack) -> Any:
 
 
 def _blocks(path: PathLike) -> Iterator[tuple[str, bytes]]:
-    """Each chromosome's name, with the next of its letters."""
+    """Yield the genome in blocks of sequence, each with its chromosome's name."""
     name, seen = "", set()
     for fragment in read_fragments(path, bounded=False):
         if fragment.title is not None:
@@ -137,7 +137,7 @@ class Genome:
         return {title.split()[0]: title for title in titles if title}
 
     def cut(self, spans: Sequence[Span], keep: Keep) -> None:
-        """Hand the letters of each span to `keep`."""
+        """Pass the sequence of each span to `keep`."""
         path, file = self.path, Path(self.path)
         if path == "-" or (file.exists() and not (file.is_file() or file.is_dir())):
             raise EmsError(f"{path}: a genome is read more than once; give a file, not a pipe")

@@ -25,12 +25,12 @@ class Interval(NamedTuple):
     name: str
     region: Region
     summit: int | None
-    """Its position in the chromosome."""
+    """The summit's 0-based position in the chromosome."""
     stranded: bool
     measured: str | None = None
-    """Its score or cluster, if the table has those."""
+    """The row's score or cluster, if the table has those."""
     listed_as: str = ""
-    """The user's own word for its gene."""
+    """The gene's name as the user wrote it."""
 
 
 class PeakFile(NamedTuple):
@@ -39,7 +39,7 @@ class PeakFile(NamedTuple):
 
     @property
     def summits(self) -> str:
-        """Where they were read, for a note. Empty if there are none."""
+        """A description of the column of summits, for a note. It is empty if there are none."""
         roles = [role for role in SUMMITS if role in self.dialect.columns]
         if all(interval.summit is None for interval in self.intervals):
             return ""
@@ -99,7 +99,7 @@ def _interval(dialect: Dialect, written: Row, origin: str, spliced: bool) -> Int
 
 
 def _no_peak(place: str, cells: Cells) -> EmsError:
-    """`cells` are those that should be the chromosome, the start and the end."""
+    """Return the error for a row whose chromosome, start and end (`cells`) make no peak."""
     chromosome, start, end = [*cells, "", "", ""][:3]
     if not chromosome:
         cause = "this has no chromosome"
@@ -111,17 +111,17 @@ def _no_peak(place: str, cells: Cells) -> EmsError:
 
 
 def _are_few(faulty: int, rows: int) -> bool:
-    """Return whether so many faulty rows can be slips, and no sign that the file is misread."""
+    """Return whether `faulty` rows out of `rows` are too few to suggest a misread file."""
     return faulty <= max(1, ODD_ROWS * rows) and 2 * faulty < rows
 
 
 def _without_added_digits(intervals: list[Interval], origin: str) -> list[Interval]:
-    """R makes a repeated row name unique by adding 1, 2 ..., which would pass for a later end."""
-    places, mended, lines = {each.region[:3] for each in intervals}, [], []
+    """Remove the digits that R appends to a repeated row name, which would pass for a later end."""
+    known, mended, lines = {each.region[:3] for each in intervals}, [], []
     for interval in intervals:
         chromosome, start, end = interval.region[:3]
         shorter = [end // 10**added for added in (1, 2)]
-        if ends := [each for each in shorter if start and (chromosome, start, each) in places]:
+        if ends := [each for each in shorter if start and (chromosome, start, each) in known]:
             interval = interval._replace(region=interval.region._replace(end=ends[-1]))
             lines.append(str(interval.line))
         mended.append(interval)
@@ -209,7 +209,7 @@ def read_peaks(grid: Grid, spliced: bool) -> PeakFile:
 def first_peaks(grid: Grid) -> list[Interval]:
     """Return the peaks among a table's first rows, which are none if it holds something else.
 
-    A table of sequences that are named after their places is not taken for peaks.
+    A table of sequences that are named by coordinates is not taken for peaks.
     """
     grid, intervals = as_peaks(grid), []
     if not grid.top or not (dialect := dialect_of(grid.header, grid.sample)):

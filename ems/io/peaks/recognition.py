@@ -1,4 +1,4 @@
-"""Tell the dialect of a peak file from its header and its rows, and which column has summits."""
+"""Detect the dialect of a peak file from its header and its rows, and which column has summits."""
 
 import re
 from collections import Counter
@@ -23,7 +23,7 @@ from ems.io.peaks.dialects import (
 NO_SUMMIT = "none"
 _STRAND = re.compile(r"'?[-+.]")
 _SURE_REGION = re.compile(rf"(?!\d+-\d\d?-\d+$)(?=.*\d{{3}}){REGION.pattern}")
-"""A date, or a name such as well_1_2, has the form of a region too."""
+"""A stricter REGION, which rejects dates and names such as well_1_2."""
 _BED_HEADINGS = ("chrom", "chromStart", "chromEnd", "name", "score", "strand")
 _STANDARD_HEADINGS = {
     "BED": (*_BED_HEADINGS,),
@@ -60,7 +60,7 @@ def _moved(dialect: Dialect, places: list[int] | range) -> Dialect:
 
 
 def _headless(rows: Rows) -> Dialect | None:
-    """R and pandas may put each row's number before it."""
+    """Return the dialect of rows with no header, which R or pandas may have numbered."""
     plain, shifted = (
         next((kind.dialect for kind in HEADLESS if kind.fits(each)), None)
         for each in (rows, [row[1:] for row in rows])
@@ -86,7 +86,7 @@ def _columns_of(rows: Rows, form: re.Pattern[str]) -> list[int]:
 def _with_regions(dialect: Dialect | None, rows: Rows) -> Dialect | None:
     """Find regions in any column.
 
-    R makes a row's name unique by adding digits, so a column that the names start with is truer.
+    R makes a row's name unique by adding digits, so prefer a column that the names start with.
     """
     if dialect and "region" not in dialect.columns:
         return dialect
@@ -143,7 +143,7 @@ def as_peaks(grid: Grid) -> Grid:
 
 
 def _summit_kind(dialect: Dialect, rows: Rows, column: int) -> str | None:
-    """As the numbers show."""
+    """Return whether a column's summits are an "offset" or a "position", or None if neither."""
     starts, ends = (_numbers(rows, dialect.columns.get(role, column)) for role in ("start", "end"))
     known = [
         (start or 0, summit, end or 0)
@@ -161,13 +161,13 @@ def _summit_kind(dialect: Dialect, rows: Rows, column: int) -> str | None:
 
 
 def _from_numbered_headings(headings: Cells, named: dict[str, int], rows: Rows) -> Dialect | None:
-    """R calls the columns of a file with no header V1, V2 ..., and packages keep those names."""
-    places = [named[role] for role in ("chromosome", "start", "end")]
-    while (heading := f"v{len(places) + 1}") in headings:
-        places.append(headings.index(heading))
-    original = [[row[c] if c < len(row) else "" for c in places] for row in rows]
-    dialect = _headless(original) if len(places) > 3 else None
-    return dialect and _moved(dialect, [*places, *[len(headings)] * 12])
+    """Return the dialect of the columns that R named V4, V5 ... in a file that had no header."""
+    columns = [named[role] for role in ("chromosome", "start", "end")]
+    while (heading := f"v{len(columns) + 1}") in headings:
+        columns.append(headings.index(heading))
+    original = [[row[c] if c < len(row) else "" for c in columns] for row in rows]
+    dialect = _headless(original) if len(columns) > 3 else None
+    return dialect and _moved(dialect, [*columns, *[len(headings)] * 12])
 
 
 def _are_row_names(rows: Rows, column: int) -> bool:

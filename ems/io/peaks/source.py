@@ -24,13 +24,15 @@ from ems.io.source import Table
 _LOG = logging.getLogger(__name__)
 _COMPLEMENTS = bytes.maketrans(b"ACGTURYKMBDHVacgturykmbdhv", b"TGCAAYRMKVHDBtgcaayrmkvhdb")
 _HELD_BYTES = 1 << 26
-_SAMPLED_LETTERS = 2_000_000
-_TILE, _TILES = 20_000, 3000
+_SAMPLED_PEAK_BP = 2_000_000
+_TILE_BP = 20_000
+"""The length of the tiles in which the genomic background is sampled."""
+_MAX_TILES = 3000
 """Of the genome's other places."""
 
 
 def _window(interval: Interval, width: int) -> Region:
-    """Around the summit, or else the middle. A spliced one stays within its exons."""
+    """Return `width` bp around the summit or midpoint. A spliced window is centred in its exons."""
     region = interval.region
     if not region.introns:
         middle = (region.start + region.end) // 2 if interval.summit is None else interval.summit
@@ -43,7 +45,7 @@ def _window(interval: Interval, width: int) -> Region:
 
 
 def _shortened(region: Region, length: int) -> Region:
-    """To a chromosome of that length."""
+    """Return a region clipped to a chromosome of `length` bp."""
     if region.end <= length or region.circumference:
         return region
     exons = [(start, min(end, length)) for start, end in region.exons if start < length]
@@ -65,7 +67,7 @@ class Peaks:
     intervals: list[Interval]
     is_rna: bool
     width: int | None = None
-    """Of the window around each summit, or None for whole peaks."""
+    """The width in bp of the window around each summit, or None for whole peaks."""
 
     @cached_property
     def _windows(self) -> list[Region]:
@@ -105,7 +107,7 @@ class Peaks:
 
     @property
     def chromosomes(self) -> list[tuple[int, int]]:
-        """The length of each chromosome, and the peaks on it."""
+        """The length of each chromosome, and the number of peaks on it."""
         peaks = Counter(region.chromosome for region in self._regions)
         return [(length, peaks[name]) for name, length in self.genome.lengths.items()]
 
@@ -133,7 +135,7 @@ class Peaks:
 
     @cached_property
     def origins(self) -> dict[Region, int]:
-        """For each region that is cut, which letter of its sequence is its anchor, from 0."""
+        """For each region that is cut, the 0-based position of its anchor in its sequence."""
         origins = {}
         for interval, cut in zip(self.intervals, self._regions, strict=True):
             if (anchor := self._anchor(interval)) is not None:
@@ -142,7 +144,7 @@ class Peaks:
         return origins
 
     def fragments(self) -> Iterator[Fragment]:
-        """Yield the peaks' letters in the order of the file, each along its own strand."""
+        """Yield the peaks' sequences in the order of the file, each along its own strand."""
         genome, kept = self.genome, np.zeros((len(spans := _spans(self._windows)), 2), np.int64)
         if not self.width and all(each.length <= 1 for each in self._windows):
             warn(
@@ -181,21 +183,23 @@ class Peaks:
                     )
 
     def elsewhere(self, chance: "np.random.Generator") -> tuple[list[bytes], bytes]:
-        """Return a sample of the peaks, and random stretches of the genome with N for any peak."""
+        """Return a sample of the peaks, and random genomic tiles with the peaks masked by N."""
         return self.surroundings(chance, ())[1:]
 
     def surroundings(
         self, chance: "np.random.Generator", regions: Sequence[Region]
     ) -> tuple[list[bytes], list[bytes], bytes]:
-        """Return the forward letters of some regions, and from that pass what `elsewhere` gives."""
+        """Return the forward sequences of `regions` and what `elsewhere` gives, in one pass."""
         lengths, names = self.genome.lengths, sorted(self.genome.lengths)
-        firsts = np.cumsum([0, *(-(-lengths[name] // _TILE) for name in names)])
-        tiles = np.sort(chance.choice(firsts[-1], min(_TILES, firsts[-1]), replace=False))
+        firsts = np.cumsum([0, *(-(-lengths[name] // _TILE_BP) for name in names)])
+        tiles = np.sort(chance.choice(firsts[-1], min(_MAX_TILES, firsts[-1]), replace=False))
         owners = np.searchsorted(firsts, tiles, "right") - 1
-        starts = ((tiles - firsts[owners]) * _TILE).tolist()
-        spans = [(names[o], start, start + _TILE) for o, start in zip(owners, starts, strict=True)]
+        starts = ((tiles - firsts[owners]) * _TILE_BP).tolist()
+        spans = [
+            (names[o], start, start + _TILE_BP) for o, start in zip(owners, starts, strict=True)
+        ]
         total = sum(each.length for each in self._regions if each.chromosome in lengths)
-        sampled = self._regions[:: 1 + total // _SAMPLED_LETTERS]
+        sampled = self._regions[:: 1 + total // _SAMPLED_PEAK_BP]
         sampled = [each for each in sampled if lengths.get(each.chromosome)]
         wanted = [*spans, *(region[:3] for region in regions), *_spans(sampled)]
         cut = [bytearray() for _ in wanted]
@@ -206,7 +210,9 @@ class Peaks:
         sample = [b"".join(islice(pieces, len(each.pieces))) for each in sampled]
         whole = (self._renamed(interval.region) for interval in self.intervals)
         for chromosome, start, end, *_ in (*self._regions, *whole):
-            for first in range(start - start % _TILE, min(end, lengths.get(chromosome, 0)), _TILE):
+            for first in range(
+                start - start % _TILE_BP, min(end, lengths.get(chromosome, 0)), _TILE_BP
+            ):
                 if tile := letters.get((chromosome, first)):
                     part = slice(max(0, start - first), end - first)
                     tile[part] = b"N" * len(tile[part])
