@@ -64,7 +64,7 @@ def scan_sites(
         metric: "edit", or "hamming" for substitutions only.
         overlapping: Also yield sites that overlap a better one, as `--all` does.
         circular: Also yield sites across the origin. Their end lies past the sequence's length.
-        pam: A protospacer adjacent motif, such as "NGG", that must flank a site with no edits.
+        pam: A protospacer adjacent motif, such as "NGG", that must match exactly beside a site.
         pam_side: 3 or 5, for that end of the guide. By default it is inferred from the PAM.
         genome: A FASTA or 2bit file. `sequences` is then the peaks, as a path or a DataFrame.
         width: The window around each peak's summit, in bp. The default is the whole peak.

@@ -75,8 +75,7 @@ class Background(NamedTuple):
         counted = self.choice == "input"
         frequencies = self._counted(alphabet) if counted else self._given(alphabet, motif_file)
         if alphabet.is_nucleic and (self.strand == "both" or (not self.strand and alphabet == DNA)):
-            frequencies = (
-                frequencies + frequencies[::-1]
-            )  # The two strands together have as many A as T.
+            # The two strands together have as many A as T.
+            frequencies = frequencies + frequencies[::-1]
         frequencies = np.maximum(_MIN_FREQUENCY, frequencies / frequencies.sum())
         return np.asarray(frequencies / frequencies.sum())

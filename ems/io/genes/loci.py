@@ -123,12 +123,10 @@ def read_loci(path: PathLike) -> Loci:
     for where, rows in (genes | orphans).items():
         are_parts = where in genes and len(rows) > 1 and bool(rows[0].get("ID"))
         for span in _joined(rows, are_parts, circles.get(where[1], -1)) if rows[1:] else rows:
-            candidates = [
+            starts = [
                 (rank, tss)
                 for rank, tss in tagged.get(where, ())
                 if rank < len(_CANONICAL) and span.start <= tss < span.end
             ]
-            loci.append(
-                Locus(where[0], span, min(candidates)[1] if candidates else _five_prime_end(span))
-            )
+            loci.append(Locus(where[0], span, min(starts)[1] if starts else _five_prime_end(span)))
     return Loci(loci, transcripts, circles)

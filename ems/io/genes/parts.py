@@ -31,7 +31,7 @@ class Promoter(NamedTuple):
 
 _PROMOTERS = {1500: Promoter(250, 0), 3500: Promoter(600, 0), 15_000: Promoter(800, 100)}
 """Default promoters by maximum bp per gene: bacteria; yeasts; worms, flies and small plants."""
-_SPARSE_GENOME_PROMOTER = Promoter(500, 100)
+_PROXIMAL = Promoter(500, 100)
 """The default in larger genomes. It is proximal, as distal elements are too scattered to find."""
 
 
@@ -40,9 +40,7 @@ def usual_promoter(annotation: Annotation) -> Promoter:
     for gene in annotation.genes:
         ends[gene.chromosome] = max(ends[gene.chromosome], gene.end)
     bp_per_gene = sum(ends.values()) / len(annotation.genes)
-    return next(
-        (size for most, size in _PROMOTERS.items() if bp_per_gene <= most), _SPARSE_GENOME_PROMOTER
-    )
+    return next((size for most, size in _PROMOTERS.items() if bp_per_gene <= most), _PROXIMAL)
 
 
 def parse_promoter(given: object) -> Promoter:
