@@ -51,7 +51,7 @@ def _chosen_cases(options: Namespace) -> list[Case]:
 
 
 def _peers(pairs: list[str]) -> dict[str, Path]:
-    """Those that exist. The cases of the others say that they were skipped."""
+    """Return the paths of the peers that exist. Cases for the others are reported as skipped."""
     paths = {name: Path(path).expanduser() for name, _, path in (p.partition("=") for p in pairs)}
     for name in paths:
         check_choice("the peer", name, PEERS)

@@ -1,4 +1,4 @@
-"""How a case's answer is summed up, and compared with a rival's. Each reads a run's folder."""
+"""Summarise a case's answer, and compare it with a rival's. Each judge reads a run's folder."""
 
 import filecmp
 import json
@@ -14,12 +14,14 @@ from ems.io.tables import read_table
 from ems.io.text import read_blocks, read_lines
 from ems.trials.peers import INPUT, PRINTED
 
-_SHARED_SITES = 0.9
-_DISTANCE_TOLERANCE = 1e-3  # ALFRED lets N match N, which moves a few distances slightly.
+_MIN_MATCHED_FRACTION = 0.9
+"""The fraction of each program's sites that the other must report, for the two to agree."""
+_DISTANCE_TOLERANCE = 1e-3
+"""The absolute tolerance for distances. ALFRED lets N match N, which moves a few slightly."""
 
 
 Answer = str | float | dict[str, int]
-"""Over a case's inputs, numbers are averaged and counts are added up."""
+"""The summary of a run's output. Over a case's inputs, floats are averaged and counts summed."""
 
 
 class Judge(NamedTuple):
@@ -75,7 +77,7 @@ def _site_f1(folder: Path) -> float:
 
 
 def _splits(path: Path) -> set[frozenset[str]]:
-    """Each inner branch, as the leaves on its side away from the first leaf."""
+    """Return a tree's non-trivial splits, each as the side that lacks the first leaf by name."""
     from Bio import Phylo
 
     tree = Phylo.read(path, "newick")  # type: ignore[attr-defined,no-untyped-call]
@@ -86,7 +88,7 @@ def _splits(path: Path) -> set[frozenset[str]]:
 
 
 def _unshared_splits(folder: Path) -> float:
-    """The normalised Robinson-Foulds distance."""
+    """Return the normalised Robinson-Foulds distance between our tree and the reference."""
     ours, theirs = (_splits(folder / name) for name in ("tree.nwk", "reference.nwk"))
     return round(len(ours ^ theirs) / (len(ours) + len(theirs)), 4)
 
@@ -101,11 +103,14 @@ def _same_first_column(ours: Path, theirs: Path) -> bool:
 
 
 def _distances(folder: Path, names: list[str]) -> dict[tuple[int, int], float]:
-    """By the taxa's places among `names`. A peer may call them t0000, t0001 ..., in any order."""
+    """Return the printed distances, keyed by pairs of indices into `names`.
+
+    A peer may call the taxa t0000, t0001 and so on, and list them in any order.
+    """
     rows = [line.split() for line in read_lines(folder / PRINTED) if len(line.split()) > 1]
-    places = {f"t{n:04}{ending}": n for n in range(len(names)) for ending in ("", ".fa")}
-    places |= {name: n for n, name in enumerate(names)}
-    order = [places.get(row[0], -1) for row in rows]
+    indices = {f"t{n:04}{ending}": n for n in range(len(names)) for ending in ("", ".fa")}
+    indices |= {name: n for n, name in enumerate(names)}
+    order = [indices.get(row[0], -1) for row in rows]
     return {
         (one, other): float(value)
         for one, row in zip(order, rows, strict=True)
@@ -120,14 +125,17 @@ def _same_distances(ours: Path, theirs: Path) -> bool:
 
 
 def _same_sites(ours: Path, theirs: Path) -> bool:
-    """Programs differ at the threshold, and in which end of a tied alignment they move."""
+    """Return whether two BED outputs mostly agree. Two sites match if either end does.
+
+    Programs differ at the score threshold, and in how they break ties between alignments.
+    """
     a, b = ([line.split() for line in read_lines(f / PRINTED)] for f in (ours, theirs))
 
     def found(sites: list[list[str]], others: list[list[str]]) -> float:
         edges = {(s[0], i, s[i], s[3], s[5]) for s in others for i in (1, 2)}
         return fmean(any((s[0], i, s[i], s[3], s[5]) in edges for i in (1, 2)) for s in sites)
 
-    return bool(a and b) and min(found(a, b), found(b, a)) >= _SHARED_SITES
+    return bool(a and b) and min(found(a, b), found(b, a)) >= _MIN_MATCHED_FRACTION
 
 
 def summed_up(answers: list[Any]) -> str:

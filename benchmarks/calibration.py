@@ -39,30 +39,35 @@ GROUP = "shapes"
 GROSS = 1e-4
 """An E-value that a false motif should not reach in any affordable number of runs."""
 _FITTED_FRACTION = 1 / 3
-_RESEMBLANCE = 0.7
+"""The upper fraction of runs that is fitted. The rest are censored."""
+_MIN_IDENTITY = 0.7
+"""The fraction of the planted k-mer's positions that a motif must match to count as true."""
 _MARGIN = 0.3
-"""Nats that are taken off each offset: about two standard errors."""
+"""The safety margin that is subtracted from each offset, in nats: about two standard errors."""
 _SLOPES = np.arange(-1, 1, 0.01)
+"""The grid of changes to a line's slope over which the likelihood is maximised."""
 _SEEDS_PER_SEED = 1_000_000
+"""The size of the block of simulation seeds that belongs to each --seed."""
 _MOST_MOTIFS = 30
 _LONGEST_WINDOW = 100
-_COLUMNS_PART = 1 / 3
-"""Of the false motifs in aligned windows."""
+"""The maximum length of simulated aligned windows, in positions."""
+_COLUMNS_FRACTION = 1 / 3
+"""The fraction of the false positives in aligned windows allotted to fixed-offset motifs."""
 
 
 class Run(NamedTuple):
-    """What one simulated input gave."""
+    """The outcome of a search of one simulated input."""
 
     shape: Shape
     size: int
-    """The size that its offset depends on."""
+    """The size on which the offset depends: the input's total length, or the matrix count."""
     log_e: float
-    """-ln E of the best false motif."""
+    """The -ln E of the best false motif."""
     is_missed: bool = False
     """Whether a planted motif was not both first and significant."""
 
 
-def _prepared(shape: Shape, seed: int, word: str) -> Prepared:
+def _prepared(shape: Shape, seed: int, kmer: str) -> Prepared:
     defaults: dict[str, Any] = dict.fromkeys(
         ("control", "score", "cluster", "genome", "width", "strand")
     )
@@ -70,24 +75,24 @@ def _prepared(shape: Shape, seed: int, word: str) -> Prepared:
         TemporaryDirectory() as folder,
         warnings.catch_warnings(action="ignore", category=EmsWarning),
     ):
-        arguments = defaults | make_input(shape, seed, Path(folder), word)
+        arguments = defaults | make_input(shape, seed, Path(folder), kmer)
         return prepare(read_input(Request(**arguments, mask_lowercase=False)), seed)
 
 
-def _resembles(motif: str, word: str, alphabet: Alphabet) -> bool:
-    """Return whether a motif has most letters of a word, at some offset on either strand."""
-    strands = [word, alphabet.reverse_complement(word)] if alphabet == DNA else [word]
-    padded = " " * len(word) + motif
+def _resembles(motif: str, kmer: str, alphabet: Alphabet) -> bool:
+    """Return whether a motif matches most of a k-mer, at some offset on either strand."""
+    strands = [kmer, alphabet.reverse_complement(kmer)] if alphabet == DNA else [kmer]
+    padded = " " * len(kmer) + motif
     shared = (sum(map(eq, each, padded[at:])) for each in strands for at in range(len(padded)))
-    return max(shared) >= _RESEMBLANCE * len(word)
+    return max(shared) >= _MIN_IDENTITY * len(kmer)
 
 
-def _outcome(shape: Shape, size: int, found: list[tuple[str, float]], word: str) -> Run:
-    """Sum up a list of motifs, each with its -ln E, best first."""
-    is_true = [bool(word) and _resembles(motif, word, shape.alphabet) for motif, _ in found]
+def _outcome(shape: Shape, size: int, found: list[tuple[str, float]], kmer: str) -> Run:
+    """Summarise a list of motifs, which are given best first and each with its -ln E."""
+    is_true = [bool(kmer) and _resembles(motif, kmer, shape.alphabet) for motif, _ in found]
     false = [log_e for (_, log_e), true in zip(found, is_true, strict=True) if not true]
     is_found = any(is_true[:1]) and found[0][1] > -math.log(SIGNIFICANT)
-    return Run(shape, size, max(false, default=-math.inf), bool(word) and not is_found)
+    return Run(shape, size, max(false, default=-math.inf), bool(kmer) and not is_found)
 
 
 def discovery_run(
@@ -97,22 +102,21 @@ def discovery_run(
     is_planted: bool = False,
     is_restricted: bool = False,
 ) -> Run:
-    """Search a random input for new motifs."""
+    """Run de novo discovery on a random input."""
     shape = draw_shape(seed, design, kind, is_planted)
-    word, l, d = planted_word(shape, seed) if is_planted else "", None, None
-    if (
-        is_restricted
-    ):  # Of all such searches, that for the shortest exact words wastes least weight.
+    kmer, l, d = planted_word(shape, seed) if is_planted else "", None, None
+    # The least conservative restricted search is that for the shortest exact k-mers.
+    if is_restricted:
         l, d = choose_space(shape.alphabet, "auto", "edit", None, None).shortest, 0
     prepared, space = (
-        _prepared(shape, seed, word),
+        _prepared(shape, seed, kmer),
         choose_space(shape.alphabet, "auto", "edit", l, d),
     )
     findings = find_motifs(prepared, space, _MOST_MOTIFS, 1, no_progress)
     found = [
         (each.motif.name, each.evidence.log_e) for each in findings if not each.is_uninformative
     ]
-    return _outcome(shape, len(prepared.effects[0].contrast.pool.text.codes), found, word)
+    return _outcome(shape, len(prepared.effects[0].contrast.pool.text.codes), found, kmer)
 
 
 def columns_run(seed: int) -> Run:
@@ -128,26 +132,26 @@ def columns_run(seed: int) -> Run:
         found for each in effects for found in column_candidates(Setting(each.contrast, space))
     )
     log_e = max((each.evidence.log_e for each in found), default=-math.inf)
-    return Run(shape, len(effects[0].contrast.pool.text.codes), log_e - math.log(_COLUMNS_PART))
+    return Run(shape, len(effects[0].contrast.pool.text.codes), log_e - math.log(_COLUMNS_FRACTION))
 
 
 def enrichment_run(seed: int, design: str = "", kind: str = "", is_planted: bool = False) -> Run:
     """Test a collection of random matrices on a random input."""
     shape, rng = draw_shape(seed, design, kind, is_planted), np.random.default_rng(seed)
-    alphabet, word = shape.alphabet, planted_word(shape, seed) if is_planted else ""
+    alphabet, kmer = shape.alphabet, planted_word(shape, seed) if is_planted else ""
     count = round(math.exp(rng.uniform(*np.log(KNOWN.sizes))))
     widths = rng.integers(*((6, 15) if alphabet.is_nucleic else (3, 8)), count)
     tables = [rng.dirichlet(np.full(alphabet.size, 1 / alphabet.size), width) for width in widths]
-    if word:
-        tables[0] = np.eye(alphabet.size)[alphabet.encode_motif(word)]
+    if kmer:
+        tables[0] = np.eye(alphabet.size)[alphabet.encode_motif(kmer)]
     matrices = [Matrix(str(n), str(n), 100 * table, alphabet) for n, table in enumerate(tables)]
-    groups = find_enriched(_prepared(shape, seed, word), Library(matrices), 1).groups
+    groups = find_enriched(_prepared(shape, seed, kmer), Library(matrices), 1).groups
     found = [(matrices[group.members[0]].likeliest, group.evidence.log_e) for group in groups]
-    return _outcome(shape, count, found, word)
+    return _outcome(shape, count, found, kmer)
 
 
 def refitted(line: Line, runs: Sequence[Run]) -> Line:
-    """Return the line under which the runs' best E-values are likeliest, less a margin.
+    """Return the maximum likelihood line for the runs' best E-values, less a safety margin.
 
     Runs below the upper third are censored there, since only the tail matters to a user.
     """
@@ -173,7 +177,11 @@ def _simulated(run: Callable[[int], Run], seed: int, count: int) -> list[Run]:
 
 
 def rows(seed: int, count: int) -> Iterator[dict[str, str]]:
-    """Yield the rows of group `shapes`. A miss, a gross error or too many alarms is a fault."""
+    """Yield the rows of group `shapes`.
+
+    A missed motif, a false motif with an E-value below `GROSS`, or too high a false positive rate
+    gives the verdict MISCALIBRATED.
+    """
     for name, run in (("discover", discovery_run), ("enrich", enrichment_run)):
         for is_planted in (False, True):
             runs = _simulated(partial(run, is_planted=is_planted), seed, count)

@@ -1,4 +1,4 @@
-"""Inputs with no motif, but with something that a careless test would take for one."""
+"""Inputs with no motif, but with a confounder that a careless test would take for one."""
 
 from pathlib import Path
 
@@ -9,22 +9,25 @@ from ems.io.reader import read_sequences
 
 _CLUSTERS = 4
 _NOISE = 0.3
-"""Of a score that follows composition, in standard deviations of that part."""
+"""The noise in a score that follows GC content and length, in standard deviations of each."""
 
 
 def _walks(rows: Array, length: int, alphabet: Alphabet, rng: np.random.Generator) -> list[str]:
-    """Return a walk of each Markov chain. `rows` is (sequences, last letter, next letter)."""
+    """Return a sequence from each first-order Markov chain.
+
+    `rows` holds transition weights, indexed by sequence, previous letter and next letter.
+    """
     edges = np.cumsum(rows / rows.sum(axis=2, keepdims=True), axis=2)[:, :, :-1]
     codes, sequences = np.zeros((len(rows), length + 1), np.uint8), np.arange(len(rows))
     codes[:, 0] = rng.integers(alphabet.size, size=len(rows))
-    for place in range(length):
+    for position in range(length):
         draws = rng.random((len(rows), 1))
-        codes[:, place + 1] = (draws > edges[sequences, codes[:, place]]).sum(axis=1)
+        codes[:, position + 1] = (draws > edges[sequences, codes[:, position]]).sum(axis=1)
     return [alphabet.decode(row[1:]) for row in codes]
 
 
 def with_cpg(n: str, m: str, ratio: str, seed: str) -> list[str]:
-    """Return DNA in which G follows C about so many times as often as it follows other letters."""
+    """Return n DNA sequences of m bp, with the odds of G after C scaled by about `ratio`."""
     rng = np.random.default_rng([int(seed), round(100 * float(ratio))])
     gc = rng.uniform(0.35, 0.65, (int(n), 1, 1))
     rows = np.tile(np.concatenate([1 - gc, gc, gc, 1 - gc], axis=2), (1, DNA.size, 1))
@@ -33,7 +36,7 @@ def with_cpg(n: str, m: str, ratio: str, seed: str) -> list[str]:
 
 
 def with_pair_bias(n: str, m: str, seed: str) -> list[str]:
-    """Return proteins in which each amino acid prefers some others to follow it."""
+    """Return n proteins of m residues, with a common random dipeptide bias."""
     rng = np.random.default_rng(int(seed))
     rows = rng.lognormal(0, 0.7, (1, PROTEIN.size, PROTEIN.size))
     return _walks(np.repeat(rows, int(n), axis=0), int(m), PROTEIN, rng)

@@ -1,6 +1,6 @@
 """Outside motif finders, with their defaults. Each answer is put where `ems` would write it.
 
-Those that take no peaks get the 100 letters round each summit, as in MEME-ChIP.
+Those that take no peaks get the 100 bp around each summit, as in MEME-ChIP.
 """
 
 import gzip
@@ -14,15 +14,19 @@ from ems.io.atomic import write_text
 from ems.io.tables import tsv
 
 _WIDTH = 100
-_HOMER_TRUSTS = 1e-12
-"""HOMER marks a motif with a larger p-value as a possible false positive."""
+"""The width of the window around each summit, in bp."""
+_HOMER_PVALUE_CUTOFF = 1e-12
+"""The p-value above which HOMER marks a motif as a possible false positive."""
 _HOMER_REGIONS = 5000
-"""Of background. Its default of 50,000 is two fifths of the yeast genome, and far slower."""
+"""The number of background regions for HOMER.
+
+Its default of 50,000 is two fifths of the yeast genome, and far slower.
+"""
 _MEME_SITE = re.compile(r"^(\S+) +(?:[+-] +)?(\d+) +\S+e[-+]\d+ ", re.MULTILINE)
 
 
 def _sequences(work: Namespace, folder: Path) -> tuple[str, str]:
-    """The name of a FASTA file of the input, and its alphabet."""
+    """Return the name of a FASTA file of the input, written first for peaks, and its alphabet."""
     from ems.io.peaks import with_genome
     from ems.io.reader import read_sequences
     from ems.planted.generator import fasta
@@ -41,7 +45,7 @@ def _controls(flag: str, work: Namespace) -> list[str]:
 
 
 def _write_matrices(folder: Path, motifs: Iterable[tuple[str, float]]) -> None:
-    """Each as its rows of frequencies, and its E-value."""
+    """Write motifs in MEME format, each given as its rows of frequencies and its E-value."""
     blocks = (f"MOTIF m\nletter-probability matrix: E= {e}\n{rows}\n\n" for rows, e in motifs)
     write_text(folder / "found/motifs.meme", "".join(blocks))
 
@@ -62,7 +66,7 @@ def streme_answer(printed: str, folder: Path) -> None:
 
 
 def meme_command(program: Path, work: Namespace, folder: Path) -> list[str]:
-    """Three motifs for peaks, as in MEME-ChIP."""
+    """Return the command line of MEME. For peaks it asks for three motifs, as MEME-ChIP does."""
     file, alphabet = _sequences(work, folder)
     options = ["-revcomp"] if alphabet == "dna" and work.strand != "forward" else []
     options += ["-objfun", "de", "-neg", work.control] if work.control else []
@@ -91,7 +95,10 @@ def glam2_answer(printed: str, folder: Path) -> None:
 
 
 def homer_command(program: Path, work: Namespace, folder: Path) -> list[str]:
-    """`program` is its findMotifs.pl. It calls its other programs by name."""
+    """Return the command line of HOMER, where `program` is findMotifs.pl.
+
+    HOMER calls its other programs by name, so their folder is put on the PATH.
+    """
     start = ["env", f"PATH={program.parent}:{os.environ['PATH']}"]
     new_motifs_only = ["-noknown", "-basic"]
     if work.genome:
@@ -109,7 +116,7 @@ def homer_answer(printed: str, folder: Path) -> None:
     while (file := folder / f"out/homerResults/motif{len(motifs) + 1}.motif").exists():
         title, rows = file.read_text().split("\n", 1)
         pvalue = float(title.rsplit("P:", 1)[1].split(",")[0].split()[0])
-        motifs.append((rows, 0.05 * pvalue / _HOMER_TRUSTS))
+        motifs.append((rows, 0.05 * pvalue / _HOMER_PVALUE_CUTOFF))
     _write_matrices(folder, motifs)
 
 

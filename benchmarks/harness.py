@@ -25,8 +25,9 @@ COLUMNS = (
 )
 Row = dict[str, str]
 _WORTH_REPEATING_SECONDS = 20
+"""The longest run that is repeated to take a median."""
 _LEAST_PEER_SECONDS = 2.5
-"""A peer is never given up sooner."""
+"""The minimum time limit for a peer, where `peer_give_up` sets it."""
 
 
 class _Missing(Exception):
@@ -42,7 +43,10 @@ def _figures(runner: Runner, prefix: str = "") -> Row:
 
 
 def _is_settled(runner: Runner, turn: int) -> bool:
-    """Whether it is too slow to repeat. A first run may be mostly compiling, a peer's too."""
+    """Return whether a runner is too slow to repeat.
+
+    The threshold is higher after the first run, which may be mostly compilation, even for a peer.
+    """
     return runner.median("seconds") > _WORTH_REPEATING_SECONDS * (5 if turn == 1 else 1)
 
 
@@ -57,15 +61,15 @@ def _time_limit(case: Case, runner: Runner, ours: Runner) -> float | None:
 @dataclass(frozen=True)
 class Harness:
     output: Path
-    """The folder for what cases keep."""
+    """The folder into which each case's `keep` folder is copied."""
     data: Path | None = None
     peers: dict[str, Path] = field(default_factory=dict)
     commits: dict[str, dict[str, str]] = field(default_factory=dict)
-    """The environment of each commit to race against."""
+    """The environment variables that run each commit to race against."""
     repeats: int = 3
 
     def rows(self, case: Case) -> Iterator[Row]:
-        """One for each rival. A verdict in capitals is a fault."""
+        """Run a case, and yield a row for each rival. A verdict in capitals is a failure."""
         start = {"group": case.group, "case": case.name}
         ours, rivals = Runner("ems", case.work), self._rivals(case)
         try:
@@ -144,7 +148,10 @@ class Harness:
             (folder / file).write_text(fasta({f"s{i}": text for i, text in enumerate(texts, 1)}))
 
     def _race(self, case: Case, ours: Runner, rivals: list[Runner], scratch: Path) -> Row:
-        """The runners take turns, so that a noisy minute slows them alike."""
+        """Run all programs on a case, and return the verdict on each, keyed by its label.
+
+        The programs take turns, so that a burst of load on the machine slows them equally.
+        """
         judge, inputs, verdicts = JUDGES[case.compare], scratch / "inputs", {}
         folders = [(runner, scratch / str(i)) for i, runner in enumerate([ours, *rivals])]
         seeds = len(case.each) or case.seeds

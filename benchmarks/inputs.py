@@ -1,4 +1,4 @@
-"""The recipes that make a case's input. Most give sequences, from words like `ctcf.fa 8`."""
+"""Recipes for a case's input. Most return sequences, from arguments like `ctcf.fa 8`."""
 
 import csv
 import random
@@ -23,17 +23,17 @@ def _first(file: Path, count: str = "") -> Texts:
 
 
 def _half(file: Path, which: str) -> Texts:
-    """The `odd` or the `even` sequences."""
+    """Return the `odd` or the `even` sequences of a file."""
     return _first(file)[which == "even" :: 2]
 
 
 def _split(file: Path, count: str, seed: str, which: str) -> Texts:
-    """So many sequences drawn at random, as `cases`, or as many others, as `controls`."""
+    """Return one of two disjoint random samples of `count` sequences: `cases` or `controls`."""
     return random.Random(int(seed)).sample(_first(file), 2 * int(count))[which == "controls" :: 2]
 
 
 def _shuffle(file: Path, seed: str) -> Texts:
-    """Even seeds keep short words, and odd ones only the letters."""
+    """Shuffle each sequence, preserving k-mer counts for an even seed, else only composition."""
     from ems.enrichment.shuffle import shuffled
 
     read = read_sequences(file)
@@ -42,7 +42,7 @@ def _shuffle(file: Path, seed: str) -> Texts:
 
 
 def _tenfold(file: Path, how: str = "beside") -> Texts:
-    """Each sequence with nine shuffles of it, `beside` it or `joined` on to it."""
+    """Return each sequence with nine shuffles of it, either `beside` it or `joined` to it."""
     groups = zip(_first(file), *(_shuffle(file, str(2 * i)) for i in range(9)), strict=True)
     return list(map("".join, groups)) if how == "joined" else [t for group in groups for t in group]
 
@@ -53,7 +53,7 @@ def _random(n: str, m: str, alphabet: str = "dna", seed: str = "1") -> Texts:
 
 
 def _ragged(n: str, m: str, alphabet: str, seed: str) -> Texts:
-    """Each with its own length, composition and run of unknown letters."""
+    """Return n random sequences, each with its own length, composition and run of N or X."""
     chance, chosen, texts = random.Random(f"ragged {seed}"), ALPHABETS[alphabet], []
     for _ in range(int(n)):
         weights = [chance.uniform(1, 3) for _ in chosen.letters]
@@ -64,16 +64,16 @@ def _ragged(n: str, m: str, alphabet: str, seed: str) -> Texts:
 
 
 def _diverged(length: str) -> Texts:
-    """Two random sequences that differ at a tenth of their positions."""
+    """Return two random sequences that differ at a tenth of their positions."""
     [first], chance = _random("1", length), random.Random(2)
     second = list(first)
-    for place in chance.sample(range(len(first)), len(first) // 10):
-        second[place] = chance.choice("ACGT".replace(first[place], ""))
+    for position in chance.sample(range(len(first)), len(first) // 10):
+        second[position] = chance.choice("ACGT".replace(first[position], ""))
     return [first, "".join(second)]
 
 
 def _twins(length: str, unit: str = "") -> Texts:
-    """Two equal sequences, whose middle four fifths repeat a unit if one is given."""
+    """Return two equal sequences, whose middle four fifths repeat `unit` if one is given."""
     [text], tenth = _random("1", length), int(length) // 10
     if unit:
         text = text[:tenth] + (unit * len(text))[: 8 * tenth] + text[9 * tenth :]
@@ -87,7 +87,7 @@ FROM_A_FILE: dict[str, Callable[..., Texts]] = {
     "shuffle": _shuffle,
     "tenfold": _tenfold,
 }
-"""Their first word names a file somewhere under the data folder."""
+"""The recipes whose first argument names a file somewhere under the data folder."""
 GENERATED: dict[str, Callable[..., Texts]] = {
     "random": _random,
     "ragged": _ragged,
@@ -101,7 +101,7 @@ GENERATED: dict[str, Callable[..., Texts]] = {
 def transplant(folder: Path, files: list[Path]) -> None:
     """Move the copies that truth.tsv lists in input.fa into pieces of real sequences.
 
-    The pieces have only known letters, and do not overlap.
+    The pieces have no N or X, and do not overlap.
     """
     planted = read_sequences(folder / "input.fa")
     real = np.concatenate([codes for file in files for codes in read_sequences(file).codes])
@@ -121,14 +121,14 @@ def transplant(folder: Path, files: list[Path]) -> None:
 
 
 def _guides(folder: Path, count: str) -> None:
-    """Pieces of input.fa."""
+    """Write `count` guides of 20 nt, drawn from the first two sequences of input.fa."""
     text, chance = "".join(_first(folder / "input.fa", "2")), random.Random(1)
     starts = chance.sample(range(len(text) - 20), int(count))
     (folder / "motifs").write_text("".join(f">g{i}\n{text[i : i + 20]}\n" for i in starts))
 
 
 def _matrices(folder: Path, count: str) -> None:
-    """From JASPAR, of those that are long enough to have sites."""
+    """Write `count` random JASPAR matrices, from those that are long enough to have sites."""
     _, known = read_jaspar() or ("", [])
     with (folder / "motifs").open("w") as file:
         for matrix in random.Random(1).sample([m for m in known if len(m.counts) > 7], int(count)):
@@ -136,7 +136,7 @@ def _matrices(folder: Path, count: str) -> None:
 
 
 def _peaks(folder: Path, count: str, megabases: str) -> None:
-    """A random genome of 25 Mb chromosomes, and peaks of which half have a site in the middle."""
+    """Write a random genome of 25 Mb chromosomes, and peaks of which half have a central site."""
     chance, chromosomes, length = np.random.default_rng(1), int(megabases) // 25, 25_000_000
     with (folder / "genome.fa").open("wb") as genome, (folder / "peaks.bed").open("w") as peaks:
         for number in range(1, chromosomes + 1):
@@ -151,20 +151,20 @@ def _peaks(folder: Path, count: str, megabases: str) -> None:
 
 
 def _places(folder: Path, genome: str, count: str, seed: str) -> None:
-    """Summits drawn at random from a genome that is in the folder."""
+    """Write `count` summits at random positions of a genome that is in the folder."""
     read, chance = read_sequences(folder / genome), random.Random(int(seed))
     chosen = chance.choices(range(len(read)), read.lengths.tolist(), k=int(count))
-    places = ((read.names[i], chance.randrange(len(read.codes[i]))) for i in chosen)
-    (folder / "peaks.bed").write_text("".join(f"{name}\t{at}\t{at + 1}\n" for name, at in places))
+    summits = ((read.names[i], chance.randrange(len(read.codes[i]))) for i in chosen)
+    (folder / "peaks.bed").write_text("".join(f"{name}\t{at}\t{at + 1}\n" for name, at in summits))
 
 
 def _set(folder: Path, name: str) -> None:
-    """Say which of the motifs in expected.meme are this input's."""
+    """Record which set of motifs in expected.meme belongs to this input."""
     (folder / "set").write_text(name)
 
 
 def _jaspar(folder: Path, group: str) -> None:
-    """The matrices of one group of species, as known.meme."""
+    """Write the JASPAR matrices of one taxonomic group as known.meme."""
     _, known = read_jaspar() or ("", [])
     motifs = (MemeMotif(*m[:2], m.frequencies, m.sites, "0") for m in known if m.group == group)
     text = meme_text(ALPHABETS["dna"], "both", np.full(4, 0.25), motifs)
@@ -180,4 +180,4 @@ WRITTEN: dict[str, Callable[..., None]] = {
     "places": _places,
     "table": write_table,
 }
-"""These write their own files into a folder."""
+"""The recipes that write their own files into a folder."""

@@ -17,14 +17,19 @@ KINDS = ("sequences", "peaks", "genes")
 _KIND_CHANCES = (0.7, 0.15, 0.15)
 _NUISANCES = ("ragged", "longer", "biased", "masked", "copies", "anchored", "patchy")
 _NUISANCE_CHANCE = 0.2
+"""The probability that an input has each nuisance."""
 _PLANTED_FRACTION = 0.6
+"""The fraction of cases that get the planted k-mer."""
 _BIAS_BESIDE_A_MOTIF = 0.3
+"""The factor that scales down the composition bias when a motif is planted."""
 _MOST_OTHERS = 30
-"""As a multiple of the cases."""
+"""The maximum size of the second class, as a multiple of the number of cases."""
 _MOST_LETTERS = 500_000
+"""The maximum total length of the second class, in bp or residues, before nuisances."""
 _SPACING = 1200
-"""The bp of genome for each peak or gene. Its region of interest lies in the middle."""
+"""The length of genome for each peak or gene, in bp."""
 _REGION = 200
+"""The length of a peak or promoter, in bp. It lies in the middle of its stretch of genome."""
 
 
 class Shape(NamedTuple):
@@ -47,7 +52,10 @@ def _log_uniform(rng: np.random.Generator, low: int, high: int) -> int:
 
 
 def draw_shape(seed: int, design: str = "", kind: str = "", is_planted: bool = False) -> Shape:
-    """Return a random shape, with any parts that are given. A planted motif needs a larger one."""
+    """Return a random shape, keeping any `design` or `kind` that is given.
+
+    With `is_planted`, the minimum number and length of sequences are larger.
+    """
     rng = np.random.default_rng([1, seed])
     kind = kind or str(rng.choice(KINDS, p=_KIND_CHANCES))
     design = design or DESIGNS[rng.integers(len(DESIGNS))].name
@@ -65,15 +73,15 @@ def draw_shape(seed: int, design: str = "", kind: str = "", is_planted: bool = F
     return Shape(kind, design, alphabet, count, others, length, tuple(nuisances))
 
 
-def _sequences(shape: Shape, is_case: Array, word: str, rng: np.random.Generator) -> list[str]:
+def _sequences(shape: Shape, is_case: Array, kmer: str, rng: np.random.Generator) -> list[str]:
     """Return a sequence for each unit. Each nuisance may fall on the cases alone."""
     alphabet, nuisances, texts = shape.alphabet, shape.nuisances, []
     log_odds, bias = rng.normal(0, 0.2, (2, alphabet.size))
     if alphabet.is_nucleic:  # Only GC content varies, as that is what is adjusted for.
         log_odds, bias = (each[0] * np.array([-1, 1, 1, -1]) for each in (log_odds, bias))
-    if word:  # Where a nuisance alone tells the classes apart, no motif can add to it.
+    if kmer:  # Where a nuisance alone tells the classes apart, no motif can add to it.
         bias *= _BIAS_BESIDE_A_MOTIF
-    masks_both = rng.random() < 1 / 2 or bool(word)
+    masks_both = rng.random() < 1 / 2 or bool(kmer)
     for case in is_case.tolist():
         length = shape.length + case * ("longer" in nuisances)
         length = int(length * rng.uniform(1, 3)) if "ragged" in nuisances else length
@@ -86,9 +94,9 @@ def _sequences(shape: Shape, is_case: Array, word: str, rng: np.random.Generator
             start = rng.integers(length)
             codes[start : start + length // 3] = alphabet.size
         text = alphabet.decode(codes)
-        if word and case and rng.random() < _PLANTED_FRACTION:
-            start = rng.integers(length - len(word) + 1)
-            text = text[:start] + word + text[start + len(word) :]
+        if kmer and case and rng.random() < _PLANTED_FRACTION:
+            start = rng.integers(length - len(kmer) + 1)
+            text = text[:start] + kmer + text[start + len(kmer) :]
         texts.append(text)
     if "copies" in nuisances and shape.length > 40:  # Shorter ones could be equal by chance.
         for number in range(0, shape.cases, 4):
@@ -116,7 +124,7 @@ def _in_genome(shape: Shape, texts: list[str], folder: Path, rng: np.random.Gene
 
 
 def planted_word(shape: Shape, seed: int) -> str:
-    """Return a word that no search should overlook in an input of this shape."""
+    """Return a k-mer that no search should miss in an input of this shape."""
     rng, letters = np.random.default_rng([2, seed]), list(shape.alphabet.letters)
     turns = 3 if shape.alphabet.is_nucleic else 1
     return "".join(letter for _ in range(turns) for letter in rng.permutation(letters)[:4])[:10]

@@ -59,7 +59,10 @@ def _alfred_command(program: Path, work: Namespace, folder: Path) -> list[str]:
 
 
 def _andi_command(program: Path, work: Namespace, folder: Path) -> list[str]:
-    """Its distance is another, so only the times can be compared. Each file is a genome."""
+    """Return the command line of andi, which takes each FASTA file as a genome.
+
+    It estimates a different distance, so only the times can be compared.
+    """
     return [str(program), "-j", "-t", work.threads, *sorted(f.name for f in folder.glob("*.fa"))]
 
 

@@ -22,24 +22,34 @@ from ems.search.planner import make_plan
 
 GROUP = "map"
 TIME_LIMIT = 10.0
-"""Seconds, for engine auto. Its rivals are stopped once they have clearly lost."""
+"""The time limit of engine auto, in seconds. Rivals are stopped once they have clearly lost."""
 _DRAWN_SECONDS = (0.05, 3.0)
-_SEQUENCES, _LENGTHS = (5, 1000), (50, 10_000)
+"""The range from which a problem's target running time is drawn."""
+_SEQUENCES = (5, 1000)
+"""The range of n."""
+_LENGTHS = (50, 10_000)
+"""The range of m."""
 _QUORUMS = ("100%", "100%", "100%", "90%", "90%", "75%", "50%", "25%")
 _LETTERS_BEYOND_THE_EDGE = (0, 0, 1, 1, 2, 3, 5, 8)
 _MOST_CHANCE_MOTIFS = 100_000
 _LEAST_QUORUM = 3
-"""qPMS9 fails with less."""
+"""The minimum quorum, in sequences. qPMS9 fails with a smaller one."""
 
-_PEER_SECONDS, _PEER_LEAD, _ENGINE_SECONDS, _ENGINE_LEAD = 2.0, 5.0, 1.0, 1 / 1.5
-"""Where a rival needs more than these seconds, its time over ours should reach this lead."""
+_PEER_SECONDS = 2.0
+"""The time that the slower program must exceed for a race with qPMS9 to count."""
+_PEER_LEAD = 5.0
+"""The target for the time of qPMS9 over that of engine auto."""
+_ENGINE_SECONDS = 1.0
+"""The time that the slower program must exceed for a race with a fixed engine to count."""
+_ENGINE_LEAD = 1 / 1.5
+"""The target for the time of a fixed engine over that of engine auto."""
 _WORST_SHOWN = 10
 
 
 class Source(NamedTuple):
     files: str
     letters: int
-    """It has at least this many that are known."""
+    """A lower bound on the number of unambiguous bases or residues in the files."""
 
 
 _PROTEIN_FILES = (
@@ -57,7 +67,11 @@ def _log_uniform(chance: random.Random, bounds: tuple[float, float]) -> float:
 
 
 def _sizes(shape: Problem, beyond_the_edge: int) -> Iterator[Problem]:
-    """Yield a problem for each d. Its edge is the longest l that expects a motif by chance."""
+    """Yield a problem for each d, with l at `beyond_the_edge` letters past the edge of chance.
+
+    The edge is the longest l with at least one motif expected by chance, or the next l that has no
+    more than `_MOST_CHANCE_MOTIFS`.
+    """
     l, longest = 1, min(limits.MOTIF_LENGTH, int(shape.sequences.lengths[0]) // 2)
     for d in range(1, longest):
         l = max(l, d + 1)

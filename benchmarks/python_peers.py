@@ -10,7 +10,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 Row = tuple[str, int, int, object, str]
-_PVALUE, _PSEUDOCOUNT, _EVEN = 1e-4, 0.1, [0.25] * 4
+_PVALUE = 1e-4
+_PSEUDOCOUNT = 0.1
+_UNIFORM_BACKGROUND = [0.25] * 4
 
 
 def _records(file: str) -> dict[str, list[str]]:
@@ -41,10 +43,16 @@ def moods(sequences: str, motifs: str, *_: str) -> Iterator[Row]:
     from MOODS import scan, tools
 
     counts = _counts(motifs)
-    forward = [tools.log_odds(table, _EVEN, _PSEUDOCOUNT) for table in counts.values()]
-    thresholds = [tools.threshold_from_p(matrix, _EVEN, _PVALUE) for matrix in forward]
+    forward = [
+        tools.log_odds(table, _UNIFORM_BACKGROUND, _PSEUDOCOUNT) for table in counts.values()
+    ]
+    thresholds = [
+        tools.threshold_from_p(matrix, _UNIFORM_BACKGROUND, _PVALUE) for matrix in forward
+    ]
     scanner = scan.Scanner(7)
-    scanner.set_motifs([*forward, *map(tools.reverse_complement, forward)], _EVEN, thresholds * 2)
+    scanner.set_motifs(
+        [*forward, *map(tools.reverse_complement, forward)], _UNIFORM_BACKGROUND, thresholds * 2
+    )
     views = [(label, len(counts[label][0]), strand) for strand in "+-" for label in counts]
     for name, lines in _records(sequences).items():
         for (label, width, strand), hits in zip(views, scanner.scan("".join(lines)), strict=True):

@@ -1,6 +1,6 @@
-"""How many of the motifs that a real set is known to hold come back.
+"""Measure how well discovery recovers the known motifs and sites of real data sets.
 
-The known ones are in expected.meme, as matrices named SET/FAMILY. A family may have several.
+The known motifs are in expected.meme, as matrices named SET/FAMILY. A family may have several.
 """
 
 import re
@@ -15,7 +15,8 @@ from ems.core.alphabet import Array
 from ems.enrichment.statistics import SIGNIFICANT
 from ems.trials.site_scores import discovered_sites, shared_letters
 
-_MATCH = 0.7
+_MIN_SIMILARITY = 0.7
+"""The cosine similarity at which a discovered motif matches a known one."""
 _BLOCK = re.compile(
     r"^MOTIF +(\S+)(?s:.*?)^letter-probability matrix:(.*)\n((?:[ \t\d.e-]*\d[ \t]*\n)+)",
     re.MULTILINE,
@@ -29,7 +30,7 @@ class Listed(NamedTuple):
 
 
 def read_listed(file: Path) -> list[Listed]:
-    """From MEME's format, as any finder writes it. A motif with no E-value is not significant."""
+    """Read the motifs of any finder's MEME-format file. A missing E-value is read as infinite."""
     motifs = []
     for name, facts, rows in _BLOCK.findall(file.read_text()):
         evalue = float([*re.findall(r" E= *(\S+)", facts), "inf"][0])
@@ -38,7 +39,10 @@ def read_listed(file: Path) -> list[Listed]:
 
 
 def likeness(one: Array, other: Array) -> float:
-    """The cosine of two matrices, less 0.25 a cell, at their best offset and strand."""
+    """Return the cosine similarity of two frequency matrices at their best offset and strand.
+
+    Each is first centred by subtracting the uniform frequency, 0.25.
+    """
     a, b = ((each - 0.25).ravel() for each in (one, other))
     # Flattened, a reverse complement is the reverse, and a whole column is four cells.
     products = [np.correlate(strand, b, "full")[3::4] for strand in (a, a[::-1])]
@@ -46,11 +50,14 @@ def likeness(one: Array, other: Array) -> float:
 
 
 def families_found(found: list[Listed], expected: list[Listed]) -> dict[str, int]:
-    """A motif counts for the family that it is most like, and for no other."""
+    """Count the expected families that are recovered, at several cut-offs in the list found.
+
+    A motif counts only for the family that it is most similar to.
+    """
     families = []
     for motif in found:
         best, name = max((likeness(motif.frequencies, e.frequencies), e.name) for e in expected)
-        families.append(name if best >= _MATCH else None)
+        families.append(name if best >= _MIN_SIMILARITY else None)
     trusted = [f for f, motif in zip(families, found, strict=True) if motif.evalue < SIGNIFICANT]
     lists = {
         "first": families[:1],
@@ -63,7 +70,11 @@ def families_found(found: list[Listed], expected: list[Listed]) -> dict[str, int
 
 
 def f1_score(annotated: Path, found: Path) -> float:
-    """Against rows of sequence, 0-based start and end. A match has half of an annotated site."""
+    """Return the F1 score of the best motif's sites against annotated ones.
+
+    Each row of `annotated` has a sequence name, a 0-based start and an end. A reported site matches
+    if it covers at least half of an annotated site.
+    """
     rows = map(str.split, annotated.read_text().splitlines())
     known, (reported, _) = (
         [(name, int(a) + 1, int(b)) for name, a, b in rows],

@@ -21,7 +21,7 @@ CHECKOUT = Path(__file__).parents[1]
 
 
 def export_commit(commit: str, folder: Path) -> dict[str, str]:
-    """Unpack a commit of this checkout, and return the environment in which `ems` is that."""
+    """Unpack a commit of this checkout, and return the environment that runs its `ems`."""
     done = subprocess.run(["git", "-C", CHECKOUT, "archive", commit, "--"], capture_output=True)
     if done.returncode:
         raise EmsError(f"git cannot export {commit}: {done.stderr.decode().strip()}")
@@ -39,9 +39,9 @@ class Runner:
     peer: str = ""
     program: Path = Path()
     comparable: bool = True
-    """Whether its answer must be ours."""
+    """Whether its answer must equal that of `ems`."""
     variant: bool = False
-    """Our own work with more options, which may name an engine that does not take it."""
+    """Whether it is `ems` with extra options, which may name an engine that refuses the work."""
     records: list[Record] = field(default_factory=list)
     answers: list[Answer] = field(default_factory=list)
 

@@ -1,4 +1,4 @@
-"""How well the first matrix of a MEME file tells unseen sequences from their shuffles."""
+"""Measure how well the first PWM of a MEME file separates held-out sequences from shuffles."""
 
 from pathlib import Path
 
@@ -11,7 +11,9 @@ from ems.enrichment.background import letter_frequencies
 from ems.enrichment.shuffle import shuffled
 from ems.io.reader import read_sequences
 
-_SHUFFLES, _PSEUDOCOUNT = 3, 0.01
+_SHUFFLES = 3
+"""The number of shuffles of each held-out sequence."""
+_PSEUDOCOUNT = 0.01
 
 
 def _first_matrix(file: Path) -> Array:
@@ -28,7 +30,7 @@ def _best_scores(strands: list[Array], sequences: list[Codes]) -> Array:
 
 
 def unseen_auc(matrices: Path, unseen: Path) -> float:
-    """The chance that a sequence's best score beats that of a shuffle that keeps letter pairs."""
+    """Return the ROC AUC of the best log-odds score, against dinucleotide shuffles."""
     read = read_sequences(unseen)
     both = read.alphabet == DNA
     background = letter_frequencies(np.concatenate(read.codes), DNA.size, both)

@@ -26,11 +26,12 @@ _GROUPS = {
     "studies, sweeps and setting up": ("workflow", "example", "completion"),
 }
 COMMANDS = tuple(name for names in _GROUPS.values() for name in names)
-_CLOSED_PIPE = 141  # what a shell reports for a program ended by SIGPIPE
+_CLOSED_PIPE = 141
+"""The exit status that a shell reports for a program ended by SIGPIPE."""
 
 
 class _Layout(argparse.HelpFormatter):
-    """Text is wrapped, except lists, such as the examples, which must be fit to paste."""
+    """A help formatter that wraps prose but not indented lists, so that examples can be pasted."""
 
     def _fill_text(self, text: str, width: int, indent: str) -> str:
         return text if "\n  " in text else super()._fill_text(text, width, indent)
@@ -114,8 +115,8 @@ def main(arguments: list[str]) -> int:
     except MemoryError:
         say("error: out of memory; use fewer threads or a smaller input")
     except OSError as error:
-        place = error.filename or "the output"
-        say(f"error: {place}: {error.strerror or error}; check the path and the free space")
+        path = error.filename or "the output"
+        say(f"error: {path}: {error.strerror or error}; check the path and the free space")
     else:
         return 0
     return 1
@@ -123,7 +124,7 @@ def main(arguments: list[str]) -> int:
 
 def run() -> None:
     """Run the command line as a process of its own, and exit."""
-    if "_ARGCOMPLETE" in os.environ:  # The shell is asking how a word may go on.
+    if "_ARGCOMPLETE" in os.environ:  # The shell is asking for tab completions.
         from argcomplete import autocomplete
 
         autocomplete(build_parser(), always_complete_options=False)

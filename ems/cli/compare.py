@@ -1,4 +1,4 @@
-"""Name motifs after known ones, and group similar motifs.
+"""Match motifs to known ones, and group similar motifs.
 
 Prints a table with a row for each motif.
 """

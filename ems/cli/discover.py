@@ -24,7 +24,7 @@ EXAMPLES = (
 
 
 def add_contrast(parser: ArgumentParser, about_known: str) -> None:
-    """Add the options that `ems enrich` has too."""
+    """Add the options that `ems discover` and `ems enrich` share."""
     shared.add(parser, "file")
     shared.add(parser, "--output", required=True, metavar="DIR", help="folder for the results")
     shared.add(parser, "--genome")
@@ -104,7 +104,7 @@ def _advice(options: Namespace, are_genes: bool) -> str:
 
 
 def _short(table: list[list[str]], read: "Input") -> list[list[str]]:
-    """Return the columns of motifs.tsv that matter most, where they have anything."""
+    """Return the main columns of motifs.tsv, for a terminal, omitting any that are empty."""
     wanted = ["rank", "consensus" if read.sequences.alphabet.is_nucleic else "pattern"]
     wanted += ["known_as", "cluster", "support"]
     wanted += ["effect"] if read.comparison == "score" else ["control_support", "enrichment"]
@@ -126,11 +126,11 @@ def execute(options: Namespace) -> None:
         discovery = discover(request, options.output, progress=progress, **settings)
     table = motif_table(discovery)
     print_table(_short(table, discovery.enrichment.input) if sys.stdout.isatty() else table)
-    real = sum(entry.motif.evalue < SIGNIFICANT for entry in discovery.entries)
+    significant = sum(entry.motif.evalue < SIGNIFICANT for entry in discovery.entries)
     report = Path(options.output, "report.html")
-    say(f"{real} of {len(table) - 1} listed with E < {SIGNIFICANT}; open {report}")
+    say(f"{significant} of {len(table) - 1} listed with E < {SIGNIFICANT}; open {report}")
     known = [row.motif.name for row in discovery.enrichment.rows if row.motif.status == "finding"]
-    if not real and known:
+    if not significant and known:
         say(f"no de novo motif is significant, but these known ones are: {some_names(known)}")
-    elif not real:
+    elif not significant:
         say(f"nothing is significant; {_advice(options, discovery.enrichment.input.are_genes)}")

@@ -1,6 +1,6 @@
 """Test known motifs for enrichment in sequences, peaks or genes.
 
-Similar matrices count as one. Writes enriched.tsv, motifs.meme and report.html.
+Similar matrices are grouped. Writes enriched.tsv, motifs.meme and report.html.
 """
 
 from argparse import ArgumentParser, Namespace

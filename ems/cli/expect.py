@@ -1,6 +1,6 @@
 """Estimate how many motifs random sequences would have.
 
-A search that finds far more than this has found something other than chance.
+If a search finds far more motifs than this, chance alone does not explain them.
 """
 
 from argparse import ArgumentParser, Namespace

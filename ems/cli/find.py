@@ -1,7 +1,7 @@
 """List every (l,d) motif.
 
-Prints, sorted and one a line, each string of length l that is within d edits of a piece of
-every sequence (or of a quorum of them).
+Prints each string of length l that is within d edits of a substring of every sequence (or of a
+quorum of them), sorted and one per line.
 """
 
 import json

@@ -12,6 +12,7 @@ from ems.core.errors import EmsError, check_integer
 
 EXAMPLES = ("ems fuzz './solver {input} {l} {d}' --metric hamming",)
 _MOST_QUORUM = 100
+"""The largest --quorum that is accepted, as a number of sequences."""
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -1,6 +1,6 @@
 """Find the longest common substring with up to k mismatches.
 
-Prints where it lies in each of two files, and the two copies aligned.
+Prints its position in each of two files, and an alignment of the two copies.
 """
 
 from argparse import ArgumentParser, Namespace

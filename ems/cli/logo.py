@@ -9,6 +9,7 @@ from ems.io.atomic import atomic_output, check_outputs, ending
 EXAMPLES = ("ems logo found/motifs.tsv -o logos.pdf", "ems logo jaspar:CTCF -o ctcf.svg")
 _FILE_TYPES = ("pdf", "svg", "png")
 _MOST_IN_A_PICTURE = 100
+"""The maximum number of logos in an SVG or PNG file, which has no pages."""
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -1,6 +1,7 @@
-"""Unite the outputs of `ems find --shard`.
+"""Merge the outputs of `ems find --shard`.
 
-The result is what one whole search would have printed. A missing or foreign shard is an error.
+The result is what one whole search would have printed. A missing shard, or one from another search,
+is an error.
 """
 
 from argparse import ArgumentParser, Namespace

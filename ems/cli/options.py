@@ -128,7 +128,7 @@ def attach_columns(options: Namespace) -> None:
 
 
 def all_files(given: list[str], options: Namespace) -> list[str]:
-    """Return the files given, and those of --files-from, which no command line could hold."""
+    """Return the files on the command line, followed by those that --files-from lists."""
     listed = read_lines(options.files_from) if options.files_from else ()
     if not (files := [*given, *(line for line in listed if line.strip())]):
         raise EmsError("no input was named; give files, or a list of them with --files-from")
@@ -146,7 +146,7 @@ def wants_format(options: Namespace, name: str) -> bool:
 
 
 def source(options: Namespace) -> Any:
-    """Return the input file, which is peaks if there is a genome."""
+    """Return the input file, which is read as peaks if --genome is given."""
     from ems.io.peaks import with_genome
 
     genome, width = (getattr(options, key, None) for key in ("genome", "width"))

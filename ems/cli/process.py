@@ -1,4 +1,4 @@
-"""The life of the process: a quick start, an immediate Ctrl-C and a quick exit."""
+"""Run a command as a process that starts quickly, obeys Ctrl-C at once and exits quickly."""
 
 import os
 import signal
@@ -34,5 +34,5 @@ def run_to_exit(command: Callable[[], int]) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
             stream.flush()
-    # Files are complete by now, and taking the libraries apart would only add time.
+    # Files are complete by now, and the interpreter's shutdown would only add time.
     os._exit(status[0] if status else 1)

@@ -1,6 +1,7 @@
-"""List the sites of strings, patterns, matrices or found motifs.
+"""List the sites of strings, patterns, PWMs or discovered motifs.
 
-One row a site: of overlapping alignments, only the best is listed. Input of any size streams.
+Prints one row per site. Of overlapping alignments, only the best is listed. The input is streamed,
+so it can be of any size.
 """
 
 import re

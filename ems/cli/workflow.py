@@ -20,7 +20,7 @@ from ems.io.atomic import write_text
 
 _CORES_OPTIONS = ("-c", "--cores", "-j", "--jobs")
 _SNAKEFILES = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile")
-"""Where Snakemake looks."""
+"""The paths at which Snakemake looks for a Snakefile by default."""
 _SNAKEFILE = """\
 # The workflow of the installed ems. config/README.md describes its settings.
 
@@ -47,7 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _without_outside_links(page: str) -> str:
-    """The manual is not installed, so a link to one of its pages becomes that page's name."""
+    """Replace each link to the manual, which is not installed, with the name of its page."""
     return re.sub(r"\[([^]]*)\]\(\.\./([^)#]*)[^)]*\)", r"\1 (\2 in the source of ems)", page)
 
 
@@ -72,7 +72,10 @@ def _write_configs() -> None:
 
 
 def _as_plain_json(path: str) -> str:
-    """Snakemake reads only UTF-8, and names no line of a fault; so give it a checked copy."""
+    """Write a checked JSON copy of a config file, and return its path.
+
+    Snakemake itself reads only UTF-8, and gives no line number for a syntax error.
+    """
     from hashlib import sha256
 
     from ems.io.settings import read_yaml
@@ -97,10 +100,13 @@ def _with_plain_configs(arguments: list[str]) -> list[str]:
 
 
 def _leaves_cores_open(arguments: list[str]) -> bool:
-    """Return whether a profile runs jobs here and gives no cores. A cluster's must not get ours."""
+    """Return whether the profile runs jobs locally and sets no number of cores.
+
+    A cluster profile must not be given this machine's number of cores.
+    """
     from snakemake.cli import parse_args
 
-    with redirect_stderr(StringIO()):  # It names the profile, as it will again.
+    with redirect_stderr(StringIO()):  # It prints the profile's name, as the real run will.
         settings = parse_args(arguments)[1]
     return settings.executor in (None, "local") and not (settings.cores or settings.jobs)
 
@@ -121,7 +127,7 @@ def execute(options: Namespace) -> None:
     has_cores = any(argument.startswith(_CORES_OPTIONS) for argument in arguments)
     if not has_cores and (not has_profile or _leaves_cores_open([command[-1], *arguments])):
         command.append("--cores=all")
-    # Snakemake's own choice starts a solver for each job, which can take longer than the job.
+    # The default scheduler starts an ILP solver for each job, which can take longer than the job.
     if not has_profile and not any(argument.startswith("--scheduler") for argument in arguments):
         command.append("--scheduler=greedy")
     os.execv(sys.executable, [*command, *arguments])

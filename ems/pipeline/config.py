@@ -20,6 +20,7 @@ from ems.search.engines import CHOICES
 Config = dict[str, Any]
 _SHEET_SCHEMA = "samples.schema.yaml"
 _PATHS = ("path", "results", "control", "genome", "known", "annotation")
+"""The keys whose values are file paths."""
 _TEXTS = (
     "summit",
     *_PATHS,
@@ -33,13 +34,15 @@ _TEXTS = (
     "sequence_column",
     "name_column",
 )
+"""The keys whose values stay strings, even if they look like numbers or booleans."""
 _WORDS = {
     **dict.fromkeys(("true", "yes", "on"), True),
     **dict.fromkeys(("false", "no", "off"), False),
     **dict.fromkeys(("null", "none", "~"), None),
 }
-"""Snakemake's --config leaves these as text."""
+"""The spellings of booleans and null, which Snakemake's --config leaves as strings."""
 _CHOICES = ("alphabet", "metric", "strand", "engines", "support", "model", "kind")
+"""The keys whose values come from a fixed list, and are matched in any case."""
 _PLANTED = (
     "instances",
     "chance_instances",
@@ -47,10 +50,14 @@ _PLANTED = (
     "tree_instances",
     "site_instances",
 )
+"""The keys that list generated instances."""
 
 
 def _folded(value: Any, key: str = "") -> Any:
-    """`Seed`, `DNA` and a quoted "3" can each mean only one thing, so read them as that."""
+    """Normalise the case of keys and choices, and convert quoted numbers and booleans.
+
+    `Seed`, `DNA` and a quoted "3" can each mean only one thing, so they are accepted.
+    """
     if isinstance(value, Mapping):
         return {str(name).lower(): _folded(item, str(name).lower()) for name, item in value.items()}
     if isinstance(value, list):
@@ -89,7 +96,7 @@ def _fill_defaults(value: Any, schema: Config) -> Any:
 
 
 def _describe(error: Any, rows: list[Row]) -> str:
-    place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error.absolute_path)
+    key_path = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error.absolute_path)
     problem = error.message[:200]
     if error.validator == "additionalProperties":
         known = list(error.schema["properties"])
@@ -105,11 +112,14 @@ def _describe(error: Any, rows: list[Row]) -> str:
     if rows and len(path := list(error.absolute_path)) > 2 and path[0] == "samples":
         column = next(part for part in reversed(path) if isinstance(part, str))
         return f"{rows[path[1]].place}, {column}: {problem} (see config/README.md)"
-    return f"config{place}: {problem} (see config/README.md)"
+    return f"config{key_path}: {problem} (see config/README.md)"
 
 
 def _check_cells(rows: list[Row], schema_file: Path) -> None:
-    """Check a sheet's cells as text. What they mean is checked with the rest of the config."""
+    """Check the syntax of a sample sheet's cells.
+
+    Their values are checked later, with the rest of the config.
+    """
     validator = jsonschema.Draft202012Validator(read_yaml(schema_file))
     for row in rows:
         for error in validator.iter_errors(row.cells):

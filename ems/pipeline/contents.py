@@ -1,4 +1,7 @@
-"""What a sweep's report will hold. Snakemake must know its files before any job has run."""
+"""The figures and tables that a sweep's report will hold.
+
+They follow from the config alone, because Snakemake must know all files before any job has run.
+"""
 
 from typing import Any
 
@@ -9,12 +12,14 @@ from ems.report.sweep import ems2_paper
 from ems.report.sweep.instances import Instance, curves, series
 from ems.search.friendhood.costs import expanded_bytes
 
-FIGURE_TYPES, TABLE_TYPES = ("svg", "pdf"), ("tsv", "tex")
+FIGURE_TYPES = ("svg", "pdf")
+TABLE_TYPES = ("tsv", "tex")
 COSTS = ("time", "memory")
-"""The start of some figures' names."""
+"""The resources that are plotted. Each is also the prefix of its figures' names."""
 _PAPERS_METHODS = {"friendhood", "ems1", "ems2", "ems2m", "ems2p"}
+"""The engines that implement the algorithms of the EMS2 paper."""
 _MOST_EXPANDED_BYTES = 1.25e9
-"""Enough for the paper's own experiment, at (16,3)."""
+"""The memory limit of the expansion experiment, which admits the EMS2 paper's own, at (16,3)."""
 
 
 def _expanded(instance: Instance) -> int:
@@ -32,7 +37,10 @@ def expectation_instance(options: dict[str, Any]) -> Instance:
 
 
 def _instances(searches: list[Search]) -> dict[str, Instance]:
-    """By the label of their searches. Their own leave out what all generated ones share."""
+    """Return the instance of each search, keyed by the search's label.
+
+    An instance's own label omits the tags that all generated instances have in common.
+    """
     planted = [set(search.label.split()[1:]) for search in searches if not search.sample]
     shared = set.intersection(*planted) if planted else set()
     instances = {}
@@ -61,12 +69,12 @@ class Contents:
             for title, grid in self.grids.items()
             if not grid[0].sample
         }
-        """The file with the edge of chance, for each grid of generated instances."""
+        """The path of the edge-of-chance table for each grid of generated instances."""
         self.expansions = {
             instance: f"{self.replicates[instance][0].instance_folder}/expansion.tsv"
             for instance in sorted(filter(self._can_expand, self.replicates), key=_expanded)[-1:]
         }
-        """The file of the experiment on compact motifs, for the largest instance that suits it."""
+        """The result file of the expansion experiment, run on the largest suitable instance."""
 
     def _can_expand(self, instance: Instance) -> bool:
         search = self.replicates[instance][0]
@@ -82,7 +90,7 @@ class Contents:
         return "_".join(["edge", *tags])
 
     def edge_search(self, path: str) -> tuple[Search, list[str]]:
-        """Return a search of the grid whose edge is in that file, and the flags that find it."""
+        """Return a search from the grid whose edge is at `path`, and the flags to compute it."""
         grid = next(self.grids[title] for title, file in self.edges.items() if file == path)
         first = self.replicates[grid[0]][0]
         sizes = {size: sorted({getattr(each, size) for each in grid}) for size in "ld"}
@@ -102,7 +110,7 @@ class Contents:
 
     @property
     def figures(self) -> dict[str, str]:
-        """The name of each figure that the sweep has data for, and that of its caption."""
+        """The name of each figure that the sweep has data for, mapped to its caption's name."""
         has_route = self._has_run("friendhood")
         wanted = {
             "time": self.instances,

@@ -39,14 +39,18 @@ class Findings:
 
     @cached_property
     def cells(self) -> Cells:
-        """Those that are compared. The friendhood route is many jobs, and mostly their start-up."""
+        """The cells that the report compares.
+
+        The friendhood route is left out unless it is the baseline or the only engine, because its
+        time is mostly the start-up of its many jobs.
+        """
         if self.sweep.baseline == "friendhood":
             return self.all_cells
         return without(self.all_cells, "friendhood") or self.all_cells
 
     @property
     def setting(self) -> str:
-        """Say what the data are, in a sentence or two for a caption."""
+        """A description of the input data, in a sentence or two for a caption."""
         planted = [instance for instance in self.contents.replicates if not instance.sample]
         sentences = []
         if planted:
@@ -73,7 +77,7 @@ class Findings:
         return " ".join(sentences)
 
     def _trusted_verdict(self, search: Search) -> dict[str, str] | None:
-        """Return the first row of a search's verified.tsv that is of a list with no fault."""
+        """Return the first row of a search's verified.tsv that reports no fault, if any."""
         return next((row for row in read_table(search.verified) if not row.get("fault")), None)
 
     @cached_property

@@ -1,4 +1,7 @@
-"""The planners' own forecasts. They load the engines, so only a cluster's scheduler gets them."""
+"""Add the planners' forecasts of time and memory to a job's resource request.
+
+A forecast imports the engines, which is slow, so it is made only for a cluster's scheduler.
+"""
 
 import json
 import warnings
@@ -17,7 +20,7 @@ from ems.pipeline.tasks import Task
 from ems.planted.generator import plant
 
 _PEER_SLOWNESS = 300
-"""Against engine auto."""
+"""The assumed running time of an outside program, as a multiple of that of engine auto."""
 Options = dict[str, Any]
 
 
@@ -55,7 +58,10 @@ def _forecast(
     options: str,
     threads: int,
 ) -> Need:
-    """`source` is a file, or n and m of random sequences. Bad input is left to the job."""
+    """Return the forecast for `source`, which is a file or the (n, m) of random sequences.
+
+    Bad input gives a forecast of zero, and is left for the job to report.
+    """
     settings = json.loads(options)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -68,22 +74,23 @@ def _forecast(
         return Need(0)
 
 
-def _added(need: Need, forecast: Need, share: float) -> Need:
-    return Need(need.mb + forecast.mb, need.seconds + forecast.seconds * share)
+def _added(need: Need, forecast: Need, time_factor: float) -> Need:
+    return Need(need.mb + forecast.mb, need.seconds + forecast.seconds * time_factor)
 
 
 def for_search(need: Need, search: Search, run: Run, threads: int) -> Need:
+    """Return `need` plus the planner's forecast for one job of an (l,d) search."""
     peer, source = (
         run.engine.startswith(OUTSIDE),
         search.sequences if search.sample else (search.n, search.m),
     )
     options = json.dumps({**search.options, "engine": "auto" if peer else run.engine})
-    share = _PEER_SLOWNESS if peer else 1 / run.shards
-    return _added(need, _forecast(_search, source, options, threads), share)
+    time_factor = _PEER_SLOWNESS if peer else 1 / run.shards
+    return _added(need, _forecast(_search, source, options, threads), time_factor)
 
 
 def for_task(need: Need, task: Task, threads: int) -> Need:
-    """Return the need of a task of structured motifs or distances."""
+    """Return `need` plus the forecast for one job of a structured-motif or distance task."""
     source = (task.planted["n"], task.planted["m"]) if task.planted else task.sequences
     work = _distances if "k" in task.options else _structured
     return _added(need, _forecast(work, source, json.dumps(task.options), threads), 1 / task.shards)

@@ -1,6 +1,6 @@
-"""The memory and time that each kind of job needs, from the size of its work.
+"""Estimate the memory and time that each kind of job needs, from the size of its input.
 
-Figures are generous, since a cluster kills a job that passes them.
+The estimates are generous, because a cluster kills a job that exceeds its request.
 """
 
 import math
@@ -13,26 +13,39 @@ from ems.pipeline.searches import FAST_ENGINES, OUTSIDE, Search
 from ems.pipeline.tasks import Task
 from ems.search.friendhood.costs import expanded_bytes, scripts_per_position
 
-_AROUND_MB = 260
-"""On a cluster: two Snakemake processes, and the one that times the command."""
-_PYTHON_MB, _PLOTTING_MB = 120, 300
+_OVERHEAD_MB = 260
+"""The memory of the processes around a cluster job: two of Snakemake's, and the timer."""
+_PYTHON_MB = 120
+"""The base memory of a Python job that compiles no kernels."""
+_PLOTTING_MB = 300
+"""The extra memory of a job that plots."""
 _COMPILING_MB = 500
-"""A node may lack the compiled kernels of the node that made them."""
-_GENOME_MB, _GENES_MILLION_LETTERS = 400, 25
-_START_MINUTES, _TIME_MARGIN = 10, 4
-_MOST_MB, _MOST_MINUTES = 10**7, 10**6
+"""The base memory of a job that runs kernels, which its node may have to compile again."""
+_GENOME_MB = 400
+"""The extra memory of a job that reads a genome."""
+_GENES_MILLION_LETTERS = 25
+"""The assumed total length of a gene list's regions and their controls, in Mb."""
+_START_MINUTES = 10
+_TIME_MARGIN = 4
+"""The safety factor by which an estimated time is multiplied."""
+_MOST_MB = 10**7
+_MOST_MINUTES = 10**6
 _RANKING_MB = 500
+"""The extra memory for ranking structured motifs by significance."""
 _LIMIT_MARGIN = 1.25
+"""The factor by which a trial may overshoot a limit before it is stopped."""
 
 
 class Need(NamedTuple):
+    """The estimated memory and time of a job. The request grows with each failed attempt."""
+
     mb: float
     seconds: float = 0
     start_minutes: float = _START_MINUTES
-    """For a node to start the job. The jobs of a group share that."""
+    """The time allowed for a node to start the job. The jobs of a group share it."""
 
     def mem_mb(self, attempt: int) -> int:
-        return math.ceil(min(_MOST_MB, (_AROUND_MB + self.mb) * 1.5 ** (attempt - 1)))
+        return math.ceil(min(_MOST_MB, (_OVERHEAD_MB + self.mb) * 1.5 ** (attempt - 1)))
 
     def minutes(self, attempt: int) -> int:
         minutes = self.start_minutes + _TIME_MARGIN * self.seconds / 60
@@ -43,12 +56,12 @@ COMPILING = Need(_COMPILING_MB, 60)
 
 
 def _megabytes(files: Iterable[str]) -> float:
-    """Of those that exist by now."""
+    """Return the total size in MB of those files that already exist."""
     return sum(Path(file).stat().st_size for file in files if Path(file).is_file()) / 1e6
 
 
 def _reading_mb(million_letters: float) -> float:
-    """The letters, and the names and arrays of up to a million short sequences."""
+    """Return the MB needed to read an input, even one of a million short, named sequences."""
     return 8 * million_letters + min(700, 25 * million_letters)
 
 
@@ -60,9 +73,9 @@ def _million_letters(task: Task) -> float:
 
 
 def with_genome(need: Need, options: dict[str, Any]) -> Need:
-    """Add to a need that of reading a genome.
+    """Return `need` plus the cost of reading a genome, if the options name one.
 
-    Peaks are cut in up to two passes, one of which holds places to choose controls from.
+    Peaks are extracted in up to two passes, one of which holds candidate control regions.
     """
     if not (genome := options.get("genome")):
         return need
@@ -78,19 +91,22 @@ def expecting(m: int) -> Need:
 
 
 def copying(search: Search) -> Need:
-    """Return what it takes to read a user's file, and write it as plain FASTA."""
+    """Return the resources needed to read a user's file and write it as plain FASTA."""
     letters = search.n * search.m / 1e6
     return with_genome(Need(_PYTHON_MB + 2 * _reading_mb(letters), letters), search.options)
 
 
 def expanding(search: Search) -> Need:
-    """Return what it takes to hold all the expanded motifs of one sequence."""
+    """Return the resources needed to hold all the expanded motifs of one sequence."""
     size = expanded_bytes(search.m, search.options["l"], search.options["d"])
     return Need(_COMPILING_MB + size / 1e6, 60)
 
 
 def searching(search: Search, engine: str, threads: int) -> Need:
-    """Return what a search takes. Without the planner's forecast, the time is that of reading."""
+    """Return the resources needed for an (l,d) search.
+
+    For the fast engines the time covers only reading; `forecasts` adds that of the search.
+    """
     letters, seconds = search.n * search.m / 1e6, search.n * search.m / 1e7
     if engine in FAST_ENGINES:
         mb = _COMPILING_MB + 160 * threads + _reading_mb(letters) + 8 * letters
@@ -104,10 +120,10 @@ def searching(search: Search, engine: str, threads: int) -> Need:
 def limited(
     need: Need, memory_limit_mb: float | None, time_limit_s: float | None, at_least: bool
 ) -> Need:
-    """Return what a trial under limits takes. It is stopped only some moments after passing one.
+    """Return `need` capped at a trial's limits, plus a margin for the delay in stopping it.
 
-    With `at_least`, it asks for all that its limits allow, or a scheduler could kill it sooner and
-    leave no record.
+    With `at_least`, request all that the limits allow. A scheduler could otherwise kill the trial
+    sooner, and leave no record.
     """
     mb, seconds = need.mb, need.seconds
     if memory_limit_mb:
@@ -158,32 +174,32 @@ def finding_structured(task: Task, threads: int) -> Need:
 
 
 def comparing(task: Task, threads: int) -> Need:
-    """Return what comparing sequences takes, as if two of them had all the letters."""
+    """Return the resources needed for distances, assuming that one pair is the whole input."""
     letters, strands = _million_letters(task), _strands(task)
     per_letter = 40 + threads * (20 + 12 * task.options["k"])
     return Need(_COMPILING_MB + _reading_mb(letters) + letters * strands * per_letter, letters)
 
 
 def tabulating(files: list[str]) -> Need:
-    """Return what it takes to hold tables as Python objects."""
+    """Return the resources needed to hold tables as Python objects."""
     return Need(_PYTHON_MB + 25 * _megabytes(files) + 0.02 * len(files), _megabytes(files))
 
 
 def studying(files: list[str]) -> Need:
-    """Return what a study's report takes.
+    """Return the resources needed for a study's report.
 
-    Of each sample's tables, only the groups' leaders are held. A kernel may need compiling.
+    Only the best known motif of each group is held for each sample. A kernel may need compiling.
     """
     return Need(_COMPILING_MB + 4 * _megabytes(files), 60 + _megabytes(files))
 
 
 def scoring(task: Task) -> Need:
-    """Return what scoring sites takes, if they lie end to end."""
+    """Return the resources needed to score sites, assuming that they tile the sequences."""
     letters = _million_letters(task)
     return Need(_PYTHON_MB + 100 * letters, letters)
 
 
 def plotting(files: list[str]) -> Need:
-    """Return what plotting takes. A tree of the most taxa takes some minutes."""
+    """Return the resources needed for plotting. The largest tree allowed takes some minutes."""
     mb, seconds, _ = tabulating(files)
     return Need(mb + _PLOTTING_MB, 100 * seconds)

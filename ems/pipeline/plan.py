@@ -1,4 +1,4 @@
-"""From a config to all the work that it asks for."""
+"""Expand a config into all the work that it asks for."""
 
 import json
 from pathlib import Path
@@ -24,6 +24,8 @@ _DISCOVERY_FILES = (
 
 
 class Sweep:
+    """All the searches and other tasks of one config, and the files that they write."""
+
     def __init__(self, config: Config) -> None:
         self.config = config
         self.results: str = config["results"]
@@ -35,7 +37,7 @@ class Sweep:
         }
         self.solvers = read_solvers(config)
         self.searches: dict[str, Search] = {}
-        """By folder."""
+        """The (l,d) searches, keyed by output folder."""
         self.structured = tasks.structured_tasks(config, self.samples)
         self.distances = tasks.distance_tasks(config, self.samples)
         self.discoveries = tasks.discovery_tasks(config, self.samples)
@@ -54,7 +56,7 @@ class Sweep:
         self.engines = list(
             dict.fromkeys(run.engine for search in self.timed for run in search.runs.values())
         )
-        """Those that are timed, in the order of the config."""
+        """The engines and outside programs that are timed, in the order of the config."""
         self._check_solvers()
         self.baseline = self._engine_named(config["benchmark"].get("baseline"))
 
@@ -88,7 +90,7 @@ class Sweep:
         return names[name.casefold()]
 
     def name_of(self, engine: str) -> str:
-        """Return what the report calls a program."""
+        """Return a program's display name in the report."""
         is_solver = engine.startswith(SOLVER)
         return (
             self.solvers[engine.removeprefix(SOLVER)].label if is_solver else built_in_name(engine)
@@ -148,7 +150,7 @@ class Sweep:
 
     @property
     def other_results(self) -> list[str]:
-        """What the report needs besides the (l,d) searches."""
+        """The files that the report needs besides those of the (l,d) searches."""
         files = [f"{folder}/motifs.tsv" for folder in [*self.discoveries, *self.structured]]
         files += [f"{folder}/tree.svg" for folder in self.distances]
         checked = [*self.structured.values(), *self.distances.values()]
@@ -162,9 +164,9 @@ class Sweep:
 
     @property
     def kept_results(self) -> list[str]:
-        """Every lasting file of the jobs before the report.
+        """Every permanent output of the jobs before the report.
 
-        Snakemake makes a deleted file again only if it is asked for by name.
+        Snakemake rebuilds a deleted file only if it is asked for by name.
         """
         files = [*self.expectations, *self.other_results, *map(self.fuzz_record, self.fuzzed)]
         for search in self.searches.values():

@@ -1,7 +1,8 @@
-"""What the timed jobs have recorded, and whether that still holds.
+"""Read the records of timed jobs, and decide whether they are still valid.
 
-Snakemake keeps what it knows of a result in the folder .snakemake, which a copy may lack. A record
-carries its own digests, so it is checked against the config and the files wherever it lies.
+Snakemake keeps a result's provenance in the folder .snakemake, which a copy of the results may
+lack. A record carries its own digests, so it can be checked against the config and the files
+anywhere.
 """
 
 import math
@@ -25,7 +26,7 @@ def read_records(search: Search, run: Run) -> list[Record]:
 
 
 def _would_end_otherwise(record: Record, sweep: Sweep) -> bool:
-    """Return whether today's limits would let a stopped run go on, or stop a finished one."""
+    """Return whether the current limits would let a stopped run go on, or stop a finished one."""
     limits = sweep.config["benchmark"]
     seconds, mb = (limits[key] or math.inf for key in ("time_limit_s", "memory_limit_mb"))
     if record.status == TIME_LIMIT:
@@ -50,7 +51,8 @@ def is_stale(sweep: Sweep, search: Search, run: Run) -> bool:
         if has_lost_motifs or record.status == "skipped" or _would_end_otherwise(record, sweep):
             return True
     if not record.input_digest:
-        # Format 1 has no digests, and its outside programs could read the answer in their input.
+        # A record of format 1 has no digests, and its input named the planted motif, which an
+        # outside program could have read.
         return run.is_outside
     sequences = search.plain_sequences if run.trial else search.sequences
     solver = sweep.solver_of(run)
@@ -63,7 +65,7 @@ def is_stale(sweep: Sweep, search: Search, run: Run) -> bool:
 
 
 def is_planted_otherwise(sweep: Sweep, search: Search) -> bool:
-    """Return whether an instance was generated from another seed, which its path omits."""
+    """Return whether an instance on disk came from another seed, which its path does not show."""
     if not all(Path(path).exists() for path in search.truth):
         return False
     motif = planted_motif(search.options["l"], sweep.seed(search), search.options["alphabet"])

@@ -1,4 +1,4 @@
-"""Each run of a sweep as one result: its jobs' records, and the verdict on its answer."""
+"""Combine the job records of each run with the verdict on its answer, into one result."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,7 +25,7 @@ class Outcome(NamedTuple):
 
 
 def _joined(records: list[Record]) -> Record:
-    """Return one record for a run of several jobs, with their sums and their peak."""
+    """Return one record for a run of several jobs, with their total times and peak memory."""
     if len(records) == 1:
         return records[0]
 
@@ -52,13 +52,16 @@ def _joined(records: list[Record]) -> Record:
 
 
 def fuzz_records(sweep: Sweep) -> dict[str, Record]:
-    """Return, by engine, how each solver did on small problems."""
+    """Return the record of each solver's fuzz test, keyed by engine name."""
     paths = {SOLVER + name: sweep.fuzz_record(name) for name in sweep.fuzzed}
     return {engine: read_record(path) for engine, path in paths.items() if Path(path).exists()}
 
 
 def _verdict(search: Search, run: Run, rows: list[dict[str, str]]) -> dict[str, str]:
-    """Return a run's row of verified.tsv. The folder of results may have been renamed since."""
+    """Return a run's row of verified.tsv, or an empty row.
+
+    Only the end of the path is matched, because the results folder may have been renamed.
+    """
     ending = search.motifs(run).removeprefix(search.folder)
     return next((row for row in rows if from_text(row["file"]).endswith(ending)), {})
 
@@ -66,7 +69,7 @@ def _verdict(search: Search, run: Run, rows: list[dict[str, str]]) -> dict[str, 
 def _checked(
     record: Record, verdict: dict[str, str], is_exact: bool, fuzzed: Record | None
 ) -> Record:
-    """Return the record of an outside program's run, with the status that its answer earns."""
+    """Return an outside program's record, marked wrong or unverified if its answer is so."""
     if record.status != OK:
         return record
     if is_exact and verdict.get("fault"):

@@ -1,4 +1,4 @@
-"""The user's own files, as the config names them."""
+"""The samples of a config, which are the user's own input files."""
 
 import re
 import unicodedata
@@ -65,13 +65,13 @@ class Shape(NamedTuple):
 
 @cache
 def _shape(path: str, options: tuple[tuple[str, Any], ...]) -> Shape:
-    with warnings.catch_warnings(action="ignore"):  # The job will tell.
+    with warnings.catch_warnings(action="ignore"):  # The job itself warns.
         read = read_input(path, dict(options))
     return Shape(len(read), int(read.lengths.max()), read.alphabet.name)
 
 
 def input_shape(path: str, options: dict[str, Any]) -> Shape:
-    """Read a file whole, but only once."""
+    """Return a file's sequence count, maximum length and alphabet. The result is cached."""
     return _shape(path, tuple(options.items()))
 
 
@@ -85,7 +85,7 @@ def other_inputs(options: dict[str, Any]) -> list[str]:
 def _letters(path: str, genome: str | None, width: Width) -> int:
     if genome is None:
         return unpacked_size(path)
-    with suppress(EmsError), warnings.catch_warnings(action="ignore"):  # The job will tell.
+    with suppress(EmsError), warnings.catch_warnings(action="ignore"):  # The job reports these.
         lengths = [
             each.region.length for each in read_peaks(read_grid(Table(path)), False).intervals
         ]
@@ -94,12 +94,12 @@ def _letters(path: str, genome: str | None, width: Width) -> int:
 
 
 def input_letters(path: str, options: dict[str, Any]) -> int:
-    """Estimate the letters in a file of sequences or peaks."""
+    """Estimate the total length, in bp or residues, of a file of sequences or peaks."""
     return _letters(path, options.get("genome"), options.get("width"))
 
 
 def existing_file(path: str, owner: str) -> str:
-    """Return the path of a file that must exist, in a form that cannot pass for an option."""
+    """Return the path of a file that must exist, in a form that no command takes for an option."""
     file = Path(path).expanduser()
     if re.search("[{}]", path):
         raise EmsError(f"config: {owner}: Snakemake takes braces for wildcards; rename {path}")
@@ -117,7 +117,7 @@ def _folder_name(name: str) -> str:
 
 
 def _with_signs_spelled(name: str) -> str:
-    """Return a folder's name for one like Tp53+/+ or CD4-, whose signs tell it from another."""
+    """Return a folder name with + and - spelled out, for names such as Tp53+/+ or CD4-."""
     spelled = re.sub(r"-(?!\w)", "_minus_", name.replace("+", "_plus_"))
     return re.sub("_+", "_", _folder_name(spelled))
 
@@ -131,12 +131,12 @@ def is_empty(path: str) -> bool:
 
 
 def holds_peaks(path: str) -> bool:
-    with warnings.catch_warnings(action="ignore"):  # The job will tell.
+    with warnings.catch_warnings(action="ignore"):  # The job itself warns.
         return peaks.holds_peaks(Path(path).expanduser())
 
 
 def _needs_a_genome(entry: Config, config: Config) -> bool:
-    """With an annotation, a file that is neither peaks nor sequences must be genes."""
+    """Return whether a sample is peaks, an empty file, or a gene list with an annotation."""
     asked = entry["discover"] if isinstance(entry.get("discover"), dict) else {}
     is_annotated = "annotation" in asked or "annotation" in config
     if holds_peaks(entry["path"]) or is_empty(entry["path"]):
@@ -145,13 +145,13 @@ def _needs_a_genome(entry: Config, config: Config) -> bool:
 
 
 def holds_genes(path: str) -> bool:
-    """Return whether a file could list genes, which can be told without the annotation."""
+    """Return whether a file could be a gene list: a table of neither peaks nor sequences."""
     grid = peaks.preview(Path(path).expanduser())
     return grid is not None and not holds_peaks(path) and not holds_sequences(grid)
 
 
 def read_samples(config: Config) -> dict[str, Sample]:
-    """Return the samples by folder. A name keeps only its plain characters in paths."""
+    """Return the samples, keyed by output folder. Folder names omit unsafe characters."""
     samples, taken = dict[str, Sample](), set[str]()
     names = [
         " ".join(str(entry.get("name", file_stem(entry["path"]))).split()) or "sample"

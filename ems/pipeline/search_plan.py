@@ -1,4 +1,4 @@
-"""From the entries of a config to (l,d) searches, and the runs that solve each."""
+"""Expand the entries of a config into (l,d) searches, and the runs that solve each."""
 
 import itertools
 import math
@@ -28,11 +28,13 @@ from ems.pipeline.tasks import check_job_count
 from ems.search.engines import ENGINES
 
 _INHERITED = ("n", "m", "kind", "alphabet", "metric", "strand", "quorum", "engines", "shards")
+"""The top-level keys that serve as defaults for each generated instance."""
 _SWEPT = ("l", "d", "n", "m", "alphabet", "quorum")
+"""The keys that may hold a list of values to sweep over."""
 
 
 def _grid(entry: Config) -> Iterator[Config]:
-    """Yield the entry once for each choice from its lists."""
+    """Yield the entry once for each combination of its swept values that has d < l."""
     swept = {
         key: entry[key] if isinstance(entry[key], list) else [entry[key]]
         for key in _SWEPT
@@ -50,7 +52,7 @@ def _grid(entry: Config) -> Iterator[Config]:
 
 
 def _generated_entries(config: Config, key: str) -> Iterator[Config]:
-    """Yield each problem of `instances` or `chance_instances`, with what it inherits, checked."""
+    """Yield each checked problem of `instances` or `chance_instances`, with defaults filled in."""
     inherited = {name: config[name] for name in _INHERITED if name in config}
     for grid in config.get(key, []):
         for entry in _grid({**inherited, **grid}):
@@ -69,7 +71,10 @@ def _suits_the_paper(entry: Config) -> bool:
 
 
 def _peer_engines(config: Config, entry: Config) -> list[str]:
-    """EMS2 runs the originals of the paper's engines that were chosen, or else its fastest."""
+    """Return the published programs that can solve an entry.
+
+    The original EMS2 runs whichever of its algorithms the entry lists, or else its fastest.
+    """
     engines = []
     if "ems2" in config["peers"] and _suits_the_paper(entry) and entry["alphabet"] == "dna":
         engines += [engine for engine in entry["engines"] if engine.startswith("ems")] or ["ems2p"]
@@ -107,7 +112,7 @@ def _runs(entry: Config, peers: list[str], threads: list[int], limited: bool) ->
 
 
 def _names(entry: Config) -> tuple[str, str]:
-    """For a folder, and for people."""
+    """Return an entry's folder name and its display label."""
     tags = unusual_options(entry)
     l, d = entry["l"], entry["d"]
     return "_".join([f"l{l}", f"d{d}", *tags]), " ".join([f"({l},{d})", *tags])
@@ -127,7 +132,10 @@ def _check_generated(entry: Config) -> None:
 
 
 def _timed_runs(config: Config, entry: Config) -> dict[str, Run]:
-    """The entry's engines and every outside program that suits it, as `benchmark` asks."""
+    """Return the runs of an entry's engines and of every outside program that can solve it.
+
+    The config's `benchmark` section gives their thread counts and limits.
+    """
     benchmark = config["benchmark"]
     limited = bool(benchmark["time_limit_s"] or benchmark["memory_limit_mb"])
     runs = _runs(entry, _peer_engines(config, entry), benchmark["threads"], limited)
@@ -186,7 +194,10 @@ def _sample_searches(config: Config, sample: Sample, entry: Config) -> Iterator[
 def _raced(
     search: Search, runs: dict[str, Run], alphabet: str, replicates: int
 ) -> Iterator[Search]:
-    """The user asked for the motifs too, so the first engine also runs as it would with no race."""
+    """Yield the replicates of a race on a user's file.
+
+    The user wants the motifs too, so the first engine also runs as it would without a race.
+    """
     first = next(iter(search.runs.values()))
     untimed = None if first in runs.values() else first
     for replicate in range(1, replicates + 1):

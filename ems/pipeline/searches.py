@@ -8,9 +8,12 @@ from ems.search.engines import ENGINES, GENERAL
 
 FAST_ENGINES = ("auto", *GENERAL)
 PARALLEL_ENGINES = ("auto", "peer-ems2p", *(name for name in ENGINES if ENGINES[name].parallel))
-PEER, SOLVER = "peer-", "solver-"
+PEER = "peer-"
+"""The prefix of the engine name of a published program."""
+SOLVER = "solver-"
+"""The prefix of the engine name of a program that the user supplies."""
 OUTSIDE = (PEER, SOLVER)
-"""How the names of programs other than ems start."""
+"""The prefixes of the engine names of all programs other than ems."""
 
 _USUAL = {
     "n": 20,
@@ -21,11 +24,12 @@ _USUAL = {
     "quorum": None,
     "kind": "edits",
 }
+"""The setting of the EMS2 paper. Folder names and labels mention only departures from it."""
 PROBLEM_OPTIONS = ("l", "d", "quorum", "strand", "metric", "alphabet")
 
 
 def built_in_name(engine: str) -> str:
-    """Return what every table and figure calls an engine of ems, or a published program."""
+    """Return the display name of an engine of ems or of a published program."""
     if engine.startswith(PEER):
         return (
             "qPMS9" if engine == "peer-qpms9" else f"{engine.removeprefix(PEER).upper()} (original)"
@@ -50,9 +54,9 @@ class Run(NamedTuple):
 
     engine: str
     threads: int | None
-    """None takes the cores at hand."""
+    """The thread count, or None for all available cores."""
     trial: bool
-    """A trial may be stopped at a limit, so it has a folder that may hold no motifs."""
+    """Whether the run may stop or fail. Its result is then a folder, which may lack motifs."""
     shards: int
 
     @property
@@ -61,7 +65,7 @@ class Run(NamedTuple):
 
     @property
     def peer(self) -> str:
-        """The key under `peers` of the published program that it is, or nothing."""
+        """The program's key in the config's `peers`, or "" if it is not a published program."""
         if not self.engine.startswith(PEER):
             return ""
         return "qpms9" if self.engine == "peer-qpms9" else "ems2"
@@ -73,10 +77,12 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Search:
+    """One (l,d) problem on one input, with all the runs that solve it."""
+
     folder: str
     sequences: str
     options: dict[str, Any]
-    """Those that `ems find` and `ems verify` share."""
+    """The options that `ems find` and `ems verify` have in common."""
     runs: dict[str, Run]
     n: int
     m: int
@@ -86,11 +92,11 @@ class Search:
     first_replicate: str = ""
     """The folder of the same instance's first replicate."""
     kind: str = "edits"
-    """What the planted copies carry."""
+    """The kind of mutations in the planted copies: `edits` or `substitutions`."""
     raced_alphabet: str = ""
-    """Set for a user's file on which programs race."""
+    """The alphabet of a user's file on which programs are timed, and otherwise ""."""
     untimed: Run | None = None
-    """A further run that no limit stops and no table shows. The others are compared with it."""
+    """A reference run that the others are checked against. It has no limits, and is not shown."""
 
     @property
     def is_timed(self) -> bool:
@@ -98,18 +104,18 @@ class Search:
 
     @property
     def plain_sequences(self) -> str:
-        """The input as plain FASTA, which is all that an outside program can be given."""
+        """The path of the input as plain FASTA, the only format given to outside programs."""
         return f"{self.folder}/sequences.fa"
 
     @property
     def plain_options(self) -> dict[str, Any]:
-        """Those that go with `plain_sequences`."""
+        """The options that pose the problem on `plain_sequences`."""
         options = {key: self.options[key] for key in PROBLEM_OPTIONS}
         return options | {"alphabet": self.raced_alphabet or options["alphabet"]}
 
     @property
     def reading_options(self) -> dict[str, Any]:
-        """Those that say how to read `sequences`."""
+        """The options that say how to read `sequences`."""
         reading = {key: value for key, value in self.options.items() if key not in PROBLEM_OPTIONS}
         return reading | {"alphabet": self.options["alphabet"]}
 
@@ -137,7 +143,7 @@ class Search:
 
     @property
     def instance_folder(self) -> str:
-        """What the replicates of a planted instance share is here."""
+        """The folder for the files that all replicates of a planted instance share."""
         return self.folder.rsplit("/", 1)[0]
 
     @property
@@ -151,7 +157,10 @@ class Search:
 
     @property
     def untimed_result(self) -> list[str]:
-        """One file or none. The replicates of a user's file share theirs."""
+        """The untimed run's result, as a list of at most one path.
+
+        All replicates on a user's file share that of the first.
+        """
         if not self.untimed:
             return []
         solved = replace(self, folder=self.first_replicate) if self.sample else self
@@ -178,7 +187,7 @@ class Search:
         return self.result(run) + ("/motifs.txt" if run.trial else "")
 
     def records(self, run: Run) -> list[str]:
-        """Return the measurements of every job of a run."""
+        """Return the paths of the timing records of all jobs of a run."""
         if run.trial:
             return [f"{self.result(run)}/record.json"]
         last = self.result(run).removesuffix(".txt") + ".json"

@@ -1,4 +1,4 @@
-"""A sample sheet, as people save it, read as the entries of the config's `samples`."""
+"""Read a sample sheet as the entries of the config's `samples`."""
 
 import difflib
 import re
@@ -20,7 +20,7 @@ _OF_THE_SAMPLE = (
     *("sequence_column", "name_column", "summit"),
 )
 _MEASURED = ("score_column", "cluster_column")
-"""A sheet's own columns may be headed much like these, so none is taken for a slip of them."""
+"""Columns never suggested as spelling corrections, since users' own headings resemble them."""
 _OF_GENES = ("annotation", "region", "promoter")
 _OF_DISCOVERY = (
     "control",
@@ -41,16 +41,19 @@ _ALIASES = {
     **dict.fromkeys(("file", "peaks", "peak_file", "filename", "file_name", "fasta"), "path"),
 }
 _OF_OTHER_PROGRAMS = ("controlid",)
-"""DiffBind's controls are reads, which a peak caller has already used."""
+"""Other programs' columns, which resemble ours but are ignored.
+
+DiffBind's controls are reads, which a peak caller has already used.
+"""
 _FILES = ("path", "genome", "control", "known", "annotation")
 _ANNOTATION = re.compile(r"(?i)\.g[tf]f")
 _WORDS = ("none", "None", "null")
-"""Other tables write an empty cell so, but here they are values, as in `known: none`."""
+"""Spellings of a missing cell in other tables that are values here, as in `known: none`."""
 
 
 class Row(NamedTuple):
     place: str
-    """For messages."""
+    """The sheet's path and the line number, for error messages."""
     cells: dict[str, str]
 
     @property
@@ -61,7 +64,10 @@ class Row(NamedTuple):
 
 
 def _spelled(cells: list[str]) -> list[str]:
-    """Return the columns that headings mean. Of several for one, the first alias counts."""
+    """Return the canonical column name of each heading.
+
+    If several aliases of one column are present, the first in `_ALIASES` is used.
+    """
     headings = [re.sub(r"[\s.-]+", "_", cell.lstrip("# -").lower()) for cell in cells]
     for alias, column in _ALIASES.items():
         if column not in headings and alias in headings:
@@ -70,7 +76,7 @@ def _spelled(cells: list[str]) -> list[str]:
 
 
 def _is_header(cells: list[str]) -> bool:
-    """A comment may name the columns too, but in a sentence."""
+    """Return whether a row is the header, and not a comment that mentions the columns."""
     return (
         {"name", "path"} <= set(_spelled(cells))
         and len(cells[0].lstrip("# ").split()) < 3
@@ -100,7 +106,7 @@ def _rows(sheet: str) -> Iterator[Row]:
     grid = read_grid(Table(sheet)).whole()
     if not grid.top:
         return
-    # If no row is a whole header, the one with most headings of ours is the one to explain.
+    # If no row is a valid header, report the error for the one with the most known headings.
     line, header = max(
         grid.top, key=lambda row: (_is_header(row.cells), len({*_spelled(row.cells)} & {*COLUMNS}))
     )
@@ -136,7 +142,7 @@ def _rows(sheet: str) -> Iterator[Row]:
 
 
 def _located(row: Row, column: str, folder: Path) -> str:
-    """A path starts at the current folder, or else at the sheet's."""
+    """Return the file that a cell names, relative to the current folder or else the sheet's."""
     path = row.cells[column]
     if (column, path) in (("control", "shuffles"), ("known", "none")):
         return path
@@ -149,7 +155,10 @@ def _located(row: Row, column: str, folder: Path) -> str:
 
 
 def _without_notes(row: Row, folder: Path) -> Row:
-    """A sheet may have columns of its own with these names, such as the `region` of a brain."""
+    """Drop, with a warning, any `region`, `promoter` or `annotation` cell that is not valid.
+
+    A sheet may use these headings for its own metadata, such as the `region` of a brain.
+    """
     cells = dict(row.cells)
     for column, parse in (("region", parse_part), ("promoter", parse_promoter)):
         try:
@@ -167,7 +176,7 @@ def _without_notes(row: Row, folder: Path) -> Row:
 
 
 def _with_replicates(rows: list[Row]) -> list[Row]:
-    """Add its replicate to the name of each sample that shares one, and of each such control."""
+    """Append the replicate to each sample name that is not unique, and to controls that use it."""
     counts = Counter(row.cells["name"] for row in rows)
     spellings: dict[str, str] = {}
     for name in counts:

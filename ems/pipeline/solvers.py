@@ -33,7 +33,7 @@ class Solver(NamedTuple):
         ]
 
     def suits(self, entry: Config) -> bool:
-        """Return whether it solves the problem of an entry of the config."""
+        """Return whether the solver supports an entry's metric, alphabet, strand and quorum."""
         has_quorum = entry["quorum"] is None or "{quorum}" in self.command
         is_of_its_kind = entry["metric"] == self.metric and entry["alphabet"] in self.alphabets
         return has_quorum and is_of_its_kind and entry["strand"] == "forward"

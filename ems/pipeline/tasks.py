@@ -27,9 +27,9 @@ class Task:
     label: str
     sequences: str
     options: dict[str, Any]
-    """Of the command that does the work."""
+    """The options of the command that does the work."""
     planted: dict[str, Any] = field(default_factory=dict)
-    """How to generate the sequences; empty for a user's file."""
+    """The parameters for generating the sequences. It is empty for a user's file."""
     shards: int = 1
 
     @property
@@ -63,7 +63,7 @@ def _by_folder(tasks: Iterable[Task]) -> dict[str, Task]:
 
 
 def _slug(options: dict[str, Any]) -> str:
-    """A folder name such as N6_16-18_N6_mismatches1."""
+    """Return a folder name for the options, such as N6_16-18_N6_mismatches1."""
     words = []
     for key, value in options.items():
         if key == "template":
@@ -141,7 +141,7 @@ def distance_tasks(config: Config, samples: dict[str, Sample]) -> dict[str, Task
 
 
 def _check_discovery(sample: Sample, options: dict[str, Any]) -> None:
-    """Better now than when the sample's turn comes, hours later."""
+    """Check a sample's inputs while planning, since its job may not start until hours later."""
     place = f"config: sample {sample.name!r}"
     if is_empty(sample.path):
         held = "peaks" if "genome" in options else "sequences"
@@ -161,7 +161,10 @@ def _check_discovery(sample: Sample, options: dict[str, Any]) -> None:
 
 
 def _suited(entry: Config, sample: Sample) -> Config:
-    """Leave out the options for genes that this sample cannot take, as a study may mix kinds."""
+    """Return the entry without the gene options that do not apply to this sample.
+
+    One study may mix sequences, peaks and gene lists.
+    """
     unsuited = set(_OF_GENES)
     if "annotation" in entry and "genome" in sample.entry:
         unsuited = {"region", "promoter"} if holds_peaks(sample.path) else set()

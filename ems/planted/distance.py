@@ -1,4 +1,4 @@
-"""A plain dynamic program that shares no code with the engines, to judge them by."""
+"""A plain dynamic program that shares no code with the engines, used to check their answers."""
 
 import numpy as np
 
@@ -6,7 +6,10 @@ from ems.core.alphabet import Array, Codes, Motifs
 
 
 def least_errors(motifs: Motifs, text: Codes, indels: bool) -> Array:
-    """Return each motif's least distance to a substring of the text, or l if nothing fits."""
+    """Return each motif's minimum edit or Hamming distance to a substring of the text.
+
+    Without `indels`, a text shorter than the motif gives l.
+    """
     count, l = motifs.shape
     if not indels:
         windows = max(0, len(text) - l + 1)

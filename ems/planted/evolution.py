@@ -5,16 +5,18 @@ import random
 from ems.core.alphabet import DNA
 from ems.planted.generator import random_letters
 
-_BRANCH_LENGTHS = (0.01, 0.025)  # changes a letter
-_INDEL_SHARE = 0.1
+_BRANCH_LENGTHS = (0.01, 0.025)
+"""The range of branch lengths, in mutations per site."""
+_INDEL_FRACTION = 0.1
+"""The fraction of mutations that are 1 bp indels."""
 
 
 def _descend(rng: random.Random, sequence: str, branch_length: float) -> str:
     pieces = list(sequence)
-    for place in rng.sample(range(len(pieces)), round(branch_length * len(pieces))):
-        other = rng.choice(DNA.letters.replace(pieces[place], ""))
-        indel = rng.choice(["", other + pieces[place]])
-        pieces[place] = indel if rng.random() < _INDEL_SHARE else other
+    for position in rng.sample(range(len(pieces)), round(branch_length * len(pieces))):
+        other = rng.choice(DNA.letters.replace(pieces[position], ""))
+        indel = rng.choice(["", other + pieces[position]])
+        pieces[position] = indel if rng.random() < _INDEL_FRACTION else other
     return "".join(pieces)
 
 

@@ -8,29 +8,47 @@ from ems.core.alphabet import DNA
 from ems.io.tables import tsv
 from ems.planted.generator import fasta, random_letters
 
-_CHROMOSOMES, _PEAKS_EACH, _SPACING = 3, 200, 2000
+_CHROMOSOMES = 3
+_PEAKS_PER_CHROMOSOME = 200
+_SPACING = 2000
+"""The length of the stretch of genome that holds one peak, in bp."""
 _BACKGROUND = "AAACCGGTTT"
-_REST_HALVES, _REST_SPACERS = ("TTCAGCACC", "GGACAGCGCC"), (2, 2, 2, 2, 2, 2, 3, 4, 5, 6)
+"""The bases from which the background is drawn, which give 40% GC."""
+_REST_HALVES = ("TTCAGCACC", "GGACAGCGCC")
+_REST_SPACERS = (2, 2, 2, 2, 2, 2, 3, 4, 5, 6)
+"""The spacer lengths between REST's half-sites, in bp, repeated to give their weights."""
 _FOXA1 = "TGTTTACTTA"
-_REST_SHARE, _FOXA1_SHARE, _SUBSTITUTED = 0.6, 0.3, 0.1
+_REST_FRACTION = 0.6
+"""The fraction of peaks with a REST site."""
+_FOXA1_FRACTION = 0.3
+"""The fraction of peaks with a FOXA1 site."""
+_REDRAW_PROBABILITY = 0.1
+"""The probability that a base of a site is replaced by a random one."""
 _SAMPLES = {
     (True, False): "skin",
     (False, True): "liver",
     (True, True): "lung",
     (False, False): "mock",
 }
-"""By whether REST binds, and whether FOXA1 does."""
-_TO_GENE, _GENE_LENGTH = 250, 240
-"""A gene starts so far from each summit, which then lies in its promoter."""
-_TARGETS, _BYSTANDERS = 60, 10
-"""The list has so many genes with a site of FOXA1, and so many with none."""
-_REPORTERS, _REPORTER_LENGTH, _REPORTER_SHARE = 2000, 80, 0.2
+"""The sample that a peak belongs to, keyed by whether it has a REST site and a FOXA1 site."""
+_SUMMIT_TO_TSS = 250
+"""The distance from each summit to a TSS, in bp, which puts the summit in the promoter."""
+_GENE_LENGTH = 240
+"""The length of each gene, in bp."""
+_TARGETS = 60
+"""The number of listed genes with a FOXA1 site."""
+_BYSTANDERS = 10
+"""The number of listed genes without a FOXA1 site."""
+_REPORTERS = 2000
+_REPORTER_LENGTH = 80
+_REPORTER_SITE_FRACTION = 0.2
+"""The fraction of reporters that get a site of each motif."""
 _EFFECTS = {"TGACTCAT": 1.5, "CAGGTGTG": -1.0}
-"""What a site of AP-1, and one of ZEB1, adds to a reporter's activity. The noise is 1."""
+"""The effects of an AP-1 site and a ZEB1 site on activity, in standard deviations of noise."""
 
 
 def _varied(rng: random.Random, letters: str) -> str:
-    return "".join(rng.choice("ACGT") if rng.random() < _SUBSTITUTED else x for x in letters)
+    return "".join(rng.choice("ACGT") if rng.random() < _REDRAW_PROBABILITY else x for x in letters)
 
 
 def _placed(rng: random.Random, letters: str, site: str, middle: int) -> str:
@@ -43,16 +61,16 @@ class _Stretch(NamedTuple):
     letters: str
     summit: int
     sample: str
-    """The one that has this peak, besides that of all peaks."""
+    """The sample whose file lists this peak, besides the file of all peaks."""
 
 
 def _bound_stretch(rng: random.Random) -> _Stretch:
-    """REST binds near the summit, and FOXA1 anywhere around."""
+    """Return the DNA around one summit. REST may bind within 40 bp of it, and FOXA1 within 90."""
     letters, summit = random_letters(rng, _BACKGROUND, _SPACING), rng.randint(500, 1500)
-    if has_foxa1 := rng.random() < _FOXA1_SHARE:
+    if has_foxa1 := rng.random() < _FOXA1_FRACTION:
         site = _varied(rng, _FOXA1)
         letters = _placed(rng, letters, site, summit + rng.randint(-90, 90))
-    if has_rest := rng.random() < _REST_SHARE:
+    if has_rest := rng.random() < _REST_FRACTION:
         spacer = random_letters(rng, _BACKGROUND, rng.choice(_REST_SPACERS))
         site = spacer.join(_varied(rng, half) for half in _REST_HALVES)
         letters = _placed(rng, letters, site, summit + round(rng.triangular(-40, 40)))
@@ -64,7 +82,7 @@ def _peak_files(rng: random.Random) -> tuple[dict[str, list[_Stretch]], dict[str
     chromosomes = {}
     peaks: dict[str, list[tuple[object, ...]]] = {n: [] for n in ("peaks", *_SAMPLES.values())}
     for chromosome in (f"chr{number + 1}" for number in range(_CHROMOSOMES)):
-        chromosomes[chromosome] = [_bound_stretch(rng) for _ in range(_PEAKS_EACH)]
+        chromosomes[chromosome] = [_bound_stretch(rng) for _ in range(_PEAKS_PER_CHROMOSOME)]
         for number, (_, summit, sample) in enumerate(chromosomes[chromosome]):
             before, after = rng.randint(100, 250), rng.randint(100, 250)
             start, name = number * _SPACING + summit - before, f"peak{len(peaks['peaks']) + 1}"
@@ -80,10 +98,10 @@ def _gene_files(rng: random.Random, chromosomes: dict[str, list[_Stretch]]) -> d
     for chromosome, stretches in chromosomes.items():
         for number, (_, summit, sample) in enumerate(stretches):
             name, strand = f"gene{len(lines) + 1}", rng.choice("+-")
-            offset = _TO_GENE if strand == "+" else -_TO_GENE - _GENE_LENGTH
+            offset = _SUMMIT_TO_TSS if strand == "+" else -_SUMMIT_TO_TSS - _GENE_LENGTH
             start = number * _SPACING + summit + offset
-            place = f"{start + 1}\t{start + _GENE_LENGTH}\t.\t{strand}"
-            lines.append(f'{chromosome}\tems\tgene\t{place}\t.\tgene_id "{name}";\n')
+            location = f"{start + 1}\t{start + _GENE_LENGTH}\t.\t{strand}"
+            lines.append(f'{chromosome}\tems\tgene\t{location}\t.\tgene_id "{name}";\n')
             has_foxa1 = sample in (_SAMPLES[False, True], _SAMPLES[True, True])
             (targets if has_foxa1 else others).append(name)
     listed = rng.sample(targets, _TARGETS) + rng.sample(others, _BYSTANDERS)
@@ -97,7 +115,7 @@ def _reporter_table(rng: random.Random) -> str:
     for number in range(1, _REPORTERS + 1):
         letters, activity = random_letters(rng, _BACKGROUND, _REPORTER_LENGTH), rng.gauss(0, 1)
         for site, effect in _EFFECTS.items():
-            if rng.random() < _REPORTER_SHARE:
+            if rng.random() < _REPORTER_SITE_FRACTION:
                 middle = rng.randint(len(site), _REPORTER_LENGTH - len(site))
                 letters, activity = _placed(rng, letters, site, middle), activity + effect
         rows.append((f"seq{number}", letters, f"{activity:.2f}"))

@@ -13,6 +13,7 @@ from ems.io.tables import tsv
 from ems.planted.distance import least_errors
 
 _TRIES_FOR_FULL_DISTANCE = 20
+"""The maximum number of attempts to draw a copy at distance exactly d from the motif."""
 
 
 class Copy(NamedTuple):
@@ -48,12 +49,12 @@ def random_letters(rng: random.Random, letters: str, count: int) -> str:
 
 
 def _edit(rng: random.Random, motif: str, d: int, letters: str, indels: bool) -> str:
-    """Apply d edits, each at a different letter of the motif."""
+    """Apply d edits, each at a different position of the motif."""
     pieces = list(motif)
-    for place in rng.sample(range(len(motif)), d):
-        substituted = rng.choice(letters.replace(motif[place], ""))
-        inserted = rng.choice(letters) + motif[place]
-        pieces[place] = rng.choice([substituted, inserted, ""] if indels else [substituted])
+    for position in rng.sample(range(len(motif)), d):
+        substituted = rng.choice(letters.replace(motif[position], ""))
+        inserted = rng.choice(letters) + motif[position]
+        pieces[position] = rng.choice([substituted, inserted, ""] if indels else [substituted])
     return "".join(pieces)
 
 
@@ -74,7 +75,7 @@ def mutate(
 
 
 def planted_motif(l: int, seed: int | str, alphabet: str) -> str:
-    """Return the motif that `plant` hides for a seed, which is the first thing that it draws."""
+    """Return the motif that `plant` plants for a seed, which is its first random draw."""
     return random_letters(random.Random(str(seed)), ALPHABETS[alphabet].letters, l)
 
 

@@ -1,4 +1,4 @@
-"""Strings that a complete motif list is likely to hold, to look for one that it lacks."""
+"""Probes: l-mers that are likely to be motifs, used to detect one that a list lacks."""
 
 import numpy as np
 
@@ -6,28 +6,37 @@ from ems.core.alphabet import Motifs, canonical, numbered_words, sorted_union
 from ems.core.problem import Problem
 
 
-def _edited(words: Motifs, problem: Problem, rng: np.random.Generator) -> Motifs:
-    """Each with one random edit. An indel moves the letters on one side, so the length stays."""
-    count, columns = len(words), np.arange(problem.l)
-    places, others = rng.integers(0, problem.l, (2, count, 1))
-    # Take a letter out at one place, and put one in at another: the same place, or either end.
+def _edited(lmers: Motifs, problem: Problem, rng: np.random.Generator) -> Motifs:
+    """Return the l-mers with one random edit each.
+
+    An indel shifts the letters on one side of it, so that the length stays l.
+    """
+    count, columns = len(lmers), np.arange(problem.l)
+    deleted_at, inserted_at = rng.integers(0, problem.l, (2, count, 1))
+    # Delete one letter and insert one: at the same position, or with one of the two at an end.
     if problem.indels:
         ends = rng.choice([0, problem.l - 1], (count, 1))
         kinds = rng.integers(0, 3, (count, 1))
-        places, others = np.where(kinds == 1, ends, places), np.where(kinds == 2, ends, places)
+        deleted_at, inserted_at = (
+            np.where(kinds == 1, ends, deleted_at),
+            np.where(kinds == 2, ends, deleted_at),
+        )
     else:
-        others = np.where(rng.random((count, 1)) < 0.9, places, 0)
-        places = np.where(others == places, places, problem.l - 1)
-    shortened = columns - (columns > others)
+        inserted_at = np.where(rng.random((count, 1)) < 0.9, deleted_at, 0)
+        deleted_at = np.where(inserted_at == deleted_at, deleted_at, problem.l - 1)
+    shortened = columns - (columns > inserted_at)
     moved = np.take_along_axis(
-        words, np.minimum(problem.l - 1, shortened + (shortened >= places)), 1
+        lmers, np.minimum(problem.l - 1, shortened + (shortened >= deleted_at)), 1
     )
     letters = rng.integers(0, problem.alphabet.size, (count, 1), np.uint8)
-    return np.where(columns == others, letters, moved)
+    return np.where(columns == inserted_at, letters, moved)
 
 
 def _windows(problem: Problem, count: int, rng: np.random.Generator) -> Motifs:
-    """Of the first sequences, since at least one of those holds any motif."""
+    """Return random l-mers of the first n - quorum + 1 sequences.
+
+    Every motif occurs in at least one of those sequences.
+    """
     first = problem.sequences.codes[: len(problem.sequences) - problem.quorum + 1]
     text = np.concatenate([*first, np.zeros(problem.l, np.uint8)])
     starts = rng.integers(0, max(1, len(text) - 2 * problem.l + 1), (count, 1))
@@ -35,9 +44,10 @@ def _windows(problem: Problem, count: int, rng: np.random.Generator) -> Motifs:
 
 
 def probes(problem: Problem, known: Motifs, count: int, rng: np.random.Generator) -> Motifs:
-    """Return sorted strings that a list might wrongly lack.
+    """Return about `count` sorted l-mers that a motif list might wrongly lack.
 
-    They are all strings if there are so few, and else neighbours of known motifs and of the input.
+    If at most `count` l-mers exist, all are returned. Otherwise they are random neighbours of the
+    `known` motifs and of l-mers of the input.
     """
     size, l = problem.alphabet.size, problem.l
     if size**l <= count:

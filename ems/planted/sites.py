@@ -8,20 +8,22 @@ from ems.core.errors import check_integer
 from ems.core.quorum import Quorum, parse_quorum
 from ems.planted.generator import Copy, Instance, mutate, plant, random_letters
 
-_INDEL_SHARE = 0.3
+_INDEL_FRACTION = 0.3
+"""The fraction of sites with a 1 bp indel, for the kinds `deletion` and `insertion`."""
 _SPACER_LENGTHS = (9, 13)
+"""The minimum and maximum length of the spacer, in bp, for the kind `spacer`."""
 
 KINDS: dict[str, Callable[[random.Random, str, str], str]] = {
     "substitutions": lambda chance, left, right: left + right,
-    "deletion": lambda chance, left, right: left + right[chance.random() < _INDEL_SHARE :],
+    "deletion": lambda chance, left, right: left + right[chance.random() < _INDEL_FRACTION :],
     "insertion": lambda chance, left, right: (
-        left + random_letters(chance, DNA.letters, chance.random() < _INDEL_SHARE) + right
+        left + random_letters(chance, DNA.letters, chance.random() < _INDEL_FRACTION) + right
     ),
     "spacer": lambda chance, left, right: (
         left + random_letters(chance, DNA.letters, chance.randint(*_SPACER_LENGTHS)) + right
     ),
 }
-"""How a site is made from the two halves of the motif, after its substitutions."""
+"""For each kind, the function that joins the motif's two mutated halves into a site."""
 
 
 def plant_sites(kind: str, l: int, d: int, n: int, m: int, quorum: Quorum, seed: int) -> Instance:

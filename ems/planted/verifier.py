@@ -22,19 +22,22 @@ from ems.planted.probes import probes
 
 COLUMNS = ("file", "motifs", "checked", "planted_recovered", "probed")
 _TABLE_CELLS = 500_000
-_PROBED_CELLS, _PROBES_PER_SAMPLED = 200_000, 20
-"""For each motif of the sample: the work that probing may take, and the most probes."""
+"""The maximum number of dynamic programming cells in one row of a batch of motifs."""
+_PROBED_CELLS = 200_000
+"""The budget of dynamic programming cells for probing, per sampled motif."""
+_PROBES_PER_SAMPLED = 20
+"""The maximum number of probes per sampled motif."""
 _NAMED_IN_TITLE = re.compile(r"\bmotif=([A-Z]+)(?!\S)|\bMotif ([A-Z]+) planted as")
 
 Blocks = Callable[[], Iterable[Motifs]]
-"""Reads a list from its start."""
+"""A function that reads a motif list from its start, in blocks."""
 
 
 class Verdict(NamedTuple):
     rows: list[tuple[str, int, int, str, int]]
-    """One for each list, under `COLUMNS`."""
+    """A row for each list, with the fields of `COLUMNS`."""
     note: str
-    """What was checked, and what was not."""
+    """A message that says what was checked, and what was not."""
 
 
 class _Summary(NamedTuple):
@@ -50,33 +53,41 @@ def read_planted_motif(path: PathLike) -> str:
     return str(motif)
 
 
-def _are_motifs(problem: Problem, words: Motifs) -> Array:
-    misses, allowed = np.zeros(len(words), int), len(problem.sequences) - problem.quorum
+def _are_motifs(problem: Problem, lmers: Motifs) -> Array:
+    misses, allowed = np.zeros(len(lmers), int), len(problem.sequences) - problem.quorum
     for codes in problem.sequences.codes:
         strands = [codes, reverse_complement(codes)] if problem.both_strands else [codes]
         undecided = np.flatnonzero(misses <= allowed)
         for part in slices(len(undecided), _TABLE_CELLS // (len(codes) + 1)):
-            errors = [least_errors(words[undecided[part]], t, problem.indels) for t in strands]
+            errors = [least_errors(lmers[undecided[part]], t, problem.indels) for t in strands]
             misses[undecided[part]] += np.min(errors, axis=0) > problem.d
     return np.asarray(misses <= allowed)
 
 
 def _planted(problem: Problem, truth: str | None) -> Motifs:
-    """One motif or none. That of the first title counts only if it is a motif by these options."""
+    """Return the planted motif as an array of one row, or of none if it is unknown.
+
+    Without a truth table, a motif named in the first FASTA title is used, but only if it is a motif
+    of this problem.
+    """
     alphabet, none = problem.alphabet, np.empty((0, problem.l), np.uint8)
     if truth:
-        word = alphabet.encode_motif(read_planted_motif(truth))[None]
-        if word.shape[1] != problem.l:
+        motif = alphabet.encode_motif(read_planted_motif(truth))[None]
+        if motif.shape[1] != problem.l:
             raise EmsError(
-                f"{truth}: the planted motif has {word.shape[1]} letters; give that as -l"
+                f"{truth}: the planted motif has {motif.shape[1]} letters; give that as -l"
             )
     elif named := _NAMED_IN_TITLE.search((problem.sequences.titles or [""])[0]):
-        word = alphabet.encode((named[1] or named[2]).encode())[None]
-        if word.shape[1] != problem.l or alphabet.size in word or not _are_motifs(problem, word)[0]:
+        motif = alphabet.encode((named[1] or named[2]).encode())[None]
+        if (
+            motif.shape[1] != problem.l
+            or alphabet.size in motif
+            or not _are_motifs(problem, motif)[0]
+        ):
             return none
     else:
         return none
-    return canonical(word) if problem.both_strands else word
+    return canonical(motif) if problem.both_strands else motif
 
 
 def _reader(problem: Problem, path: PathLike) -> Blocks:
@@ -95,29 +106,35 @@ def _reader(problem: Problem, path: PathLike) -> Blocks:
 
 
 def _summarise(blocks: Blocks, l: int, sample_size: int, seed: int) -> _Summary:
-    """One pass over a list of any size. The sample is the motifs that draw the lowest tickets."""
-    chance, count, digest = np.random.default_rng(seed), 0, hashlib.sha256()
-    sample, tickets = np.empty((0, l), np.uint8), np.empty(0)
+    """Return a list's size, a uniform random sample and its digest, in one streaming pass.
+
+    This is reservoir sampling: each motif gets a random key, and those with the lowest are kept.
+    """
+    rng, count, digest = np.random.default_rng(seed), 0, hashlib.sha256()
+    sample, keys = np.empty((0, l), np.uint8), np.empty(0)
     for motifs in blocks():
         count += len(motifs)
         digest.update(motifs.tobytes())
-        tickets = np.concatenate([tickets, chance.random(len(motifs))])
-        lowest = np.argpartition(tickets, min(sample_size, len(tickets) - 1))[:sample_size]
-        sample, tickets = np.concatenate([sample, motifs])[lowest], tickets[lowest]
+        keys = np.concatenate([keys, rng.random(len(motifs))])
+        lowest = np.argpartition(keys, min(sample_size, len(keys) - 1))[:sample_size]
+        sample, keys = np.concatenate([sample, motifs])[lowest], keys[lowest]
     return _Summary(count, sample, digest.hexdigest())
 
 
-def _unlisted(words: Motifs, blocks: Blocks) -> Motifs:
-    for motifs in blocks() if len(words) else ():
+def _unlisted(lmers: Motifs, blocks: Blocks) -> Motifs:
+    for motifs in blocks() if len(lmers) else ():
         keys = as_keys(motifs)
-        words = words[
-            keys.take(np.searchsorted(keys, as_keys(words)), mode="clip") != as_keys(words)
+        lmers = lmers[
+            keys.take(np.searchsorted(keys, as_keys(lmers)), mode="clip") != as_keys(lmers)
         ]
-    return words
+    return lmers
 
 
 def _probe_count(problem: Problem, sample_size: int) -> int:
-    """A string that is no motif is matched until too many sequences have lacked it."""
+    """Return the number of probes that the budget allows.
+
+    Rejecting a probe takes alignments to at least n - quorum + 1 sequences.
+    """
     texts = (len(problem.sequences) - problem.quorum + 1) * problem.strands
     cells = texts * (problem.sequences.lengths.mean() + 1) * problem.l
     return max(8, int(sample_size * min(_PROBES_PER_SAMPLED, _PROBED_CELLS / cells)))

@@ -1,4 +1,4 @@
-"""One look for every plot."""
+"""The matplotlib style of every plot, and reproducible image output."""
 
 import io
 import warnings
@@ -19,11 +19,11 @@ STYLE = {
     "figure.constrained_layout.wspace": 0.06,
     "svg.hashsalt": "ems",  # the same plot gives the same bytes
     "svg.fonttype": "none",  # text can be edited
-    "pdf.fonttype": 42,  # so it can here, and journals refuse the default Type 3
+    "pdf.fonttype": 42,  # the same for PDF, and journals refuse the default Type 3
     "text.parse_math": False,  # a name with dollar signs stays text
 }
 styled = matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
-"""Decorates a function that builds and saves a figure."""
+"""A decorator that applies `STYLE` to a function that builds and saves a figure."""
 
 
 def image_bytes(figure: Figure, file_type: str = "svg", dpi: int = 150) -> bytes:

@@ -1,4 +1,4 @@
-"""Bar charts of a motif's indels, spacers, places and partners, and along a ranking."""
+"""Bar charts of a motif's indels, spacer lengths, site positions, pair spacing and score trend."""
 
 import math
 from collections.abc import Collection, Iterable, Sequence
@@ -9,14 +9,24 @@ from ems.core.alphabet import Array
 from ems.report.colours import BLUE, GREY, RED
 from ems.report.svg import axes, label, line, picture
 
-_LEFT, _TOP, _BOTTOM = 42, 24, 104
-_BINS, _POSITION_BINS, _FEWEST_GAPS = 20, 50, 50
+_LEFT = 42
+"""The x coordinate of the plotting area's left edge, in pixels."""
+_TOP = 24
+"""The y coordinate of the plotting area's top edge, in pixels."""
+_BOTTOM = 104
+"""The y coordinate of the plotting area's bottom edge, in pixels."""
+_BINS = 20
+"""The number of bins for relative positions along the sequences."""
+_POSITION_BINS = 50
+"""The maximum number of bins for absolute positions."""
+_FEWEST_GAPS = 50
+"""The minimum number of gap lengths that a spacing chart shows, if the data have them."""
 Bar = tuple[float, float, str]
-"""Where its middle lies, from 0 to 1; its height; its colour."""
+"""A bar's centre as a fraction of the chart's width, its height and its colour."""
 
 
-def _bar(x: float, share: float, thickness: float, colour: str) -> str:
-    tall = share * (_BOTTOM - _TOP)
+def _bar(x: float, fraction: float, thickness: float, colour: str) -> str:
+    tall = fraction * (_BOTTOM - _TOP)
     size = f'width="{thickness:.1f}" height="{tall:.1f}"'
     return f'<rect x="{x - thickness / 2:.1f}" y="{_BOTTOM - tall:.1f}" {size} fill="{colour}"/>'
 
@@ -29,7 +39,7 @@ def _chart(
     parts += [
         _bar(_LEFT + at * width, height / top, thickness, colour) for at, height, colour in bars
     ]
-    parts += [label(_LEFT + place * width, _BOTTOM + 14, name) for place, name in names]
+    parts += [label(_LEFT + position * width, _BOTTOM + 14, name) for position, name in names]
     return [*parts, axes(_LEFT, _TOP, _LEFT + width, _BOTTOM, {0: "0", 1: f"{top:.0%}"})]
 
 
@@ -38,7 +48,7 @@ def _framed(width: float, parts: list[str]) -> bytes:
 
 
 def indel_chart(motif: str, deletions: Array, insertions: Array) -> bytes:
-    """Draw the rates of indels along a motif. insertions[i] is before letter i."""
+    """Draw the indel rates along a motif. insertions[i] is the rate before position i."""
     slots, width = len(motif) + 1, max(200, 18 * len(motif))
     bars = [((i + 1) / slots, rate, RED) for i, rate in enumerate(deletions)]
     bars += [((i + 0.5) / slots, rate, BLUE) for i, rate in enumerate(insertions)]
@@ -49,16 +59,19 @@ def indel_chart(motif: str, deletions: Array, insertions: Array) -> bytes:
 
 
 def spacer_chart(lengths: dict[int, float]) -> bytes:
-    places, width = (np.arange(len(lengths)) + 0.5) / len(lengths), max(140, 24 * len(lengths))
-    bars = [(place, share, BLUE) for place, share in zip(places, lengths.values(), strict=True)]
-    names = zip(places, map(str, lengths), strict=True)
+    positions, width = (np.arange(len(lengths)) + 0.5) / len(lengths), max(140, 24 * len(lengths))
+    bars = [
+        (position, fraction, BLUE)
+        for position, fraction in zip(positions, lengths.values(), strict=True)
+    ]
+    names = zip(positions, map(str, lengths), strict=True)
     return _framed(width, _chart("Sites by spacer length", width, bars, 18, names))
 
 
 def place_chart(places: Array) -> bytes:
-    """Draw where sites lie along their sequences, given as places from 0 to 1."""
-    shares, width = np.histogram(places, _BINS, (0, 1))[0] / max(1, len(places)), 260
-    bars = [((i + 0.5) / _BINS, share, GREY) for i, share in enumerate(shares)]
+    """Draw a histogram of site positions, given as fractions of their sequences' lengths."""
+    fractions, width = np.histogram(places, _BINS, (0, 1))[0] / max(1, len(places)), 260
+    bars = [((i + 0.5) / _BINS, fraction, GREY) for i, fraction in enumerate(fractions)]
     names = [(0.03, "start"), (0.5, "middle"), (0.97, "end")]
     return _framed(width, _chart("Sites along the sequences", width, bars, 11.5, names))
 
@@ -66,18 +79,18 @@ def place_chart(places: Array) -> bytes:
 def position_chart(
     middles: Array, extent: tuple[int, int], enriched_at: tuple[int, int] | None, origin: str
 ) -> bytes:
-    """Draw where sites lie between the ends of `extent`, with the interval where they gather."""
+    """Draw a histogram of site centres over `extent`, highlighting the enriched interval."""
     (first, last), width = extent, 400
     step = math.ceil((last - first + 1) / _POSITION_BINS)
     edges = np.arange(first, last + step + 1, step)
-    shares, length = np.histogram(middles, edges)[0] / max(1, len(middles)), edges[-1] - first
+    fractions, length = np.histogram(middles, edges)[0] / max(1, len(middles)), edges[-1] - first
     bars = [
         (
             (at - first + step / 2) / length,
-            share,
+            fraction,
             BLUE if enriched_at and at <= enriched_at[1] and at + step > enriched_at[0] else GREY,
         )
-        for at, share in zip(edges, shares, strict=False)
+        for at, fraction in zip(edges, fractions, strict=False)
     ]
     tick = min(
         (each * 10**power for power in range(6) for each in (1, 2, 5)),
@@ -92,7 +105,7 @@ def position_chart(
 
 
 def gap_chart(title: str, seen: Array, expected: Array, preferred: Collection[int]) -> bytes:
-    """Draw the sequences that have a pair at each gap, with a line for those that are expected."""
+    """Draw the number of sequences with a motif pair at each gap, and the expected number."""
     count = min(len(seen), max(_FEWEST_GAPS, 2 * max(preferred)))
     width, top = 400, max(1, int(seen[:count].max()))
     parts = [label(4, 12, title, "start")]
@@ -112,9 +125,9 @@ def gap_chart(title: str, seen: Array, expected: Array, preferred: Collection[in
 
 
 def ranking_chart(shares: Sequence[float], raises: bool) -> bytes:
-    """Draw the share of sequences with a site, in equal parts of a ranking from the lowest up."""
+    """Draw the fraction of sequences with a site in each quantile bin of score, lowest first."""
     width, colour = 260, BLUE if raises else RED
-    bars = [((i + 0.5) / len(shares), share, colour) for i, share in enumerate(shares)]
+    bars = [((i + 0.5) / len(shares), fraction, colour) for i, fraction in enumerate(shares)]
     names = [(0.12, "lowest scores"), (0.88, "highest scores")]
     thickness = 0.88 * width / len(shares)
     return _framed(width, _chart("Sequences with a site", width, bars, thickness, names))

@@ -1,4 +1,10 @@
-"""The colours of every plot."""
+"""The colours of every plot.
 
-BLUE, ORANGE, GREEN, GREY, RED = "#0072b2", "#e69f00", "#009e73", "#666666", "#d55e00"
-"""From Okabe and Ito's palette, which colour-blind readers can tell apart."""
+All but the grey are from Okabe and Ito's palette, which colour-blind readers can tell apart.
+"""
+
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+GREY = "#666666"
+RED = "#d55e00"

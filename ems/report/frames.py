@@ -21,7 +21,7 @@ class Square(Protocol):
 
 
 def data_frame(data: object, **labels: object) -> "DataFrame":
-    """Return a pandas table. pandas is optional, and slow to import."""
+    """Return a pandas DataFrame, importing pandas only now because it is optional and slow."""
     try:
         from pandas import DataFrame
     except ImportError:

@@ -1,4 +1,4 @@
-"""The order, the colours and the picture of a heat map, of -log10 of E-values or of effects."""
+"""Order, colour and draw heat maps of -log10 E-values or of effect sizes."""
 
 import colorsys
 import math
@@ -11,20 +11,27 @@ from ems.core.alphabet import Array
 from ems.report.svg import INK, label, picture
 
 _DARKEST = 100
+"""The -log10 E-value at which the colour saturates."""
 _DARKEST_EFFECT = 3
-_BLUE_HUE, _RED_HUE = 205, 25
-_ROW, _LETTER, _LONGEST_NAME = 18, 6.6, 40
-"""In pixels: the height of a cell, and about the width of a letter."""
+"""The absolute log2 ratio at which the colour saturates."""
+_BLUE_HUE = 205
+_RED_HUE = 25
+_ROW = 18
+"""The height of a cell, in pixels."""
+_CHARACTER_WIDTH = 6.6
+"""The approximate width of a character, in pixels."""
+_LONGEST_NAME = 40
+"""The maximum number of characters shown of a row's or column's name."""
 
 
 class Tile(NamedTuple):
     text: str
     colours: tuple[str, str] | None
-    """Of the cell and its text."""
+    """The fill colour and the text colour, or None for a blank cell."""
 
 
 def _order(values: Array) -> list[int]:
-    """Of the rows, by average linkage on their cosines. Empty rows come last."""
+    """Return the row order from average-linkage clustering by cosine, with all-zero rows last."""
     from Bio.Cluster import treecluster
 
     filled = np.flatnonzero(values.any(axis=1))
@@ -34,10 +41,10 @@ def _order(values: Array) -> list[int]:
 
 
 def clustered(strengths: Array) -> tuple[list[int], list[int]]:
-    """Return the order of the rows, with alike ones together, and that of the columns.
+    """Return a row order that puts similar rows together, and a column order.
 
-    Columns follow the rows that they fill, so that a large map starts on its diagonal.
-    Those of a single row come last.
+    Columns are sorted by the median position of their non-zero rows, so that a large map is roughly
+    diagonal. Columns with fewer than two non-zero rows come last.
     """
     rows = _order(values := np.log1p(strengths))
     filled = [np.flatnonzero(column) for column in values[rows].T]
@@ -55,7 +62,10 @@ def _shade(hue: int, depth: float) -> tuple[str, str]:
 
 
 def colours(strength: float, lowers: bool = False) -> tuple[str, str] | None:
-    """Return the colours of a cell and its text, or None for 0. What lowers a score is red."""
+    """Return the fill and text colours for a -log10 E-value, or None if that is not positive.
+
+    The fill is red for a motif that `lowers` the score, and otherwise blue.
+    """
     if strength <= 0:
         return None
     return _shade(
@@ -82,10 +92,10 @@ def heat_map_picture(
     key: str,
     scale: Sequence[Tile],
 ) -> bytes:
-    """Draw named rows of tiles as SVG. Under them stands a `key`, with the colours of a `scale`."""
+    """Draw named rows of tiles as SVG, above a legend with the title `key` and tiles `scale`."""
 
     def room(texts: Sequence[str]) -> float:
-        return 10 + _LETTER * min(_LONGEST_NAME, max(map(len, texts), default=0))
+        return 10 + _CHARACTER_WIDTH * min(_LONGEST_NAME, max(map(len, texts), default=0))
 
     left, top = room([name for name, _ in rows]), room(columns)
     width = max(_ROW, room([tile.text for _, tiles in rows for tile in tiles]))
@@ -96,13 +106,15 @@ def heat_map_picture(
     for number, (name, tiles) in enumerate(rows):
         y = top + number * _ROW
         parts.append(label(left - 5, y + 13, name[:_LONGEST_NAME], "end"))
-        parts += [_tile(tile, left + place * width, y, width) for place, tile in enumerate(tiles)]
+        parts += [_tile(tile, left + column * width, y, width) for column, tile in enumerate(tiles)]
     bottom, key_end, step = (
         top + (len(rows) + 0.5) * _ROW,
         room([key]),
         room([t.text for t in scale]),
     )
     parts.append(label(4, bottom + 13, key, "start"))
-    parts += [_tile(tile, key_end + place * step, bottom, step) for place, tile in enumerate(scale)]
+    parts += [
+        _tile(tile, key_end + column * step, bottom, step) for column, tile in enumerate(scale)
+    ]
     right = max(left + len(columns) * width, key_end + len(scale) * step)
     return picture(right + 6, bottom + _ROW + 6, parts)

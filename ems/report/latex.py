@@ -1,4 +1,4 @@
-"""Any text as LaTeX that prints it, and that compiles with pdfLaTeX and no package."""
+"""Escape any text for LaTeX, so that it compiles with pdfLaTeX and needs no package."""
 
 import re
 import unicodedata

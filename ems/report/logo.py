@@ -13,9 +13,17 @@ from ems.report.svg import INK, label, line, picture
 
 _NUCLEOTIDE_COLOURS = {"A": GREEN, "C": BLUE, "G": ORANGE, "TU": RED}
 _RESIDUE_COLOURS = {"GSTYC": GREEN, "KRH": BLUE, "DE": RED, "NQ": "#cc79a7", "AVLIPWFM": INK}
-_LEFT, _TOP, _BOTTOM, _COLUMN, _MARK_ROW, _TITLE_ROW = 38, 8, 108, 24, 22, 20
-"""In pixels."""
-_FAINTEST, _LETTER_WIDTH = 0.3, 6.6
+# The layout of one logo, in pixels.
+_LEFT = 38
+_TOP = 8
+_BOTTOM = 108
+_COLUMN_WIDTH = 24
+_MARK_HEIGHT = 22
+_TITLE_HEIGHT = 20
+_MIN_GLYPH_HEIGHT = 0.3
+"""The height in pixels that a letter must exceed to be drawn."""
+_LETTER_WIDTH = 6.6
+"""The approximate width of a character of the title, in pixels."""
 
 
 class Mark(NamedTuple):
@@ -33,9 +41,9 @@ class Logo(NamedTuple):
     alphabet: Alphabet
     marks: Sequence[Mark] = ()
     sites: int | None = None
-    """The number of sites, if the frequencies are plain counts that need a correction for that."""
+    """The number of sites for the small-sample correction, or None for no correction."""
     margins: tuple[int, int] = (0, 0)
-    """Empty columns before and after it."""
+    """The numbers of empty columns before and after the motif."""
     title: str = ""
 
 
@@ -69,11 +77,11 @@ class Drawing(NamedTuple):
     glyphs: list[Glyph]
     texts: list[Text]
     lines: list[tuple[list[tuple[float, float]], str]]
-    """The corners and the colour of each."""
+    """The vertices and the colour of each polyline."""
 
 
 def _bits(logo: Logo) -> Array:
-    """Return each letter's part of its column's information content."""
+    """Return each letter's frequency times its column's information content, in bits."""
     frequencies, size = logo.frequencies, logo.alphabet.size
     most = math.log2(size)
     correction = min(most / 2, (size - 1) / (2 * math.log(2) * logo.sites)) if logo.sites else 0
@@ -85,9 +93,9 @@ def _stack(heights: Array, x: float, bottom: float, alphabet: Alphabet) -> Itera
     groups = _NUCLEOTIDE_COLOURS if alphabet.is_nucleic else _RESIDUE_COLOURS
     for code in np.argsort(heights, kind="stable").tolist():
         letter, bottom = alphabet.letters[code], bottom - heights[code]
-        if heights[code] > _FAINTEST:
+        if heights[code] > _MIN_GLYPH_HEIGHT:
             colour = next(colour for letters, colour in groups.items() if letter in letters)
-            yield Glyph(letter, colour, x + 1, bottom, _COLUMN - 2, heights[code])
+            yield Glyph(letter, colour, x + 1, bottom, _COLUMN_WIDTH - 2, heights[code])
 
 
 def draw(logos: Sequence[Logo]) -> Drawing:
@@ -95,13 +103,13 @@ def draw(logos: Sequence[Logo]) -> Drawing:
     shapes, width, y = Drawing(0, 0, [], [], []), 0.0, 0.0
     for logo in logos:
         if logo.title:
-            shapes.texts.append(Text(_LEFT, (y := y + _TITLE_ROW) - 2, logo.title, "start"))
+            shapes.texts.append(Text(_LEFT, (y := y + _TITLE_HEIGHT) - 2, logo.title, "start"))
         top, bottom, most = y + _TOP, y + _BOTTOM, math.log2(logo.alphabet.size)
-        right = _LEFT + _COLUMN * (len(logo.frequencies) + sum(logo.margins))
-        for place, heights in enumerate(_bits(logo) * (bottom - top) / most):
-            x = _LEFT + (logo.margins[0] + place) * _COLUMN
+        right = _LEFT + _COLUMN_WIDTH * (len(logo.frequencies) + sum(logo.margins))
+        for position, heights in enumerate(_bits(logo) * (bottom - top) / most):
+            x = _LEFT + (logo.margins[0] + position) * _COLUMN_WIDTH
             shapes.glyphs.extend(_stack(heights, x, bottom, logo.alphabet))
-            shapes.texts.append(Text(x + _COLUMN / 2, bottom + 13, str(place + 1)))
+            shapes.texts.append(Text(x + _COLUMN_WIDTH / 2, bottom + 13, str(position + 1)))
         shapes.lines.append(([(_LEFT, top), (_LEFT, bottom), (right, bottom)], INK))
         for bits in range(int(most) + 1):
             level = bottom - bits / most * (bottom - top)
@@ -110,13 +118,13 @@ def draw(logos: Sequence[Logo]) -> Drawing:
         shapes.texts.append(Text(12, (top + bottom) / 2, "bits", is_upright=True))
         y = bottom + 18
         for mark in logo.marks:
-            a, b = _LEFT + mark.start * _COLUMN, _LEFT + mark.end * _COLUMN
+            a, b = _LEFT + mark.start * _COLUMN_WIDTH, _LEFT + mark.end * _COLUMN_WIDTH
             bracket = [(a + 1.0, y), (a + 1, y + 5), (b - 1, y + 5), (b - 1, y)]
             shapes.lines.append(
                 (bracket if b > a else [(a - 4, y + 5), (a, y - 2), (a + 4, y + 5)], RED)
             )
             shapes.texts.append(Text((a + b) / 2, y + 17, mark.text, colour=RED))
-            y += _MARK_ROW
+            y += _MARK_HEIGHT
         width = max(width, right + 8, _LEFT + _LETTER_WIDTH * len(logo.title))
     return shapes._replace(width=width, height=y)
 
@@ -132,8 +140,8 @@ def logo_svg(*logos: Logo) -> bytes:
     ]
     for letter, colour, x, y, width, height in shapes.glyphs:
         link = f'href="#{letter}"'  # Some drawing programs know only the older xlink.
-        place = f"matrix({width / 100:g} 0 0 {height / 100:.3f} {x:g} {y:.1f})"
-        parts.append(f'<use {link} xlink:{link} fill="{colour}" transform="{place}"/>')
+        transform = f"matrix({width / 100:g} 0 0 {height / 100:.3f} {x:g} {y:.1f})"
+        parts.append(f'<use {link} xlink:{link} fill="{colour}" transform="{transform}"/>')
     for corners, colour in shapes.lines:
         parts.append(line("M" + "L".join(f"{x:g} {y:.1f}" for x, y in corners), colour))
     for x, y, text, anchor, colour, is_upright in shapes.texts:

@@ -1,4 +1,4 @@
-"""The shapes of logos as PDF or PNG, which matplotlib writes."""
+"""Render sequence logos as PDF or PNG, with matplotlib."""
 
 import io
 import re
@@ -17,8 +17,10 @@ from ems.report.canvas import image_bytes, styled
 from ems.report.glyphs import OUTLINES
 from ems.report.logo import Drawing, Logo, draw
 
-_PER_PAGE = 7
-_PIXELS_PER_INCH, _PNG_DPI, _FONT_POINTS = 96, 300, 8.25
+_LOGOS_PER_PAGE = 7
+_PIXELS_PER_INCH = 96
+_PNG_DPI = 300
+_FONT_POINTS = 8.25
 _STEPS = {"M": Path.MOVETO, "L": Path.LINETO, "Q": Path.CURVE3, "Z": Path.CLOSEPOLY}
 _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
@@ -60,6 +62,6 @@ def logo_sheet(logos: Sequence[Logo], file_type: str) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings(), PdfPages(buffer, metadata={"CreationDate": None}) as pages:
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        for first in range(0, len(logos), _PER_PAGE):
-            pages.savefig(_figure(draw(logos[first : first + _PER_PAGE])))
+        for first in range(0, len(logos), _LOGOS_PER_PAGE):
+            pages.savefig(_figure(draw(logos[first : first + _LOGOS_PER_PAGE])))
     return buffer.getvalue()

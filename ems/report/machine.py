@@ -1,4 +1,4 @@
-"""The machine and software behind a set of figures."""
+"""Describe the machine and the software on which measurements are made."""
 
 import platform
 from pathlib import Path
@@ -31,7 +31,7 @@ def libraries() -> str:
 
 
 def describe_machine() -> dict[str, str]:
-    """Return all of those, by heading."""
+    """Return descriptions of the machine and the software, keyed by their report headings."""
     return {
         "Machine": f"{processor()}, {machine()}",
         "Software": f"ems {__version__}, {libraries()}",

@@ -16,13 +16,13 @@ def picture(width: float, height: float, parts: Iterable[str]) -> bytes:
 
 
 def _printable(text: str) -> str:
-    """XML cannot hold control characters, even escaped."""
+    """Replace unprintable characters with spaces, since XML cannot hold control characters."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
 def label(x: float, y: float, text: str, anchor: str = "middle", colour: str = INK) -> str:
-    place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
-    return f'<text {place} fill="{colour}">{escape(_printable(text))}</text>'
+    position = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
+    return f'<text {position} fill="{colour}">{escape(_printable(text))}</text>'
 
 
 def line(path: str, colour: str = INK) -> str:
@@ -30,9 +30,9 @@ def line(path: str, colour: str = INK) -> str:
 
 
 def axes(left: float, top: float, right: float, bottom: float, ticks: dict[float, str]) -> str:
-    """Draw a chart's axes. `ticks` has a text for each share of the height."""
+    """Draw a chart's axes. `ticks` maps fractions of the height to tick labels."""
     parts = [line(f"M{left} {top}V{bottom}H{right}")]
-    for share, text in ticks.items():
-        y = bottom - share * (bottom - top)
+    for fraction, text in ticks.items():
+        y = bottom - fraction * (bottom - top)
         parts += [line(f"M{left} {y:.1f}h-4"), label(left - 7, y + 4, text, "end")]
     return "".join(parts)

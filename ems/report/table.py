@@ -10,14 +10,14 @@ from typing import NamedTuple
 from ems.report.latex import PREAMBLE, latex_text
 
 _LINES_PER_FLOAT = 32
-"""Of rows and caption together. With space between groups, more would not fit a page."""
+"""The maximum number of lines, of rows and caption together, that fit a LaTeX page."""
 _FEWEST_ROWS_PER_FLOAT = 10
 _CAPTION_WIDTH = 50
-"""The characters that a line of a caption is sure to hold."""
+"""A lower bound on the number of characters in a line of a LaTeX caption."""
 
 
 class Mark(Enum):
-    """A sign on a figure, and what a caption says of it."""
+    """A footnote sign on a measurement, and its explanation in the caption."""
 
     AT_LEAST = ">", "is a lower bound, from runs that did not finish"
     AT_MOST = "<", "is an upper bound, from runs that did not finish"
@@ -36,12 +36,12 @@ class Mark(Enum):
 
 
 class Measured(NamedTuple):
-    """A figure with what a reader must know of it."""
+    """A measurement with its footnote marks."""
 
     value: float
     marks: frozenset[Mark] = frozenset()
     note: str = ""
-    """It follows the figure in small print, as a range or a count of replicates does."""
+    """Text in small print after the value, such as a range or a count of replicates."""
     is_best: bool = False
 
     @property
@@ -49,7 +49,7 @@ class Measured(NamedTuple):
         return any(mark.is_bound for mark in self.marks)
 
     def marked(self, digits: str) -> str:
-        """Return its digits with a bound's sign before them, and any others after."""
+        """Return `digits` with any bound's sign before them, and the other signs after."""
         before, after = (
             "".join(m.sign for m in Mark if m in self.marks and m.is_bound == side)
             for side in (True, False)
@@ -62,7 +62,7 @@ Value = str | int | float | Measured | None
 
 
 def legend(values: Iterable[Value]) -> str:
-    """Return a sentence for each mark that some values have, each after a space."""
+    """Return a sentence to explain each mark that the values carry, each after a space."""
     marks = {mark for value in values if isinstance(value, Measured) for mark in value.marks}
     return "".join(f" A figure with {mark.sign} {mark.value[1]}." for mark in Mark if mark in marks)
 
@@ -76,7 +76,7 @@ def _three_digits(value: float) -> str:
 
 
 def shown(value: Value) -> str:
-    """Return a value as a reader sees it, without its note."""
+    """Format a value for display, without its note."""
     if isinstance(value, Measured):
         return value.marked(_three_digits(value.value))
     if isinstance(value, float):
@@ -87,7 +87,7 @@ def shown(value: Value) -> str:
 
 
 def plain_number(value: float | Measured) -> str:
-    """Return a number as a program reads it: with more digits, and no commas."""
+    """Format a number for a TSV file, with up to six significant digits and no commas."""
     if isinstance(value, Measured):
         return value.marked(plain_number(value.value))
     return str(value) if isinstance(value, int) else f"{value:.6g}"
@@ -128,7 +128,7 @@ class Table:
     headings: Sequence[str]
     rows: Rows
     plain_rows: Rows | None = None
-    """The rows for programs to read, if the notes of the others have rows of their own there."""
+    """The rows for the TSV file, if they differ from `rows` by giving notes their own rows."""
 
     @property
     def numeric(self) -> list[bool]:
@@ -140,7 +140,7 @@ class Table:
 
     @property
     def groups(self) -> list[list[Sequence[Value]]]:
-        """The rows, grouped by their first cell, which only the first of a group keeps."""
+        """The runs of rows with the same first cell, which is blanked in all but the first."""
         return _grouped(self.rows)
 
     def _floats(self) -> Iterator[Rows]:

@@ -14,7 +14,7 @@ _LONGEST_LABEL = 40
 
 
 def _draw_branches(axes: Axes, tree: Any) -> list[str]:
-    """Return the leaves from top to bottom."""
+    """Draw a tree's branches, and return the names of its leaves from top to bottom."""
     depths, leaves = tree.depths(), tree.get_terminals()
     rows = {leaf: float(row) for row, leaf in enumerate(leaves)}
     for clade in reversed(tree.get_nonterminals(order="level")):
@@ -32,7 +32,7 @@ def _draw_branches(axes: Axes, tree: Any) -> list[str]:
 
 @styled
 def tree_plot(tree: Any, names: list[str], distances: Array, file_type: str) -> bytes:
-    """Draw an unrooted tree, from the middle of its longest path."""
+    """Draw a tree, rooted at its midpoint, beside a heat map of the distances."""
     tree = copy.deepcopy(tree)
     if len(names) > 2 and tree.total_branch_length() > 0:
         tree.root_at_midpoint()

@@ -21,13 +21,13 @@ _COMPARED_AT_ONCE = 1 << 20
 
 
 def _sorted_after_expanding(text: Codes, l: int, d: int) -> Array:
-    """All the motifs with their repeats, sorted by numpy."""
+    """Return all the expanded motifs of a sequence, with duplicates, sorted by numpy."""
     item = np.dtype(np.uint32 if l <= 16 else np.uint64)
     motifs, count = np.empty(expanded_bytes(len(text), l, d) // item.itemsize, item), 0
     for compact in Generator(text, l, list_scripts(l, d)).batches():
         wildcards = np.bitwise_count(compact[:, 1].view(np.uint64))
         needed = count + int((1 << wildcards.astype(np.int64)).sum())
-        if needed > len(motifs):  # The ends of a very short sequence add more than was allowed for.
+        if needed > len(motifs):  # The ends of a very short sequence can exceed the estimate.
             motifs = np.resize(motifs, 2 * needed)
         count += expand(compact, -1, 0, motifs[count:])
     motifs[:count].sort()
@@ -41,7 +41,7 @@ def _count_distinct(motifs: Array) -> int:
 
 
 def compare_expansion(*, sequences: str, l: int, d: int, output: str) -> None:
-    """Time both ways on the first sequence. They must find as many distinct motifs."""
+    """Time both methods on the first sequence, and check that their motif counts agree."""
     text = read_sequences(sequences).codes[0]
     warm_up_sorter()
     _sorted_after_expanding(text[:l], l, 0)

@@ -27,19 +27,29 @@ from ems.trials.process import Limits
 from ems.trials.provenance import command_digest, placed
 from ems.trials.solver import Work, files_of, run_solver
 
-_NUCLEOTIDE_LENGTHS, _PROTEIN_LENGTHS = range(4, 9), range(3, 5)
-"""The usual l, which even a solver that tries every string can afford."""
+_NUCLEOTIDE_LENGTHS = range(4, 9)
+"""The default values of l for DNA and RNA, small enough for a brute-force solver."""
+_PROTEIN_LENGTHS = range(3, 5)
+"""The default values of l for proteins."""
 _EDITS = (1, 2)
-_MOST_SPARE_SEQUENCES, _MOST_SPARE_LETTERS = 3, 16
+"""The default values of d."""
+_MOST_SPARE_SEQUENCES = 3
+"""The maximum number of sequences in a case beyond the minimum."""
+_MOST_SPARE_LETTERS = 16
+"""The maximum length of a sequence beyond l + d."""
 _FEWEST_SEQUENCES = 2
 _MANY_MOTIFS = 5
+"""The number of motifs that a case should have, at least."""
 _DRAWS = 8
-"""A problem is drawn again, up to this often, until it has many motifs."""
+"""The maximum number of attempts to draw a case with `_MANY_MOTIFS` motifs."""
 _SHRINKING_SECONDS = 30
 _SHOWN_MOTIFS = 10
 _MESSAGE_LENGTH = 600
-_BRIEF_CASES, _BRIEF_SECONDS = 40, 10
-"""The workflow stops testing a solver after either, and gives up a case after those seconds."""
+"""The number of characters that are kept from the end of a solver's messages."""
+_BRIEF_CASES = 40
+"""The maximum number of cases for each alphabet in the workflow's test of a solver."""
+_BRIEF_SECONDS = 10
+"""The time after which that test starts no new case, and the time limit of each case."""
 
 
 class Case(NamedTuple):
@@ -49,7 +59,7 @@ class Case(NamedTuple):
     quorum: int
 
     def fasta(self) -> str:
-        """Return its sequences, as the solver gets them."""
+        """Return the case's sequences as FASTA, as the solver gets them."""
         return fasta({f"s{number}": text for number, text in enumerate(self.sequences, 1)})
 
 
@@ -66,7 +76,7 @@ class Fault(NamedTuple):
 
     @property
     def summary(self) -> str:
-        """What happened, in a phrase."""
+        """A phrase that describes the fault and the size of the case."""
         problem = f"l = {self.case.l}, d = {self.case.d}, quorum {self.case.quorum}"
         counts = f"{len(self.missing):,} motifs missing and {len(self.extra):,} extra"
         return f"{self.reason or counts}, on {len(self.case.sequences)} sequences with {problem}"
@@ -87,7 +97,7 @@ class Fuzzer:
     metric: str = "edit"
     alphabet: str = "dna"
     quorum: str | None = None
-    """With none, a command that takes one gets any, and others need all sequences."""
+    """The quorum. None means a random one if the command has {quorum}, and otherwise all."""
     lengths: Sequence[int] = ()
     edits: Sequence[int] = ()
     threads: int = 1
@@ -117,7 +127,7 @@ class Fuzzer:
         return Case(tuple(instance.sequences.values()), l, d, quorum)
 
     def cases(self, seed: int) -> Iterator[Case]:
-        """Yield problems without end. The sequences of each have one length."""
+        """Yield random cases endlessly. Within a case, all sequences have the same length."""
         rng = random.Random(seed)
         while True:
             for _ in range(_DRAWS):
@@ -143,13 +153,13 @@ class Fuzzer:
         return Fault(case, WRONG, missing=missing, extra=extra) if missing or extra else None
 
     def _smaller(self, case: Case) -> Iterator[Case]:
-        """Yield cases with a sequence fewer, or with one cut short, the boldest first."""
+        """Yield cases with one sequence removed or trimmed, the largest reductions first."""
         texts = case.sequences
         for number in range(len(texts)) if len(texts) > _FEWEST_SEQUENCES else ():
             left = texts[:number] + texts[number + 1 :]
             quorum = min(case.quorum, len(left))
             if self.quorum is not None and "{quorum}" not in self.command:
-                try:  # The solver has a quorum of its own, which must stay ours.
+                try:  # The solver's quorum is built in, so ours must keep matching it.
                     quorum = parse_quorum(self.quorum, len(left))
                 except EmsError:
                     break
@@ -160,7 +170,7 @@ class Fuzzer:
                     yield case._replace(sequences=(*texts[:number], kept, *texts[number + 1 :]))
 
     def shrunk(self, fault: Fault) -> Fault:
-        """Return the smallest case that can soon be found to fail in the same way."""
+        """Shrink a failing case greedily, within a time limit, while it fails in the same way."""
         deadline = time.monotonic() + _SHRINKING_SECONDS
         while True:
             faults = (
@@ -168,19 +178,19 @@ class Fuzzer:
                 for case in self._smaller(fault.case)
                 if time.monotonic() < deadline
             )
-            alike = (
+            same_faults = (
                 each
                 for each in faults
                 if each and (each.status, each.reason) == (fault.status, fault.reason)
             )
-            if (smaller := next(alike, None)) is None:
+            if (smaller := next(same_faults, None)) is None:
                 return fault
             fault = smaller
 
     def first_fault(
         self, seed: int, cases: int, seconds: float = math.inf, progress: Progress = no_progress
     ) -> tuple[int, Fault | None]:
-        """Test some cases, for at most some seconds. Return how many were tested, and any fault."""
+        """Test up to `cases` cases for about `seconds`. Return the number tested and any fault."""
         deadline, count, fault = time.monotonic() + seconds, 0, None
         for case in islice(self.cases(seed), cases):
             count, fault = count + 1, self.fault(case)

@@ -17,7 +17,7 @@ _PR_SET_CHILD_SUBREAPER = 36
 
 
 def _children() -> set[Any]:
-    """Most often there are none, which can be told without importing psutil."""
+    """Return this process's children. The usual case of none is detected without psutil."""
     try:
         os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
     except ChildProcessError:
@@ -29,9 +29,9 @@ def _children() -> set[Any]:
 
 @contextmanager
 def adopting_orphans() -> Iterator[list[struct_rusage]]:
-    """Adopt the orphans of a command.
+    """Adopt the processes that a command orphans.
 
-    At the end, stop each, and put what it has used in the list.
+    On exit, kill each one and append its resource usage to the yielded list.
     """
     usages: list[struct_rusage] = []
     if sys.platform != "linux":

@@ -14,14 +14,18 @@ from ems.core.record import FAILED, OK, Record
 from ems.io.ems2 import output_name
 from ems.trials.process import Limits, measure
 
-INPUT, PRINTED = "input.fa", "printed"
+INPUT = "input.fa"
+PRINTED = "printed"
 
 
 class Peer(NamedTuple):
     command: Callable[[Path, Namespace, Path], list[str]]
-    """From the program, the work and the folder, in which it may first write other files."""
+    """A function from the program, the `ems` options and the folder to a command line.
+
+    It may first write other files in the folder.
+    """
     answer: Callable[[Namespace, Path], str]
-    """As `ems` would print it."""
+    """A function that reads the peer's answer, and returns it as `ems` would print it."""
 
     def run(
         self,
@@ -31,7 +35,7 @@ class Peer(NamedTuple):
         limits: Limits,
         messages: IO[bytes] | None,
     ) -> Record:
-        """Time it in a folder. If it succeeds, its answer replaces what it printed."""
+        """Run and time the peer in `folder`. On success, its answer replaces the file `printed`."""
         with (folder / PRINTED).open("wb") as printed:
             record = measure(self.command(program, work, folder), limits, folder, printed, messages)
         try:
@@ -48,7 +52,7 @@ def read_work(words: Sequence[str]) -> Namespace:
 
 
 def work_parser() -> ArgumentParser:
-    """Make the parser of those options."""
+    """Return a parser for the options of `ems find` that a solver needs."""
     parser = ArgumentParser(allow_abbrev=False)
     parser.add_argument("-l")
     parser.add_argument("-d")
@@ -63,7 +67,7 @@ def sorted_lines(items: Sequence[str]) -> str:
 
 
 def _ems2_version(work: Namespace) -> str:
-    """The original of the engine that the work names, or else its fastest."""
+    """Return EMS2's -s value for the requested engine, or else that of its fastest algorithm."""
     return str(work.engine.removeprefix("ems")) if work.engine.startswith("ems") else "2p"
 
 
@@ -77,7 +81,10 @@ def _ems2_answer(work: Namespace, folder: Path) -> str:
 
 
 def _qpms9_command(program: Path, work: Namespace, folder: Path) -> list[str]:
-    """qPMS9 takes its quorum as a percentage, and rounds the count down where `ems` rounds up."""
+    """Return the command line of qPMS9.
+
+    It takes the quorum as a percentage, and rounds the count down where `ems` rounds up.
+    """
     total = (folder / INPUT).read_text().count(">")
     count = parse_quorum(work.quorum, total)
     quorum = ["-q", f"{100 * (count + 0.5) / total:.6f}"] if count < total else []

@@ -20,7 +20,9 @@ from ems.core.record import FAILED, MEMORY_LIMIT, OK, TIME_LIMIT, Record
 from ems.trials.orphans import adopting_orphans
 
 _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
+"""The unit of ru_maxrss, in bytes."""
 _WATCH_SECONDS = 0.05
+"""The interval between checks of the limits."""
 _LAUNCHER = '(read -r go < /dev/fd/{wait}; exec "$@") & echo $! > /dev/fd/{tell}'
 
 
@@ -33,7 +35,10 @@ NO_LIMITS = Limits()
 
 
 def _watch(pid: int, limits: Limits, ended: threading.Event, passed: list[str]) -> None:
-    """Kill a command once it passes a limit. That on memory holds for each of its processes."""
+    """Kill a command once it exceeds a limit, and append that limit's status to `passed`.
+
+    The memory limit applies to each of the command's processes separately.
+    """
     deadline = time.perf_counter() + (limits.seconds or float("inf"))
     import psutil
 
@@ -53,17 +58,18 @@ def _watch(pid: int, limits: Limits, ended: threading.Event, passed: list[str]) 
             elif limits.memory_mb and largest_mb() > limits.memory_mb:
                 passed.append(MEMORY_LIMIT)
         if passed:
-            # The parent goes first, or it could end well, with part of its work missing.
+            # Kill the parent first, or it could exit with status 0 and incomplete output.
             for member in [process, *process.children(recursive=True)]:
                 with suppress(psutil.Error):
                     member.kill()
 
 
 def _start_from_a_shell(command: Sequence[str], **streams: Any) -> tuple[int, float]:
-    """Start a command as an orphan that we adopt, and return its process and its starting time.
+    """Start a command as an orphan that we adopt, and return its process ID and start time.
 
-    A process's peak memory starts from its parent's size, which for Python hides that of a small
-    program. The command waits until the shell has gone, so that the shell cannot reap it first.
+    A process inherits its parent's size as its initial peak memory, so a small program started from
+    Python would seem as large as Python. The command waits until the shell has exited, so that the
+    shell cannot reap it first.
     """
     (wait, release), (listen, tell) = os.pipe(), os.pipe()
     try:

@@ -1,4 +1,4 @@
-"""Where, with what and on what a run was made. The digests decide whether it can be reused."""
+"""Record a run's machine, software and input. The digests decide whether it can be reused."""
 
 import socket
 from collections.abc import Iterable
@@ -9,24 +9,32 @@ from ems.core.layout import checkout_commit
 from ems.core.record import Record, digest_of_file, digest_of_words
 from ems.report.machine import libraries, machine, processor
 
-_PLUMBING = ("-o", "--output", "--engine", "--threads", "--shard", "--sequence", "--packed")
-"""Options that leave the problem as it is."""
+_EXECUTION_OPTIONS = (
+    "-o",
+    "--output",
+    "--engine",
+    "--threads",
+    "--shard",
+    "--sequence",
+    "--packed",
+)
+"""The options that affect how a problem is solved, but not the problem itself."""
 
 
 def command_digest(words: Iterable[str], command: str = "") -> str:
     """Return the digest of the options of `ems` that pose a problem, and of a solver's command."""
     options = (word for word in words if word.startswith("-"))
-    posing = (word for word in options if word.partition("=")[0] not in _PLUMBING)
+    posing = (word for word in options if word.partition("=")[0] not in _EXECUTION_OPTIONS)
     return digest_of_words([command, *sorted(posing)])
 
 
 def solver_digest(file_digests: Iterable[str]) -> str:
-    """Return one digest for all the files of an outside program, or nothing if it has none."""
+    """Return one digest for all the files of an outside program, or "" if it has none."""
     return digest_of_words(digests) if (digests := list(file_digests)) else ""
 
 
 def placed(record: Record, sequences: str | None, digest: str, files: Iterable[str] = ()) -> Record:
-    """Return a record with this machine, and the digests of its work."""
+    """Return the record with this machine's description and the digests of the run's inputs."""
     return replace(
         record,
         host=socket.gethostname(),

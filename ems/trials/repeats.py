@@ -1,4 +1,4 @@
-"""How often each compact motif is generated, with and without the rules: the paper's Figure 5."""
+"""Count duplicate compact motifs with and without the skip rules: the EMS2 paper's Figure 5."""
 
 from collections import Counter
 
@@ -11,7 +11,8 @@ from ems.planted.generator import plant
 from ems.search.friendhood.generator import Generator
 from ems.search.friendhood.scripts import list_scripts
 
-L, D = 11, 3
+L = 11
+D = 3
 
 
 def repeat_histogram(text: str, rules: bool) -> Counter[int]:

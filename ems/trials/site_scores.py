@@ -14,7 +14,7 @@ _GLAM2_SITE = re.compile(r"^(\S+) +(\d+) (\S+) +(\d+) [+-] ", re.MULTILINE)
 
 
 def discovered_sites(folder: Path) -> tuple[list[Span], int]:
-    """Return the sites, and how many of them have an indel."""
+    """Return the sites of the best motif of `ems discover`, and the number with an indel."""
     best = [row["motif"] for row in read_table(folder / "motifs.tsv")[:1]]
     rows = [row for row in read_table(folder / "sites.tsv") if row["motif"] in best]
     spans = [(row["sequence"], int(row["start_1based"]), int(row["end_1based"])) for row in rows]
@@ -38,9 +38,9 @@ def overlap_by_half(a: Span, b: Span) -> bool:
 
 
 def covered_by(planted: Span, reported: Span) -> bool:
-    """Return whether a reported site covers a planted one, but for a letter at either end.
+    """Return whether a reported site covers a planted one, to within 1 bp at each end.
 
-    An edit leaves the true edge in doubt.
+    An edit can make the true boundary ambiguous.
     """
     return (
         planted[0] == reported[0] and reported[1] - 1 <= planted[1] <= planted[2] <= reported[2] + 1

@@ -1,4 +1,4 @@
-"""A researcher's own program, given as a command with names in braces."""
+"""Run a researcher's own program, given as a command with placeholders such as {input}."""
 
 import os
 import re
@@ -16,7 +16,7 @@ _PLACEHOLDERS = ("{input}", "{output}", "{l}", "{d}", "{quorum}", "{threads}")
 
 
 class Work(NamedTuple):
-    """The values of a command's names in braces, besides its files."""
+    """The values of a command's placeholders, other than its files."""
 
     l: int
     d: int
@@ -46,7 +46,7 @@ def check_command(command: str, place: str) -> None:
 
 
 def files_of(command: str) -> list[str]:
-    """Return the files that a command names, so that it runs again when its code has changed."""
+    """Return the files that a command names, so that a change to its code can trigger a rerun."""
     words = [word for word in shlex.split(command) if "{" not in word]
     named = [shutil.which(words[0]) or words[0], *words[1:]]
     return list(filter(os.path.isfile, named))
@@ -55,7 +55,7 @@ def files_of(command: str) -> list[str]:
 def run_solver(
     command: str, work: Work, sequences: Path, limits: Limits, messages: IO[bytes] | None = None
 ) -> tuple[Record, list[str]]:
-    """Run a solver in the current folder. Return its record, and its motifs in order."""
+    """Run a solver in the current folder, and return its record and its sorted motifs."""
     filled, answer = shlex.split(command), sequences.with_name("answer.txt")
     for name, value in {**work._asdict(), "input": sequences, "output": answer}.items():
         filled = [word.replace(f"{{{name}}}", str(value)) for word in filled]

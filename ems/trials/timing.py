@@ -16,12 +16,14 @@ EMS = (sys.executable, "-P", "-m", "ems")
 _WITH_STATS = ("find", "friendhood", "intersect")
 _WITH_SEQUENCES = ("find", "friendhood")
 _WORTH_REPEATING_SECONDS = 120
-"""A longer search that had to compile is not measured again, but marked."""
+"""The longest run that is repeated because it had to compile. A longer one is only marked."""
 _COMPILING_SECONDS = 90
-"""The time beyond its limit that a run gets to compile in, before it is measured again."""
+"""The extra time that a stopped run gets to compile in, before it is measured again."""
 _MOST_TRIES = 3
-_COMPILING, _ERROR = "ems: compiling", "ems: error: "
-"""How the lines start that `ems` prints in those two cases."""
+_COMPILING = "ems: compiling"
+"""The prefix of the line that `ems` prints when it compiles kernels."""
+_ERROR = "ems: error: "
+"""The prefix of the line that `ems` prints when it refuses an input."""
 
 
 def _measure_once(arguments: Sequence[str], limits: Limits) -> Record:
@@ -39,7 +41,7 @@ def _measure_once(arguments: Sequence[str], limits: Limits) -> Record:
 
 
 def measure_ems(arguments: Sequence[str], limits: Limits = NO_LIMITS) -> Record:
-    """Run `ems` until it has had nothing to compile, and return that run's record."""
+    """Run `ems`, again if it had to compile kernels, and return the last run's record."""
     record = _measure_once(arguments, limits)
     for _ in range(_MOST_TRIES - 1 if "--files-from" not in arguments else 0):
         if not record.compiled:
@@ -53,13 +55,13 @@ def measure_ems(arguments: Sequence[str], limits: Limits = NO_LIMITS) -> Record:
 
 
 def timed(*arguments: str, record: str) -> None:
-    """Run `ems` with the arguments; fail if it does."""
+    """Run `ems` with the arguments and write its record to `record`. Exit if the run fails."""
     measured = measure_ems(arguments)
     if measured.status != OK:
         sys.exit(f"ems {arguments[0]}: {measured.reason}" if measured.status == FAILED else 1)
     sequences = arguments[1] if arguments[0] in _WITH_SEQUENCES else None
     measured = placed(measured, sequences, command_digest(arguments[2:]))
-    # The many short jobs of the friendhood route leave the software to its last.
+    # The friendhood route has many short jobs, so only its last looks up the software versions.
     write_text(
         record, (measured if arguments[0] == "friendhood" else with_software(measured)).to_json()
     )

@@ -49,9 +49,10 @@ def trial(
     time_limit_s: float | None = None,
     memory_limit_mb: float | None = None,
 ) -> None:
-    """Solve with the `options` of `ems find`, or have an outside program do the same work.
+    """Run `ems find` with `options`, or an outside program on the same problem, and record it.
 
-    The input is a copy far from the truth table, without the title that names the planted motif.
+    So that no program can read the answer, the input is copied away from the truth table, and its
+    FASTA descriptions, which name the planted motif, are removed.
     """
     words = [*options, f"--engine={engine}", f"--threads={threads}"]
     limits = Limits(time_limit_s, memory_limit_mb)

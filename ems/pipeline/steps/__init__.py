@@ -1,1 +1,1 @@
-"""What the rules run besides `ems` itself."""
+"""The steps that the workflow's rules run besides the `ems` commands."""

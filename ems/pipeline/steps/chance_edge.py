@@ -1,11 +1,11 @@
-"""Find the edge of chance: for each d, the longest motifs that random sequences still share."""
+"""Find the edge of chance: for each d, the l at which random sequences stop sharing motifs."""
 
 from ems.io.atomic import write_text
 from ems.io.tables import tsv
 from ems.search.chance.expectation import expects_a_motif
 
 _SEED = 1
-"""That of `ems expect`, so that the edge agrees with its figures."""
+"""The default seed of `ems expect`, so that the edge agrees with that command's estimates."""
 
 
 def write_edge(
@@ -21,10 +21,10 @@ def write_edge(
     output: str,
     quorum: str | None = None,
 ) -> None:
-    """Look only between the least and the greatest of `l` and `d`.
+    """Write, for each d, the shortest l at which fewer than one motif is expected by chance.
 
-    The table has the shortest l in that range for which chance gives less than one motif, or else
-    the first l beyond the range. More edits only ever move it to longer motifs.
+    Only the ranges that `l` and `d` span are searched. If no l in the range qualifies, the first l
+    beyond it is written. The edge never falls as d grows, so each d resumes from the previous l.
     """
     setting = {"n": n, "m": m, "quorum": quorum, "strand": strand, "metric": metric}
     rows, length = [], min(l)

@@ -1,4 +1,4 @@
-"""Compile the kernels of an engine or a command, by running it on a toy."""
+"""Compile the kernels of an engine or a command, by running it on a tiny input."""
 
 import random
 import warnings

@@ -50,9 +50,9 @@ def compute_block(
 
 
 def join_blocks(*, blocks: str, matrix: str, tree: str, plot: str, printable: str) -> None:
-    """Join the blocks of a distance matrix, and write its files.
+    """Join the blocks of a distance matrix, and write the matrix, the tree and the plots.
 
-    `blocks` is a file that names them. `printable` is the plot again, as PDF.
+    `blocks` is a file that lists the block files. `printable` is the path of the plot as PDF.
     """
     parts = [json.loads(Path(path).read_text()) for path in read_lines(blocks)]
     joined = assemble(parts[0]["names"], (pair for part in parts for pair in part["pairs"]))

@@ -1,4 +1,4 @@
-"""A study's sample that could not be searched, which must not stop the others."""
+"""Record that a sample of a study failed, so that the other samples can go on."""
 
 import html
 import re
@@ -9,20 +9,20 @@ from ems.io.folder import FAILURE_FILE
 from ems.io.text import read_lines
 
 _KILLED = 128
-"""A shell gives a status above this to a job that a signal ended."""
+"""The exit status above which a shell reports that a signal ended the job."""
 _LACK_OF_MEMORY = re.compile("out of memory|of memory, and this process may use")
 
 
 def failure_of(folder: str) -> str:
-    """Return why a sample has no results, or nothing if it has some."""
+    """Return why a sample has no results, or "" if it has some."""
     file = Path(folder, FAILURE_FILE)
     return file.read_text(encoding="utf-8").strip() if file.is_file() else ""
 
 
 def write_blanks(*, status: int, log: str, output: str, retry: bool = False) -> None:
-    """Write empty files in place of a sample's results, and the cause beside them.
+    """Write empty files instead of a sample's results, and a file with the cause of failure.
 
-    With `retry`, a sample that lacked memory fails instead, so that it is run again with more.
+    With `retry`, a sample that ran out of memory fails the job, so that it is run again with more.
     """
     from ems.discovery.output.folder import FILES, write_folder
 

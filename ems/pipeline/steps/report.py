@@ -29,11 +29,11 @@ from ems.report.sweep.thread_plot import thread_plot
 from ems.report.table import Table, Value, plain_number, shown
 
 Drawer = Callable[[], Figure | None]
-"""It returns None if no run finished that it could show."""
+"""A function that draws a figure, or returns None if no finished run gives it data."""
 
 
 def _drawers(found: Findings) -> dict[str, Drawer]:
-    """For every figure that any sweep can have."""
+    """Return the function that draws each possible figure, keyed by the figure's name."""
     contents, repeats, cells = found.contents, f"{found.sweep.results}/repeats.tsv", found.cells
     looks, columns = program_looks(cells), {"time": time_column(cells), "memory": MEMORY}
     drawers: dict[str, Drawer] = {
@@ -55,7 +55,7 @@ def _drawers(found: Findings) -> dict[str, Drawer]:
 
 
 def _tabulators(found: Findings) -> dict[str, Callable[[], Table]]:
-    """For every table that any sweep can have."""
+    """Return the function that builds each possible table, keyed by the table's name."""
     return {
         "comparison": lambda: comparison_table(
             found.cells, choose_baseline(found.cells, found.sweep.baseline), found.setting
@@ -77,7 +77,7 @@ def _tabulators(found: Findings) -> dict[str, Callable[[], Table]]:
 
 
 def _stand_in() -> Figure:
-    """Snakemake expects the figure's files, though the page leaves it out."""
+    """Return a placeholder for a figure with no data, whose files Snakemake still expects."""
     figure = Figure((4, 0.5))
     figure.text(
         0.5, 0.5, "This sweep has nothing for this figure to show.", ha="center", va="center"
@@ -86,7 +86,7 @@ def _stand_in() -> Figure:
 
 
 def _caption(found: Findings, kind: str, captions: Path) -> str:
-    """Return a figure's standing caption, with what holds for this sweep alone."""
+    """Return a figure's fixed caption, followed by the details of this sweep."""
     sentences = [(captions / f"{kind}.rst").read_text().strip()]
     has_replicates = found.sweep.config["replicates"] > 1
     if kind in ("time", "memory", "curves") and has_replicates:
@@ -100,7 +100,7 @@ def _caption(found: Findings, kind: str, captions: Path) -> str:
 
 @styled
 def _write_figures(found: Findings, captions: Path) -> dict[str, dict[str, Any]]:
-    """Return those that the page shows. Any that an earlier config left behind are removed."""
+    """Write the figures, remove any left by an earlier config, and return those for the page."""
     contents, for_page = found.contents, {}
     for name, draw in _drawers(found).items():
         if name not in contents.figures:
@@ -125,7 +125,7 @@ def _plain_cell(value: Value) -> str:
 
 
 def _write_tables(found: Findings) -> dict[str, Table]:
-    """Return those that the page shows. Any that an earlier config left behind are removed."""
+    """Write the tables, remove any left by an earlier config, and return those for the page."""
     contents, for_page = found.contents, {}
     for name, tabulate in _tabulators(found).items():
         if name not in contents.tables:
@@ -144,7 +144,7 @@ def _write_tables(found: Findings) -> dict[str, Table]:
 
 
 def _config_to_rerun(found: Findings) -> str:
-    """Return the config as the workflow takes it, below the command that runs it."""
+    """Return the config as YAML, under a comment with the command that runs it again."""
     config = dict(found.sweep.config)
     if sheet := config.pop("sheet", None):
         config["samples"] = sheet

@@ -37,7 +37,7 @@ _NEW_COLUMNS = (
 )
 _FIGURES = re.compile(r"motif\d+_logo|heat_map")
 _MOST_SHOWN = 150
-"""Groups in the heat map, and new motifs in the report. The tables have them all."""
+"""The maximum number of heat map columns, and of de novo motifs, shown. The tables have all."""
 
 
 class _Sample(NamedTuple):
@@ -45,11 +45,11 @@ class _Sample(NamedTuple):
     condition: str
     link: str
     leaders: dict[str, Cells]
-    """Of its groups of known motifs, by `group_id`."""
+    """The row of the best matrix in each group of similar known motifs, by `group_id`."""
     motifs: list[tuple[Cells, Matrix]]
-    """Its significant new ones."""
+    """The table row and the matrix of each significant de novo motif."""
     failure: str
-    """Why it has no results, if it has none."""
+    """Why the sample has no results, or "" if it has some."""
 
 
 class _Found(NamedTuple):
@@ -59,7 +59,7 @@ class _Found(NamedTuple):
 
 
 def _strength(evalue: str) -> float:
-    """-log10, also of one too small for a float."""
+    """Return -log10 of an E-value, even of one that is too small for a float."""
     return -float(Decimal(evalue).log10())
 
 
@@ -76,14 +76,14 @@ def _samples(sweep: Sweep, output: str) -> Iterator[_Sample]:
                 }
         rows, file = read_table(f"{folder}/motifs.tsv"), f"{folder}/motifs.meme"
         pairs = zip(rows, parse_matrices(read_text(file), file) if rows else [], strict=True)
-        real = [pair for pair in pairs if float(pair[0]["evalue"]) < SIGNIFICANT]
+        significant = [pair for pair in pairs if float(pair[0]["evalue"]) < SIGNIFICANT]
         link = quote(os.path.relpath(f"{folder}/report.html", output))
         condition = str(sample.entry.get("condition", ""))
-        yield _Sample(sample.name, condition, link, leaders, real, failure_of(folder))
+        yield _Sample(sample.name, condition, link, leaders, significant, failure_of(folder))
 
 
 def _best_leaders(samples: list[_Sample]) -> dict[str, Cells]:
-    """For each group, its best matrix in any sample, which names it. The strongest come first."""
+    """Return each group's best matrix over all samples, with the most significant group first."""
     rows = (row for sample in samples for row in sample.leaders.values())
     best: dict[str, Cells] = {}
     for row in sorted(rows, key=lambda r: (-_strength(r["group_evalue"]), -_strength(r["evalue"]))):
@@ -100,7 +100,10 @@ def _group_names(best: dict[str, Cells]) -> dict[str, str]:
 
 
 def _merged(samples: list[_Sample]) -> list[list[_Found]]:
-    """Alike motifs, each list led by its strongest. Widespread ones come first, repeats last."""
+    """Group similar de novo motifs across samples, with the most significant first in each.
+
+    Groups that occur in more samples come first, and repeats come last.
+    """
     by_alphabet, merged = defaultdict(list), defaultdict(list)
     for found in (_Found(sample, *motif) for sample in samples for motif in sample.motifs):
         by_alphabet[found.matrix.alphabet].append(found)
@@ -112,7 +115,7 @@ def _merged(samples: list[_Sample]) -> list[list[_Found]]:
             merged[alphabet, leader].append(found)
     return sorted(
         merged.values(),
-        key=lambda alike: (alike[0].cells["repeat"] != "no", -len({f.sample.name for f in alike})),
+        key=lambda group: (group[0].cells["repeat"] != "no", -len({f.sample.name for f in group})),
     )
 
 
@@ -159,13 +162,13 @@ def _heat_map_picture(values: Any) -> bytes:
     return heat_map_picture([name for name, _ in values["groups"]], rows, "E-value", scale)
 
 
-def _new_motif(alike: list[_Found]) -> dict[str, Any]:
-    _, cells, matrix = alike[0]
+def _new_motif(group: list[_Found]) -> dict[str, Any]:
+    _, cells, matrix = group[0]
     return {
         "cells": {column: from_text(cell) for column, cell in cells.items()},
         "spelling": cells["consensus" if matrix.alphabet.is_nucleic else "pattern"],
         "logo": logo_svg(Logo(matrix.frequencies, matrix.alphabet)),
-        "samples": list({found.sample.name: found.sample for found in alike}.values()),
+        "samples": list({found.sample.name: found.sample for found in group}.values()),
     }
 
 
@@ -187,11 +190,11 @@ def write_study(*, settings: str, output: str) -> None:
             *map(as_text, (sample.name, sample.condition)),
             *(cells.get(c, "") for c in _NEW_COLUMNS),
         ]
-        for number, alike in enumerate(merged, 1)
-        for sample, cells, _ in alike
+        for number, group in enumerate(merged, 1)
+        for sample, cells, _ in group
     )
     heat_map = _heat_map(samples, best, names)
-    motifs = [_new_motif(alike) for alike in merged[:_MOST_SHOWN]]
+    motifs = [_new_motif(group) for group in merged[:_MOST_SHOWN]]
     figures = {f"motif{number}_logo": motif["logo"] for number, motif in enumerate(motifs, 1)}
     if heat_map["groups"]:
         figures["heat_map"] = _heat_map_picture(heat_map)

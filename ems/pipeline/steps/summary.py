@@ -1,4 +1,4 @@
-"""Gather all runs in summary.tsv, and name those that went wrong."""
+"""Collect all runs in summary.tsv, and report those that failed or gave a wrong answer."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -55,7 +55,7 @@ def summarise(*, settings: str, output: str) -> None:
 
 
 def faults(sweep: Sweep, status: str) -> dict[str, list[Outcome]]:
-    """Return the runs that have a status, by the name of their program."""
+    """Return the runs with the given status, keyed by program name."""
     found: dict[str, list[Outcome]] = {}
     for outcome in outcomes(sweep):
         if outcome.result.record.status == status:
@@ -64,7 +64,10 @@ def faults(sweep: Sweep, status: str) -> dict[str, list[Outcome]]:
 
 
 def crashes(sweep: Sweep) -> Iterator[str]:
-    """Yield a line for each program that crashed, which a sweep goes on past, once all have run."""
+    """Yield a line for each program that crashed, but only once all runs have ended.
+
+    The crash of an outside program does not stop a sweep.
+    """
     if sweep.has_outside_programs and all(
         Path(file).exists()
         for search in sweep.searches.values()

@@ -17,11 +17,11 @@ from ems.pipeline.searches import OUTSIDE
 from ems.planted.verifier import COLUMNS, read_planted_motif, verify_lists
 
 _COMPARED = ("missing", "extra", "fault")
-"""The further columns, for the list of an outside program."""
+"""The extra columns of verified.tsv, which are filled only for outside programs."""
 
 
 def _differences(path: Path, reference: Path) -> tuple[int, int]:
-    """Return how many motifs a sorted list lacks, and how many it has that are none."""
+    """Return the numbers of missing and extra motifs in a sorted list, against a reference."""
     with path.open("rb") as theirs, reference.open("rb") as ours:
         merged = heapq.merge(
             ((line, "ours") for line in ours), ((line, "theirs") for line in theirs)
@@ -35,7 +35,10 @@ def _differences(path: Path, reference: Path) -> tuple[int, int]:
 def _judged(
     problem: Problem, path: Path, reference: Path | None, truth: str | None
 ) -> list[object]:
-    """Return the row of an outside program's list. A wrong one does not stop the workflow."""
+    """Return the verified.tsv row for an outside program's list, recording any fault in it.
+
+    A wrong list raises no error, so that the workflow goes on.
+    """
     missing, extra, fault = "", "", ""
     if reference:
         missing, extra = map(str, counts := _differences(path, reference))
@@ -72,9 +75,9 @@ def verify(
     width: str | None = None,
     summit: str | None = None,
 ) -> None:
-    """Check the lists of our engines against each other and the input, and judge the others.
+    """Check our engines' lists against each other and the input, then those of other programs.
 
-    A result is a list, or the folder of a trial, which has no list if it was stopped.
+    Each of `results` is a motif list, or the folder of a trial, which has none if it was stopped.
     """
     lists = [Path(r, "motifs.txt") if Path(r).is_dir() else Path(r) for r in results]
     finished = [path for path in lists if path.exists()]

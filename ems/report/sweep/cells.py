@@ -1,4 +1,4 @@
-"""The sweep's runs, with the replicates of each gathered into one cell."""
+"""A sweep's results as cells, each with the replicates of one program on one instance."""
 
 import math
 from collections import Counter, defaultdict
@@ -11,14 +11,12 @@ from ems.core.record import OK, UNVERIFIED, WRONG, Record
 from ems.report.sweep.instances import Instance
 from ems.report.table import Mark, Measured
 
-SECONDS, SEARCH_SECONDS, CPU_SECONDS, MEMORY = (
-    "seconds",
-    "search_seconds",
-    "cpu_seconds",
-    "max_rss_mb",
-)
+SECONDS = "seconds"
+SEARCH_SECONDS = "search_seconds"
+CPU_SECONDS = "cpu_seconds"
+MEMORY = "max_rss_mb"
 _RESOLUTION = 1e-4
-"""Of the recorded seconds."""
+"""The resolution of recorded times, in seconds."""
 
 
 class Spread(NamedTuple):
@@ -29,10 +27,10 @@ class Spread(NamedTuple):
 
 class Program(NamedTuple):
     engine: str
-    """As in summary.tsv."""
+    """The engine's identifier, as in summary.tsv."""
     threads: int
     name: str
-    """As in every table and figure."""
+    """The display name, as in every table and figure."""
     is_exact: bool = True
 
     @property
@@ -48,7 +46,7 @@ class Result(NamedTuple):
     record: Record
     motifs: int | None = None
     missing: int | None = None
-    """The motifs that it lacks, if it was compared with an engine of ems."""
+    """The number of motifs that the answer lacks, if it was compared with an engine of ems."""
     extra: int | None = None
 
     @property
@@ -64,7 +62,10 @@ class Result(NamedTuple):
         return None if value is None else float(value)
 
     def bounds(self, column: str) -> tuple[float, float]:
-        """Return the least and the most that the run needs. One that crashed never gets there."""
+        """Return lower and upper bounds on the time or memory that the run needs to finish.
+
+        A stopped run has no upper bound. For a run that crashed, both bounds are infinite.
+        """
         value = self.figure(column)
         if self.has_finished and value is not None:
             return value, value
@@ -72,7 +73,7 @@ class Result(NamedTuple):
 
 
 def _bounded(bounds: list[tuple[float, float]], marks: set[Mark]) -> Measured | None:
-    """Return the median of some figures that are known only within bounds, if it has any."""
+    """Return the median of values known only as intervals, or a bound on it, or else None."""
     least, most = (median(side) for side in zip(*bounds, strict=True))
     if 0 < least < math.inf or least == most == 0:
         return Measured(least, frozenset(marks | ({Mark.AT_LEAST} if most > least else set())))
@@ -84,7 +85,7 @@ class Cell:
     program: Program
     results: list[Result]
     usual_processor: str
-    """That of most of the sweep's runs."""
+    """The processor model on which most of the sweep's runs were made."""
 
     @property
     def finished(self) -> list[Result]:
@@ -92,7 +93,7 @@ class Cell:
 
     @property
     def count(self) -> str:
-        """The replicates that finished, out of all."""
+        """The number of replicates that finished and the total, such as 2/3."""
         return f"{len(self.finished)}/{len(self.results)}"
 
     @property
@@ -101,7 +102,7 @@ class Cell:
 
     @property
     def failed_fuzzing(self) -> bool:
-        """Whether it is wrong although each answer here was right."""
+        """Whether the program is marked wrong only because of its fuzz test."""
         wrong = [each for each in self.results if each.record.status == WRONG]
         return bool(wrong) and all(each.missing == each.extra == 0 for each in wrong)
 
@@ -128,7 +129,7 @@ class Cell:
         return {mark for mark, applies in applying.items() if applies}
 
     def spread(self, column: str) -> Spread | None:
-        """Return the spread of a figure over the replicates that finished."""
+        """Return the median and range of a measurement over the replicates that finished."""
         values = [value for each in self.finished if (value := each.figure(column)) is not None]
         return (
             Spread(median(values), min(values), max(values))
@@ -137,20 +138,21 @@ class Cell:
         )
 
     def typical(self, column: str) -> Measured | None:
-        """Return the median over all replicates, since leaving out the bad ones would flatter.
+        """Return the median over all replicates, counting unfinished ones as censored values.
 
-        There is none for a program that gave a wrong answer, or that crashed in half of its runs.
+        Leaving those out would flatter the program. The result is None if it gave a wrong answer,
+        or crashed in at least half of its runs.
         """
         if self.is_wrong or all(result.figure(column) is None for result in self.results):
             return None
         return _bounded([result.bounds(column) for result in self.results], self.marks)
 
     def speed_up(self, baseline: "Cell") -> tuple[Measured, Spread | None] | None:
-        """Return the median and the spread of the baseline's time over ours, by replicate."""
+        """Return the median and the spread of the per-replicate speed-ups over `baseline`."""
         theirs, ratios = {each.replicate: each for each in baseline.results}, []
         for ours in (each for each in self.results if each.replicate in theirs):
             (least, most), other = ours.bounds(SECONDS), theirs[ours.replicate]
-            # A baseline that crashed says nothing of how much faster we are.
+            # A baseline that crashed puts no bound on the speed-up.
             low, high = (
                 (0, math.inf) if other.bounds(SECONDS)[0] == math.inf else other.bounds(SECONDS)
             )
@@ -171,7 +173,7 @@ Cells = dict[Instance, dict[Program, Cell]]
 
 
 def gather_cells(results: Iterable[tuple[Instance, Result]]) -> Cells:
-    """Return the cells in the order of the config. Runs with other threads are other programs."""
+    """Return the cells in the order of the config. Each thread count is a separate program."""
     results, cells = list(results), defaultdict[Instance, dict[Program, Cell]](dict)
     processors = Counter(result.record.processor for _, result in results)
     for instance, result in results:
@@ -197,16 +199,16 @@ def without(cells: Cells, engine: str) -> Cells:
 
 
 def time_column(cells: Cells) -> str:
-    """Return the time to plot: of the search alone, without start-up, if all runs know it."""
+    """Return the time column to plot: search time if all runs recorded it, else total time."""
     results = (each for group in cells.values() for cell in group.values() for each in cell.results)
     knows = all(each.figure(SEARCH_SECONDS) is not None for each in results)
     return SEARCH_SECONDS if knows else SECONDS
 
 
 def thread_times(cells: Cells) -> dict[str, dict[Instance, dict[int, Measured]]]:
-    """Return, by program's name and instance, the time at each thread count, if two finished.
+    """Return the time by program name, instance and thread count, where two counts finished.
 
-    That of the search alone is taken where it is known, since no thread shortens start-up.
+    The time of the search alone is used where it is known, since threads do not shorten start-up.
     """
     times: dict[str, dict[Instance, dict[int, Measured]]] = defaultdict(dict)
     for instance, group in cells.items():

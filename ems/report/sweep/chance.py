@@ -1,4 +1,4 @@
-"""What was planted and what chance gives: the figure and tables."""
+"""The figure and tables on planted motifs recovered and on motifs expected by chance."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from ems.report.sweep.instances import Instance
 from ems.report.table import Table, Value
 
 _NEGLIGIBLE = 0.01
-"""Smaller expectations are estimated only roughly, so they are not given."""
+"""The smallest expected number of motifs that is printed. Smaller estimates are imprecise."""
 
 
 class Recovery(NamedTuple):
@@ -19,7 +19,7 @@ class Recovery(NamedTuple):
     replicates: int
     recovered: int
     others: list[int]
-    """For each replicate that some program solved, its motifs other than the planted one."""
+    """The number of motifs besides the planted one, in each replicate that was solved."""
     expected: float
     standard_error: float
 
@@ -55,7 +55,7 @@ def recovery_table(recoveries: Sequence[Recovery], setting: str) -> Table:
 
 
 def expectation_table(expected: Mapping[Instance, float]) -> Table:
-    """Return the EMS2 paper's Table 1, with a grid for each setting."""
+    """Return the expected motif counts for each setting, laid out as the EMS2 paper's Table 1."""
     ds = sorted({instance.d for instance in expected})
     grids: dict[tuple[str, int, bool], dict[int, Value]] = {}
     for instance, motifs in expected.items():
@@ -83,7 +83,7 @@ def expectation_table(expected: Mapping[Instance, float]) -> Table:
 def chance_plot(recoveries: Sequence[Recovery]) -> Figure | None:
     """Plot the motifs found against those expected, where there are any.
 
-    Counts are shown plus one, so that zero has a place on the log scale.
+    Counts are shown plus one, so that zero can be drawn on the log scale.
     """
     recoveries = [each for each in recoveries if each.expected >= _NEGLIGIBLE or any(each.others)]
     if len(recoveries) < 2:

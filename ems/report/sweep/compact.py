@@ -11,6 +11,7 @@ from ems.report.sweep.instances import Instance
 from ems.report.table import Table, Value
 
 _MOST_TIMES = 10
+"""The last bin of the histogram of repeats, which also takes all higher counts."""
 
 
 def expansion_table(expansions: Mapping[Instance, Expansion]) -> Table:
@@ -42,8 +43,8 @@ def repeats_plot(table: Sequence[dict[str, str]]) -> Figure:
         for row in table:
             bars[min(int(row["times"]), _MOST_TIMES) - 1] += int(row[column])
         label = f"{column.replace('_', ' ')} 1 to 9 (mean {_mean_repeats(table, column):.2f})"
-        places = [times + shift for times in range(1, _MOST_TIMES + 1)]
-        axes.bar(places, [100 * bar / sum(bars) for bar in bars], 0.4, color=colour, label=label)
+        positions = [times + shift for times in range(1, _MOST_TIMES + 1)]
+        axes.bar(positions, [100 * bar / sum(bars) for bar in bars], 0.4, color=colour, label=label)
     axes.set_xticks(
         range(1, _MOST_TIMES + 1), [*map(str, range(1, _MOST_TIMES)), f"{_MOST_TIMES}+"]
     )

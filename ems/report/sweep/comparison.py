@@ -1,4 +1,4 @@
-"""The table of the programs side by side, which is the one that goes into a paper."""
+"""The main table of a sweep, which compares the programs side by side."""
 
 from collections.abc import Iterator
 
@@ -6,12 +6,12 @@ from ems.report.sweep.cells import MEMORY, SECONDS, Cell, Cells, Program, Spread
 from ems.report.table import Mark, Measured, Table, Value, legend, shown
 
 _DISQUALIFYING = {Mark.AT_LEAST, Mark.INCOMPLETE, Mark.UNVERIFIED}
-"""A time with any of these marks is not called the best."""
+"""The marks that bar a time from being shown as the best."""
 Row = tuple[str, dict[Program, Value]]
 
 
 def choose_baseline(cells: Cells, engine: str | None) -> Program | None:
-    """Return the given engine at its fewest threads, or else the slowest program that is right."""
+    """Return `engine` at its fewest threads, or else the slowest exact program in total."""
     programs = programs_of(cells)
     if engine is not None:
         return next((program for program in programs if program.engine == engine), None)
@@ -30,7 +30,7 @@ def _range(spread: Spread | None) -> str:
 
 
 def _fault(cell: Cell) -> str:
-    """Return what stands in place of the time of a program that has none."""
+    """Return the text that is shown instead of a time, for a program that has none."""
     if not cell.is_wrong:
         return f"{cell.status} ({cell.count})" if len(cell.results) > 1 else cell.status
     missing = sum(each.missing or 0 for each in cell.results)
@@ -41,7 +41,7 @@ def _fault(cell: Cell) -> str:
 
 
 def _time(cell: Cell, rivals: list[Cell]) -> Value:
-    """Return a cell's time with its range and count. It is best if it surely beats all."""
+    """Return a cell's time with its range and count, marked best if no exact rival is faster."""
     if (time := cell.typical(SECONDS)) is None:
         return _fault(cell)
     note = ", ".join(filter(None, [_range(cell.spread(SECONDS)), cell.count]))
@@ -66,7 +66,7 @@ def _ends(measure: str, spreads: dict[Program, Spread | None]) -> Iterator[Row]:
 
 
 def _rows(group: dict[Program, Cell], baseline: Program | None) -> Iterator[tuple[Row, list[Row]]]:
-    """Yield each row of one instance, with the rows that stand for its notes in a plain file."""
+    """Yield each row of one instance, with the extra rows that hold its notes in the TSV file."""
     cells = group.items()
     times = {
         p: _time(cell, [each for each in group.values() if each is not cell]) for p, cell in cells
@@ -95,7 +95,7 @@ def _rows(group: dict[Program, Cell], baseline: Program | None) -> Iterator[tupl
 
 
 def comparison_table(cells: Cells, baseline: Program | None, setting: str) -> Table:
-    """Return instances by programs, laid out as Table 3 of the EMS2 paper."""
+    """Return a table of instances by programs, laid out as Table 3 of the EMS2 paper."""
     programs, rows, plain_rows = programs_of(cells), [], []
     for instance, group in cells.items():
         for row, more in _rows(group, baseline):

@@ -1,4 +1,4 @@
-"""Time or memory: for each instance, and as curves along whatever was swept."""
+"""Plots of time or memory: for each instance, and as curves along each swept parameter."""
 
 from collections import Counter
 from itertools import islice
@@ -34,10 +34,11 @@ _AXES = {
     "m": "sequence length m",
 }
 _MOST_TICKS = 7
+"""The maximum number of tick labels that are drawn unrotated."""
 _NUDGE = 0.035
-"""In inches."""
+"""The horizontal offset between the markers of stopped runs, in inches."""
 MOST_ROWS = 60
-"""A figure shows no more instances. The tables have the rest."""
+"""The maximum number of instances in a figure. The tables have the rest."""
 Looks = dict[Program, dict[str, Any]]
 
 
@@ -53,9 +54,9 @@ def _extremes(cells: Cells, column: str) -> list[float]:
 
 
 def program_looks(cells: Cells) -> Looks:
-    """Deal looks over a whole sweep, so that a program has the same in every figure.
+    """Assign each program a colour, marker and line style to keep in every figure of a sweep.
 
-    An engine has one colour. Its most threads are drawn solid, and fewer pale or dashed.
+    An engine has one colour. Its highest thread count is drawn solid, and others pale or dashed.
     """
     programs, looks = programs_of(cells), {}
     engines = list(dict.fromkeys(program.engine for program in programs))
@@ -69,7 +70,7 @@ def program_looks(cells: Cells) -> Looks:
 
 
 def _drawn_looks(cells: Cells, looks: Looks) -> Looks:
-    """Return the looks of some cells' programs, each engine at its fewest and most threads."""
+    """Return the styles of the programs to draw: each engine at its fewest and most threads."""
     programs = programs_of(cells)
     by_engine = (
         [each for each in programs if each.engine == program.engine] for program in programs
@@ -110,7 +111,7 @@ def _draw_point(axes: Axes, height: float, cell: Cell, column: str, look: dict[s
 
 
 def cost_plot(cells: Cells, looks: Looks, column: str) -> Figure | None:
-    """Return a row for each instance, with a point for each program, on one log scale."""
+    """Plot a row for each instance, with a point for each program, on one log scale."""
     cells = dict(islice(cells.items(), MOST_ROWS))
     if not (values := _extremes(cells, column)):
         return None
@@ -140,9 +141,9 @@ def cost_plot(cells: Cells, looks: Looks, column: str) -> Figure | None:
 def _draw_curve(
     axes: Axes, points: dict[int, Cell], column: str, look: dict[str, Any], nudge: float
 ) -> None:
-    """The line joins only true medians, and breaks at a run that did not finish.
+    """Draw one program's medians as a line, which breaks where a median is only a bound.
 
-    Stopped runs would hide each other at the limit, so they are moved `nudge` inches to the right.
+    Stopped runs would overlap at the limit, so their markers are moved `nudge` inches to the right.
     """
     nudged = offset_copy(axes.transData, drawing.figure_of(axes), nudge)
     colour, heights = look["color"], []
@@ -161,28 +162,28 @@ def _draw_curve(
 
 
 def _lay_out(axes: Axes, instances: list[Instance], axis: str) -> list[int]:
-    """Label the horizontal axis, and return each instance's place on it."""
+    """Label the horizontal axis, and return each instance's position on it."""
     if axis == "ld":
-        places, labels = list(range(len(instances))), [f"({i.l},{i.d})" for i in instances]
+        positions, labels = list(range(len(instances))), [f"({i.l},{i.d})" for i in instances]
     else:
-        places = [instance.place(axis)[0] for instance in instances]
-        labels = [f"{place:,}" for place in places]
+        positions = [instance.place(axis)[0] for instance in instances]
+        labels = [f"{position:,}" for position in positions]
     if axis in ("n", "m"):
         axes.set_xscale("log")
         axes.minorticks_off()
-    crowded = len(places) > _MOST_TICKS or sum(map(len, labels)) > 4 * _MOST_TICKS
-    axes.set_xticks(places, labels, rotation=45 if crowded else 0)
+    crowded = len(positions) > _MOST_TICKS or sum(map(len, labels)) > 4 * _MOST_TICKS
+    axes.set_xticks(positions, labels, rotation=45 if crowded else 0)
     axes.set_xlabel(_AXES[axis])
     axes.margins(x=0.08)
-    axes.update_datalim([(place, 1) for place in places], updatey=False)
+    axes.update_datalim([(position, 1) for position in positions], updatey=False)
     axes.grid(True)
-    return places
+    return positions
 
 
 def curve_plot(
     cells: Cells, looks: Looks, series: dict[str, list[Instance]], axis: str, column: str
 ) -> Figure | None:
-    """Return a panel for each series of instances, with a line for each program."""
+    """Plot a panel for each series of instances, with a line for each program."""
     series = {
         title: kept
         for title, group in series.items()
@@ -196,11 +197,11 @@ def curve_plot(
     panels = drawing.panels(list(series), (3.0, 2.4), sharey=True)
     drawing.log_scale(panels[0], "y", values)
     for axes, instances in zip(panels, series.values(), strict=False):
-        places = _lay_out(axes, instances, axis)
+        positions = _lay_out(axes, instances, axis)
         for number, (program, look) in enumerate(looks.items()):
             points = {
-                place: cells[instance][program]
-                for place, instance in zip(places, instances, strict=True)
+                position: cells[instance][program]
+                for position, instance in zip(positions, instances, strict=True)
                 if program in cells[instance]
             }
             _draw_curve(axes, points, column, look, _NUDGE * (number - (len(looks) - 1) / 2))

@@ -1,4 +1,4 @@
-"""What the sweep's figures share: panels, log scales, markers and legends."""
+"""Common parts of a sweep's figures: panels, log scales, markers and legends."""
 
 import math
 import textwrap
@@ -14,8 +14,9 @@ from ems.report.colours import BLUE, GREEN, GREY, ORANGE, RED
 from ems.report.table import Mark, Measured
 
 MOST_PANELS = 24
-"""A figure shows no more. The tables have the rest."""
+"""The maximum number of panels in a figure. The tables have the rest."""
 _KEYS_PER_INCH = 0.62
+"""The number of legend columns for each inch of a figure's width."""
 _COLOURS = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#000000")
 _MARKERS = "osDvP"
 _LONGEST_TITLE = 40
@@ -26,15 +27,16 @@ _MARK_KEYS = {
     Mark.COMPILED: "includes compiling",
 }
 _NARROW_RANGE = 30
-"""Values within this ratio would have too few ticks at the powers of ten alone."""
+"""The ratio of largest to smallest value below which a log axis also has ticks at 2 and 5."""
 _MARGIN = 1.1
+"""The factor by which a log axis extends beyond its values, at least."""
 _PLAIN_NUMBER = FuncFormatter(
     lambda value, _: f"{value:,.10g}" if 1e-3 <= value < 1e7 else f"{value:.0e}"
 )
 
 
 def look(number: int) -> dict[str, Any]:
-    """Return a colour and a marker for each of many lines, which differ in black and white too."""
+    """Return the colour and marker of line `number`. The markers tell lines apart in greyscale."""
     return {"color": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)]}
 
 
@@ -90,13 +92,13 @@ def key(label: str, marker: str, color: str = GREY, hollow: bool = False, line: 
 
 
 def draw_marks(axes: Axes, x: float, y: float, figure: Measured) -> None:
-    """Write the signs of a figure's marks beside its point. A bound has a marker of its own."""
+    """Write a measurement's footnote signs beside its point. A bound has a marker instead."""
     if signs := "".join(mark.sign for mark in Mark if mark in figure.marks and not mark.is_bound):
         axes.annotate(signs, (x, y), (4, 1), textcoords="offset points", fontsize=9, zorder=5)
 
 
 def keys_of_marks(figures: Iterable[Measured], limit_marker: str) -> list[Line2D]:
-    """Return the keys that these figures need."""
+    """Return the legend entries that explain the marks on these measurements."""
     marks = {mark for figure in figures for mark in figure.marks}
     keys = [key("stopped at a limit", limit_marker, hollow=True)] if Mark.AT_LEAST in marks else []
     return keys + [
@@ -105,7 +107,7 @@ def keys_of_marks(figures: Iterable[Measured], limit_marker: str) -> list[Line2D
 
 
 def add_legend(figure: Figure, keys: Sequence[Any]) -> None:
-    """Put it above the panels, and make the figure taller by as much."""
+    """Add a legend above the panels, and make the figure taller to hold it."""
     columns = max(1, min(len(keys), int(figure.get_figwidth() * _KEYS_PER_INCH)))
     figure.set_figheight(figure.get_figheight() + 0.2 * math.ceil(len(keys) / columns))
     figure.legend(

@@ -1,4 +1,4 @@
-"""The figures that Pal, Xiao and Rajasekaran printed (BMC Genomics 17:465, 2016). None is ours."""
+"""The results published by Pal, Xiao and Rajasekaran (BMC Genomics 17:465, 2016)."""
 
 from typing import NamedTuple
 
@@ -24,12 +24,15 @@ EXPECTED_MOTIFS = {
     20: (0.0, 0.0, 0.0, 0.0, 35.8, 1.100e12, 1.100e12),
     21: (0.0, 0.0, 0.0, 0.0, 0.0, 4.333e12, 4.398e12),
 }
-"""Table 1: for each l, from d = 0 on."""
+"""Table 1: the expected number of chance motifs for each l, at d = 0, 1, 2 and so on."""
 
 PROGRAMS = (("ems1", 1), ("ems2", 1), ("ems2m", 1), *(("ems2p", t) for t in (1, 2, 4, 8, 16)))
 """The columns of Table 3, as engines and thread counts."""
-_MINUTE, _HOUR, _GB = 60.0, 3600.0, 1000.0
+_MINUTE = 60.0
+_HOUR = 3600.0
+_GB = 1000.0
 GIVEN_UP_SECONDS = 72 * _HOUR
+"""The time after which the authors stopped a run."""
 
 
 def _times(unit: float, *values: float) -> tuple[float, ...]:
@@ -44,7 +47,7 @@ SECONDS: dict[tuple[int, int], tuple[float | None, ...]] = {
     (11, 3): (*_times(_MINUTE, 33.48, 1.91, 3.57), 45.85, 30.78, 19.68, 13.49, 9.78),
     (13, 4): (None, *_times(_HOUR, 1.08, 1.76), *_times(_MINUTE, 44.03, 26.16, 14.51, 8.62, 6.82)),
 }
-"""Table 3. None is a run that they gave up."""
+"""The times of Table 3 by (l,d), in the order of `PROGRAMS`. None is a run that was stopped."""
 MEGABYTES: dict[tuple[int, int], tuple[float | None, ...]] = {
     (8, 1): (2.69, 4.25, 3.17, 2.67, 3.20, 3.55, 6.02, 7.99),
     (12, 2): (34.28, 210.47, 126.91, 84.98, 104.60, 125.18, 142.82, 150.23),
@@ -53,10 +56,11 @@ MEGABYTES: dict[tuple[int, int], tuple[float | None, ...]] = {
     (11, 3): (92.86, 477.12, 313.33, *_times(_GB, 2.27, 2.63, 2.65, 2.55, 2.60)),
     (13, 4): (None, *_times(_GB, 8.26, 5.58, 149.60, 179.66, 180.13, 168.80, 172.74)),
 }
+"""The memory of Table 3, laid out as `SECONDS`."""
 
 
 class Expansion(NamedTuple):
-    """One sequence's motifs, sorted after they are expanded or while they are compact."""
+    """The counts and times of sorting one sequence's motifs, either expanded or compact."""
 
     expanded: int
     compact: int

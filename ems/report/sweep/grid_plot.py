@@ -18,9 +18,11 @@ from ems.report.sweep.instances import Instance
 from ems.report.table import Measured
 
 Edge = dict[int, int]
-"""For each d, the shortest l at which chance gives less than one motif."""
+"""For each d, the shortest l at which fewer than one motif is expected by chance."""
 _COLOURS = colormaps["YlGnBu"]
-_CELL_INCHES, _DARK = 0.42, 0.55
+_CELL_INCHES = 0.42
+_DARK = 0.55
+"""The position on the colour scale, from 0 to 1, above which labels are white."""
 _HATCH = "////"
 
 
@@ -42,7 +44,10 @@ def _short(time: Measured) -> str:
 
 
 def _draw_edge(axes: Axes, edge: Edge) -> None:
-    """A staircase between the cells. A step on the border lies there or beyond."""
+    """Draw the edge of chance as a staircase between the cells.
+
+    A step on the panel's border means that the edge lies there or beyond.
+    """
     corners = [(l - 0.5, d + side) for d, l in edge.items() for side in (-0.5, 0.5)]
     axes.plot(*zip(*corners, strict=True), color=RED, linewidth=2, clip_on=False, zorder=4)
 
@@ -53,9 +58,9 @@ def _draw_panel(axes: Axes, panel: _Panel, scale: LogNorm) -> None:
         corner, hatch = (instance.l - 0.5, instance.d - 0.5), _HATCH if time.is_bound else None
         axes.add_patch(Rectangle(corner, 1, 1, fc=_COLOURS(shade), ec="white", hatch=hatch))
         ink = "white" if shade > _DARK else "black"
-        backing = {"fc": _COLOURS(shade), "ec": "none", "pad": 1}  # It hides the hatching.
-        place: dict[str, Any] = {"ha": "center", "va": "center", "bbox": backing}
-        axes.text(instance.l, instance.d, _short(time), color=ink, fontsize=7, **place)
+        backing = {"fc": _COLOURS(shade), "ec": "none", "pad": 1}  # It covers the hatching.
+        text_style: dict[str, Any] = {"ha": "center", "va": "center", "bbox": backing}
+        axes.text(instance.l, instance.d, _short(time), color=ink, fontsize=7, **text_style)
     ls, ds = _span(panel.instances, "l"), _span(panel.instances, "d")
     axes.set(xticks=ls, xlim=(ls[0] - 0.5, ls[-1] + 0.5), xlabel="l")
     axes.set(yticks=ds, ylim=(ds[0] - 0.5, ds[-1] + 0.5), ylabel="d")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 AXES = {"l": ("l",), "d": ("d",), "ld": ("d", "l"), "n": ("n",), "m": ("m",)}
-"""What a curve can run along, and the sizes that change along it."""
+"""The possible horizontal axes of a curve, and the parameters that vary along each."""
 _SIZES = ("l", "d", "n", "m")
 
 
@@ -16,7 +16,7 @@ class Instance(NamedTuple):
     n: int
     m: int
     setting: tuple[str, ...]
-    """Words for all else that is unusual, such as hamming."""
+    """A tag for each other option that differs from its default, such as hamming."""
     sample: str = ""
     """The name of the user's file, if the sequences were not generated."""
 
@@ -33,7 +33,7 @@ class Instance(NamedTuple):
 
     @property
     def is_the_papers(self) -> bool:
-        """Whether the EMS2 paper's figures for this (l,d) are about the same problem."""
+        """Whether the instance has the setting of the EMS2 paper, so that results compare."""
         usual = (self.n, self.m) == (20, 600) and set(self.setting) <= {"substitutions"}
         return usual and not self.sample
 
@@ -47,9 +47,10 @@ def series(instances: Iterable[Instance], axis: str) -> dict[str, list[Instance]
 
 
 def curves(instances: Iterable[Instance]) -> dict[str, dict[str, list[Instance]]]:
-    """Return the series of each axis that was swept.
+    """Return the series of instances for each axis that was swept.
 
-    Papers often raise l and d together. That axis is used where l and d alone leave some out.
+    Papers often raise l and d together. The joint (l,d) axis is used where the separate l and d
+    axes would leave some instances out.
     """
     found = {axis: series(instances, axis) for axis in AXES}
     on_a_curve = {each for axis in "ld" for group in found[axis].values() for each in group}

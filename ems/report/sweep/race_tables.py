@@ -18,7 +18,7 @@ from ems.report.table import Mark, Measured, Table, Value, legend
 
 _GIVEN_UP = Measured(ems2_paper.GIVEN_UP_SECONDS, frozenset({Mark.AT_LEAST}))
 _HEADLINE = (("ems1", 1), ("ems2", 1), ("ems2p", 16))
-"""The paper's columns that stand beside ems where none of its algorithms ran here."""
+"""The published columns that are shown beside ems if none of the paper's algorithms was run."""
 
 
 def _legend(rows: Iterable[Iterable[Value]]) -> str:

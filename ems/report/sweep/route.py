@@ -1,4 +1,4 @@
-"""The friendhood route, stage by stage: its figures and tables."""
+"""Figures and tables on the stages of the friendhood route (`ems friendhood`, `ems intersect`)."""
 
 from collections.abc import Mapping
 from statistics import median_low
@@ -20,31 +20,31 @@ _STAGES = {
     "write": "#5e2f7d",
     "intersect": "#222222",
 }
-"""With their colours, which no program has."""
+"""The colour of each stage. No program is drawn in any of these."""
 _COUNT_COLOURS = [_STAGES[stage] for stage in ("generate", "sort", "intersect")]
 _TIMED_STAGES = ("generate", "sort", "write", "intersect")
 
 
 class Route(NamedTuple):
-    """One instance's run. Every figure is a sum over its jobs."""
+    """The measurements of the friendhood route on one instance, summed over its jobs."""
 
     seconds: dict[str, float]
-    """By stage."""
+    """The time of each stage."""
     compact_motifs: int
     compact_bytes: int
     motifs: int
     array_bytes: int
     survivors: list[int]
-    """The motifs that the first sequence has, the first two share, and so on."""
+    """The number of motifs common to the first i sequences, for i = 1, 2 and so on."""
 
 
 Routes = Mapping[Instance, Route]
 
 
 def typical_route(replicates: list[list[Record]]) -> Route | None:
-    """Sum up the replicate of median time, from the records of its jobs.
+    """Summarise the replicate with the median time, from the records of its jobs.
 
-    Return None for records that lack the stages, as those of earlier releases do.
+    Return None if the records lack the times of the stages, as those of earlier releases do.
     """
     totals = [sum(record.seconds or 0 for record in records) for records in replicates]
     whole = median_low(totals)
@@ -134,8 +134,8 @@ def intersection_plot(routes: Routes) -> Figure | None:
     [axes] = drawing.panels([""], (5.0, 2.4))
     for number, (instance, route) in enumerate(routes.items()):
         left = [count for count in route.survivors if count]  # The line ends where none is left.
-        places = range(1, len(left) + 1)
-        axes.plot(places, left, markersize=3, label=instance.label, **drawing.look(number))
+        positions = range(1, len(left) + 1)
+        axes.plot(positions, left, markersize=3, label=instance.label, **drawing.look(number))
     drawing.log_scale(axes, "y", (count for route in routes.values() for count in route.survivors))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel="sequences intersected", ylabel="motifs left")

@@ -8,9 +8,9 @@ from ems.report.sweep.cells import Cells, thread_times
 from ems.report.sweep.instances import Instance
 
 Seconds = dict[Instance, dict[int, float]]
-"""For each instance, by thread count."""
+"""The time for each instance and thread count."""
 _RESOLUTION = 1e-4
-"""Of the recorded seconds."""
+"""The resolution of recorded times, in seconds."""
 
 
 def _papers_seconds(cells: Cells) -> Seconds:
@@ -22,7 +22,7 @@ def _papers_seconds(cells: Cells) -> Seconds:
 
 
 def thread_plot(cells: Cells) -> Figure | None:
-    """Return a panel for each program, with a line for each instance."""
+    """Plot speed-up against threads, with a panel per program and a line per instance."""
     curves: dict[str, Seconds] = {
         name: {
             instance: {threads: time.value for threads, time in times.items()}
