@@ -1,4 +1,4 @@
-"""From sequences to ranked motifs and their files."""
+"""De novo motif discovery, from the input sequences to ranked motifs and output files."""
 
 import logging
 from collections import Counter
@@ -27,12 +27,13 @@ from ems.models.saved import MotifSet
 
 _LOG = logging.getLogger(__name__)
 _FEW_THREADS = 4
-_SHORTEST_ALONE = 2000
-"""Letters. One sequence of more may hold a motif many times."""
+"""The most threads with which known motifs are tested concurrently with the de novo search."""
+_MIN_SINGLE_SEQUENCE_LENGTH = 2000
+"""The length, in bp or residues, that a lone sequence must exceed to hold many sites of a motif."""
 
 
 def _cut_short(entries: list[Entry], most: int) -> str:
-    """Return a note if a list is as long as it may be."""
+    """Return a warning if the significant motifs of any cluster number `most`, or else nothing."""
     counts = Counter(entry.motif.cluster for entry in entries if entry.evidence.is_significant)
     if not (full := [cluster for cluster, count in counts.items() if count >= most]):
         return ""
@@ -56,7 +57,7 @@ def discover(
     all_motifs: bool = False,
     progress: Progress = no_progress,
 ) -> Discovery:
-    """Do the work of `discover_motifs`, and return all that its files were made from."""
+    """Run `discover_motifs`, and return everything that its output files are made from."""
     check_integer("seed", seed, 0)
     check_integer("max_motifs", max_motifs, 1)
     check_folder(output, FILES, request, known)
@@ -65,14 +66,14 @@ def discover(
     letters, total = sequences.alphabet, int(sequences.lengths.sum())
     space, workers = choose_space(letters, model, metric, l, d), thread_count(threads)
     sequences.warn_of_short(min(length - edits[-1] for length, edits in space.edits.items()))
-    if len(sequences) < 2 and total <= _SHORTEST_ALONE:
+    if len(sequences) < 2 and total <= _MIN_SINGLE_SEQUENCE_LENGTH:
         raise EmsError(f"{source_name(source)}: one short sequence has no shared motif; give more")
 
     collection = Known(known, read.sequences.alphabet, species, read.chromosomes, read.is_bacterial)
     if collection.absence:
         _LOG.info("%s", collection.absence)
     prepared = prepare(read, seed)
-    # Known motifs owe nothing to the search. With few threads, they fill those that it leaves idle.
+    # Tests of known motifs do not depend on the search. With few threads, they use its idle time.
     is_light = prepared.searched is prepared.effects and workers <= _FEW_THREADS
 
     def test_known() -> list[Row]:
@@ -127,41 +128,45 @@ def discover_motifs(
     promoter: int | str | tuple[int, int] | None = None,
     all_motifs: bool = False,
 ) -> list[DiscoveredMotif]:
-    """Find the motifs that sequences or peaks hold more often than controls do, and name them.
+    """Find de novo motifs that are enriched in sequences or peaks, and match them to known ones.
 
     Args:
-        sequences: A path, or a list or dict of strings or Biopython records.
+        sequences: The sequences, peaks or genes, as a path, a DataFrame, a Series or a list.
+            Sequences may be strings or Biopython records, and may also be a dict by name.
         output: A folder in which to write the files of `ems discover`, with its report.
-        control: Sequences or peaks to compare with, or "shuffles". For peaks the default is
-            their flanks and matched places in the genome. Otherwise it is shuffles.
-        genome: A FASTA or 2bit file. `sequences` is then the path of a peak file.
-        width: The letters to take around each peak's summit, or "whole". The default is 200,
-            or the usual length of longer peaks that have no summits.
+        control: The sequences, peaks or genes to compare with, in any of the same forms, or
+            "shuffles". The default is flanks and matched genomic regions for peaks, the other
+            genes for genes, and otherwise shuffles.
+        genome: A FASTA or 2bit file. `sequences` then holds peaks, or genes of the `annotation`.
+        width: The bp to take around each peak's summit, or "whole". The default is 200,
+            or about the median length of longer peaks that have no summits.
         known: A file of matrices to name motifs after, or "none". The default is JASPAR for DNA.
         model: "profile", "string", or "auto" for whichever explains a motif's sites better.
-        l: A length or a list of lengths. By default the data choose.
-        d: A number of edits or a list of them. It implies strings.
+        l: A motif length or a list of lengths. By default it is learnt from the data.
+        d: A number of edits or a list of them. It implies the "string" model.
         strand: "forward" or "both". The default is both for DNA.
         metric: "edit", or "hamming" for substitutions only.
         alphabet: "dna", "rna" or "protein". By default it is detected.
-        mask_lowercase: Treat soft-masked letters as unknown.
-        seed: Of all random choices.
-        threads: The default is the cores available.
+        mask_lowercase: Treat soft-masked (lowercase) positions as unknown.
+        seed: The seed of all random choices.
+        threads: The number of threads. The default is the number of cores available.
         max_motifs: The most motifs to list, in all or for each cluster.
-        species: Keeps JASPAR to the group of a species, as in `enrich_motifs`.
+        species: Restricts JASPAR to the taxonomic group of a species, as in `enrich_motifs`.
         score: A number for each sequence, in place of controls: the heading or number of a
-            table's column, or a list, or a dict by name. Motifs that raise it and motifs that
-            lower it are both found.
-        cluster: The same for the name of each sequence's cluster, which is set against the rest.
-        annotation: A GTF or GFF3 file. `sequences` may then be the path of a list or table of
-            genes, whose controls are the other genes. Each site gets its nearest `gene`.
-        region: Of each gene: "promoter", which is the default, or "5utr", "3utr" or "introns".
-        promoter: The letters before a gene's start, or the pair of those before and after it.
+            table's column, or a list, or a dict by name. Motifs that are associated with high
+            scores and with low scores are both found.
+        cluster: The name of each sequence's cluster, in the same forms as `score`. Each cluster
+            is compared with the rest.
+        annotation: The path of a GTF, GFF3 or GenBank file. `sequences` may then be a list or
+            table of genes. Each site gets its nearest `gene`.
+        region: The part of each gene: "promoter" (the default), "5utr", "3utr" or "introns".
+        promoter: The bp upstream of the TSS, or a pair of the bp upstream and downstream.
         all_motifs: Put non-significant candidates in sites.bed, matrix.tsv and the figures too.
 
     Returns:
         The significant motifs, best first, each with the columns of motifs.tsv as attributes and
-        its `sites`. A list of under three is made up with guesses, whose `evalue` is above 0.05.
+        its `sites`. A list of fewer than three is filled up with non-significant candidates,
+        whose `evalue` is above 0.05.
 
     >>> flanks = ["CCATG", "TTGAC", "AGCTA", "GTCCG", "CAAGT", "TCTGA"]
     >>> best = discover_motifs([f"{flank}GATTACAGGT{flank[::-1]}" for flank in flanks])[0]

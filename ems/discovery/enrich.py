@@ -1,4 +1,4 @@
-"""From sequences to the known motifs that are enriched in them, and their files."""
+"""Enrichment of known motifs, from the input sequences to the results and output files."""
 
 from ems.core.errors import EmsError, check_integer
 from ems.core.machine import thread_count
@@ -36,7 +36,7 @@ def described_run(
     known: Known,
     command: str,
 ) -> Enrichment:
-    """Return the rows of the known motifs, with the facts that a report gives of the run."""
+    """Return the known motifs' results, with the description of the run that a report shows."""
     facts = {
         "Input": read.description,
         **({"Strands": read.strand} if read.sequences.alphabet.is_nucleic else {}),
@@ -69,22 +69,27 @@ def enrich_motifs(
     region: str | None = None,
     promoter: int | str | tuple[int, int] | None = None,
 ) -> list[EnrichedMotif]:
-    """Test which known motifs sequences or peaks hold more often than controls do.
+    """Test which known motifs are enriched in sequences or peaks, relative to controls.
 
     Args:
-        sequences: A path, or a list or dict of strings or Biopython records.
+        sequences: The sequences, peaks or genes, as a path, a DataFrame, a Series or a list.
+            Sequences may be strings or Biopython records, and may also be a dict by name.
         output: A folder in which to write the files of `ems enrich`, with its report. If
-            it holds a discovery, they go into its subfolder `enrich`.
+            it holds the output of `ems discover`, they go into its subfolder `enrich`.
         known: A file of the matrices to test. The default is JASPAR for DNA.
-        species: Keeps JASPAR to the group of a species, such as "human", "Mus musculus" or
-            "plants". The default is that of a well-known genome, and otherwise "all".
-        control, score, cluster: What to compare with, as in `discover_motifs`.
-        annotation, region, promoter: For genes, as in `discover_motifs`.
+        species: Restricts JASPAR to the taxonomic group of a species, such as "human",
+            "Mus musculus" or "plants". The default is the group of the genome, if that is
+            recognised, and otherwise "all".
+        control: The sequences, peaks or genes to compare with, in any of the forms of
+            `sequences`, or "shuffles". The default is as in `discover_motifs`.
+        score, cluster: A value for each sequence, in place of controls, as in `discover_motifs`.
+        annotation: The path of a GTF, GFF3 or GenBank file, for a list or table of genes.
+        region, promoter: The part of each gene to test, as in `discover_motifs`.
         genome, width, strand, alphabet, mask_lowercase, seed, threads: As in `discover_motifs`.
 
     Returns:
         Every matrix, with the columns of enriched.tsv as attributes, best first. Those whose
-        `status` is "finding" are the answer: one for each group of alike matrices.
+        `status` is "finding" are the answer: one for each group of similar matrices.
 
     >>> ends = [a + b + c for a in "ACGT" for b in "ACGT" for c in "ACGT"]
     >>> rows = enrich_motifs([f"{e}ATGTTACCCGG{e[::-1]}{e}" for e in ends], species="yeast")

@@ -1,4 +1,4 @@
-"""What discovery returns."""
+"""The result types of motif discovery and enrichment."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -25,55 +25,55 @@ class DiscoveredMotif:
 
     rank: int
     motif: str
-    """The string, or a profile's most likely one."""
+    """The string motif, or a profile's most likely string."""
     consensus: str
     l: int
     d: int
     """A string's edit budget, or the most edits of any site of a profile."""
     support: int
-    """The sequences, or those of its `cluster`, that have one of its `sites`."""
+    """The number of sequences, or of those in its `cluster`, that have one of its `sites`."""
     control_support: int
-    """The same for as many controls, adjusted to the composition of the input."""
+    """The support in equally many controls, adjusted for the composition of the input."""
     enrichment: float
-    """The ratio of those two, with a pseudocount of at most 1."""
+    """The ratio of `support` to `control_support`, with a pseudocount of at most 1."""
     evalue: float
     sites: list[Site] = field(repr=False)
     model: str = "string"
     metric: str = "edit"
-    """`hamming` if its sites take no insertions or deletions."""
+    """`edit`, or `hamming` if its sites may have no insertions or deletions."""
     repeat: str = "no"
-    """Or `poly-A`, `simple` or `interspersed`."""
+    """The kind of repeat that it is: `no`, `poly-A`, `simple` or `interspersed`."""
     gaps: tuple[Gap, ...] = field(default=(), repr=False, compare=False)
     """A profile's insertions, deletions and spacers."""
     frequencies: Array = field(default_factory=lambda: np.empty((0, 0)), repr=False, compare=False)
-    """(l, letters), with the letters in alphabetical order."""
+    """The position frequency matrix, (l, letters), with the letters in alphabetical order."""
     known_as: str = ""
-    """The name of the known motif that it resembles most, or nothing if none is a good match."""
+    """The name of the most similar known motif. It is empty if none is a good match."""
     known_id: str = ""
     known_evalue: float | None = None
     window: int | None = None
-    """The letters round the summits in which its sites gather, or None if they lie anywhere."""
+    """The width in bp of the window around the summits in which it is most enriched, or None."""
     pattern: str = ""
-    """In PROSITE's syntax, such as C-x(2,4)-C, or nothing if no position is clear enough."""
+    """A PROSITE pattern, such as C-x(2,4)-C. It is empty if no position is conserved enough."""
     known_family: str = ""
     known_species: str = ""
-    """Whose factor `known_as` is."""
+    """The species of the factor `known_as`."""
     effect: float = 0
-    """The log2 of `enrichment`. For a score, the percentiles by which a site raises it."""
+    """The log2 of `enrichment`. For a score, the shift in percentiles associated with a site."""
     cluster: str = ""
-    """The one that it was found in."""
+    """The cluster that it was found in."""
     position_from: int | None = None
     position_to: int | None = None
-    """The first and last letter of the interval in which its sites gather, if there is one.
+    """The first and last position of the interval in which its sites are enriched, if any.
 
-    The summit or the gene's first letter is 0. In other sequences, the first letter is 1.
+    The summit or the TSS is 0. In other sequences, the first position is 1.
     """
     _saved: MotifSet = field(default=MotifSet([]), repr=False, compare=False)
     _alphabet: Alphabet = field(default=DNA, repr=False, compare=False)
     _ids: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def logo(self) -> str:
-        """Draw the motif, as the report does. A notebook shows this for a motif by itself.
+        """Draw the sequence logo, as in the report. A notebook displays a motif this way.
 
         Returns:
             The text of an SVG picture, with any indels and spacers marked under the letters.
@@ -91,7 +91,7 @@ class DiscoveredMotif:
 
 
 class Positions(NamedTuple):
-    """Where sites lie: each one's sequence, and its start and end within that."""
+    """The positions of sites: each one's sequence, and its start and end within that sequence."""
 
     sequences: Array
     starts: Array
@@ -99,36 +99,36 @@ class Positions(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """A motif with what its files need besides."""
+    """A discovered motif, with the further data that the output files need."""
 
     motif: DiscoveredMotif
     evidence: Evidence
     aligned: Aligned
     matrix: Array
-    """Its frequencies for programs that know no gaps."""
+    """The ungapped frequency matrix, for programs that do not support gaps."""
     listing: Listing
     matches: list[Match]
     cases: int
-    """The sequences that its `support` is counted in."""
+    """The number of sequences that its `support` is counted in."""
     control_fraction: float
-    """Its `control_support` over those, before any rounding."""
+    """Its unrounded `control_support`, divided by `cases`."""
     clusters: list[InCluster]
     presence: tuple[float, ...]
-    """Its share of each part of a score's ranking."""
+    """The fraction of sequences with a site in each bin of a score's ranking, lowest bin first."""
     counted_in: tuple[int | None, int | None]
-    """The first and last letter of the interval that it was tested in, if it was."""
+    """The first and last position of the interval that it was tested in, if any."""
     is_fixed: bool
     """Whether it is a motif only at one offset of aligned windows."""
     tail: int
-    """The rows at one end of a ranking that it was tested in, or 0 for the whole ranking."""
+    """The number of sequences in the tail of a ranking that it was tested in, or 0 for all."""
     everywhere: Positions
     """All the sites that reach its threshold, also outside the interval, for the plot."""
     tested_enrichment: float | None
-    """In the summit windows or the pieces that it was tested in, if it was."""
+    """The enrichment in summit windows or in pieces of sequences, if it was tested in those."""
 
 
 class Spacing(NamedTuple):
-    """A gap that two motifs prefer."""
+    """A preferred gap and orientation between the sites of two motifs."""
 
     first: DiscoveredMotif
     second: DiscoveredMotif
@@ -136,12 +136,12 @@ class Spacing(NamedTuple):
     gap: int
     log_evalue: float
     seen: Array
-    """For every gap in this orientation, the sequences that have such a pair."""
+    """For each gap length, the number of sequences with such a pair in this orientation."""
     expected: Array
 
 
 class Enrichment(NamedTuple):
-    """The known motifs' rows, and how the run was done."""
+    """The results for the known motifs, and a description of the run."""
 
     rows: list[Row]
     input: Input
@@ -158,4 +158,4 @@ class Discovery(NamedTuple):
     enrichment: Enrichment
     spacings: list[Spacing]
     all_motifs: bool
-    """Whether the track and the figures also take the rows that are not significant."""
+    """Whether sites.bed, matrix.tsv and the figures include the non-significant candidates."""

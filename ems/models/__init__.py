@@ -1,1 +1,1 @@
-"""What a motif is, and where one occurs in a text."""
+"""Motif models (strings, patterns, PWMs and gapped profiles), and scanning for their sites."""

@@ -17,11 +17,11 @@ from ems.models.summary import Summary
 class Motif(Protocol):
     @property
     def name(self) -> str:
-        """What stands for the motif in a table of sites."""
+        """The motif's name in a table of sites."""
 
     @property
     def kind(self) -> str:
-        """What a table of sites calls its model."""
+        """The name of its model in a table of sites."""
 
     @property
     def indels(self) -> bool:
@@ -29,10 +29,10 @@ class Motif(Protocol):
 
     @property
     def longest_site(self) -> int:
-        """In letters."""
+        """The maximum length of a site, in bp or residues."""
 
     def locate(self, target: Target, query: Query) -> Hits:
-        """Return its sites, by position. None crosses a BREAK."""
+        """Return its sites, sorted by position. None crosses a BREAK between sequences."""
 
     def figures(self, hits: Hits, alphabet: Alphabet) -> tuple[Array, Array]:
         """Return each site's score in bits, and its p-value."""
@@ -42,18 +42,18 @@ class Motif(Protocol):
 
 
 class Discoverable(Motif, Protocol):
-    """What discovery asks of a motif that it lists."""
+    """The further methods that a motif needs for discovery to report it."""
 
     def mirrored(self, alphabet: Alphabet) -> "Discoverable":
         """Return the reverse complement."""
 
     def summary(self, hits: Hits, counts: Array, background: Array) -> Summary:
-        """Describe it by its sites, and the letters that those have at each of its positions."""
+        """Return its description for reports, given its sites and their letter counts."""
 
 
 class Storage(NamedTuple):
     fields: Callable[[Any], dict[str, Any]]
-    """From a motif to its fields, for JSON."""
+    """The function that returns a motif's fields, for JSON."""
     restore: Callable[..., Motif]
 
 
@@ -61,17 +61,17 @@ class Model(NamedTuple):
     """What differs between kinds of motif, besides their classes' own methods."""
 
     looser: str
-    """What a user can try for more sites."""
+    """The advice on how a user can get more sites."""
     storage: Storage | None = None
-    """For the kinds that discovery saves."""
+    """How to save and restore it, for the kinds that discovery saves."""
     at_pvalue: Callable[[Any, float], Motif] | None = None
-    """For those that come with a threshold, which --pvalue replaces."""
+    """The function that applies --pvalue, for kinds that come with their own threshold."""
     without_pam: Callable[[Any, Pam, Alphabet], Motif | None] | None = None
-    """For those that can be CRISPR guides."""
+    """The function that strips an attached PAM, for kinds that can be CRISPR guides."""
     shape: Callable[[Any, Alphabet], Array] | None = None
-    """The letters' frequencies by position, for those that were not read as matrices."""
+    """The function that returns a frequency matrix, for kinds that were not read as matrices."""
     profile: Callable[[Any], Profile] | None = None
-    """For those whose logo shows gaps."""
+    """The function that returns the profile, for kinds whose logo shows gaps."""
 
 
 MODELS = {
@@ -91,5 +91,5 @@ MODELS = {
         profile=attrgetter("profile"),
     ),
 }
-"""By `Motif.kind`."""
+"""The models, by `Motif.kind`."""
 STORAGE = {kind: model.storage for kind, model in MODELS.items() if model.storage}

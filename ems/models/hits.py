@@ -10,11 +10,11 @@ from ems.core.sequences import BREAK
 from ems.kernels.jit import kernel
 
 END, MATCH, MISMATCH, INSERTION, DELETION = range(5)
-"""Alignment steps. An insertion is a text letter that the motif lacks."""
+"""The alignment operations. An insertion is a letter of the sequence that the motif lacks."""
 
 
 class Hits(NamedTuple):
-    """One entry a site. Positions are 0-based and half-open, on the forward strand."""
+    """Arrays with one entry per site. Positions are 0-based, half-open, on the forward strand."""
 
     starts: Array
     ends: Array
@@ -23,7 +23,7 @@ class Hits(NamedTuple):
     steps: Array
     """(sites, room): the alignment along the forward strand, padded with END."""
     scores: Array
-    """Whole numbers in the model's own points; the higher, the better the site."""
+    """Integer scores in the model's own units. Higher is better."""
 
     def take(self, which: Array) -> "Hits":
         return Hits(*(column[which] for column in self))
@@ -47,7 +47,7 @@ def joined(parts: Iterable[Hits]) -> Hits:
 
 @kernel
 def _choose_free(starts: Array, ends: Array, order: Array, text: Codes, chosen: Array) -> None:
-    """Take the hits that are still free, in order, and turn their letters into BREAKs."""
+    """Greedily choose the hits in `order` that contain no BREAK, and overwrite each with BREAKs."""
     for hit in order:
         chosen[hit] = True
         for j in range(starts[hit], ends[hit]):
@@ -58,9 +58,9 @@ def _choose_free(starts: Array, ends: Array, order: Array, text: Codes, chosen: 
 
 
 def choose_free(hits: Hits, text: Codes) -> Array:
-    """Return which hits are sites: the best first, and of equals the leftmost.
+    """Return a mask of non-overlapping hits, chosen greedily by score and then leftmost first.
 
-    This uses up `text`.
+    The chosen hits are overwritten with BREAKs in `text`.
     """
     chosen = np.zeros(len(hits.starts), bool)
     _choose_free(hits.starts, hits.ends, np.lexsort((hits.starts, -hits.scores)), text, chosen)
@@ -80,7 +80,7 @@ def apart(hits: Hits, text: Codes) -> Hits:
 
 
 def best_at_each(hits: Hits, edges: Array) -> Hits:
-    """Keep the best of the hits on one strand that share an edge, and of equals the shortest."""
+    """Return the best hit for each strand and value of `edges`. Ties go to the shortest."""
     order = np.lexsort((hits.ends - hits.starts, -hits.scores))
     first = np.unique((2 * edges + hits.reverse)[order], return_index=True)[1]
     return by_position(hits.take(order[first]))

@@ -1,4 +1,4 @@
-"""The distribution of a random site's score, as the chance of losing 0, 1, 2 ... points."""
+"""The null distribution of a site's score, as the probability of each loss from the top score."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from ems.core.alphabet import Array
 
 
 def shifted_sum(parts: list[tuple[int, Array]]) -> Array:
-    """Add distributions, each of which loses so many more."""
+    """Return the sum of the distributions in (loss, masses) pairs, each shifted by its loss."""
     total = np.zeros(max(loss + len(masses) for loss, masses in parts))
     for loss, masses in parts:
         total[loss : loss + len(masses)] += masses

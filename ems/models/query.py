@@ -1,4 +1,4 @@
-"""What a motif is looked for in, and by which rules."""
+"""The text that is scanned for a motif, and the rules of the scan."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,9 +13,10 @@ from ems.kernels.simd import LANES, aligned_words
 from ems.kernels.threads import slices
 
 RUN_UP = 64
-"""The letters that are read before each share of a text."""
+"""The number of positions before each segment of a text that are read to warm up a scan."""
 _COMPLEMENTS = np.array([int(f"{accepted:04b}"[::-1], 2) for accepted in range(16)])
-_SHARES = 32 * LANES
+_SEGMENTS = 32 * LANES
+"""The number of segments that are scanned at once, one for each bit of a SIMD vector."""
 _PAIRED_AT_ONCE = 1 << 18
 _LOW_BITS = 0x0101010101010101
 
@@ -28,11 +29,11 @@ class Target:
 
     @cached_property
     def planes(self) -> Array:
-        """(16, RUN_UP + share, LANES) int32: nucleotides in equal shares, with a bit for each.
+        """The text cut into equal segments and bit-sliced, with one bit for each segment.
 
-        With 3 shares and a run-up of 2, the rows of `abcdefghi` would be as below. planes[s, row]
-        has a share's bit set if its letter in that row is in the set s, which has a bit for each
-        nucleotide. Any other code passes for some nucleotide.
+        The array is int32, (16, RUN_UP + segment length, LANES). planes[s, row] has a segment's bit
+        set if its letter in that row is in s, a bitset of nucleotides. Any other code is read as
+        some nucleotide. With 3 segments and a run-up of 2, the rows of `abcdefghi` would be:
 
             . b e
             . c f
@@ -40,15 +41,15 @@ class Target:
             b e h
             c f i
         """
-        share = -(-len(self.codes) // (_SHARES * RUN_UP)) * RUN_UP
-        text = np.pad(self.codes, (RUN_UP, share * _SHARES - len(self.codes))).view(np.uint64)
-        # A word has the letters of eight rows, and takes one bit of each from eight shares.
-        shares = np.lib.stride_tricks.sliding_window_view(text, (RUN_UP + share) // 8)[
-            :: share // 8
+        span = -(-len(self.codes) // (_SEGMENTS * RUN_UP)) * RUN_UP
+        text = np.pad(self.codes, (RUN_UP, span * _SEGMENTS - len(self.codes))).view(np.uint64)
+        # A 64-bit word holds eight rows, and takes one bit for each from eight segments.
+        segments = np.lib.stride_tricks.sliding_window_view(text, (RUN_UP + span) // 8)[
+            :: span // 8
         ]
-        bits = np.zeros((2, _SHARES // 8, shares.shape[1]), np.uint64)
-        for bit, place in product(range(2), range(8)):
-            bits[bit] |= (shares[place::8] >> bit & _LOW_BITS) << place
+        bits = np.zeros((2, _SEGMENTS // 8, segments.shape[1]), np.uint64)
+        for bit, shift in product(range(2), range(8)):
+            bits[bit] |= (segments[shift::8] >> bit & _LOW_BITS) << shift
         low, high = np.ascontiguousarray(bits.view(np.uint8).transpose(0, 2, 1)).view(np.int32)
         planes = aligned_words(16, len(low), LANES // 2).view(np.int32)
         for code, where in enumerate((~low & ~high, low & ~high, ~low & high, low & high)):
@@ -57,7 +58,10 @@ class Target:
 
     @cached_property
     def pairs(self) -> Array:
-        """int8: 4 * each nucleotide + the next, then padding. Other codes pass for some letter."""
+        """The dinucleotide at each position, as int8 4 * first + second, followed by padding.
+
+        Any other code is read as some nucleotide.
+        """
         pairs = np.zeros(len(self.codes) + limits.MATRIX_COLUMNS + 2 * LANES + 1, np.uint8)
         for part in slices(len(self.codes), _PAIRED_AT_ONCE):
             low = self.codes[part.start : part.stop + 1] & 3
@@ -72,7 +76,7 @@ def mirrored_sets(sets: Array) -> Array:
 
 
 class Pam(NamedTuple):
-    """Letters that must stand beside a site, unedited."""
+    """A protospacer adjacent motif, which must match beside a site without edits."""
 
     sets: Array
     three_prime: bool
@@ -82,7 +86,7 @@ class Pam(NamedTuple):
         return self.three_prime != reverse
 
     def stands_at(self, text: Codes, edges: Array, reverse: bool) -> Array:
-        """Return which edges of sites have it: their ends if it follows, or else their starts."""
+        """Return a mask of the `edges` with a PAM. They are ends if it follows, or else starts."""
         sets = mirrored_sets(self.sets) if reverse else self.sets
         starts = edges if self.follows(reverse) else edges - len(sets)
         letters = text.take(starts[:, None] + np.arange(len(sets)), mode="clip")
@@ -96,11 +100,11 @@ class Query(NamedTuple):
     overlapping: bool = False
     pam: Pam | None = None
     first: int = 0
-    """Sites start here or later. Earlier letters can only be a PAM."""
+    """The first position at which a site may start. Earlier positions can only hold a PAM."""
 
     @property
     def strands(self) -> tuple[bool, ...]:
-        """Each as whether it is the reverse one."""
+        """The strands to scan, as False for forward and True for reverse."""
         return (False, True) if self.both_strands else (False,)
 
     def allows(self, text: Codes, starts: Array, ends: Array, reverse: bool) -> Array:

@@ -1,4 +1,4 @@
-"""Motifs with the way they were looked for, and the file that keeps them, motifs.json.
+"""A set of motifs with their scan settings, and its file format, motifs.json.
 
 Version 1 has `format`, `version`, `strand`, `mask_lowercase` and a list of `motifs`. Each has its
 `model` and `name`, and:
@@ -8,7 +8,7 @@ Version 1 has `format`, `version`, `strand`, `mask_lowercase` and a list of `mot
              in alphabetical order; and `stretches` of optional columns, each with its first column,
              `start`, and the `chances` that a site has 0, 1, 2 ... of them
 
-Version 2 adds `at_start` and `at_end`, which pin a profile's sites to the ends of their sequences.
+Version 2 adds `at_start` and `at_end`, which anchor a profile's sites to the ends of sequences.
 It may have a list of `evalues`, with one for each motif.
 """
 
@@ -18,20 +18,21 @@ from typing import NamedTuple
 from ems.core.errors import EmsError
 from ems.models.catalogue import STORAGE, Motif
 
-_FORMAT, _VERSION = "ems motifs", 2
+_FORMAT = "ems motifs"
+_VERSION = 2
 
 
 class MotifSet(NamedTuple):
     motifs: list[Motif]
     strand: str | None = "forward"
-    """None is both for DNA, and otherwise forward."""
+    """The strands to scan. None means both for DNA, and otherwise forward."""
     mask_lowercase: bool = False
     scored: bool = False
     """Whether a table of their sites has the columns for model, score and p-value."""
     labels: tuple[tuple[str, ...], ...] = ()
     """Each motif's name, and then a matrix's identifier. Empty if they have none."""
     evalues: tuple[float, ...] = ()
-    """Each motif's, if they were discovered."""
+    """Each motif's E-value, if they were discovered."""
 
 
 def to_json(saved: MotifSet) -> str:

@@ -9,5 +9,5 @@ from ems.models.profile.gaps import Gap
 class Summary(NamedTuple):
     profile: Profile
     d: int
-    """The most edits of a site."""
+    """A string's edit budget, or the most edits of any site of a profile."""
     gaps: tuple[Gap, ...] = ()

@@ -1,4 +1,4 @@
-"""Templates such as NNN[0,3]N{2,4}, and the motifs that fit them."""
+"""Templates of structured motifs, such as NNN[0,3]N{2,4}: boxes with gaps between them."""
 
 import math
 import re
@@ -11,7 +11,7 @@ from ems.core.errors import EmsError, check_integer
 
 Mismatches = int | str | Iterable[int]
 Span = tuple[int, int]
-"""Least and most, both included."""
+"""A minimum and a maximum length, both inclusive."""
 
 
 class Box(NamedTuple):
@@ -33,11 +33,11 @@ class Template:
         return "".join(map(str.__add__, words, [*self.gap_texts, ""]))
 
     def placements(self, first_gap: int = 0) -> int:
-        """Return the ways to choose the gaps from one of them on."""
+        """Return the number of combinations of gap lengths, from gap `first_gap` on."""
         return math.prod(most - least + 1 for least, most in self.gaps[first_gap:])
 
     def log_motifs(self, size: int) -> float:
-        """Return the log of the number of motifs that fit."""
+        """Return the log of the number of motifs that fit, over an alphabet of `size` letters."""
         counts = (sum(size**n for n in range(b.shortest, b.longest + 1)) for b in self.boxes)
         return sum(map(math.log, counts))
 

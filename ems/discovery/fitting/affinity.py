@@ -1,12 +1,12 @@
-"""Fit a matrix to a score, by the affinity that it gives each sequence.
+"""Fit a PWM to a quantitative score, through the total affinity that it gives each sequence.
 
-The other fitters count letters, as if a site were either there or not. A score instead rises with
-how strong the sites are, and with how many. So the regression gets one more term:
+The other fitters count letters, as if a site were either present or absent. A score instead rises
+with the strength and the number of sites. So the logistic regression gets one more term:
 
-    log odds of the response = what is known already + slope * log(1 + affinity)
+    log odds of the response = the covariates' terms + slope * log(1 + affinity)
     affinity = the sum, over a unit's matches, of exp(level + the weights of their letters)
 
-The weights are fitted by Gauss-Newton steps, and are then read as log odds of letter frequencies.
+The weights are fitted by Gauss-Newton steps, and are then read as log-odds of letter frequencies.
 """
 
 import math
@@ -26,49 +26,57 @@ from ems.kernels.jit import kernel
 from ems.kernels.threads import checkpoint
 from ems.models.profile.columns import Profile
 
-_REACH = 3
-"""The columns by which a matrix can grow at either end, each time that its matches are found."""
-_MOST_SCANS, _MOST_STEPS = 4, 4
+_MAX_GROWTH = 3
+"""The number of columns by which a matrix can grow at either end after each scan."""
+_MOST_SCANS = 4
+_MOST_STEPS = 4
 _MOST_UNITS = 100_000
-"""More would only add memory. Units come in an order that is as good as random."""
-_FIRST_SLOPE = 0.3
+"""The maximum number of units used, which bounds memory. Their order is effectively random."""
+_INITIAL_SLOPE = 0.3
 _LONGEST_STEP = 1.5
-"""Nats, for a weight or the level."""
+"""The maximum change of a weight or of the level in one step, in nats."""
 _STRIDES = (1, 0.4, 0.1)
-"""The parts of a step that are tried in turn, until one does better."""
-_CONVERGED, _LEAST_GAIN = 0.005, 2
-"""A step must promise this share of what the motif has gained, and so many nats."""
+"""The fractions of a step that the backtracking line search tries in turn."""
+_MIN_RELATIVE_GAIN = 0.005
+"""The minimum predicted gain of a step, as a fraction of the motif's gain so far."""
+_MIN_GAIN = 2
+"""The minimum predicted gain of a step, in nats."""
 _SETTLED_NATS = 1
-"""If the level moves by less, another scan would find the same matches."""
+"""The change in the level below which another scan would find the same matches."""
 _COLUMN_NATS = 5
 """The log likelihood that a column must add."""
-_FAINTEST, _CLEAR = 0.04, 0.3
-"""Bits. A fainter column is dropped however sure it is. One that was clear needs no new proof."""
-_SURE_NATS = 100
-"""Higher odds could overflow when they are summed."""
+_MIN_BITS = 0.04
+"""The information content below which a column is dropped, however significant it is."""
+_CONSERVED_BITS = 0.3
+"""The information content above which an existing column need not pass `_COLUMN_NATS` again."""
+_MAX_LOG_ODDS = 100
+"""The cap on a match's log-odds, in nats. Higher odds could overflow when they are summed."""
 
 
 class _Data(NamedTuple):
     letters: Codes
-    """(matches, columns), along the motif. Beyond a sequence, they are the alphabet's size."""
+    """The matches' letters on the motif's strand, (matches, columns).
+
+    Positions beyond the end of a sequence hold the alphabet's size.
+    """
     units: Array
-    """Of each match."""
+    """The unit of each match."""
     known: Array
-    """(units, columns): what the regression knows already."""
+    """The covariates, (units, columns): the baseline logit, an intercept and the composition."""
     response: Array
     precision: float
-    """How much more a response tells than a class would."""
+    """The inverse dispersion: the variance of a binary response over that of the residuals."""
 
 
 class _Model(NamedTuple):
-    """Its numbers in one row, in the order of the fields, make a step."""
+    """The regression's parameters. A step is one vector of them all, in the order of the fields."""
 
     weights: Array
-    """(columns, letters)"""
+    """The PWM in nats, (columns, letters)."""
     level: float
     slope: float
     slopes: Array
-    """Of what is known already."""
+    """The coefficients of the covariates."""
 
     def moved(self, step: Array) -> "_Model":
         count = self.weights.size
@@ -78,11 +86,11 @@ class _Model(NamedTuple):
 
 
 class _State(NamedTuple):
-    """A model, and what it makes of the data."""
+    """A model, with its predictions and its log likelihood on the data."""
 
     model: _Model
     odds: Array
-    """Of each match."""
+    """The odds of each match, which is its term of the affinity."""
     affinities: Array
     logits: Array
     log_likelihood: float
@@ -128,7 +136,7 @@ def _add_letters(data: _Data, rates: Array, size: int, jacobian: Array) -> None:
 def _state(data: _Data, model: _Model) -> _State:
     scores = np.empty(len(data.units))
     _sum_weights(data.letters, np.pad(model.weights, ((0, 0), (0, 1))), scores)
-    odds = np.exp(np.minimum(scores + model.level, _SURE_NATS))
+    odds = np.exp(np.minimum(scores + model.level, _MAX_LOG_ODDS))
     affinities = np.bincount(data.units, odds, len(data.response))
     logits = data.known @ model.slopes.astype(np.float32) + model.slope * np.log1p(affinities)
     logits = logits.clip(-LARGEST_LOGIT, LARGEST_LOGIT)
@@ -137,11 +145,11 @@ def _state(data: _Data, model: _Model) -> _State:
 
 
 def _derivatives(data: _Data, state: _State) -> tuple[Array, Array]:
-    """Return the gradient of the log likelihood, and its information matrix."""
+    """Return the gradient of the log likelihood, and the Fisher information matrix."""
     model, count = state.model, state.model.weights.size
     mean = 1 / (1 + np.exp(-state.logits))
     spread = np.sqrt(data.precision * mean * (1 - mean))
-    # Each row says how a unit's log odds change with each number, times the unit's spread.
+    # Each row is the gradient of a unit's logit, times the square root of its IRLS weight.
     jacobian = np.zeros((len(mean), count + 2 + len(model.slopes)), np.float32)
     by_affinity = spread * model.slope / (1 + state.affinities)
     rates = (state.odds * by_affinity[data.units]).astype(np.float32)
@@ -154,7 +162,7 @@ def _derivatives(data: _Data, state: _State) -> tuple[Array, Array]:
 
 
 def _column_gains(weights: Array, information: Array) -> Array:
-    """Return about what each column adds to the log likelihood, with the level left free."""
+    """Return each column's approximate (Wald) gain in log likelihood, with the level left free."""
     count, columns = weights.size, np.arange(len(weights))
     by_level = information[:count, count]
     through_level = np.outer(by_level, by_level) / (information[count, count] + 1)
@@ -164,9 +172,9 @@ def _column_gains(weights: Array, information: Array) -> Array:
 
 
 def _improved(data: _Data, start: _Model) -> tuple[_Model, Array]:
-    """Return the model after some steps, and its columns' gains.
+    """Return the model after a few Gauss-Newton steps, and its columns' gains.
 
-    The weights have a normal prior of variance 1 round those that they start from.
+    The weights have a normal prior of variance 1 around their starting values.
     """
 
     def objective(state: _State) -> float:
@@ -180,7 +188,7 @@ def _improved(data: _Data, start: _Model) -> tuple[_Model, Array]:
         gradient[:count] -= (state.model.weights - start.weights).ravel()
         step = np.linalg.solve(information + np.eye(len(information)), gradient)
         gained = state.log_likelihood - without_motif.log_likelihood
-        if gradient @ step / 2 < max(_LEAST_GAIN, _CONVERGED * gained):
+        if gradient @ step / 2 < max(_MIN_GAIN, _MIN_RELATIVE_GAIN * gained):
             break
         step /= max(1, np.abs(step[: count + 1]).max() / _LONGEST_STEP)
         tried = (_state(data, state.model.moved(stride * step)) for stride in _STRIDES)
@@ -202,7 +210,7 @@ def _data(profile: Profile, contrast: Contrast, view: int, flank: int) -> _Data:
 
     response = contrast.responses(view)[:_MOST_UNITS]
     expected = contrast.expected(view)[:_MOST_UNITS]
-    # Composition may have taken some of the credit that is the motif's, so it is fitted again.
+    # Composition may have absorbed some of the motif's effect, so it is fitted again.
     composition = pool.covariates(view)[0][:_MOST_UNITS] * np.float32(1 / TOP_LEVEL)
     known = np.column_stack(
         [np.log(expected / (1 - expected)), np.ones_like(expected), composition]
@@ -212,12 +220,12 @@ def _data(profile: Profile, contrast: Contrast, view: int, flank: int) -> _Data:
 
 
 def fitted_to_scores(profile: Profile, contrast: Contrast, view: int, space: MotifSpace) -> Profile:
-    """Return a plain profile with the columns and the weights that predict the response best."""
+    """Return the ungapped profile whose columns and weights predict the response best."""
     background = profile.background
     threshold = contrast.separation(contrast.pool.matches(profile), view).threshold
-    level, slope = -threshold * NATS_PER_POINT, _FIRST_SLOPE
+    level, slope = -threshold * NATS_PER_POINT, _INITIAL_SLOPE
     for _ in range(_MOST_SCANS):
-        flank = flank_to_count(len(profile), _REACH, space)
+        flank = flank_to_count(len(profile), _MAX_GROWTH, space)
         data = _data(profile, contrast, view, flank)
         weights = np.pad(np.log(profile.frequencies / background), ((flank, flank), (0, 0)))
         means = weights.mean(axis=1, keepdims=True)
@@ -229,9 +237,9 @@ def fitted_to_scores(profile: Profile, contrast: Contrast, view: int, space: Mot
         odds = np.exp(model.weights) * background
         totals = odds.sum(axis=1, keepdims=True)
         wide = Profile((1 - SMOOTHING) * odds / totals + SMOOTHING * background, background)
-        # Hardly a site departs from a strict column, so the data cannot show how much it adds.
-        gains[np.pad(profile.information > _CLEAR, flank)] = math.inf
-        gains = np.minimum(gains - _COLUMN_NATS, _COLUMN_NATS * (wide.information / _FAINTEST - 1))
+        # Few sites differ at a conserved column, so the data cannot show how much it adds.
+        gains[np.pad(profile.information > _CONSERVED_BITS, flank)] = math.inf
+        gains = np.minimum(gains - _COLUMN_NATS, _COLUMN_NATS * (wide.information / _MIN_BITS - 1))
         kept = choose_columns(wide, gains, 0, space)
         wide.frequencies[~kept] = background
         first, last = first_and_last(kept)

@@ -1,13 +1,15 @@
-"""Sum over the alignments of a profile at each of some starts, and count the letters in them.
+"""Sum over a profile's alignments from given starts, and compute their expected letter counts.
 
-This is the forward-backward algorithm over a profile's blocks, which are its stretches and the
-runs of plain columns between them. The state is s, the number of columns skipped so far:
+This is the forward-backward algorithm over a profile's blocks, which are its stretches of optional
+columns and the runs of mandatory columns between them. The state is s, the number of columns
+skipped so far:
 
     columns    T T G . . . T A      Stretch(3, (0.1, 0.2, 0.3, 0.4))
     blocks     0 0 0 1 1 1 2 2
     text       T T G a c T A        1 of block 1 is skipped, so column c lies at c - 1 from there on
 
-ahead[b, s] sums the odds of the blocks before b, and behind[b, s] those of block b and the rest.
+ahead[b, s] is the forward sum of odds over the blocks before b, and behind[b, s] is the backward
+sum over block b and the rest.
 """
 
 import math
@@ -24,32 +26,32 @@ from ems.models.profile.columns import Profile
 from ems.models.profile.scores import NEVER, POINTS_PER_BIT, Text, Weights
 
 NATS_PER_POINT = math.log(2) / POINTS_PER_BIT
-_NEGLIGIBLE = 1e-4
+_MIN_COUNTED_PROBABILITY = 1e-4
 """The probability below which the letters of an alignment are not counted."""
 
 
 class Tally(NamedTuple):
-    """The letters of some sites, in a profile's columns and a flank on either side."""
+    """The expected counts from some sites, in a profile's columns and a flank on either side."""
 
     counts: Array
-    """(columns, letters)"""
+    """The weighted letter counts, (columns, letters)."""
     context: Array
-    """(columns,): the sum of the letters' context scores."""
+    """For each column, the weighted sum of the Markov corrections (`Text.context`), in points."""
     lengths: list[Array]
-    """For each stretch, the sites with 0, 1, 2 ... of its columns."""
+    """For each stretch, the expected number of sites with 0, 1, 2 ... of its columns."""
     entropy: float
-    """Of the alignments, given their starts."""
+    """The entropy of the alignments given their starts, in nats."""
 
 
 class _Lattice(NamedTuple):
     weights: Weights
     blocks: Array
     chances: Array
-    """(blocks, longest + 1): of each number of a block's columns."""
+    """(blocks, longest + 1): the probability that a site has n of a block's columns."""
     odds: Array
-    """(blocks, most skipped + 1, longest + 1): of the block's last n columns, and of having n."""
+    """(blocks, most skipped + 1, longest + 1): the odds of the last n columns, times `chances`."""
     most: Array
-    """(blocks + 1,): the columns that can be skipped before each block."""
+    """(blocks + 1,): the maximum number of columns that can be skipped before each block."""
     ahead: Array
     behind: Array
 
@@ -59,7 +61,7 @@ class _Counts(NamedTuple):
     context: Array
     lengths: Array
     entropy: Array
-    """(1,)"""
+    """The running entropy, as an array of one element so that a kernel can update it."""
 
 
 def _lattice(profile: Profile) -> _Lattice:
@@ -88,10 +90,10 @@ def _forward(text: Text, lattice: _Lattice, start: int) -> float:
                 if before > lattice.most[b]:
                     break
                 if n:
-                    place = start + stop - n - s
-                    score += weights.letters[stop - n, text.codes[place]]
+                    position = start + stop - n - s
+                    score += weights.letters[stop - n, text.codes[position]]
                     if len(text.context):
-                        score += text.context[place] & weights.in_context[stop - n]
+                        score += text.context[position] & weights.in_context[stop - n]
                 if before >= 0 and lattice.chances[b, n]:
                     if score:
                         odds *= math.exp(score * NATS_PER_POINT) if score > NEVER // 2 else 0.0
@@ -136,7 +138,10 @@ def summed_alignments(profile: Profile, text: Text, sites: Sites) -> tuple[Array
 def _count(
     text: Text, place: int, column: int, letters: int, way: int, weight: float, counts: _Counts
 ) -> None:
-    """Count so many letters from a place, forwards or backwards, up to the end of the sequence."""
+    """Add `weight` to the counts of `letters` positions from `place`, in the direction `way`.
+
+    Counting stops at an unknown letter or at the end of the sequence.
+    """
     for step in range(letters):
         at, row = place + way * step, np.uint64(column + way * step)
         if at < 0 or text.codes[np.uint64(at)] >= counts.letters.shape[1]:
@@ -179,13 +184,13 @@ def _count_gapped(
                     onward = lattice.odds[b, s, n] * behind[b + 1, s]
                     behind[b, before] += onward
                     chance = ahead[b, before] * onward / total
-                    if chance > _NEGLIGIBLE:
+                    if chance > _MIN_COUNTED_PROBABILITY:
                         weight = chance * site_weights[site]
                         counts.lengths[b, n] += weight
                         counts.entropy[0] -= weight * math.log(lattice.odds[b, s, n])
                         letters = n + free[1, site] if b == last - 1 else n
-                        place = start + stop - n - s
-                        _count(text, place, flank + stop - n, letters, 1, weight, counts)
+                        position = start + stop - n - s
+                        _count(text, position, flank + stop - n, letters, 1, weight, counts)
 
 
 def _tally_strand(
@@ -211,9 +216,10 @@ def tally_sites(
     flank: int = 0,
     free: Array | None = None,
 ) -> Tally:
-    """Count the letters of some weighted sites, in a profile's columns and flanks.
+    """Return the expected letter counts of weighted sites, in a profile's columns and flanks.
 
-    `free` is (2, sites): the letters to count before and after each, if not the whole flank.
+    `free` is (2, sites): the number of positions to count before and after each site. The default
+    is the whole flank.
     """
     free = np.full((2, len(site_weights)), flank) if free is None else free
 
@@ -221,7 +227,7 @@ def tally_sites(
         room = np.ascontiguousarray(free[:, which])
         return _tally_strand(oriented, text, sites.starts[which], site_weights[which], flank, room)
 
-    counted = abs(site_weights) > _NEGLIGIBLE
+    counted = abs(site_weights) > _MIN_COUNTED_PROBABILITY
     plus = on_strand(profile, np.flatnonzero(counted & ~sites.reverse))
     if not sites.reverse.any():
         return plus

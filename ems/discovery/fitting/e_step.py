@@ -1,4 +1,4 @@
-"""The E-step: where sites probably are, given a profile and the site prior."""
+"""The E-step of EM: the posterior probabilities of sites, given a profile and the site prior."""
 
 import math
 
@@ -28,15 +28,15 @@ from ems.kernels.threads import checkpoint, helpers, side_by_side
 from ems.models.profile.columns import Profile
 from ems.models.profile.scores import NEVER, PADDING, POINTS_PER_BIT, Text, align, score_starts
 
-_MOST_PER_SITE = 12
-"""The candidates that a unit may have for each site that it is expected to hold."""
+_MAX_CANDIDATES_PER_SITE = 12
+"""The maximum number of candidates in a unit, for each site that it is expected to hold."""
 _MARGIN = 8 * POINTS_PER_BIT
-"""An alignment this far below its unit's best is too unlikely to count."""
+"""An alignment that scores this many points below its unit's best is too unlikely to count."""
 _MARGIN_STEP = 2 * POINTS_PER_BIT
 _ZONE_STEPS = 3
-"""They find the zones of a loose prior again, and need no new scan."""
-_RAREST_LENGTH = 1e-6
-"""The chance that a profile with both ends pinned gives a length that it has never seen."""
+"""The EM iterations that refit the zones of a loose prior. They need no new scan."""
+_LENGTH_FLOOR = 1e-6
+"""The minimum probability of any sequence length, under a profile anchored at both ends."""
 
 
 @inline
@@ -56,9 +56,11 @@ def _highest(scores: Array, first: int, stop: int) -> int:
 
 @kernel
 def _list_likely(scores: Array, bounds: Array, price: int, room: Array, out: Sites) -> int:
-    """List the starts in each unit that come near its best or the price, and are not far below 0.
+    """Write the candidate sites of each unit to `out`, and return their number.
 
-    `scores` is (strands, positions + LANES). Where a unit has no room for all, the margin shrinks.
+    A candidate scores at least -_MARGIN, and within a margin of the lower of `price` and its unit's
+    best score. The margin shrinks if unit z has more than room[z] candidates. `scores` is (strands,
+    positions + LANES).
     """
     count = 0
     for z in range(len(bounds) - 1):
@@ -86,12 +88,12 @@ def _list_likely(scores: Array, bounds: Array, price: int, room: Array, out: Sit
 
 
 def _likely_starts(profile: Profile, places: Places, prior: SitePrior) -> Sites:
-    """Return the starts whose best alignment scores well. That leaves few to sum over."""
+    """Return the starts whose best alignment scores well, to spare the forward algorithm."""
     sample, text, density = places.sample, places.sample.known_text, prior.density(places)
     strands = [profile.weights]
     if sample.both_strands:
         strands.append(profile.mirrored.weights)
-    room = (_MOST_PER_SITE * (1 + density * places.counts)).astype(np.int64)
+    room = (_MAX_CANDIDATES_PER_SITE * (1 + density * places.counts)).astype(np.int64)
     room += sum(s.stop - s.start for s in profile.stretches)
     price = round(-math.log(density) / NATS_PER_POINT)
 
@@ -113,7 +115,7 @@ def _likely_starts(profile: Profile, places: Places, prior: SitePrior) -> Sites:
 
 
 def _places(profile: Profile, sample: Sample) -> Places:
-    """Return where a profile's sites can lie."""
+    """Return the possible positions of a profile's sites."""
     width = int(profile.usual.sum())
     if not (profile.at_start or profile.at_end):
         strongest = profile.information.argmax()
@@ -125,17 +127,17 @@ def _places(profile: Profile, sample: Sample) -> Places:
         for stretch in profile.stretches:
             chances = np.convolve(chances, stretch.chances)
         by_length = np.pad(chances, (len(profile) + 1 - len(chances), 1))
-        counts = np.maximum(_RAREST_LENGTH, by_length.take(np.diff(sample.bounds) - 1, mode="clip"))
+        counts = np.maximum(_LENGTH_FLOOR, by_length.take(np.diff(sample.bounds) - 1, mode="clip"))
     return Places(sample, width, counts, pinned=True)
 
 
 def site_price(profile: Profile, sample: Sample, prior: SitePrior) -> float:
-    """Return the score, in nats, at which a further site in a unit is as likely true as not."""
+    """Return the log-odds score, in nats, at which a further site in a unit has posterior 1/2."""
     return -math.log(prior.density(_places(profile, sample)))
 
 
 def e_step(profile: Profile, sample: Sample, prior: SitePrior) -> Posterior:
-    """Return the probability of each of a profile's likely sites."""
+    """Return the posterior probabilities of a profile's candidate sites."""
     places = _places(profile, sample)
     sites = _likely_starts(profile, places, prior)
     log_odds, ends = summed_alignments(profile, sample.known_text, sites)
@@ -146,13 +148,13 @@ def e_step(profile: Profile, sample: Sample, prior: SitePrior) -> Posterior:
 
 
 def site_places(profile: Profile, text: Text, sites: Sites) -> Array:
-    """Return (sites, columns): the position of each of the profile's columns, or -1."""
-    places = np.empty((len(sites.starts), len(profile)), np.int64)
-    places[~sites.reverse] = align(text, profile.weights, sites.starts[~sites.reverse])
+    """Return (sites, columns): the text position of each profile column, or -1 if it is skipped."""
+    positions = np.empty((len(sites.starts), len(profile)), np.int64)
+    positions[~sites.reverse] = align(text, profile.weights, sites.starts[~sites.reverse])
     if sites.reverse.any():
         mirrored = align(text, profile.mirrored.weights, sites.starts[sites.reverse])
         order = np.arange(len(profile))[::-1].copy()
         for stretch in profile.stretches:  # On either strand, a site has a stretch's last columns.
             order[stretch.start : stretch.stop] = order[stretch.start : stretch.stop][::-1]
-        places[sites.reverse] = mirrored[:, order]
-    return places
+        positions[sites.reverse] = mirrored[:, order]
+    return positions

@@ -27,30 +27,41 @@ from ems.kernels.threads import ordered_map
 from ems.models.profile.columns import Profile, Stretch
 from ems.models.profile.scores import MOST_COLUMNS
 
-_PRICE = 0.02
-"""Nats that a column must give each site. Many sites would else prove every faint trace."""
-_LEAST_GAIN, _CONVERGED = 0.1, 0.002
-"""A step is idle unless it adds so many nats, and this share of the log likelihood besides."""
+_MIN_NATS_PER_SITE = 0.02
+"""The nats per site that a column must add. Otherwise a large sample would keep any faint bias."""
+_MIN_GAIN = 0.1
+"""The gain in log likelihood, in nats, below which a step is idle."""
+_MIN_RELATIVE_GAIN = 0.002
+"""The fraction of the log likelihood that a step must gain on top of `_MIN_GAIN`."""
 _IDLE_STEPS = 2
+"""The number of consecutive idle steps after which EM stops."""
 LIKELY = 0.5
-"""The probability from which a site is more likely true than not."""
+"""The posterior probability above which a site is more likely true than false."""
 _FLANKS_APART = 4
-"""Sites that lie so many flanks apart are in no way each other's neighbours."""
+"""The distance, in flank lengths, at which two sites no longer limit each other's flanks."""
 _SEED_SITES = 2
-"""A seed counts as so many sites with its letters, beside one of background."""
+"""The number of exact sites that a seed counts as, beside one site of background."""
 _DECISIVE = 1e6
-"""Nats that outweigh any true gain, for a column that must stay or must go."""
+"""A gain that outweighs any real one, which forces a column to be kept or dropped."""
 _SPACER_PSEUDOCOUNTS = 2
-"""In all, over the lengths of one stretch."""
-_SHARPER = 5
-"""The next E-step divides those by this, so that unused lengths soon fade."""
-_MOST_STEPS, _TRIAL_STEPS = 20, 5
+"""The maximum total pseudocount over the lengths of one stretch of optional columns."""
+_PSEUDOCOUNT_DIVISOR = 5
+"""The divisor of those pseudocounts in the next E-step, so that unused lengths soon vanish."""
+_MOST_STEPS = 20
+_TRIAL_STEPS = 5
 _SPARE_COLUMNS = 3
-"""On either side of a seed. Few sites cannot yet show which columns pay."""
-_FIRST_HEAT_STEPS, _RACE_THINNING, _FINALISTS = 2, 4, 3
-"""A race gives every start so many steps. It then keeps one in so many, down to the finalists."""
+"""The background columns on either side of a seed in a small sample, whose width shows late."""
+_FIRST_HEAT_STEPS = 2
+"""The number of EM steps in the first round of the race among seeds. Each round doubles it."""
+_RACE_THINNING = 4
+"""The factor by which each round reduces the number of fits."""
+_FINALISTS = 3
+"""The number of fits that survive the race and are run to convergence."""
 _FEWEST_SITES = 4
-"""A fit that is losing its sites has little to pay for, which would flatter it in a race."""
+"""The sites that a fit with a negative log likelihood needs to be ranked with the others.
+
+A fit that is losing its sites has little complexity penalty, which would flatter it in a race.
+"""
 
 
 class ProfileFit(NamedTuple):
@@ -59,11 +70,11 @@ class ProfileFit(NamedTuple):
     profile: Profile
     prior: SitePrior
     palindrome: bool = False
-    """Whether each half is kept the mirror of the other, which halves what has to be learnt."""
+    """Whether the profile is tied to its reverse complement, which halves its parameters."""
 
 
 def seed_columns(pattern: Codes, background: Array) -> Array:
-    """Return soft columns for the letters of a seed. An unknown letter stands for any."""
+    """Return smoothed frequency columns for a seed. An unknown letter gets the background."""
     size = len(background)
     rows = np.vstack([(_SEED_SITES * np.eye(size) + background) / (_SEED_SITES + 1), background])
     return np.asarray(rows[pattern])
@@ -72,37 +83,37 @@ def seed_columns(pattern: Codes, background: Array) -> Array:
 def seed_fit(
     pattern: Codes, background: Array, margin: int, palindrome: bool = False
 ) -> ProfileFit:
-    """Return the fit to start from for a seed, with so many blank columns on either side."""
+    """Return the initial fit for a seed, with `margin` background columns on either side."""
     pattern = np.pad(pattern, margin, constant_values=len(background))
     profile = Profile(seed_columns(pattern, background), background)
     return ProfileFit(-math.inf, profile, SitePrior(), palindrome)
 
 
 def _columns(tally: Tally, background: Array, palindrome: bool) -> tuple[Array, Array, Array]:
-    """Return each column's gain over the background, its frequencies, and what the chain adds."""
+    """Return each column's log marginal likelihood ratio, frequencies and Markov correction."""
     context = tally.context * NATS_PER_POINT
     if not palindrome:
         return *column_likelihoods(tally.counts, background), context
     copies = np.full(len(context), 2.0)
     if len(copies) % 2 == 1:
-        copies[len(copies) // 2] = 1  # A middle column is its own mirror.
+        copies[len(copies) // 2] = 1  # A middle column is its own reverse complement.
     pooled = (tally.counts + tally.counts[::-1, ::-1]) * copies[:, None] / 2
     gains, frequencies = column_likelihoods(pooled, background)
     return gains / copies, frequencies, (context + context[::-1]) / 2
 
 
 def _fit_lengths(counts: Array, width: int) -> tuple[float, tuple[float, ...]]:
-    """Return the likelihood of a stretch's place and lengths, and the chance of each length."""
+    """Return the log marginal likelihood of a stretch, and each length's probability."""
     pseudocounts = np.full(len(counts), min(JEFFREYS, _SPACER_PSEUDOCOUNTS / len(counts)))
     likelihood = log_dirichlet(counts, pseudocounts) - math.log(2 * width * len(counts))
-    smoothed = counts + pseudocounts / _SHARPER
+    smoothed = counts + pseudocounts / _PSEUDOCOUNT_DIVISOR
     return likelihood, tuple((smoothed / smoothed.sum()).tolist())
 
 
 def _free_flanks(posterior: Posterior, flank: int) -> Array:
-    """Return (2, sites): the letters before and after each site that it may grow into.
+    """Return (2, sites): the number of positions before and after each site that it may grow into.
 
-    Two neighbours share what lies between them, so one copy of a repeat never takes in the next.
+    Two neighbours split the space between them, so one copy of a repeat never absorbs the next.
     """
     sure, far = posterior.probabilities > LIKELY, _FLANKS_APART * flank
     apart = posterior.sites.units * far  # Sites in different units are no neighbours.
@@ -115,14 +126,14 @@ def _free_flanks(posterior: Posterior, flank: int) -> Array:
 
 
 def lost_sites(tally: Tally, flank: int) -> Array:
-    """Return, for each column, the sites that have room for the one before it but not for it."""
+    """Return, for each flank column, the expected number of sites that adding it would lose."""
     present, lost = tally.counts.sum(axis=1), np.zeros(len(tally.counts))
     lost[:flank], lost[-flank:] = np.diff(present[: flank + 1]), -np.diff(present[-flank - 1 :])
     return lost
 
 
 def _best_window(gains: Array, usual: Array, widths: tuple[int, ...]) -> Array:
-    """Return the columns to keep, if the usual site must have one of these widths."""
+    """Return a mask of the best run of columns whose most likely site has one of `widths`."""
     columns, sums = np.flatnonzero(usual), np.cumsum([0, *gains])
     totals = {
         width: sums[columns[width - 1 :] + 1] - sums[columns[: len(columns) - width + 1]]
@@ -135,13 +146,16 @@ def _best_window(gains: Array, usual: Array, widths: tuple[int, ...]) -> Array:
 
 
 def flank_to_count(width: int, reach: int, space: MotifSpace) -> int:
-    """Return how many columns beyond each end of a profile a step looks at."""
+    """Return the number of columns beyond each end of a profile that a step considers."""
     return max(reach, max(space.lengths, default=0) - width)
 
 
 def choose_columns(wide: Profile, gains: Array, sites: float, space: MotifSpace) -> Array:
-    """Return which columns pay, given the log marginal likelihood of each from so many sites."""
-    gains, spacer = gains - _PRICE * sites, wide.spacer
+    """Return a mask of the columns to keep.
+
+    `gains` is each column's log marginal likelihood ratio, and `sites` is the number of sites.
+    """
+    gains, spacer = gains - _MIN_NATS_PER_SITE * sites, wide.spacer
     if not space.lengths:
         optional = sum(s.stop - s.start for s in wide.stretches)
         kept = best_shape(np.where(spacer, -_DECISIVE, gains), min(WIDEST + optional, MOST_COLUMNS))
@@ -152,17 +166,17 @@ def choose_columns(wide: Profile, gains: Array, sites: float, space: MotifSpace)
 
 @dataclass(frozen=True)
 class ProfileFitter:
-    """Takes the steps of EM on one sample."""
+    """Runs EM for profiles on one sample."""
 
     sample: Sample
     space: MotifSpace
     reach: int = 8
-    """The columns by which a profile can grow at either end in one step."""
+    """The number of columns by which a profile can grow at either end in one step."""
 
     def step(self, fit: ProfileFit, loose: bool = False) -> ProfileFit:
-        """Return the fit after one step of EM, with the columns that then pay.
+        """Return the fit after one EM step, with its columns selected again.
 
-        A loose step drops no column, so that those which do not pay yet still may.
+        A `loose` step drops no column, so that uninformative ones may still become informative.
         """
         sample, old = self.sample, fit.profile
         posterior, width = e_step(old, sample, fit.prior), int(old.usual.sum())
@@ -184,7 +198,8 @@ class ProfileFitter:
             stretches.append(Stretch(stretch.start + flank, chances))
         wide = replace(old, frequencies=frequencies, stretches=tuple(stretches))
 
-        # The chain may at most double a gain, or columns would be kept just where it fits badly.
+        # The Markov correction may at most double a gain. Otherwise columns would be kept merely
+        # because the Markov background fits them badly.
         worth = gains + np.minimum(context, np.maximum(0, gains))
         worth -= lost_sites(tally, flank) * max(0, posterior.log_odds) / total
         if old.at_start:
@@ -210,14 +225,14 @@ class ProfileFitter:
     def converge(
         self, fit: ProfileFit, most_steps: int = _MOST_STEPS, loose: bool = False
     ) -> ProfileFit:
-        """Return the best fit of some steps. They stop once two in a row gain next to nothing."""
+        """Return the best fit in up to `most_steps` EM steps, stopping at convergence."""
         best, idle = fit._replace(likelihood=-math.inf), 0
         for steps_left in reversed(range(most_steps)):
             fit = self.step(fit, loose)
             gain = fit.likelihood - best.likelihood
             if gain > 0:
                 best = fit
-            idle = 0 if gain > _LEAST_GAIN + _CONVERGED * abs(fit.likelihood) else idle + 1
+            idle = 0 if gain > _MIN_GAIN + _MIN_RELATIVE_GAIN * abs(fit.likelihood) else idle + 1
             if idle == _IDLE_STEPS or fit.likelihood == -math.inf:
                 break
             if self._is_hopeless(fit, gain, steps_left):
@@ -225,16 +240,16 @@ class ProfileFitter:
         return best
 
     def _is_hopeless(self, fit: ProfileFit, gain: float, steps_left: int) -> bool:
-        """Return whether a fit would stay hopeless even if it kept its pace to the last step.
+        """Return whether a fit would end below LIKELIHOOD_FLOOR even if every step gained `gain`.
 
-        A fit to few sequences may find its sites late, and costs little, so it is never given up.
+        A fit to a small sample may find its sites late, and is cheap, so it is never abandoned.
         """
         if self.sample.is_small or gain <= 0:
             return False
         return fit.likelihood + gain * steps_left < LIKELIHOOD_FLOOR
 
     def try_out(self, fit: ProfileFit) -> ProfileFit:
-        """Return the fit after enough steps to tell whether it is going anywhere."""
+        """Return the fit after a few EM steps, which are enough to tell whether it is promising."""
         return self.converge(fit, _TRIAL_STEPS)
 
 
@@ -243,7 +258,7 @@ def _nearly_palindromic(seed: Codes) -> bool:
 
 
 def _starts(fitter: ProfileFitter, seeds: list[Codes]) -> Iterator[ProfileFit]:
-    """Yield the fits to start from. A small sample gets wider ones too."""
+    """Yield the initial fits. A small sample also gets wider and palindromic ones."""
     sample = fitter.sample
     for seed in seeds:
         yield seed_fit(seed, sample.background, 0)
@@ -254,9 +269,9 @@ def _starts(fitter: ProfileFitter, seeds: list[Codes]) -> Iterator[ProfileFit]:
 
 
 def likeliest_fits(fitter: ProfileFitter, seeds: list[Codes], threads: int) -> list[ProfileFit]:
-    """Race some seeds by likelihood, and return the fits of the best few, best first.
+    """Race the seeds in elimination rounds of EM, and return the best few fits, best first.
 
-    The likelihood sees motifs that are too rare or too faint to stand out in counts.
+    The likelihood detects motifs that are too rare or too weak to stand out in k-mer counts.
     """
 
     def prospects(fit: ProfileFit) -> tuple[bool, float]:

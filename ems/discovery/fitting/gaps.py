@@ -1,6 +1,7 @@
-"""Give a profile spacers and indels, one at a time, while the marginal likelihood says they pay.
+"""Add spacers and indels to a profile, one at a time, while they raise the marginal likelihood.
 
-A protein profile may also be *pinned* to the ends of its sequences, if its sites keep to them.
+A protein profile may also be *pinned* (anchored) to the ends of its sequences, if its sites lie at
+a fixed distance from them.
 """
 
 import math
@@ -23,39 +24,44 @@ from ems.kernels.threads import side_by_side
 from ems.models.profile.columns import Profile
 from ems.models.profile.scores import MOST_COLUMNS
 
-_PEPTIDE = 20
-"""Letters. A profile may span the whole of a sequence that is no longer."""
+_MAX_PEPTIDE_LENGTH = 20
+"""The maximum length, in residues, of a sequence that a profile may span from end to end."""
 
 _likelihood = attrgetter("likelihood")
-_CLEAR_GAIN, _CLEAR_NATS = 0.02, 0.15
-"""A gap must add this share of the log likelihood, or else so much for each site."""
+_MIN_RELATIVE_GAIN = 0.02
+"""The fraction of the log likelihood that a gap must add, unless it meets `_MIN_NATS_PER_SITE`."""
+_MIN_NATS_PER_SITE = 0.15
+"""The gain per site that is enough for a gap."""
 _AMPLE_NATS = 60
-"""Several times what any gap costs. Once a clear gain is this large, more sites add nothing."""
+"""The required gain above which the sample is thinned. It is several times any gap's penalty."""
 _CLEAR_BITS = 0.4
-"""Of some column on each side of it. Fainter ones only follow the letters round the sites."""
-_PEPTIDE_SHARE = 0.9
-"""So many of the sequences must be peptides, for a profile to span them."""
+"""The information content that some column on each side of a gap must have.
+
+Weaker columns only reflect the composition around the sites.
+"""
+_PEPTIDE_FRACTION = 0.9
+"""The fraction of the sequences that must be peptides, for a profile to span them."""
 _USUAL_LENGTHS = (0.02, 0.98)
-"""The quantiles between which a peptide's length is learnt from."""
-_WINDOW_SHARE = 0.9
-"""If so many sequences have one length, they were cut from proteins whose ends lie elsewhere."""
+"""The quantiles of length between which peptides are used to build such a profile."""
+_WINDOW_FRACTION = 0.9
+"""The fraction of equally long sequences that marks them as windows, whose ends are not termini."""
 _HEATS = ((2, 3), (4, 2))
-"""Proposals race as seeds do. A heat has so many steps, and so many proposals go on."""
+"""The rounds of the race among proposals: the EM steps in each, and the proposals that survive."""
 _FAR_BEHIND = 0.1
-"""A proposal is out if it trails the fit hopelessly, and by this share of it besides."""
+"""A proposal is dropped if it trails the fit by this fraction, plus -LIKELIHOOD_FLOOR nats."""
 
 
 def _columns_at(sample: Sample, places: Array, probabilities: Array) -> Array:
-    """Return the frequencies of the letters at (units, columns) of places."""
+    """Return the posterior mean letter frequencies at the (units, columns) positions `places`."""
     size = sample.alphabet.size
     counts = [np.bincount(sample.codes[each], probabilities, size)[:size] for each in places.T]
     return column_likelihoods(np.array(counts), sample.background)[1]
 
 
 def _whole_peptides(posterior: Posterior, sample: Sample) -> Iterator[Profile]:
-    """Yield profiles held by both ends, as in an MHC groove, with a bulge at each place in turn."""
+    """Yield profiles anchored at both ends, as in an MHC groove, with a bulge at each position."""
     lengths, held = np.diff(sample.bounds) - 1, posterior.occupied
-    if np.quantile(lengths, _PEPTIDE_SHARE) > _PEPTIDE:
+    if np.quantile(lengths, _PEPTIDE_FRACTION) > _MAX_PEPTIDE_LENGTH:
         return
     least, most = np.quantile(lengths, _USUAL_LENGTHS, method="nearest").tolist()
     units = np.flatnonzero((lengths >= least) & (lengths <= most))
@@ -65,21 +71,23 @@ def _whole_peptides(posterior: Posterior, sample: Sample) -> Iterator[Profile]:
     for cut in range(1, least):
         columns = np.arange(least)
         bulges = np.where(columns >= cut, lengths[units, None] - least, 0)
-        places = sample.bounds[units, None] + columns + bulges
-        whole = Profile(_columns_at(sample, places, held[units]), sample.background, (), True, True)
+        positions = sample.bounds[units, None] + columns + bulges
+        whole = Profile(
+            _columns_at(sample, positions, held[units]), sample.background, (), True, True
+        )
         whole = whole.spliced(cut, cut, whole.blanks(most - least))
         yield whole.with_stretch(cut, chances / chances.sum())
 
 
 def _usual_distance(distances: Array, probabilities: Array) -> int | None:
     """Return the distance that most sites have, if it is short."""
-    counts = np.bincount(np.maximum(0, distances), probabilities, 1)[: _PEPTIDE // 2]
+    counts = np.bincount(np.maximum(0, distances), probabilities, 1)[: _MAX_PEPTIDE_LENGTH // 2]
     return int(counts.argmax()) if 2 * counts.max() > probabilities.sum() else None
 
 
 def pinned_proposals(profile: Profile, posterior: Posterior, sample: Sample) -> Iterator[Profile]:
-    """Yield versions of a profile that keep to the start or the end of their sequences."""
-    windows = np.bincount(np.diff(sample.bounds)).max() >= _WINDOW_SHARE * len(sample)
+    """Yield versions of a profile that are anchored to the start or the end of the sequences."""
+    windows = np.bincount(np.diff(sample.bounds)).max() >= _WINDOW_FRACTION * len(sample)
     if windows or profile.at_start or profile.at_end:
         return
     yield from _whole_peptides(posterior, sample)
@@ -102,7 +110,7 @@ def _proposals(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> Iterato
 
 
 def _has_real_gaps(profile: Profile) -> bool:
-    """Return whether each gap varies, and lies between clear columns or ends of the sequence."""
+    """Return whether every gap varies in length, and lies between conserved columns or anchors."""
     clear = profile.information >= _CLEAR_BITS
     return all(
         max(stretch.chances) <= 1 - RAREST
@@ -115,11 +123,11 @@ def _has_real_gaps(profile: Profile) -> bool:
 def _clear_gain(fitter: ProfileFitter, fit: ProfileFit) -> float:
     """Return the log likelihood that a further gap must add."""
     sites = fit.prior.rate * len(fitter.sample) * (1 + fit.prior.crowding)
-    return min(_CLEAR_GAIN * abs(fit.likelihood), _CLEAR_NATS * sites)
+    return min(_MIN_RELATIVE_GAIN * abs(fit.likelihood), _MIN_NATS_PER_SITE * sites)
 
 
 def _improved(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileFit | None:
-    """Return the fit with the best further gap, or None if none clearly pays."""
+    """Return the fit with the best further gap, or None if none gains enough."""
     proposals = (p for p in _proposals(fitter, fit, may_pin) if len(p) <= MOST_COLUMNS)
     trials = [ProfileFit(-math.inf, each, fit.prior.loosened()) for each in proposals]
     hopeless = fit.likelihood - _FAR_BEHIND * abs(fit.likelihood) + LIKELIHOOD_FLOOR
@@ -136,12 +144,12 @@ def _improved(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileF
 
 
 def with_gaps(fitter: ProfileFitter, fit: ProfileFit, may_pin: bool) -> ProfileFit:
-    """Return the fit with every gap that pays, or the same fit if none does.
+    """Return the fit with every gap that gains enough likelihood, or the same fit if none does.
 
-    `may_pin` allows a profile that keeps to the ends of its sequences.
+    `may_pin` allows a profile that is anchored to the ends of its sequences.
     """
-    sample, share = fitter.sample, _AMPLE_NATS / max(_AMPLE_NATS, _clear_gain(fitter, fit))
-    enough = math.ceil(share * len(sample))
+    sample, fraction = fitter.sample, _AMPLE_NATS / max(_AMPLE_NATS, _clear_gain(fitter, fit))
+    enough = math.ceil(fraction * len(sample))
     if 2 * enough <= len(sample):
         on_few = replace(fitter, sample=sample.first(enough))
         plain = on_few.step(fit)

@@ -1,7 +1,8 @@
 """Find where a profile would gain most from an insertion, a deletion or a spacer.
 
-Cut it in two, and let one part slide along each likely site. A cut is promising if the sites
-score better with some spread of distances than with the one they have. That takes no fitting.
+The profile is cut in two, and one part slides along each likely site. A cut is promising if the
+sites score better with a distribution of distances between the parts than with the current fixed
+distance. This needs no refitting of the profile.
 """
 
 from collections.abc import Iterator
@@ -21,28 +22,36 @@ from ems.discovery.fitting.site_prior import Posterior
 from ems.models.profile.columns import Profile
 
 RAREST = 0.05
-"""The share of sites below which an indel is not worth a place in the model."""
+"""The fraction of sites below which an indel is not worth modelling."""
 _FLOOR_FACTOR = 2
-"""Sharpening leaves a letter up to this many times the frequency of its column's rarest."""
-_FAR = 16
-"""Letters by which a spacer may grow at one go."""
-_INDELS, _NEAR = ((0, 1), (1, 1)), ((0, 4), (2, 4), (4, 8))
-_WIDE = ((0, _FAR), (4, _FAR), (12, 12 + _FAR))
-"""The openings to try: so many columns give way to none or up to so many letters."""
+"""Sharpening does not push a frequency below this multiple of its column's lowest frequency."""
+_MAX_SHIFT = 16
+"""The maximum number of positions by which a spacer may grow in one step."""
+_INDELS = ((0, 1), (1, 1))
+"""The openings for one indel. An opening (n, m) replaces n columns by a gap of 0 to m positions."""
+_NEAR = ((0, 4), (2, 4), (4, 8))
+"""The openings for a short spacer."""
+_WIDE = ((0, _MAX_SHIFT), (4, _MAX_SHIFT), (12, 12 + _MAX_SHIFT))
+"""The openings for a long spacer."""
 _MARGIN = 2
-"""Columns at either end, where an indel could not be told from a substitution."""
+"""The number of columns at either end in which an indel cannot be told from a substitution."""
 _MOST_SITES = 500
-_FAINTEST_SITE = RAREST / 10
-"""The probability from which a site takes part."""
-_SHARPENING, _TIE_BREAK = 4, 1.6
-"""Sharpening raises a column's odds to a power, once the best site's letter has had a bonus."""
-_WORST_LETTER, _BEST_SLIDE = -20, 30
-"""Nats. These keep sums and odds within a 32-bit float."""
-_TINY_ODDS, _TINY_COUNT = np.float32(1e-20), np.float32(1e-6)
+_MIN_SITE_PROBABILITY = RAREST / 10
+"""The posterior probability above which a site is used."""
+_SHARPENING = 4
+"""The power to which sharpening raises a column's odds."""
+_TIE_BREAK = 1.6
+"""The factor on the odds of the best site's letters, before they are raised to that power."""
+_SCORE_FLOOR = -20
+"""The floor on a letter's log-odds, in nats, which keeps sums accurate in a 32-bit float."""
+_MAX_SHIFT_GAIN = 30
+"""The cap on a site's gain from a shift, in nats, which keeps its odds within a 32-bit float."""
+_TINY_ODDS = np.float32(1e-20)
+_TINY_COUNT = np.float32(1e-6)
 _MIXING_STEPS = 8
-"""Of EM, for the share of the sites that has each length."""
-_EVEN_SHARE = 0.1
-"""So much is spread evenly over a new gap's lengths, so that the fit may still use any."""
+"""The number of EM iterations that estimate the fraction of sites with each gap length."""
+_UNIFORM_WEIGHT = 0.1
+"""The weight that is spread evenly over a new gap's lengths, so that EM may still use any."""
 
 _Kinds = tuple[tuple[int, int], ...]
 
@@ -51,7 +60,7 @@ class _Opening(NamedTuple):
     gain: float
     start: int
     removed: int
-    """The columns that give way to it. One alone is a deletion, and keeps its letters."""
+    """The number of columns that the gap replaces. A single one is a deletion, and is kept."""
     chances: Array
 
 
@@ -72,31 +81,31 @@ def _sharpened(profile: Profile, posterior: Posterior, sample: Sample) -> Profil
 
 
 def _slid(profile: Profile, sample: Sample, places: Array, reverse: Array) -> Array:
-    """Return (columns + 1, shifts, sites): the nats of the first columns, moved along the site."""
-    shifts = np.arange(-_FAR, _FAR + 1)[:, None] * np.where(reverse, -1, 1)
+    """Return (columns + 1, shifts, sites): prefix sums of column scores, in nats, at each shift."""
+    shifts = np.arange(-_MAX_SHIFT, _MAX_SHIFT + 1)[:, None] * np.where(reverse, -1, 1)
     letters = sample.known_text.codes[places.T[:, None] + shifts]  # The padding lies before 0.
     letters = np.where(reverse & (letters != BREAK), DNA.size - 1 - letters, letters)
-    table = np.maximum(_WORST_LETTER, profile.weights.letters * NATS_PER_POINT).astype(np.float32)
+    table = np.maximum(_SCORE_FLOOR, profile.weights.letters * NATS_PER_POINT).astype(np.float32)
     scores = table[np.arange(len(profile))[:, None, None], letters]
     scores = np.where((places.T >= 0)[:, None], scores, 0)
     return np.concatenate([np.zeros_like(scores[:1]), scores.cumsum(axis=0)])
 
 
 def _openings(sums: Array, probabilities: Array, removed: int, longest: int) -> Iterator[_Opening]:
-    """Yield each place at which so many columns might give way to 0 to `longest` letters."""
+    """Yield the useful ways to replace `removed` columns by a gap of 0 to `longest` positions."""
     left, right = sums[: len(sums) - removed], sums[-1] - sums[removed:]
     changes = np.arange(longest + 1) - removed
-    # The stronger part is what placed the sites, so the weaker one slides.
-    weaker = left[:, _FAR] @ probabilities < right[:, _FAR] @ probabilities
+    # The stronger part is what located the sites, so the weaker one slides.
+    weaker = left[:, _MAX_SHIFT] @ probabilities < right[:, _MAX_SHIFT] @ probabilities
     moved = np.where(
         weaker[:, None, None],
-        left[:, _FAR - changes] + right[:, _FAR, None],
-        left[:, _FAR, None] + right[:, _FAR + changes],
+        left[:, _MAX_SHIFT - changes] + right[:, _MAX_SHIFT, None],
+        left[:, _MAX_SHIFT, None] + right[:, _MAX_SHIFT + changes],
     )
-    moved -= sums[-1, _FAR]
+    moved -= sums[-1, _MAX_SHIFT]
     if removed == 1:
         moved[:, 1] = 0
-    odds = 1 - probabilities + probabilities * np.exp(np.minimum(_BEST_SLIDE, moved))
+    odds = 1 - probabilities + probabilities * np.exp(np.minimum(_MAX_SHIFT_GAIN, moved))
     chances = np.full(odds.shape[:2], 1 / (longest + 1), np.float32)
     for _ in range(_MIXING_STEPS):
         mixed = np.einsum("cl,cls->cs", chances, odds) + _TINY_ODDS
@@ -116,7 +125,7 @@ def _opened(profile: Profile, opening: _Opening) -> Profile:
         least, most = max(0, least - 1), min(len(chances) - 1, most + 1)
         profile = profile.spliced(start, start + removed, profile.blanks(most))
         start, chances = start + least // 2, chances[least : most + 1]
-    smoothed = (chances + _EVEN_SHARE / len(chances)) / (chances.sum() + _EVEN_SHARE)
+    smoothed = (chances + _UNIFORM_WEIGHT / len(chances)) / (chances.sum() + _UNIFORM_WEIGHT)
     return profile.with_stretch(start, smoothed)
 
 
@@ -140,12 +149,12 @@ def _best_openings(
     profile: Profile, posterior: Posterior, sample: Sample, *groups: _Kinds
 ) -> Iterator[_Opening]:
     """Yield the best opening of each group of kinds."""
-    likely = np.flatnonzero(posterior.probabilities > _FAINTEST_SITE)
+    likely = np.flatnonzero(posterior.probabilities > _MIN_SITE_PROBABILITY)
     if len(likely := likely[:: 1 + len(likely) // _MOST_SITES]):
         sites = posterior.sites.take(likely)
         probabilities = np.minimum(1, posterior.probabilities[likely], dtype=np.float32)
-        places = site_places(profile, sample.known_text, sites)
-        sums = _slid(profile, sample, places, sites.reverse)
+        positions = site_places(profile, sample.known_text, sites)
+        sums = _slid(profile, sample, positions, sites.reverse)
         yield from filter(
             None, (_best_opening(profile, sums, probabilities, kinds) for kinds in groups)
         )
@@ -154,7 +163,7 @@ def _best_openings(
 def indel_proposals(fit: ProfileFit, posterior: Posterior, sample: Sample) -> Iterator[Profile]:
     """Yield versions of a profile with one more gap.
 
-    A strict profile rejects the very sites that need an indel, so a lenient one looks too.
+    A strict profile rejects the very sites that need an indel, so a smoothed one is tried too.
     """
     profile, sharp = fit.profile, _sharpened(fit.profile, posterior, sample)
     lenient = replace(profile, frequencies=(profile.frequencies + profile.background) / 2)

@@ -1,13 +1,12 @@
-"""The marginal likelihood: how much likelier the sequences are with a motif than without.
+"""The marginal likelihood ratio (Bayes factor) of the sequences, with a motif against without.
 
-A motif's free numbers are averaged over a prior and not fitted, so each pays for itself. That lets
-one figure choose widths, indels and the kind of model. Its mean under the null is at most 1,
-however many motifs were tried, as is that of the lower bound on it that EM gives. Likelihoods here
-are log ratios.
+A motif's parameters are integrated over a prior instead of being maximised, which penalises each of
+them. One number can therefore choose widths, indels and the kind of model. Its mean under the null
+is at most 1, however many motifs were tried, as is that of EM's lower bound on it. Every
+"likelihood" in this package is the log of such a ratio.
 
-The prior of a column is a mixture of Dirichlet distributions. Amino acids that resemble each other
-share columns (Sjölander and others, 1996), so a column of I, L and V costs less to learn than one
-of I, D and W.
+The prior of a column is a Dirichlet mixture. Similar amino acids tend to share columns (Sjölander
+and others, 1996), so a column of I, L and V is penalised less than one of I, D and W.
 """
 
 import math
@@ -22,37 +21,40 @@ from ems.kernels.jit import kernel
 from ems.kernels.simd import log_gamma
 
 _CONCENTRATIONS = (0.5, 4.0, 32.0)
-"""A strict column, a loose one and one that is nearly background."""
+"""The Dirichlet concentrations of a conserved, a variable and a nearly background column."""
 _CLASSES = ("ILVM", "ILVMFYWCA", "FYW", "DE", "DEST", "KR", "ST", "AGS", "DN", "DEKRNQ")
-"""Aliphatic, hydrophobic, aromatic, acidic, acidic once phosphorylated, basic, and so on."""
-_INSIDE, _OUTSIDE = 3.0, 0.6
-"""The pseudocounts of a class, in all, and those that are spread over every letter."""
+"""Amino acid classes: aliphatic, hydrophobic, aromatic, acidic, acidic if phosphorylated, etc."""
+_IN_CLASS = 3.0
+"""The total pseudocount on the members of a class, in that class's mixture component."""
+_ON_ALL = 0.6
+"""The total pseudocount that the same component spreads over all amino acids."""
 
 JEFFREYS = 0.5
-"""The pseudocount of Jeffreys's prior, which is the usual one where nothing is known."""
+"""The pseudocount of the Jeffreys prior, the usual non-informative one."""
 SMOOTHING = 0.01
-"""The share of background in a column that has no prior, so that no letter is ruled out."""
+"""The fraction of background mixed into a column with no prior, so that no frequency is 0."""
 LIKELIHOOD_FLOOR = -10
-"""The log likelihood below which a motif is not worth a costly change."""
+"""The log-likelihood ratio below which a motif is not worth an expensive refinement."""
 
-# The prior of a profile's shape, read from left to right, as the cost of each next column.
+# The prior of a profile's shape is a Markov chain over informative and spacer columns, from left
+# to right. These are its transition costs, in nats.
 _STAY, _OPEN_SPACER, _CLOSE_SPACER, _END = (-math.log(p) for p in (0.75, 0.15, 0.25, 0.1))
 
 
 class ColumnPrior(NamedTuple):
     pseudocounts: Array
-    """(components, letters)"""
+    """The Dirichlet parameters, (components, letters)."""
     log_gammas: Array
-    """Of the pseudocounts."""
+    """The log-gamma function of each pseudocount."""
     log_weights: Array
-    """(components,): of each one's share, times the gamma function of its total."""
+    """For each component, log(its mixture weight * gamma(its total pseudocount))."""
     log_background: Array
 
 
 def first_and_last(chosen: Array) -> tuple[int, int]:
-    """Return the first and the last place of an array that is true, or not 0."""
-    places = np.flatnonzero(chosen)
-    return int(places[0]), int(places[-1])
+    """Return the indices of the first and the last non-zero element."""
+    indices = np.flatnonzero(chosen)
+    return int(indices[0]), int(indices[-1])
 
 
 @lru_cache(16)
@@ -63,7 +65,7 @@ def _prior(frequencies: tuple[float, ...]) -> ColumnPrior:
     if len(background) == PROTEIN.size:
         is_member = [[a in each for a in PROTEIN.letters] for each in _CLASSES]
         members = np.where(is_member, background, 0)
-        classes = _INSIDE * members / members.sum(axis=1, keepdims=True) + _OUTSIDE * background
+        classes = _IN_CLASS * members / members.sum(axis=1, keepdims=True) + _ON_ALL * background
         rows = np.vstack([rows, classes])
         weights = np.append(weights, np.full(len(classes), 1 / len(classes))) / 2
     log_gamma = np.vectorize(lgamma)
@@ -77,7 +79,7 @@ def column_prior(background: Array) -> ColumnPrior:
 
 
 def log_dirichlet(counts: Array | list[float], prior: Array | None = None) -> float:
-    """Return the log chance of a run of draws with these counts, under a Dirichlet prior."""
+    """Return the log probability of ordered draws with these counts, under a Dirichlet prior."""
     prior = np.full(len(counts), JEFFREYS) if prior is None else prior
     # Python's own floats add several times as fast as numpy's.
     counts, total = np.asarray(counts).tolist(), float(prior.sum())
@@ -117,7 +119,7 @@ def _column_likelihoods(
 
 
 def column_likelihoods(counts: Array, background: Array) -> tuple[Array, Array]:
-    """Return each column's log likelihood against the background, and its expected frequencies."""
+    """Return each column's log marginal likelihood ratio, and its posterior mean frequencies."""
     gains, frequencies = np.empty(len(counts)), np.empty_like(counts)
     _column_likelihoods(counts, column_prior(background), gains, frequencies)
     return gains, frequencies
@@ -131,9 +133,10 @@ def shape_cost(informative: Array) -> float:
 
 
 def best_shape(gains: Array, widest: int) -> Array:
-    """Return which columns to keep, for the most gain less `shape_cost`.
+    """Return a mask of the columns that maximise the total gain minus `shape_cost`.
 
-    While they are being chosen, each column is one bit of a number.
+    This is the Viterbi algorithm, with each path stored as a bitset of its informative columns. The
+    result is cut to at most `widest` columns.
     """
     best = inside = spacer = (-math.inf, 0)
     for column, gain in enumerate(gains.tolist()):

@@ -1,4 +1,4 @@
-"""The strings that a climb may step to, and a quick guess at which of them are likeliest."""
+"""The neighbours of a string in hill climbing, and a fast approximation of their likelihoods."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -12,24 +12,24 @@ from ems.discovery.data.sample import Sample
 from ems.kernels.matching import best_errors
 
 _LETTERS_PER_EDIT = 3
-"""A match with more edits than one in so many letters counts for nothing."""
+"""A match counts only if its number of edits is at most l divided by this."""
 _LETTERS_PER_SHIFT = 6
-"""With indels, a site can end at about one more place for every so many letters."""
-_SURE_NATS = 80
-"""Higher odds would overflow a 32-bit float."""
-_LONGER_BY = (2, 3)
-"""Nucleotides that a step may add at once, since one alone says little."""
-_PRICE_OF_A_LETTER = 0.5
-"""The share of the sites that must agree on a letter, for it to be worth its place."""
-_LEAST_RISE = 0.1
-"""Nats."""
+"""With indels, a site has about 1 + l / this possible ends for each start."""
+_MAX_LOG_ODDS = 80
+"""The cap on a site's log-odds, in nats. Higher odds would overflow a 32-bit float."""
+_EXTENSION_LENGTHS = (2, 3)
+"""The numbers of nucleotides that a step may add at once, since one alone gives little evidence."""
+_MIN_CONSERVATION = 0.5
+"""The fraction of sites that must agree at a position for it to be worth including."""
+_MIN_GAIN = 0.1
+"""The minimum gain in approximate log likelihood, in nats, for hill climbing to continue."""
 
 
 class Screen:
-    """Guesses the likelihood of many strings, from how closely each unit matches them."""
+    """Approximates the likelihoods of many strings from their best match in each unit."""
 
     def __init__(self, sample: Sample, indels: bool, units: Array | None = None) -> None:
-        """Look at these units only, if any are given."""
+        """Use only `units` of the sample, if they are given."""
         units = np.arange(len(sample)) if units is None else units
         texts = [sample.codes[sample.bounds[z] : sample.bounds[z + 1]] for z in units]
         self._texts = pack_texts(texts, sample.both_strands, limits.MOTIF_LENGTH // 2)
@@ -37,9 +37,9 @@ class Screen:
         self.size = sample.alphabet.size
 
     def promise(self, words: Motifs, surprises: Array | None = None) -> Array:
-        """Return the guess at each word's log likelihood.
+        """Return the approximate log-likelihood ratio of each string in `words`.
 
-        `surprises` is -log of each word's chance, if not that in the plain background.
+        `surprises` is -log of each string's probability. The default uses the order-0 background.
         """
         size, l = self.size, words.shape[1]
         if surprises is None:
@@ -52,12 +52,12 @@ class Screen:
         places = self._sample.places(l)[self._units] * (1 + l / _LETTERS_PER_SHIFT)
         log_places = np.log(places, dtype=np.float32)
         matched = (1 - errors / np.float32(l)) * surprises.astype(np.float32)
-        log_odds = np.minimum(_SURE_NATS, matched - costs[errors] - log_places[:, None])
+        log_odds = np.minimum(_MAX_LOG_ODDS, matched - costs[errors] - log_places[:, None])
         return np.asarray(np.log1p(np.exp(log_odds)).sum(axis=0) - surprises)
 
 
 def _with_each(words: Motifs, start: int, stop: int, pieces: Motifs) -> Motifs:
-    """Return each word with each piece in place of its letters start:stop."""
+    """Return every string with its positions start:stop replaced by every piece in turn."""
     repeated = np.repeat(words, len(pieces), axis=0)
     return np.hstack([repeated[:, :start], np.tile(pieces, (len(words), 1)), repeated[:, stop:]])
 
@@ -67,7 +67,7 @@ def _extended(words: Motifs, pieces: Motifs) -> Motifs:
 
 
 def _edited(word: Codes, size: int, lengths: Collection[int]) -> Iterator[Motifs]:
-    """Yield, for each length, the strings that one edit or a few more letters make of a word."""
+    """Yield, grouped by length, the strings one edit or a short extension away from `word`."""
     l, letters = len(word), numbered_words(np.arange(size), 1, size)
     shorter = np.array([np.delete(word, i) for i in range(l)])
     longer = np.vstack([_with_each(word[None], i, i, letters) for i in range(l + 1)])
@@ -76,13 +76,13 @@ def _edited(word: Codes, size: int, lengths: Collection[int]) -> Iterator[Motifs
         level += [_extended(shorter, letters), longer[:, 1:], longer[:, :-1]]
     groups = [shorter, np.vstack(level), longer]
     if size == DNA.size:
-        for more in _LONGER_BY:
+        for more in _EXTENSION_LENGTHS:
             groups.append(_extended(word[None], numbered_words(np.arange(size**more), more, size)))
     return (group for group in groups if group.shape[1] in lengths)
 
 
 def best_edited(word: Codes, screen: Screen, lengths: Collection[int]) -> list[tuple[float, Codes]]:
-    """Return the most promising edit of a word for each length, with its promise, best first."""
+    """Return the best neighbour of each length with its `Screen.promise`, best first."""
     leaders = []
     for words in _edited(word, screen.size, lengths):
         promise = screen.promise(words)
@@ -91,18 +91,18 @@ def best_edited(word: Codes, screen: Screen, lengths: Collection[int]) -> list[t
 
 
 def ascend(word: Codes, screen: Screen, lengths: Collection[int]) -> Codes:
-    """Edit a word for as long as that raises its promise."""
+    """Return the string that steepest ascent on `Screen.promise` reaches from `word`."""
     height = float(screen.promise(word[None])[0])
-    while (leaders := best_edited(word, screen, lengths)) and leaders[0][0] > height + _LEAST_RISE:
+    while (leaders := best_edited(word, screen, lengths)) and leaders[0][0] > height + _MIN_GAIN:
         height, word = leaders[0]
     return word
 
 
 def conserved(counts: Array, sites: int, lengths: Collection[int], l: int) -> Iterator[Codes]:
-    """Yield stretches of aligned sites' consensus: one of about l letters, and the clearest."""
+    """Yield the best-conserved consensus substring of length about l, and that of any length."""
     letters, sums = counts.argmax(axis=1).astype(np.uint8), np.cumsum([0, *counts.max(axis=1)])
     totals = {n: (sums[n:] - sums[:-n]) / sites for n in lengths if n <= len(letters)}
     chosen = {min(totals, key=lambda n: abs(n - l))}
-    chosen.add(max(totals, key=lambda n: totals[n].max() - n * _PRICE_OF_A_LETTER))
+    chosen.add(max(totals, key=lambda n: totals[n].max() - n * _MIN_CONSERVATION))
     for length in sorted(chosen):
         yield letters[totals[length].argmax() :][:length]

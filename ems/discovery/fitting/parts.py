@@ -1,6 +1,7 @@
-"""Whether one motif is a part of another, or a chimera of two.
+"""Test whether one motif is a part of another, or a chimera of two.
 
-A *chimera* is a blend of two motifs, whose union sets more cases apart than either does.
+A *chimera* is a blend of two motifs, whose union separates cases from controls better than either
+motif does.
 """
 
 from dataclasses import replace
@@ -17,26 +18,28 @@ from ems.discovery.fitting.spacers import narrowed
 from ems.enrichment.statistics import TINY
 from ems.models.profile.columns import Profile, Stretch
 
-_EXPLAINED = 0.75
-"""A motif is a part of another if that gives its sites this share of their own score."""
-_SOFTENING = 0.1
-"""The share of background in each column, which keeps one odd letter from deciding."""
-_MIXTURE_STEPS, _FIRST_DOUBT = 10, 0.01
-"""EM for a mixture of two takes so many steps, and starts all but sure of each site's side."""
+_MIN_EXPLAINED_FRACTION = 0.75
+"""A motif is a part of another if the other gives its sites this fraction of their own score."""
+_SMOOTHING = 0.1
+"""The fraction of background mixed into each column, so that one mismatch cannot dominate."""
+_MIXTURE_STEPS = 10
+"""The number of EM iterations for a mixture of two profiles."""
+_INITIAL_UNCERTAINTY = 0.01
+"""The initial probability that a site belongs to the component that it was not assigned to."""
 _LENGTH_PSEUDOCOUNT = 0.1
 
 
 def _log_odds(shape: Array, background: Array) -> Array:
-    return np.asarray(np.log((1 - _SOFTENING) * shape / background + _SOFTENING))
+    return np.asarray(np.log((1 - _SMOOTHING) * shape / background + _SMOOTHING))
 
 
 def is_part_of(shape: Array, other: Array, background: Array, both_strands: bool) -> bool:
-    """Return whether the sites of some letter frequencies score about as well by another's."""
+    """Return whether the sites of frequency matrix `shape` score about as well under `other`."""
     own, scores = (shape * _log_odds(shape, background)).sum(), _log_odds(other, background)
     for strand in strands_of(shape, both_strands):
         pairs = zip(scores.T, strand.T, strict=True)
         by_offset = sum(np.correlate(theirs, ours, "full") for theirs, ours in pairs)
-        if np.max(by_offset) >= _EXPLAINED * (own + TINY):
+        if np.max(by_offset) >= _MIN_EXPLAINED_FRACTION * (own + TINY):
             return True
     return False
 
@@ -47,8 +50,8 @@ def _site_letters(profile: Profile, contrast: Contrast, view: int) -> tuple[Arra
     threshold = ranking.separation().threshold
     is_high, text = ranking.response > ranking.expected, contrast.pool.text
     sites = ranking.sites.take(is_high & (ranking.sites.scores >= threshold))
-    size, places = len(profile.background), site_places(profile, text, sites)
-    one_hot = np.eye(size + 1)[np.where(places < 0, size, text.codes[places])][:, :, :size]
+    size, positions = len(profile.background), site_places(profile, text, sites)
+    one_hot = np.eye(size + 1)[np.where(positions < 0, size, text.codes[positions])][:, :, :size]
     one_hot[sites.reverse] = one_hot[sites.reverse, :, ::-1]
     return one_hot, threshold * NATS_PER_POINT
 
@@ -56,7 +59,10 @@ def _site_letters(profile: Profile, contrast: Contrast, view: int) -> tuple[Arra
 def _part(
     blend: Profile, frequencies: Array, gains: Array, letters: Array, probabilities: Array
 ) -> Profile:
-    """Return a part with its own gaps and ends. The blend's may only have served the other."""
+    """Return one component of a chimera, with its gap lengths and its ends fitted again.
+
+    The chimera's gaps and ends may have suited only the other component.
+    """
     columns, stretches = blend.frequencies.copy(), []
     columns[~blend.spacer] = frequencies
     for stretch in blend.stretches:
@@ -71,18 +77,19 @@ def _part(
 
 
 def parts(profile: Profile, contrast: Contrast, view: int, price: float) -> list[Profile]:
-    """Return two profiles, if they explain one's sites better and each rejects the other's.
+    """Return a chimera's two component profiles, or an empty list if the profile is no chimera.
 
-    A site is rejected if it reaches neither the best threshold nor the price, in nats.
+    A mixture of the two must explain the sites better, and each must reject the other's sites:
+    their mean log-odds must be below both the best threshold and `price`, in nats.
     """
     (letters, threshold), background = _site_letters(profile, contrast, view), profile.background
     if len(letters) < 2:
         return []
     flat = letters[:, ~profile.spacer].reshape(len(letters), -1)
     centred = flat - flat.mean(axis=0)
-    # EM for a mixture of two starts from the way in which the sites differ most.
+    # EM starts from a split of the sites along their first principal component.
     side = np.linalg.svd(centred, full_matrices=False)[0][:, 0] > 0
-    probabilities = np.stack([side, ~side]).clip(_FIRST_DOUBT, 1 - _FIRST_DOUBT)
+    probabilities = np.stack([side, ~side]).clip(_INITIAL_UNCERTAINTY, 1 - _INITIAL_UNCERTAINTY)
     for _ in range(_MIXTURE_STEPS):
         counts = (probabilities @ flat).reshape(-1, len(background))
         gains, frequencies = column_likelihoods(counts, background)

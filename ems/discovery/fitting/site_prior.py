@@ -1,7 +1,8 @@
-"""How many sites a unit holds, in which part and on which strand: the site prior.
+"""The site prior: how many sites a unit holds, at which positions, and on which strand.
 
-A unit has no site, or else a Poisson number of them that is at least one, and they do not overlap.
-As the Poisson mean goes to zero this becomes ZOOPS, zero or one occurrence per sequence.
+A unit has either no site or a zero-truncated Poisson number of non-overlapping sites. As the
+Poisson mean goes to zero this becomes ZOOPS, zero or one occurrence per sequence. Positional
+preference is modelled over *zones*, which are equal bins of a unit.
 """
 
 import math
@@ -19,19 +20,22 @@ from ems.enrichment.statistics import TINIEST, dot
 from ems.kernels.jit import kernel
 
 _ZONES = (9, 63)
-"""The equal parts of a unit that sites may favour: broadly, or almost to the letter."""
-_FIRST_RATE = 0.3
-"""The share of units that a seed is taken to have sites in, until the first step tells."""
-_FEWEST = 1 / 64
-"""The least Poisson mean, for a unit of average length. It stands for ZOOPS."""
+"""The numbers of zones that are tried: for a broad preference, and for an almost exact one."""
+_INITIAL_RATE = 0.3
+"""The fraction of units that are assumed to hold a site of a seed, before the first EM step."""
+_MIN_MEAN = 1 / 64
+"""The minimum Poisson mean, for a unit of average length. It stands for ZOOPS."""
 _ZONES_PER_BLUR = 18
-"""A loosened prior is blurred, to either side, over one zone in so many."""
+"""A loosened prior is smoothed over the number of zones divided by this, to either side."""
 _ZONE_PSEUDOCOUNTS = 8
-"""In all. With Jeffreys's for each of many zones, few sites could never show a preference."""
+"""The maximum total pseudocount over all zones.
+
+With the Jeffreys pseudocount in each of many zones, a few sites could never show a preference.
+"""
 
 
 class _Spread(NamedTuple):
-    """How the possible starts of each unit are divided into equal parts."""
+    """The division of each unit's possible starts into `parts` equal zones."""
 
     known_before: Array
     bounds: Array
@@ -43,7 +47,7 @@ class _Spread(NamedTuple):
 def _find_zones(
     spread: _Spread, units: Array, starts: Array, zones: Array, by_chance: Array
 ) -> None:
-    """Give each site its part of its unit, and the share of the unit's starts that lie there."""
+    """Fill in each site's zone, and the fraction of its unit's starts that lie in that zone."""
     parts = spread.parts
     for site in range(len(units)):
         count = spread.start_counts[units[site]]
@@ -56,24 +60,24 @@ def _find_zones(
 
 @dataclass(frozen=True)
 class Places:
-    """Where the sites of some motif can lie."""
+    """The possible positions of a motif's sites."""
 
     sample: Sample
     width: int
     counts: Array
-    """For each unit, the number of ways."""
+    """The number of possible placements of a site in each unit."""
     pinned: bool = False
-    """To an end of the sequence."""
+    """Whether sites are anchored to an end of the sequence."""
     by_end: bool = False
-    """Whether a site's end tells its place, since the stronger box comes after a spacer."""
+    """Whether a site's end defines its position, since the stronger box follows a spacer."""
 
     @cached_property
     def distinct(self) -> tuple[Array, Array]:
-        """The different counts, and which of them each unit has."""
+        """The distinct values of `counts`, and each unit's index into them."""
         return np.unique(self.counts, return_inverse=True)
 
     def zones(self, sites: Sites, ends: Array, *splits: int) -> Iterator[tuple[Array, Array]]:
-        """Yield, for each number of equal parts of a unit, the sites' parts and their shares."""
+        """Yield, for each number of zones, each site's zone and that zone's fraction of starts."""
         starts = np.where(self.by_end & ~sites.reverse, ends - self.width, sites.starts)
         sample, counts = self.sample, self.sample.start_counts(self.width)
         for parts in splits:
@@ -84,47 +88,47 @@ class Places:
 
 
 class Posterior(NamedTuple):
-    """Where the sites of a motif probably lie."""
+    """The posterior distribution of a motif's sites."""
 
     places: Places
     sites: Sites
     ends: Array
     probabilities: Array
-    """Each site's probability."""
+    """The posterior probability of each candidate site."""
     occupied: Array
-    """Each unit's probability of holding any."""
+    """The posterior probability that each unit holds at least one site."""
     entropy: float
     log_odds: float
-    """Of all the sequences, with the motif as it stands against none."""
+    """The log-likelihood ratio of all the sequences, with the current motif against without."""
 
 
 class SitePrior(NamedTuple):
-    """What is expected of sites before their letters are seen."""
+    """The prior distribution of the number, positions and strands of sites."""
 
-    rate: float = _FIRST_RATE
-    """The share of units that hold any."""
-    crowding: float = _FEWEST
+    rate: float = _INITIAL_RATE
+    """The fraction of units that hold at least one site."""
+    crowding: float = _MIN_MEAN
     """The Poisson mean in a unit of average length."""
     zones: Array | None = None
-    """The share of sites in each zone of their unit, unless they lie anywhere."""
+    """The fraction of sites in each zone of their unit, or None if they are uniform."""
     strands: Array | None = None
-    """The share of sites on each strand, unless both are as likely."""
+    """The fraction of sites on each strand, or None if both are equally likely."""
     loose: bool = False
-    """Whether the zones are only a first guess."""
+    """Whether `zones` is only a starting estimate, which the E-step fits again."""
 
     def loosened(self) -> "SitePrior":
-        """Return the prior for a profile whose ends have moved, as its zones then may have too."""
+        """Return the prior with fine zones smoothed, for a profile whose ends have moved."""
         if self.zones is None or len(self.zones) < max(_ZONES):
             return self
         zones = np.convolve(self.zones, np.ones(len(self.zones) // _ZONES_PER_BLUR * 2 + 1), "same")
         return self._replace(zones=zones / zones.sum(), loose=True)
 
     def density(self, places: Places) -> float:
-        """Return the odds of a further site at any one place."""
+        """Return the prior odds of a further site at any one position."""
         return self.crowding / float(places.counts.mean())
 
     def favour(self, sites: Sites, ends: Array, places: Places) -> Array:
-        """Return how much likelier a site is at each of these places than at the average one."""
+        """Return each site's prior weight for position and strand, relative to a uniform prior."""
         favour = np.ones(len(sites.starts))
         if self.zones is not None and not places.pinned:
             [(zones, by_chance)] = places.zones(sites, ends, len(self.zones))
@@ -138,11 +142,12 @@ class SitePrior(NamedTuple):
 def _sum_arrangements(
     sites: Sites, ends: Array, weights: Array, following: Array, rest: Array, probabilities: Array
 ) -> None:
-    """Sum over the ways to take sites that do not overlap. They come in order of their starts.
+    """Run forward-backward over all sets of non-overlapping sites, which are sorted by start.
 
-    rest[i] becomes the log of the summed weights of the ways to take site i and those after it in
-    its unit, and probabilities[i] that of taking i. following[i] is the first that i leaves
-    free, or the last place of `rest` if its unit has none. Both arrays have that place to spare.
+    rest[i] becomes the log of the total weight of all sets drawn from site i and the later sites of
+    its unit. probabilities[i] becomes the probability that the set includes i. following[i] is the
+    next site that does not overlap i, or the last index of `rest` if the unit has none. `rest` and
+    `probabilities` have one spare element for that.
     """
     count = len(weights)
     for i in range(count - 1, -1, -1):
@@ -155,7 +160,7 @@ def _sum_arrangements(
         rest[i] = max(taken, without) + math.log1p(math.exp(-abs(taken - without)))
     passing = 0.0
     for i in range(count):
-        # Until now, probabilities[i] has gathered the ways that come to i from an earlier site.
+        # Until now, probabilities[i] has summed the paths that jump to i from an earlier site.
         arriving = passing + probabilities[i] if i and sites.units[i - 1] == sites.units[i] else 1.0
         probabilities[i] = arriving * math.exp(weights[i] + rest[following[i]] - rest[i])
         probabilities[following[i]] += probabilities[i]
@@ -169,7 +174,7 @@ def _log_expm1(values: Array) -> Array:
 def weigh_sites(
     sites: Sites, ends: Array, log_odds: Array, places: Places, prior: SitePrior
 ) -> Posterior:
-    """Return each site's probability, given the nats by which its letters favour the motif."""
+    """Return the posterior of the sites, given their log-odds scores in nats."""
     density, count = prior.density(places), len(log_odds)
     weights = log_odds + np.log(density * prior.favour(sites, ends, places))
     rest, probabilities = np.zeros((2, count + 1))
@@ -177,7 +182,7 @@ def weigh_sites(
     totals, firsts = np.zeros(len(places.counts)), np.flatnonzero(np.diff(sites.units, prepend=-1))
     totals[sites.units[firsts]] = rest[firsts]
 
-    # Those sums include taking no site at all, which the rate alone is to decide.
+    # Those sums include the empty set, whose probability must come from the rate alone.
     scale = math.log(prior.rate / (1 - prior.rate)) - _log_expm1(density * places.counts)
     unit_odds = scale + _log_expm1(totals)
     normalisers = np.logaddexp(0, unit_odds)
@@ -189,11 +194,11 @@ def weigh_sites(
 
 
 def fit_counts(posterior: Posterior) -> tuple[float, SitePrior]:
-    """Return the likelihood of the numbers of sites, and the next prior if they lay anywhere."""
+    """Return the log marginal likelihood of the site counts, and a new prior with uniform sites."""
     places = posterior.places
     held, units = posterior.occupied.sum(), len(places.counts)
     mean = places.counts.mean()
-    crowdings = _FEWEST * 2.0 ** np.arange(max(2, math.log2(mean / places.width / _FEWEST)))
+    crowdings = _MIN_MEAN * 2.0 ** np.arange(max(2, math.log2(mean / places.width / _MIN_MEAN)))
     lengths, which = places.distinct
     by_length = _log_expm1(np.outer(crowdings / mean, lengths))
     logs = posterior.probabilities.sum() * np.log(crowdings / mean)
@@ -207,9 +212,11 @@ def fit_counts(posterior: Posterior) -> tuple[float, SitePrior]:
 def _preference(
     probabilities: Array, *divisions: tuple[int, Array, Array]
 ) -> tuple[float, Array | None]:
-    """Return the likelihood that sites favour some kinds of place, and their shares if so.
+    """Return the log Bayes factor for a preference among categories, and their fitted fractions.
 
-    A division has the number of kinds, each site's kind, and that kind's share of all places.
+    The categories are zones or strands. Each division has the number of categories, each site's
+    category, and that category's fraction of all positions. The fractions returned are those of the
+    best division, or None if no preference fits best.
     """
     gains, favoured = [0.0], list[Array | None]([None])
     for count, kinds, by_chance in divisions:
@@ -221,7 +228,7 @@ def _preference(
 
 
 def fit_site_prior(posterior: Posterior) -> tuple[float, SitePrior]:
-    """Return the likelihood of where sites lie, with the entropy of that, and the next prior."""
+    """Return the sites' log marginal prior plus their posterior entropy, and the updated prior."""
     sites, probabilities, places = posterior.sites, posterior.probabilities, posterior.places
     likelihood, prior = fit_counts(posterior)
     by_zone, by_strand, zones, strands = 0.0, 0.0, None, None

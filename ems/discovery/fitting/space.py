@@ -1,4 +1,4 @@
-"""The models, lengths and edits that a motif may have."""
+"""The search space: the models, lengths and edit budgets that a motif may have."""
 
 import math
 from collections.abc import Iterable
@@ -13,11 +13,15 @@ Choice = int | Iterable[int] | None
 MODEL_CHOICES = ("auto", "profile", "string")
 MOST_EDITS = 15
 WIDEST = 64
-"""Columns that every site of a profile has. Optional ones come on top."""
-_SHORTEST_NUCLEIC, _SHORTEST_PROTEIN = 6, 3
-"""A shorter string is in nearly every sequence by chance."""
-_NUCLEOTIDES_PER_EDIT, _RESIDUES_PER_EDIT = 3, 2
-"""With more edits than one in so many letters, a string would match anywhere."""
+"""The maximum number of mandatory columns in a profile. Optional columns are not counted."""
+_SHORTEST_NUCLEIC = 6
+"""The default minimum motif length, in nt. Shorter strings are in most sequences by chance."""
+_SHORTEST_PROTEIN = 3
+"""The default minimum motif length, in residues."""
+_NUCLEOTIDES_PER_EDIT = 3
+"""By default, d is at most l divided by this. With more edits, a string would match anywhere."""
+_RESIDUES_PER_EDIT = 2
+"""The same divisor for proteins."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class MotifSpace:
     model: str
     indels: bool
     lengths: tuple[int, ...]
-    """Those that the user gave, if any."""
+    """The motif lengths that the user gave, if any."""
     asks_for_sizes: bool
     """Whether the user gave both l and d."""
     edits: dict[int, list[int]]
@@ -36,13 +40,14 @@ class MotifSpace:
 
     @property
     def shortest(self) -> int:
-        """The fewest letters that a motif may have."""
+        """The minimum motif length."""
         return min(self.edits)
 
     def log_strings(self, l: int) -> float:
-        """Return the log of Bonferroni's factor for a string of l letters.
+        """Return the log of the Bonferroni factor for a string of length l.
 
-        Each (l,d) and metric gets an equal share, which is divided among its strings.
+        The significance level is split equally among all (l,d) and metrics, and then among the
+        strings of each.
         """
         kinds = sum(map(len, self.edits.values()))
         if self.indels and self.model == "auto":

@@ -1,4 +1,4 @@
-"""Join a profile to a second box, by a spacer of variable length."""
+"""Join a profile to a second box (a block of conserved columns) by a spacer of variable length."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,23 +16,25 @@ from ems.discovery.fitting.likelihood import excess, first_and_last
 from ems.discovery.fitting.site_prior import Posterior
 from ems.models.profile.columns import Profile
 
-_PRICE_OF_A_COLUMN = 0.3
-"""Of the best column's information. A box is a run of columns that is worth this price."""
+_COLUMN_PENALTY = 0.3
+"""The penalty for each column of a box, as a fraction of the best column's information content."""
 _SMALLEST_BOX = 3
 _SLACK = 4
-"""Letters by which a spacer may at first be longer or shorter than expected."""
-_REACH = 32
-"""The letters beyond a box in which a second one is sought."""
-_NUCLEOTIDE_PARTNER, _PROTEIN_PARTNER = 4, 2
-"""The letters of a word that may start a second box."""
-_PLAUSIBLE = 0.3
-"""The probability from which a site's surroundings are searched."""
+"""The number of positions by which a new spacer may be longer or shorter than expected."""
+_PARTNER_RANGE = 32
+"""The number of positions beyond a box in which a second box is sought."""
+_NUCLEOTIDE_PARTNER_LENGTH = 4
+"""The length, in nt, of the k-mer that seeds a second box."""
+_PROTEIN_PARTNER_LENGTH = 2
+"""The same length in residues."""
+_MIN_SITE_PROBABILITY = 0.3
+"""The posterior probability above which a site's flanks are searched."""
 
 
 def best_box(profile: Profile, start: int = 0, stop: int | None = None) -> tuple[int, int]:
-    """Return the run of columns, among start:stop, with the most information over their price."""
+    """Return the run of columns within start:stop with the most penalised information content."""
     information = profile.information
-    sums = np.cumsum([0, *(information - _PRICE_OF_A_COLUMN * information.max())[start:stop]])
+    sums = np.cumsum([0, *(information - _COLUMN_PENALTY * information.max())[start:stop]])
     last = int((sums - np.minimum.accumulate(sums)).argmax())
     return start + int(sums[: last + 1].argmin()), start + last
 
@@ -40,7 +42,7 @@ def best_box(profile: Profile, start: int = 0, stop: int | None = None) -> tuple
 def _joined(left: Profile, lengths: range, right: Profile) -> Profile:
     """Join two boxes by a spacer of about these lengths.
 
-    The letters that every spacer has lie on both sides, so that both boxes can grow inwards.
+    The spacer's mandatory columns are split between its two sides, so both boxes can grow inwards.
     """
     least, most = max(0, lengths[0] - _SLACK), lengths[-1] + _SLACK
     count = most - least + 1
@@ -50,7 +52,7 @@ def _joined(left: Profile, lengths: range, right: Profile) -> Profile:
 
 
 def _beyond(sample: Sample, edges: Array, reverse: Array, outward: int, reach: int) -> Array:
-    """Return (sites, reach): the letters that lead away from each site, on its strand."""
+    """Return (sites, reach): the flank of each site, read outwards on the site's strand."""
     steps = np.where(reverse, -outward, outward)[:, None] * np.arange(1, reach + 1)
     letters = sample.text.codes[edges[:, None] + steps]  # Before the start comes the padding.
     letters[np.cumsum(letters == BREAK, axis=1) > 0] = BREAK
@@ -59,8 +61,8 @@ def _beyond(sample: Sample, edges: Array, reverse: Array, outward: int, reach: i
 
 
 def _partner(letters: Array, size: int) -> tuple[Array, range] | None:
-    """Return the word that gathers most at a few near distances, and all where it gathers."""
-    length = _NUCLEOTIDE_PARTNER if size == DNA.size else _PROTEIN_PARTNER
+    """Return the most positionally enriched k-mer in the flanks, and its range of distances."""
+    length = _NUCLEOTIDE_PARTNER_LENGTH if size == DNA.size else _PROTEIN_PARTNER_LENGTH
     if letters.shape[1] < length + 2 * (_SLACK + 1):
         return None
     windows = np.lib.stride_tricks.sliding_window_view(letters, length, axis=1)
@@ -79,20 +81,20 @@ def _partner(letters: Array, size: int) -> tuple[Array, range] | None:
 
 
 def spacer_proposals(profile: Profile, posterior: Posterior, sample: Sample) -> Iterator[Profile]:
-    """Yield a profile's best box, or all of a gapped one, joined to a box or a word near it."""
+    """Yield a profile's best box, or all of a gapped profile, joined to a nearby box or k-mer."""
     start, stop = (0, len(profile)) if profile.stretches else best_box(profile)
     if stop - start < _SMALLEST_BOX or profile.at_start or profile.at_end:
         return
     box, background = profile.part(start, stop), sample.background
-    sites = posterior.sites.take(posterior.probabilities > _PLAUSIBLE)
-    places = site_places(profile, sample.known_text, sites)
+    sites = posterior.sites.take(posterior.probabilities > _MIN_SITE_PROBABILITY)
+    positions = site_places(profile, sample.known_text, sites)
     for outward, edge, side in ((-1, start, (0, start)), (1, stop - 1, (stop, None))):
         first, end = best_box(profile, *side)
         others = []
         if end - first >= _SMALLEST_BOX:
             gap = max(first - stop, start - end)
             others.append((profile.frequencies[first:end], range(gap, gap + 1)))
-        letters = _beyond(sample, places[:, edge], sites.reverse, outward, _REACH)
+        letters = _beyond(sample, positions[:, edge], sites.reverse, outward, _PARTNER_RANGE)
         if partner := _partner(letters, sample.alphabet.size):
             others.append((seed_columns(partner[0][::outward], background), partner[1]))
         for columns, lengths in others:

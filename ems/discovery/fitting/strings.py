@@ -1,7 +1,7 @@
-"""Climb from a seed to the string and the d with the most likelihood.
+"""Hill climbing from a seed to the string and the d with the highest marginal likelihood.
 
-A site is the string after e edits at letters drawn at random. Every kind of edit is as likely, and
-the shares of e = 0, 1 ... d are learnt.
+A site is modelled as the string after e edits at random positions. Substitutions, insertions and
+deletions are equally likely, and the fractions of sites with e = 0, 1 ... d are learnt.
 """
 
 import math
@@ -37,34 +37,40 @@ from ems.models.hits import INSERTION, MISMATCH, Hits
 from ems.models.strings.motif import StringMotif
 
 _FLANK = 16
-"""Letters beyond each end of its sites in which a string may grow at one step."""
-_LEAP, _LEAPING_SITES = 8, 30
-"""A leap adds so many letters, as each of so many of the best sites goes on."""
+"""The number of positions beyond each end of its sites into which a string may grow in one step."""
+_LEAP = 8
+"""The number of letters that a *leap* adds to a string, copied from the flanks of one site."""
+_LEAPING_SITES = 30
+"""The number of best sites whose flanks are tried in leaps."""
 _KINDS_OF_EDIT = 3
-_COUNTING_STEPS, _FIRST_RATE = 3, 0.5
-"""EM learns the numbers of sites in so many steps, from this share of units with a site."""
-_LETTERS_PER_EDIT, _NEW_LETTERS_PER_EDIT = 6, 4
-"""For a length that the user does not allow, and for the letters that a step adds."""
+_COUNTING_STEPS = 3
+"""The number of EM iterations that learn the numbers of sites and of their edits."""
+_INITIAL_RATE = 0.5
+"""The fraction of units with a site that those iterations start from."""
+_LETTERS_PER_EDIT = 6
+"""At a length outside the search space, d is l divided by this."""
+_NEW_LETTERS_PER_EDIT = 4
+"""The number of letters that a step must add to be allowed one more edit."""
 _TRIED_DS = 3
-"""On the way, only so many of the highest d are tried."""
+"""The number of values of d, from the highest down, that are tried during a climb."""
 _TRIED_EDITS = 3
-"""So many of the words that the screen likes best are judged in full."""
-_PLAUSIBLE = 0.3
-"""Sites with this share of the best one's probability make the consensus."""
-_WELL_AHEAD = 0.9
-"""A climb is given up if, after as good a step again, it would be below this share of its rival."""
+"""The number of top strings from the screen whose likelihood is computed in full."""
+_MIN_RATIO = 0.3
+"""The fraction of the best site's posterior that a site needs to count in the consensus."""
+_MIN_FRACTION_OF_RIVAL = 0.9
+"""A climb stops if repeating its last gain would leave it below this fraction of `to_beat`."""
 
 
 class StringFit(NamedTuple):
     likelihood: float
-    """-inf for a length that is not allowed, which may still lead to one that is."""
+    """The log marginal likelihood ratio, or -inf for a length outside the search space."""
     motif: StringMotif
     prior: SitePrior
     likely: Hits
 
 
 def _scored(hits: Hits, sample: Sample, l: int, indels: bool) -> Sites:
-    """Return sites that score the log odds, in nats, of being the string and not background."""
+    """Return the hits as sites, scored by the log-odds in nats of the string against background."""
     size = sample.alphabet.size
     kinds = float(_KINDS_OF_EDIT if indels else 1)
     cost = np.log([math.comb(l, edits) * kinds**edits for edits in range(l)])[hits.edits]
@@ -75,8 +81,8 @@ def _scored(hits: Hits, sample: Sample, l: int, indels: bool) -> Sites:
 
 
 def _weigh(sites: Sites, hits: Hits, places: Places, d: int) -> Posterior:
-    """Return the posterior, once EM has learnt how many sites there are and their edits."""
-    prior = SitePrior(_FIRST_RATE)
+    """Return the posterior, after EM has learnt the numbers of sites and of their edits."""
+    prior = SitePrior(_INITIAL_RATE)
     rates: Array = np.ones(d + 1)
     for _ in range(_COUNTING_STEPS):
         log_odds = sites.scores + np.log(rates / rates.sum())[hits.edits]
@@ -87,14 +93,14 @@ def _weigh(sites: Sites, hits: Hits, places: Places, d: int) -> Posterior:
 
 
 def _last_edit_pays(edits: Array, units: Array, probabilities: Array, d: int) -> bool:
-    """Return whether the units that only the last edit lets in are more often right than wrong."""
+    """Return whether the units whose best site needs all d edits are mostly true positives."""
     gained = ~np.isin(units, units[edits < d])
     return bool(2 * probabilities[gained].sum() > len(np.unique(units[gained])))
 
 
 @dataclass(frozen=True)
 class StringFitter:
-    """Climbs among strings on one sample."""
+    """Runs hill climbing over strings on one sample."""
 
     sample: Sample
     space: MotifSpace
@@ -105,7 +111,7 @@ class StringFitter:
     ) -> StringFit:
         """Return a string's fit at its best d, up to `most_edits` if any allowed d is as low.
 
-        On the way, a d may let in more false sites than true ones. In the end it may not.
+        During a climb, a d may admit more false sites than true ones. If `final`, it may not.
         """
         checkpoint()
         sample, l = self.sample, len(letters)
@@ -130,14 +136,14 @@ class StringFitter:
                 or best.likelihood == -math.inf
                 or _last_edit_pays(edits, sites.units, probabilities, d)
             ):
-                likely = hits.take(near[probabilities >= _PLAUSIBLE * probabilities.max()])
+                likely = hits.take(near[probabilities >= _MIN_RATIO * probabilities.max()])
                 best = StringFit(float(likelihood), StringMotif(name, d, indels), prior, likely)
         return best if l in self.space.edits else best._replace(likelihood=-math.inf)
 
     def best_from(self, start: StringFit, to_beat: float) -> StringFit:
         """Return the best string that a climb leads to. It may stop early if far below `to_beat`.
 
-        Left to choose the model, discovery also chooses whether the string has indels.
+        If the model is "auto", this also chooses whether the string has indels.
         """
         fits = [self._climb(start, to_beat)]
         if self.space.model == "auto" and start.motif.indels and fits[0].motif.d:
@@ -163,12 +169,15 @@ class StringFitter:
                 and fit.likelihood > LIKELIHOOD_FLOOR
             ):
                 best = self._best_of(fit, self._leaps(fit), seen)
-            if best is fit or 2 * best.likelihood - fit.likelihood < _WELL_AHEAD * to_beat:
+            if (
+                best is fit
+                or 2 * best.likelihood - fit.likelihood < _MIN_FRACTION_OF_RIVAL * to_beat
+            ):
                 return best
             fit = best
 
     def _best_of(self, fit: StringFit, words: Iterable[Codes], seen: set[object]) -> StringFit:
-        """Return the likeliest of a fit and some words. Those that were seen before are skipped."""
+        """Return the likeliest of `fit` and the strings `words`, skipping those in `seen`."""
         l, d, unseen = len(fit.motif.name), fit.motif.d, []
         for letters in words:
             most_edits = d + 1 + max(0, len(letters) - l) // _NEW_LETTERS_PER_EDIT
@@ -179,7 +188,7 @@ class StringFitter:
         return max([fit, *rivals], key=lambda each: each.likelihood)
 
     def _leaps(self, fit: StringFit) -> Iterator[Codes]:
-        """Yield far longer strings, taken from single sites, as indels blur their consensus."""
+        """Yield much longer strings, taken from single sites because indels blur the consensus."""
         sample, letters = self.sample, self._letters(fit)
         lengths = [l for l in self.space.edits if l >= len(letters) + _LEAP // 2]
         if not lengths or len(letters) + _LEAP > limits.MOTIF_LENGTH:
@@ -194,7 +203,7 @@ class StringFitter:
             yield ascend(word, screen, lengths)
 
     def _neighbours(self, fit: StringFit) -> Iterator[Codes]:
-        """Yield the string, stretches of its sites' consensus, and its most promising edits."""
+        """Yield the string, substrings of its sites' consensus, and its most promising edits."""
         sample, letters, lengths = self.sample, self._letters(fit), self.space.edits
         size, l, sites = sample.alphabet.size, len(letters), len(fit.likely.starts)
         if not sites:

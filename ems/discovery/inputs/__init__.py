@@ -1,1 +1,1 @@
-"""From the user's files to the contrasts that are searched."""
+"""Read and clean the input, choose its controls, and build the contrasts that are searched."""

@@ -1,4 +1,4 @@
-"""Constant flanks, such as primers and adapters, which every read shares and no protein chose."""
+"""Mask constant flanks, such as primers and adapters, which all reads share without selection."""
 
 from typing import NamedTuple
 
@@ -7,24 +7,26 @@ import numpy as np
 from ems.core.alphabet import Alphabet, Array, Codes
 from ems.core.sequences import join_sequences, split_text
 
-_FEWEST_READS, _NEARLY_ALL = 20, 0.8
-"""A flank must be in this share of the cases, and they must be so many."""
-_MOST = 0.6
-"""The share of controls that must have a flank, once the cases are known to be reads."""
-_SHORTEST = 8
-"""Letters of a flank. As many may vary between it and the end of the read, as barcodes do."""
+_FEWEST_READS = 20
+"""The minimum number of reads in which flanks are looked for."""
+_IN_CASES = 0.8
+"""The fraction of the cases that must have a flank's letter at each of its positions."""
+_IN_CONTROLS = 0.6
+"""The same fraction for controls, once the cases are known to be reads."""
+_SHORTEST_ADAPTER = 8
+"""The minimum length of an adapter, and the maximum length of a barcode before it, in nt."""
 _LONGEST_BARCODE = 12
 _READS_FOR_A_BARCODE = 10
-"""With fewer reads for each spelling, any letter would seem to follow from those before it."""
+"""The minimum reads per barcode. With fewer, any base would seem determined by those before it."""
 _SAMPLED_READS = 5000
 _READ_PER_OFFSET = 5
-"""An adapter starts within the outer fifth of a read. Further in, it is more likely a motif."""
+"""An adapter starts within the read length divided by this. Further in, it is likelier a motif."""
 _SHORTEST_INSERT = 12
-"""Letters that the flanks must leave."""
+"""The minimum length, in nt, of the insert between the flanks."""
 
 
 class _Flank(NamedTuple):
-    """What is to be hidden at one end of the reads. Positions count from that end inwards."""
+    """The part to mask at one end of the reads. Positions count from that end inwards."""
 
     length: int
     start: int = 0
@@ -35,7 +37,7 @@ class _Flank(NamedTuple):
 
 
 def _columns(reads: list[Codes], size: int) -> Array:
-    """Return (columns, reads) of some reads, lined up at their starts."""
+    """Return a (positions, reads) table of a sample of the reads, aligned at their starts."""
     reads = reads[:: 1 + len(reads) // _SAMPLED_READS]
     reach = int(np.median([len(codes) for codes in reads]))
     table = np.full((len(reads), reach), size, np.uint8)
@@ -45,7 +47,7 @@ def _columns(reads: list[Codes], size: int) -> Array:
 
 
 def _barcode_length(columns: Array, size: int, share: float) -> int:
-    """Return how far a few spellings go on: to the last letter that those before it decide."""
+    """Return a barcode's length: up to the last position that the earlier positions determine."""
     spellings, length = np.zeros(columns.shape[1], np.int64), 0
     for number, letters in enumerate(columns[:_LONGEST_BARCODE], 1):
         kinds = spellings.max() + 1
@@ -59,7 +61,7 @@ def _barcode_length(columns: Array, size: int, share: float) -> int:
 
 
 def _has_few_spellings(columns: Array, size: int, share: float) -> bool:
-    """Return whether some columns hold a barcode, or nothing, rather than any letters at all."""
+    """Return whether the columns hold few distinct sequences, as a barcode does, or are empty."""
     counts = np.sort(np.unique(columns, axis=1, return_counts=True)[1])[::-1]
     spellings = 1 + np.searchsorted(np.cumsum(counts), share * columns.shape[1])
     return bool(
@@ -68,13 +70,13 @@ def _has_few_spellings(columns: Array, size: int, share: float) -> bool:
 
 
 def _flank(reads: list[Codes], size: int, share: float) -> _Flank:
-    """Return the first long run of letters that a share of reads have, with the barcodes by it."""
+    """Return the first long run that is constant in a fraction `share` of reads, with barcodes."""
     columns = _columns(reads, size)
     counts = np.stack([(columns == letter).sum(axis=1) for letter in range(size)], axis=1)
     constant = np.append(counts.max(axis=1) >= share * columns.shape[1], False)
-    for start in range(min(_SHORTEST, len(columns) // _READ_PER_OFFSET) + 1):
+    for start in range(min(_SHORTEST_ADAPTER, len(columns) // _READ_PER_OFFSET) + 1):
         stop = start + int(constant[start:].argmin())
-        if stop - start >= _SHORTEST:
+        if stop - start >= _SHORTEST_ADAPTER:
             adapter = counts[start:stop].argmax(axis=1).astype(np.uint8)
             length = stop + _barcode_length(columns[stop:], size, share)
             return _Flank(length, start, adapter, _has_few_spellings(columns[:start], size, share))
@@ -84,7 +86,7 @@ def _flank(reads: list[Codes], size: int, share: float) -> _Flank:
 def _flanks(reads: list[Codes], size: int, share: float) -> dict[int, _Flank]:
     """Return the flanks at the start (1) and the end (-1), or none if there is no adapter.
 
-    A few constant letters at one end count too, if the other end shows that these are reads.
+    A few constant positions at one end count too, if the other end shows that these are reads.
     """
     if len(reads) < _FEWEST_READS:
         return {}
@@ -97,7 +99,7 @@ def _flanks(reads: list[Codes], size: int, share: float) -> dict[int, _Flank]:
 
 
 def _masked(reads: list[Codes], flanks: dict[int, _Flank], size: int) -> list[Codes]:
-    """Hide the flanks, and all of a read whose adapter is out of place."""
+    """Return the reads with flanks masked. A read whose adapter is shifted is masked whole."""
     if not flanks:
         return reads
     reads = split_text(*join_sequences(reads))
@@ -114,12 +116,15 @@ def _masked(reads: list[Codes], flanks: dict[int, _Flank], size: int) -> list[Co
 def without_adapters(
     kinds: list[list[Codes]], alphabet: Alphabet
 ) -> tuple[list[list[Codes]], list[str]]:
-    """Return the cases and each set of controls with their flanks hidden, and those of the cases.
+    """Return the cases and each set of controls with flanks masked, and the cases' adapters.
 
-    Controls that are reads too lose as much as the cases do, so that both stay alike.
+    Controls that are reads too are masked as far as the cases are, so that both stay comparable.
     """
-    ours = _flanks(kinds[0], alphabet.size, _NEARLY_ALL)
-    flanks = [ours, *(_flanks(k, alphabet.size, _MOST if ours else _NEARLY_ALL) for k in kinds[1:])]
+    ours = _flanks(kinds[0], alphabet.size, _IN_CASES)
+    flanks = [
+        ours,
+        *(_flanks(k, alphabet.size, _IN_CONTROLS if ours else _IN_CASES) for k in kinds[1:]),
+    ]
     for step in ours:
         length = max(each[step].length for each in flanks if each)
         for each in filter(None, flanks):

@@ -1,12 +1,12 @@
-"""Overlapping sequences and near-duplicates are one piece of evidence, so one copy is kept.
+"""Mask overlaps and near-duplicates, which are one piece of evidence, so that one copy is left.
 
-A *copy* is a chain of long words that all came earlier. It is masked if it joins the ends of two
-sequences, as an overlap does, or is long. But a stretch that many sequences share
-amid different letters stays, since that is a finding.
+A *copy* is a chain of long k-mers that all occurred earlier. It is masked if it joins the ends of
+two sequences, as an overlap does, or if it is long. But a segment that many sequences share in
+different contexts is kept, since that is a motif.
 
 Many variants of one sequence that differ in their responses are *designs* on one *background*, as
-in a reporter library. Each is a measurement of its own, so none is masked. The regression gives
-their background its own intercept instead, which leaves only what differs between them to be found.
+in a reporter library. Each is a separate measurement, so none is masked. The regression gives their
+background its own intercept instead, so only the differences between them can be found.
 """
 
 import math
@@ -23,46 +23,46 @@ from ems.discovery.data.sample import covered
 from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import shift_right
 
-_WORD_BITS = 32
-"""Chance seldom repeats a word of so many bits: 16 nucleotides, or 8 amino acids."""
+_KMER_BITS = 32
+"""The minimum k-mer size in bits (16 nt or 8 residues), which seldom recurs by chance."""
 _SPARE_BITS = 10
-"""In a large text, words grow until chance repeats only about one in 2 to this power."""
+"""In a large input, k grows until about one k-mer in 2 to this power recurs by chance."""
 _SORTED_AT_ONCE = 1 << 24
-_LONG = 36
-"""Letters. Different sites of a motif hardly ever agree over so many."""
-_MANY = 0.05
-"""A word in more than this share of the sequences is a finding, and no copy."""
+_LONG_COPY = 36
+"""The length, in bp or residues, over which independent sites of a motif hardly ever agree."""
+_MAX_COPY_FRACTION = 0.05
+"""The occurrences per sequence above which a k-mer is taken for a motif rather than a copy."""
 _FEWEST_DESIGNS = 8
-"""Fewer variants of one sequence are more likely homologues than a designed library."""
+"""The minimum number of designs on one background. Fewer variants are more likely homologues."""
 _COMPLEMENT = 3
-"""A nucleotide's code and its complement's add up to this."""
+"""The sum of a nucleotide's code and its complement's."""
 _BATCH_SHIFT = 8
-"""The lowest bits of a hash are mixed the least, so they do not choose its batch."""
+"""The number of low hash bits that are skipped in choosing a batch, since they are poorly mixed."""
 
 
-class _Words(NamedTuple):
+class _Kmers(NamedTuple):
     length: int
     size: int
-    """Of the alphabet."""
+    """The size of the alphabet."""
     letter_bits: int
     both_strands: bool
     position_bits: int
     batches: int
-    """A power of two."""
+    """The number of batches that the k-mers are sorted in, which is a power of two."""
 
 
 @inline
 def _hashed(word: int) -> int:
-    """Mix a word's bits, so that each bit of the result depends on all its letters."""
+    """Return a hash of a packed k-mer, in which each bit depends on all its letters."""
     mixed = word * HASH_MULTIPLIER
     return int((mixed ^ shift_right(mixed, 32)) * HASH_MULTIPLIER)
 
 
 @kernel
-def _list_keys(text: Codes, words: _Words, batch: int, keys: Array) -> int:
-    """Write a key for each word of a batch, as far as there is room. Return how many there are.
+def _list_keys(text: Codes, words: _Kmers, batch: int, keys: Array) -> int:
+    """Write a key for each k-mer of a batch, as far as there is room. Return how many there are.
 
-    A key is `hash | position`, so one plain sort brings equal words together, in the text's order.
+    A key is `hash | position`, so one plain sort brings equal k-mers together, in text order.
     """
     word_bits = words.length * words.letter_bits
     word, mirror, known, count = 0, 0, 0, 0
@@ -80,7 +80,7 @@ def _list_keys(text: Codes, words: _Words, batch: int, keys: Array) -> int:
     return count
 
 
-def _sorted_keys(text: Codes, words: _Words, batch: int) -> Array:
+def _sorted_keys(text: Codes, words: _Kmers, batch: int) -> Array:
     keys = np.empty(len(text) // words.batches + 1, np.int64)
     while (count := _list_keys(text, words, batch, keys)) >= len(keys):
         keys = np.empty(count + 1, np.int64)
@@ -90,13 +90,13 @@ def _sorted_keys(text: Codes, words: _Words, batch: int) -> Array:
 
 
 def recurring_words(text: Codes, length: int, size: int, both_strands: bool) -> tuple[Array, Array]:
-    """Return where each word starts that occurs again, and a number for it.
+    """Return the start of every occurrence of a repeated k-mer, and an id for its k-mer.
 
-    They come by word, and then by position. A word must fit in 62 bits.
+    They are grouped by k-mer, and then sorted by position. A k-mer must fit in 62 bits.
     """
     batches = 1 << (len(text) // _SORTED_AT_ONCE).bit_length()
     bits = len(text).bit_length()
-    words = _Words(length, size, (size - 1).bit_length(), both_strands, bits, batches)
+    words = _Kmers(length, size, (size - 1).bit_length(), both_strands, bits, batches)
     starts, firsts = [], []
     for batch in range(batches):
         keys = _sorted_keys(text, words, batch)
@@ -109,7 +109,7 @@ def recurring_words(text: Codes, length: int, size: int, both_strands: bool) -> 
 
 
 def _chains(starts: Array, length: int, offsets: Array) -> tuple[Array, Array]:
-    """Return the starts and ends of runs of words. Up to a word's length between two may differ."""
+    """Return the starts and ends of chains of k-mers, which may be up to k positions apart."""
     starts = np.sort(starts)
     owners = np.searchsorted(offsets, starts, "right")
     opens = np.append(True, (np.diff(starts) > 2 * length) | (np.diff(owners) > 0))[: len(starts)]
@@ -117,20 +117,23 @@ def _chains(starts: Array, length: int, offsets: Array) -> tuple[Array, Array]:
 
 
 def blind_order(sequences: list[Codes]) -> Array:
-    """Return an order as good as random, but the same for every seed and order of the input."""
+    """Return a pseudorandom order by checksum, independent of the seed and of the input's order."""
     sums = np.array([zlib.crc32(codes.tobytes()) for codes in sequences], np.int64)
     # Of two equal sequences, the later one comes first half the time.
     numbers = np.arange(len(sums))
     return np.lexsort((np.where(sums % 2 == 1, -numbers, numbers), sums))
 
 
-def _word_length(bits: float, alphabet: Alphabet) -> int:
+def _kmer_length(bits: float, alphabet: Alphabet) -> int:
     return math.ceil(bits / math.log2(alphabet.size))
 
 
 def _duplicates(sequences: list[Codes], alphabet: Alphabet) -> Iterator[int]:
-    """Yield the later ones of equal sequences, parts of which may be shorter than a word."""
-    shortest, seen = _word_length(_WORD_BITS, alphabet), set[bytes]()
+    """Yield the indices of exact duplicates of earlier sequences.
+
+    Chains of k-mers miss them where their unmasked segments are shorter than k.
+    """
+    shortest, seen = _kmer_length(_KMER_BITS, alphabet), set[bytes]()
     for number, codes in enumerate(sequences):
         if len(codes) >= shortest:
             if (letters := codes.tobytes()) in seen:
@@ -139,9 +142,9 @@ def _duplicates(sequences: list[Codes], alphabet: Alphabet) -> Iterator[int]:
 
 
 def _parents(copies: Array, origins: Array, offsets: Array) -> Array:
-    """Return for each sequence the earlier one that has most of its words at the same offsets.
+    """Return for each sequence the earlier one that has most of its k-mers at the same offsets.
 
-    `copies` are the starts of repeated words, and `origins` those of their first occurrences. A
+    `copies` are the starts of repeated k-mers, and `origins` those of their first occurrences. A
     sequence that has no such parent is its own.
     """
     ours, theirs = (np.searchsorted(offsets, each, "right") - 1 for each in (copies, origins))
@@ -149,7 +152,7 @@ def _parents(copies: Array, origins: Array, offsets: Array) -> Array:
     pairs, words = np.unique((ours * len(offsets) + theirs)[in_register], return_counts=True)
     children, fathers = np.divmod(pairs[np.argsort(words, kind="stable")], len(offsets))
     parents = np.arange(len(offsets))
-    parents[children] = fathers  # The last of a child's, which has the most words, stays.
+    parents[children] = fathers  # The last of a child's, which has the most k-mers, stays.
     return parents
 
 
@@ -183,31 +186,31 @@ def without_copies(
 ) -> Distinct:
     """Return the sequences with later copies masked, unless their responses make them designs.
 
-    The copy to keep is chosen blindly, which favours neither cases nor controls.
+    The copy to keep is chosen by `blind_order`, which favours neither cases nor controls.
     """
     order = blind_order(sequences)
     sequences = [sequences[i] for i in order]
     text, offsets = join_sequences(sequences)
-    length = _word_length(max(_WORD_BITS, math.log2(len(text)) + _SPARE_BITS), alphabet)
+    length = _kmer_length(max(_KMER_BITS, math.log2(len(text)) + _SPARE_BITS), alphabet)
     starts, words = recurring_words(text, length, alphabet.size, both_strands)
     later = np.diff(words, prepend=-1) == 0
-    rare = np.bincount(words)[words] <= max(2, _MANY * len(sequences))
+    rare = np.bincount(words)[words] <= max(2, _MAX_COPY_FRACTION * len(sequences))
 
     first, stop = _chains(starts[later & rare], length, offsets)
-    long = stop - first > _LONG
+    long = stop - first > _LONG_COPY
     copied = covered(len(text), first[long], stop[long])
     first, stop = _chains(starts[later], length, offsets)
     owners = np.searchsorted(offsets, first, "right") - 1
     whole = np.diff(offsets, append=len(text))[owners]
-    most = stop - first > np.maximum(_LONG, whole / 2)
+    most = stop - first > np.maximum(_LONG_COPY, whole / 2)
     # The other sequence ends where a short overlap does. Common sites may lie at an end by chance.
     origins = starts[~later][words]
     ending = starts[later & ((text[origins - 1] == BREAK) | (text[origins + length] == BREAK))]
-    long = stop - first > _LONG
+    long = stop - first > _LONG_COPY
     at_start = (text[first - 1] == BREAK) & (long | np.isin(stop - length, ending))
     at_end = (text[stop] == BREAK) & (long | np.isin(first, ending))
     overlap = most | at_start | at_end
-    # Beyond a difference near its end, a near-duplicate has no room for another shared word.
+    # Beyond a difference near its end, a near-duplicate has no room for another shared k-mer.
     begin = offsets[owners]
     first = np.where(most & (first - begin <= 2 * length), begin, first)
     stop = np.where(most & (begin + whole - stop <= 2 * length), begin + whole - 1, stop)

@@ -1,7 +1,7 @@
-"""Cut cases and controls alike.
+"""Cut cases and controls to comparable windows.
 
-A difference in cutting looks like a motif. Windows round summits hold more central sites than
-windows round the middles of the same peaks, and narrow windows hold more for each letter.
+A difference in cutting looks like a motif. Windows around summits hold more central sites than
+windows around the midpoints of the same peaks, and narrow windows hold more sites per bp.
 """
 
 from dataclasses import replace
@@ -15,19 +15,19 @@ from ems.discovery.data.views import have_similar_lengths
 from ems.io.peaks import Peaks
 
 PEAK_WIDTH = 200
-"""Letters round a summit. That holds nearly all of a factor's own sites."""
+"""The default window around a summit, in bp. It holds nearly all of a factor's own sites."""
 _WIDEST_WINDOW = 5 * PEAK_WIDTH
 _LONGEST_PEAK = 5000
-"""Anything longer is a domain or a chromosome, and no window round a site."""
-_MOST_PEAKS = 0.9
-"""The share of the wider peaks that a common window must hold whole."""
+"""The maximum length of a peak, in bp. Anything longer is a domain or a chromosome."""
+_WIDTH_QUANTILE = 0.9
+"""The fraction of the wider file's peaks that a common window must hold whole."""
 
 
 class Cutting(NamedTuple):
     """How two files of peaks were cut."""
 
     same_centres: bool = True
-    """Whether the windows' middles mean the same in both, so that they can be compared."""
+    """Whether the windows' centres mean the same in both files, so that they can be compared."""
     note: str = ""
 
 
@@ -44,7 +44,7 @@ def _window_for(length: float) -> int:
 
 
 def usual_width(peaks: Peaks) -> int:
-    """Return the default window. With no summit to go by, a site may lie anywhere in its peak."""
+    """Return the default window in bp. Without summits, a site may lie anywhere in its peak."""
     return PEAK_WIDTH if _has_summits(peaks) else _window_for(float(np.median(_widths(peaks))))
 
 
@@ -64,7 +64,7 @@ def cut_to_match(
     same_centres = bool(cases.width and _has_summits(cases)) or have_similar_lengths(ours, theirs)
     if not same_centres:
         # The middle of a narrow peak is nearer its site than that of a wide one is.
-        wider = max(float(np.quantile(widths, _MOST_PEAKS)) for widths in (ours, theirs))
+        wider = max(float(np.quantile(widths, _WIDTH_QUANTILE)) for widths in (ours, theirs))
         width = max(width or 0, min(_LONGEST_PEAK, round(wider)))
         notes.append(
             f"the peaks of the two files differ in width, so both are cut to {width:,} bp around "
@@ -75,7 +75,7 @@ def cut_to_match(
 
 
 def _middles(controls: list[Codes], ours: Array, theirs: Array) -> list[Codes]:
-    """Cut each control to the length of the case that has the same rank."""
+    """Return the centre of each control, cut to the length of the case of equal length rank."""
     ranks = np.argsort(np.argsort(theirs, kind="stable"))
     lengths = np.minimum(theirs, np.sort(ours)[ranks * len(ours) // len(theirs)])
     starts = (theirs - lengths) // 2
@@ -83,7 +83,7 @@ def _middles(controls: list[Codes], ours: Array, theirs: Array) -> list[Codes]:
 
 
 def _pieces(controls: list[Codes], ours: Array) -> list[Codes]:
-    """Cut the controls up into the lengths of the cases, over and over."""
+    """Return the controls cut into consecutive pieces, cycling through the cases' lengths."""
     pieces, lengths = [], cycle(ours[ours > 0].tolist())
     for codes in controls:
         start = 0
@@ -95,10 +95,10 @@ def _pieces(controls: list[Codes], ours: Array) -> list[Codes]:
 
 
 def recut_like(controls: list[Codes], cases: list[Codes]) -> tuple[list[Codes], bool] | None:
-    """Return longer controls in the cases' lengths, and whether their middles are still theirs.
+    """Return the controls cut to the cases' lengths, and whether they kept their centres.
 
-    Few or very long controls are no windows round anything, so all their letters can serve. None
-    means that the controls are not longer.
+    Few or very long controls are not windows around anything, so all of their sequence is used. The
+    result is None if the controls are not longer than the cases.
     """
     ours, theirs = (np.array([len(codes) for codes in each]) for each in (cases, controls))
     if have_similar_lengths(ours, theirs) or np.median(theirs) <= np.median(ours):

@@ -1,4 +1,4 @@
-"""The controls of peaks: their own flanks, and matched places elsewhere in the genome."""
+"""The controls of peaks: their own flanks, and matched regions elsewhere in the genome."""
 
 from bisect import bisect
 from collections import defaultdict
@@ -13,20 +13,20 @@ from ems.enrichment.places import matched_places
 from ems.io.peaks import Peaks
 
 _BATCH = 5000
-"""Regions whose letters are sorted together. All at once would take too much memory."""
+"""The number of regions whose positions are sorted together, which bounds memory."""
 _POSITION_BITS = 36
-"""More than any chromosome needs. The number of a strand lies above them."""
+"""The bits of a sort key that hold the position. The higher bits hold chromosome and strand."""
 
 
 def _positions(region: Region, count: int) -> list[Array]:
-    """Return the positions of a region's first so many letters, along the chromosome."""
+    """Return the genomic positions of a region's first `count` bp, or else of each of its exons."""
     if not region.introns:
         return [np.arange(region.start, region.start + count)]
     return [np.arange(*exon) for exon in region.exons]
 
 
 def _overlapping(regions: list[Region]) -> Iterator[list[int]]:
-    """Yield the regions that overlap others, by number, in batches that do not overlap."""
+    """Yield the indices of regions that overlap others, in batches that are mutually disjoint."""
     batch, chain, last = list[int](), list[int](), ("", 0)
     for number in sorted(range(len(regions)), key=lambda n: regions[n][:2]):
         chromosome, start, end, *_ = regions[number]
@@ -48,13 +48,13 @@ def _overlapping(regions: list[Region]) -> Iterator[list[int]]:
 def each_letter_once(
     pieces: list[Codes], regions: list[Region], summits: list[int], size: int, both_strands: bool
 ) -> list[Codes]:
-    """Return the pieces with each letter of the genome left only in that of the nearest summit.
+    """Return the pieces with each genomic position masked in all but that of the nearest summit.
 
-    Summits that are about as near go by their order, so that a site between two is not split.
+    Among summits that are about equally near, the first wins, so a site between two is not split.
     """
     once = list(pieces)
     for batch in _overlapping(regions):
-        masked = _shared_out(
+        masked = _masked_overlaps(
             [pieces[n] for n in batch],
             [regions[n] for n in batch],
             [summits[n] for n in batch],
@@ -66,43 +66,43 @@ def each_letter_once(
     return once
 
 
-def _shared_out(
+def _masked_overlaps(
     pieces: list[Codes], regions: list[Region], summits: list[int], size: int, both_strands: bool
 ) -> list[Codes]:
     strands: dict[tuple[str, bool], int] = {}
-    places, distances = [], []
+    keys, distances = [], []
     for codes, region, summit in zip(pieces, regions, summits, strict=True):
         strand = (region.chromosome, region.reverse and not both_strands)
         positions = np.concatenate(_positions(region, len(codes)))
         if region.reverse:
             positions = positions[::-1]
-        places.append(positions + (strands.setdefault(strand, len(strands)) << _POSITION_BITS))
+        keys.append(positions + (strands.setdefault(strand, len(strands)) << _POSITION_BITS))
         distances.append((abs(positions - summit) // NARROWEST).astype(np.int32))
-    text, place = np.concatenate(pieces), np.concatenate(places)
-    order = np.lexsort((np.concatenate(distances), place))
-    text[order[1:][np.diff(place[order]) == 0]] = size
+    text, key = np.concatenate(pieces), np.concatenate(keys)
+    order = np.lexsort((np.concatenate(distances), key))
+    text[order[1:][np.diff(key[order]) == 0]] = size
     return np.split(text, np.cumsum([len(codes) for codes in pieces[:-1]], dtype=int))
 
 
 def mostly_apart(regions: list[Region], taken: list[Region], both_strands: bool) -> list[int]:
-    """Return which regions, taken in turn, have under half their span in an earlier one."""
+    """Return the indices of regions that overlap `taken` and earlier kept ones by under half."""
     spans: dict[tuple[str, bool], list[tuple[int, int]]] = defaultdict(list)
     kept = []
     for number, region in enumerate([*taken, *regions], -len(taken)):
         earlier = spans[region.chromosome, region.reverse and not both_strands]
-        place = bisect(earlier, (region.start, region.end))
-        neighbours = earlier[max(0, place - 1) : place + 1]
+        index = bisect(earlier, (region.start, region.end))
+        neighbours = earlier[max(0, index - 1) : index + 1]
         shared = sum(max(0, min(b, region.end) - max(a, region.start)) for a, b in neighbours)
         is_apart = 2 * shared < region.end - region.start
         if number < 0 or is_apart:
-            earlier.insert(place, (region.start, region.end))
+            earlier.insert(index, (region.start, region.end))
         if number >= 0 and is_apart:
             kept.append(number)
     return kept
 
 
 def middle(region: Region) -> int:
-    """Return the position of a region's middle letter."""
+    """Return the position of a region's midpoint."""
     return (region.start + region.end) // 2
 
 
@@ -122,11 +122,11 @@ def flanks_and_places(
     mask_lowercase: bool,
     rng: np.random.Generator,
 ) -> tuple[list[Codes], list[Codes]]:
-    """Return the letters of the flanks, each along its strand, and of the matched places."""
+    """Return the sequences of the flanks, each on its strand, and of matched genomic regions."""
     beside, sample, elsewhere = peaks.surroundings(rng, flanks)
     codes = [alphabet.encode(letters, mask_lowercase) for letters in beside]
-    places = matched_places(sample, elsewhere, rng) or []
+    matched = matched_places(sample, elsewhere, rng) or []
     return (
         [reverse_complement(c) if r.reverse else c for c, r in zip(codes, flanks, strict=True)],
-        [alphabet.encode(letters, mask_lowercase) for letters in places],
+        [alphabet.encode(letters, mask_lowercase) for letters in matched],
     )

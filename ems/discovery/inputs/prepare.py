@@ -1,4 +1,4 @@
-"""From the input and the choice of controls to the contrasts that are searched."""
+"""Build the contrasts that are searched, from the input and the choice of controls."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -41,43 +41,46 @@ from ems.enrichment.shuffle import kept_word_length
 from ems.io.peaks import Peaks
 
 _FITTED_LETTERS = 1_000_000
-"""Of the cases, for the likelihood, which needs far fewer than a count does."""
+"""The maximum bp or residues of cases for fitting, which needs far fewer than testing does."""
 _SEARCHED_LETTERS = 20_000_000
-"""Of cases and controls, summed over the views."""
-_TOP_SHARE = 0.2
-"""Of the sequences with a score. The likelihood takes those at either end for cases."""
+"""The maximum bp or residues of cases and controls that are searched, summed over the views."""
+_TOP_FRACTION = 0.2
+"""The fraction of scored sequences, at either end of the ranking, that fitting takes as cases."""
 _UNMATCHED_ODDS = 10
-"""A case has next to no controls like it if its odds are so many times the usual."""
+"""The ratio of a case's fitted odds to the overall odds above which it lacks similar controls."""
 _FEWEST_CUTS = 100
-"""Long sequences are sampled in at least so many pieces."""
-_HELD_BY_CONTROLS = 0.9
-"""If the controls hold this share of the cases, they were meant to be all the sequences."""
+"""The minimum number of pieces in which long sequences are sampled."""
+_CONTAINED_FRACTION = 0.9
+"""If the controls contain this fraction of the cases, they are taken to be the whole universe."""
 _TEXT_PER_CASE = 3
-"""With shuffles as controls, the cases are at least a third of the text."""
+"""The maximum ratio of the length of cases plus shuffles to that of the cases."""
 _WIDEST_WINDOW = 128
-"""Longer sequences vary in composition along their length, which single columns would report."""
+"""The maximum length of aligned sequences in which fixed-offset motifs are sought.
+
+Longer sequences vary in composition along their length, which single columns would report.
+"""
 _SEEDS = 1 << 62
 
 
 class Prepared(NamedTuple):
-    """What the search and the tests of known motifs work on."""
+    """The data for the de novo search and for the tests of known motifs."""
 
     effects: list[Effects]
-    """Each has the contrast of one response. They share their pool."""
+    """One contrast for each response, all on the same pool of sequences."""
     searched: list[Effects]
-    """The same for a part of a large input, in which motifs are sought before all is tested."""
+    """The same for the subsample of a large input that is searched before all of it is tested."""
     shows_depletion: bool
-    """Short controls that were joined hold more central sites than the cases, for that alone."""
+    """Whether depletion can be tested. Joining short controls alone gives them more sites."""
     facts: dict[str, str]
     warnings: list[str]
     sequences: list[Codes]
-    """The whole input in the user's order, with only its adapters hidden, to list sites in."""
+    """The whole input in the user's order, with only its adapters masked, for listing sites."""
 
 
 class _Sets(NamedTuple):
     cases: list[Codes]
     controls: dict[str, list[Codes]]
-    """By what the report calls them."""
+    """The sets of controls, by their names in the report."""
     has_summits: bool = True
     """Whether controls that the user gave may have summits at their middles."""
 
@@ -91,14 +94,14 @@ def _known_letters(sequences: list[Codes], alphabet: Alphabet) -> Array:
 
 
 def _drawn(sequences: list[Codes], letters: int) -> list[int]:
-    """Return which sequences to take, to have about so many letters."""
+    """Return the indices of a pseudorandom subset whose total length is about `letters`."""
     order = blind_order(sequences)
     sizes = np.cumsum([len(sequences[i]) for i in order])
     return list(order[: 1 + np.searchsorted(sizes, letters)].tolist())
 
 
 def _some(sequences: list[Codes], letters: int) -> list[Codes]:
-    """Return about so many letters. Those of a chromosome then come from all along it."""
+    """Return a subsample of total length about `letters`, from all along any long sequence."""
     if _letters(sequences) > letters:
         step = max(letters, _FITTED_LETTERS) // _FEWEST_CUTS
         sequences = [s[i : i + step] for s in sequences for i in range(0, len(s), step)]
@@ -114,13 +117,13 @@ def _peaks_alone(peaks: Sequences, both_strands: bool) -> list[Codes]:
 def _against_the_genome(
     source: Peaks, cases: Sequences, read: Input, rng: np.random.Generator
 ) -> _Sets:
-    """Set peaks against their flanks and matched places, with no letter of the genome twice."""
+    """Return peaks with flanks and matched regions as controls, and their overlaps masked."""
     alphabet, windows = cases.alphabet, cases.peaks or []
     flanked = [(window, flank) for window in windows for flank in flank_regions(window)]
     if _letters(cases.codes) >= AMPLE_LETTERS:  # One flank each, on the left and right in turn.
         flanked = [flanked[2 * number + number % 2] for number in range(len(windows))]
     beside = [flank for _, flank in flanked]
-    flanks, places = flanks_and_places(source, beside, alphabet, read.mask_lowercase, rng)
+    flanks, matched = flanks_and_places(source, beside, alphabet, read.mask_lowercase, rng)
     summits = [middle(window) for window in windows + [window for window, _ in flanked]]
     once = each_letter_once(
         cases.codes + flanks, windows + beside, summits, alphabet.size, read.both_strands
@@ -128,7 +131,7 @@ def _against_the_genome(
     peaks, flanks = once[: len(cases)], once[len(cases) :]
     kinds = {
         "flanks of the peaks": flanks,
-        "matched genomic regions": _some(places, _letters(peaks)),
+        "matched genomic regions": _some(matched, _letters(peaks)),
     }
     enough = min(_FITTED_LETTERS, _known_letters(peaks, alphabet).sum()) / 2
     usable = {n: k for n, k in kinds.items() if _known_letters(k, alphabet).sum() > enough}
@@ -142,13 +145,13 @@ def _without_cases(controls: Sequences, cases: Sequences) -> Sequences:
     others = [n for n, letters in enumerate(theirs) if letters not in shared]
     return (
         controls.take(others)
-        if others and len(shared) >= _HELD_BY_CONTROLS * len(set(ours))
+        if others and len(shared) >= _CONTAINED_FRACTION * len(set(ours))
         else controls
     )
 
 
 def _against_peaks(cases: Sequences, controls: Sequences, both_strands: bool) -> _Sets:
-    """Treat both sides alike. A letter that they share goes to either by chance."""
+    """Return peaks and control peaks, with each shared position left to either side at random."""
     controls = controls.take(_drawn(controls.codes, control_letters(cases)))
     codes, windows = cases.codes + controls.codes, (cases.peaks or []) + (controls.peaks or [])
     order = blind_order(codes)
@@ -159,10 +162,10 @@ def _against_peaks(cases: Sequences, controls: Sequences, both_strands: bool) ->
 
 
 def _against_genes(cases: Sequences, controls: Sequences, both_strands: bool) -> _Sets:
-    """Set genes against others. Those that share most of a promoter count once.
+    """Return listed genes and control genes. Genes that share most of a promoter count once.
 
-    A listed gene goes before a control. Such a control is left out whole, so that the rest stay as
-    long as the cases, and in line.
+    A listed gene takes precedence over a control. Such a control is dropped whole, so that the rest
+    stay as long as the cases, and aligned with them.
     """
     controls = controls.take(_drawn(controls.codes, control_letters(cases)))
     kept = mostly_apart(controls.peaks or [], cases.peaks or [], both_strands)
@@ -226,7 +229,7 @@ def _responses(read: Input, order: Array) -> list[Response]:
 def _cases_to_fit(everything: Sample, response: Response) -> Sample:
     sequences = everything.sequences
     if response.ranks is not None:
-        top = np.argsort(-response.values, kind="stable")[: 1 + int(_TOP_SHARE * len(sequences))]
+        top = np.argsort(-response.values, kind="stable")[: 1 + int(_TOP_FRACTION * len(sequences))]
         sequences = [sequences[number] for number in np.sort(top)]
     else:
         sequences = [sequences[number] for number in np.flatnonzero(response.values)]
@@ -236,7 +239,7 @@ def _cases_to_fit(everything: Sample, response: Response) -> Sample:
 
 
 def _part_to_search(samples: list[Sample], layout: Layout, whole: Pool) -> Pool | None:
-    """Return a pool of the first letters of each sample, or None if all can be searched."""
+    """Return a pool of a prefix of each sample, or None if the whole pool can be searched."""
     room = _SEARCHED_LETTERS // (whole.fixed_views - len(layout.tails))
     if len(whole.text.codes) <= room:
         return None
@@ -249,7 +252,7 @@ def _part_to_search(samples: list[Sample], layout: Layout, whole: Pool) -> Pool 
     return make_pool([sample.head(most) for sample in samples], layout, None, samples[0])
 
 
-def _lacks_like_controls(contrast: Contrast) -> bool:
+def _lacks_similar_controls(contrast: Contrast) -> bool:
     is_case, chances = contrast.responses(WHOLE) > 0, contrast.expected(WHOLE)
     usual = is_case.sum() / max(1, (~is_case).sum())
     is_unmatched = chances[is_case] > _UNMATCHED_ODDS * usual * (1 - chances[is_case])
@@ -257,7 +260,7 @@ def _lacks_like_controls(contrast: Contrast) -> bool:
 
 
 def _unlike_notes(contrasts: list[Contrast]) -> Iterator[str]:
-    """Yield a note if cases or clusters are too unlike what they are compared with."""
+    """Yield a warning if cases or clusters differ too much from what they are compared with."""
     what = "GC content or CpG" if contrasts[0].pool.alphabet.is_nucleic else "composition"
     if contrasts[0].unmatched is not None:
         yield (
@@ -266,7 +269,7 @@ def _unlike_notes(contrasts: list[Contrast]) -> Iterator[str]:
             "together"
         )
     clusters = (each for each in contrasts if each.response.cluster)
-    if names := [each.response.cluster for each in clusters if _lacks_like_controls(each)]:
+    if names := [each.response.cluster for each in clusters if _lacks_similar_controls(each)]:
         yield (
             f"the sequences of cluster {some_names(names)} are unlike the rest in length, {what}, "
             "so motifs may be missed; cut all to one length, or search these by themselves"
@@ -297,13 +300,13 @@ class _Cleaned(NamedTuple):
     samples: list[Sample]
     backgrounds: tuple[Array, ...]
     compared: str
-    """What the controls are, for the report."""
+    """A description of the controls, for the report."""
     kept_word: int
     unmasked_letters: int
     is_tiled: bool
     has_summits: bool
     inserts: list[Codes] | None
-    """The input's reads with their adapters hidden, if they have any."""
+    """The input's reads with their adapters masked, if they have any."""
 
 
 def _cleaned(read: Input, order: Array, rng: np.random.Generator, notes: list[str]) -> _Cleaned:
@@ -328,7 +331,7 @@ def _cleaned(read: Input, order: Array, rng: np.random.Generator, notes: list[st
 
 
 def _controls_are_aligned(read: Input) -> bool:
-    """Return whether the user's controls have their origins at the same letter as the cases."""
+    """Return whether the user's controls have their origins at the same offset as the cases."""
     cases, controls = read.sequences, read.controls
     if controls is None or not read.same_centres or bool(controls.peaks) != bool(cases.peaks):
         return False
@@ -337,7 +340,7 @@ def _controls_are_aligned(read: Input) -> bool:
         return False
     if read.are_genes or not isinstance(read.source, Peaks):
         return True
-    # A summit lies anywhere in a whole peak, and a letter further on in an even, reversed window.
+    # A summit lies anywhere in a whole peak, and 1 bp further on in an even, reversed window.
     is_reversed = any(region.reverse for region in (cases.peaks or []) + (controls.peaks or []))
     return bool(read.source.width) and not (is_reversed and length % 2 == 0)
 
@@ -346,7 +349,7 @@ def _layout(read: Input, order: Array, cleaned: _Cleaned) -> Layout:
     has_summits = isinstance(read.source, Peaks) and read.same_centres and not read.are_genes
     summit_letters = read.summit_letters
     if summit_letters is not None and read.controls is not None:
-        # Controls are cut round their middles, which would flatter windows round true summits.
+        # Controls are cut around midpoints, which would favour windows around true summits.
         has_summits, summit_letters = False, None
     is_aligned = _controls_are_aligned(read) and not cleaned.is_tiled
     compares_intervals, windows = is_aligned or read.controls is None, None
@@ -412,7 +415,7 @@ def prepare(read: Input, seed: int) -> Prepared:
     samples, design, layout = cleaned.samples, _design(read, cleaned), _layout(read, order, cleaned)
     shuffling = Shuffling(samples[0], cleaned.kept_word, int(rng.integers(_SEEDS)))
     effects, searched = _contrasts(design, responses, samples, layout, shuffling)
-    if design is CONTROLS and _lacks_like_controls(given := searched[0].contrast):
+    if design is CONTROLS and _lacks_similar_controls(given := searched[0].contrast):
         design = SHUFFLES
         effects, searched = _contrasts(design, responses, samples, layout, shuffling, given.pool)
     compared, unit = [cleaned.compared] if cleaned.compared else [], read.sequences.alphabet.unit

@@ -1,4 +1,4 @@
-"""What `discover` and `enrich` both start from: the user's sequences, read and checked."""
+"""Read and check the user's input, which is the first step of both `discover` and `enrich`."""
 
 import warnings
 from collections.abc import Sequence
@@ -24,12 +24,18 @@ from ems.io.reader import Source, read_sequences, source_name
 from ems.io.source import CLUSTER, SCORE, Measurement, is_path, measuring
 from ems.io.text import PathLike
 
-_MOST_CONTROLS, _AMPLE_CONTROL_LETTERS = 20, 10_000_000
-"""Controls beyond so many times the cases' letters, and beyond this many, would add no power."""
-_FEWEST_ALIGNED, _LONGEST_ALIGNED, MOSTLY = 3, 100_000, 0.9
-"""A few sequences that the end of a chromosome cut short do not spoil an alignment."""
+_MOST_CONTROLS = 20
+"""The ratio of the controls' total length to the cases' beyond which more add no power."""
+_AMPLE_CONTROL_LETTERS = 10_000_000
+"""The total length of controls, in bp or residues, that is used however few the cases are."""
+_FEWEST_ALIGNED = 3
+"""The minimum number of sequences that can be treated as aligned."""
+_LONGEST_ALIGNED = 100_000
+"""The maximum length of aligned sequences, in bp or residues."""
+MOSTLY = 0.9
+"""The fraction of aligned sequences that must be equally long. A chromosome's end may cut some."""
 _FEWEST_OTHERS = 0.5
-"""A list that leaves fewer other genes than this share of itself is a whole experiment's."""
+"""The minimum ratio of other genes to listed ones. A longer list is a whole experiment's table."""
 
 
 class Request(NamedTuple):
@@ -57,17 +63,17 @@ class Input(NamedTuple):
     strand: str
     mask_lowercase: bool
     controls: Sequences | None
-    """Those that the user gave."""
+    """The controls that the user gave, or the other genes for a list of genes."""
     wants_genome_controls: bool
     same_centres: bool
     """Whether the middles of peaks and of their controls can be compared."""
     notes: list[str]
     scores: Array | None
     members: dict[str, Array]
-    """For each cluster in order, which sequences it has. A marker gene may be in several."""
+    """A mask of each cluster's sequences, in order. A marker gene may be in several clusters."""
     genes: NearestGenes | None = None
     origins: Array | None = None
-    """If the sequences are aligned: the letter of each, from 0, that positions are counted from."""
+    """If the sequences are aligned: the 0-based offset in each that positions are counted from."""
     column: str = ""
     """The heading or number of the column of scores or clusters, if they come from one."""
 
@@ -86,14 +92,14 @@ class Input(NamedTuple):
 
     @property
     def origin_name(self) -> str:
-        """What positions are counted from, or nothing for the first letter, which is then 1."""
+        """The name of position 0. It is empty if positions count from 1 at the sequence's start."""
         if not isinstance(self.source, Peaks) or not self.source.origins:
             return ""
         return "the TSS" if self.are_genes else "the summit"
 
     @property
     def summit_letters(self) -> Array | None:
-        """The letter of each peak that is its summit, if they are whole and that is no middle."""
+        """The offset of each summit, or None unless whole peaks have off-centre summits."""
         if self.origins is None or not isinstance(self.source, Peaks) or self.source.width:
             return None
         if self.are_genes or (abs(self.origins - self.sequences.lengths // 2) <= 1).all():
@@ -129,7 +135,7 @@ class Input(NamedTuple):
 
     @property
     def description(self) -> str:
-        """What was read, for a report."""
+        """A description of the input, for a report."""
         source, sequences = self.source, self.sequences
         size = f"{len(sequences):,} {sequences.alphabet.name} sequences"
         size += f", {sequences.lengths.sum():,} {sequences.alphabet.unit}"
@@ -142,7 +148,7 @@ class Input(NamedTuple):
 
     @property
     def chromosomes(self) -> Sequence[tuple[int, int]]:
-        """The length of each chromosome of the genome, if there is one, and its peaks."""
+        """The length and the number of peaks of each chromosome, if there is a genome."""
         return self.source.chromosomes if isinstance(self.source, Peaks) else ()
 
 
@@ -156,7 +162,7 @@ def _check_one_comparison(request: Request) -> None:
 
 
 def control_letters(cases: Sequences) -> int:
-    """Return the letters of controls beyond which more would add no power."""
+    """Return the total length of controls beyond which more would add no power."""
     return max(_AMPLE_CONTROL_LETTERS, _MOST_CONTROLS * int(cases.lengths.sum()))
 
 
@@ -168,13 +174,13 @@ def _other_genes(source: Genes, cases: Sequences, mask_lowercase: bool) -> Seque
             f"{len(others.listed):,} to compare with; list just those that changed, or give their "
             "changes with --score"
         )
-    # Nothing that could be said of these is the user's to mend.
+    # The user did not choose these genes, and could not act on a warning about them.
     with warnings.catch_warnings(action="ignore"):
         return read_sequences(others, cases.alphabet.name, mask_lowercase)
 
 
 def _origins(source: Source, sequences: Sequences) -> Array | None:
-    """Return where the sequences are aligned: at summits, at genes, or by being equally long."""
+    """Return each sequence's origin: its summit or TSS, or 0 if they are equally long, or None."""
     lengths = sequences.lengths
     if len(lengths) < _FEWEST_ALIGNED or lengths.max() > _LONGEST_ALIGNED:
         return None

@@ -1,1 +1,1 @@
-"""From findings to the rows, files and reports that the user gets."""
+"""Turn the search's results into tables, files and reports."""

@@ -1,4 +1,4 @@
-"""From what the search found to rows of the list, with their sites in the whole input."""
+"""Turn the search's findings into rows of motifs.tsv, with their sites in the whole input."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -35,8 +35,8 @@ from ems.models.saved import MotifSet
 from ems.sites.listing import Layout, Record, list_sites
 from ems.sites.rows import site_objects
 
-_USUAL_STRAND = 0.75
-"""If this share of the sites reads one way, the motif is shown that way."""
+_STRAND_BIAS = 0.75
+"""The fraction of sites on one strand from which the motif is shown in that orientation."""
 
 
 def _evidence(finding: Finding, contrast: Contrast, space: MotifSpace) -> Evidence:
@@ -48,7 +48,7 @@ def _evidence(finding: Finding, contrast: Contrast, space: MotifSpace) -> Eviden
 def across_clusters(
     finding: Finding, effects: list[Effects], space: MotifSpace
 ) -> Iterator[InCluster]:
-    """Yield a new motif's figures in every cluster, all at the threshold of its row."""
+    """Yield a new motif's effect and E-values in every cluster, all at the threshold of its row."""
     matches = finding.form.matches(effects[0].contrast.pool)
     for side, each in enumerate(effects):
         effect = each.of(matches, finding.evidence.view, finding.threshold)
@@ -63,7 +63,7 @@ def across_clusters(
 
 
 def _oriented(finding: Finding, whole: Sample) -> tuple[Discoverable, Hits]:
-    """Return a motif and its sites as most of those read, or else in alphabetical order."""
+    """Return a motif and its sites, oriented to the majority strand, or else alphabetically."""
     motif = finding.motif
     if finding.offset is not None:
         hits = replace(whole, both_strands=False).locate(motif, overlapping=True)
@@ -72,7 +72,7 @@ def _oriented(finding: Finding, whole: Sample) -> tuple[Discoverable, Hits]:
     hits = whole.locate(motif)
     if whole.both_strands and len(hits.reverse):
         mirror, reverse = motif.mirrored(whole.alphabet), hits.reverse.mean()
-        if reverse >= _USUAL_STRAND or (reverse > 1 - _USUAL_STRAND and mirror.name < motif.name):
+        if reverse >= _STRAND_BIAS or (reverse > 1 - _STRAND_BIAS and mirror.name < motif.name):
             return mirror, whole.locate(mirror)
     return motif, hits
 
@@ -86,7 +86,7 @@ class _Counts(NamedTuple):
 
 
 def _counts(finding: Finding, holders: Array, read: Input, effects: Effects) -> _Counts:
-    """Count the sequences that hold a row's sites, and as many controls at the same threshold."""
+    """Count the sequences with a row's sites, and the same among equally many controls."""
     pool, response, view = effects.contrast.pool, effects.contrast.response, finding.evidence.view
     is_case = read.members.get(response.cluster, np.ones(len(read.sequences), bool))
     cases, support = int(is_case.sum()), int(is_case[np.unique(holders)].sum())
@@ -102,7 +102,7 @@ def _counts(finding: Finding, holders: Array, read: Input, effects: Effects) -> 
 
 
 def _enriched_interval(finding: Finding, effects: Effects) -> Interval | None:
-    """Return the offsets of the middles of a motif's sites, if they gather."""
+    """Return the interval in which the midpoints of a motif's sites are enriched, if any."""
     contrast = effects.contrast
     if finding.offset is not None:
         middle = finding.offset + len(finding.motif.name) // 2
@@ -115,8 +115,10 @@ def _enriched_interval(finding: Finding, effects: Effects) -> Interval | None:
     return positional.fitted if positional else contrast.pool.interval(finding.evidence.view)
 
 
-def _letters_of(middles: Interval | None, width: int, read: Input) -> tuple[int | None, int | None]:
-    """Return the first and the last letter that such sites cover, as users count them."""
+def _covered_positions(
+    middles: Interval | None, width: int, read: Input
+) -> tuple[int | None, int | None]:
+    """Return the first and last position, as reported, of sites with midpoints in `middles`."""
     if middles is None or read.origins is None:
         return None, None
     first = max(middles.start - width // 2, -int(read.origins.max()))
@@ -139,9 +141,9 @@ def make_entries(
     space: MotifSpace,
     known: Known,
 ) -> Iterator[Entry]:
-    """Yield the row of each finding that has a clear position, with what its files need.
+    """Yield an entry for each finding, except non-significant ones with no conserved position.
 
-    All of a row's figures count one set of sites: those that reach its threshold, and lie in the
+    All of a row's statistics count one set of sites: those that reach its threshold, and lie in the
     interval that it was tested in, if any.
     """
     sequences, alphabet, effects = read.sequences, read.sequences.alphabet, prepared.effects
@@ -160,7 +162,7 @@ def make_entries(
             inside = interval.holds(middles - (whole.bounds[:-1] + read.origins)[holders])
             hits, holders = hits.take(inside), holders[inside]
         counts, enriched_at = _counts(finding, holders, read, own), _enriched_interval(finding, own)
-        first, last = _letters_of(enriched_at, len(motif.name), read)
+        first, last = _covered_positions(enriched_at, len(motif.name), read)
         aligned = align_sites(whole.codes, hits, len(motif.name), alphabet.size)
         profile, d, gaps = motif.summary(hits, aligned.counts, whole.background)
         frequencies, matrix = profile.frequencies[profile.usual], ungapped(profile)
@@ -217,7 +219,7 @@ def make_entries(
             control_fraction=counts.control_support / counts.cases,
             clusters=clusters,
             presence=presence,
-            counted_in=_letters_of(counted, len(motif.name), read),
+            counted_in=_covered_positions(counted, len(motif.name), read),
             is_fixed=finding.offset is not None,
             tail=round(pool.views[view].tail * len(sequences)),
             everywhere=everywhere,

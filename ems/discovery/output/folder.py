@@ -1,4 +1,4 @@
-"""Which files of an output folder are ours, and the command that is recorded beside them."""
+"""Track which files of an output folder ems wrote, and record the command that wrote them."""
 
 import os
 import re
@@ -20,14 +20,15 @@ FIGURES_FOLDER = "figures"
 OF_DISCOVERY = re.compile(
     r"(motif\d+_(logo|position|ranking|indels|spacer\d+)|spacing\d+|clusters)"
 )
+"""The names of the figures of discovered motifs."""
 OF_KNOWN_MOTIFS = re.compile(r"((known|depleted)\d+_(logo|ranking)|known_clusters)")
-"""The names that we give. Any other file in the folder is the user's."""
+"""The names of the figures of known motifs. A figure that matches neither pattern is the user's."""
 
 CLUSTERS_FILE = "clusters.tsv"
 ENRICHMENT_FILES = ("enriched.tsv", "motifs.meme", "report.html")
 _ONLY_OF_DISCOVERY = (SAVED_FILE, "motifs.tsv", "sites.tsv", "sites.bed", "spacing.tsv")
 _SITE_MATRIX = "matrix.tsv"
-"""Only a record can name it as ours, since a folder with no record is older than it."""
+"""A file that counts as ours only if the record lists it, since it is newer than records are."""
 FILES = (*_ONLY_OF_DISCOVERY, *ENRICHMENT_FILES)
 _IN_MEMORY = "(given in Python)"
 _BESIDE_A_DISCOVERY = "enrich"
@@ -36,16 +37,16 @@ _BEGINNINGS = {
     "enriched.tsv": b"name\tid\tgroup\t",
     CLUSTERS_FILE: b"cluster\tname\teffect\t",
 }
-"""They tell the files of releases that left no record."""
+"""The first bytes of our tables, which identify them in a folder that has no record."""
 
 
 def figure_files(figures: Mapping[str, bytes]) -> dict[str, str]:
-    """Return the text of each, by its path within the report's folder."""
+    """Return each figure's SVG text, by its path within the report's folder."""
     return {f"{FIGURES_FOLDER}/{name}.svg": svg.decode() for name, svg in figures.items()}
 
 
 def write_figures(folder: Path, figures: Mapping[str, bytes], *ours: re.Pattern[str]) -> None:
-    """Write each as SVG, in place of all with such names that an earlier run wrote."""
+    """Write the figures as SVG, and delete earlier ones whose names match a pattern in `ours`."""
     for old in (folder / FIGURES_FOLDER).glob("*.svg"):
         if old.stem not in figures and any(names.fullmatch(old.stem) for names in ours):
             old.unlink()
@@ -68,7 +69,7 @@ def _begins_as_ours(folder: Path, name: str) -> bool:
 
 
 def _earlier_files(folder: Path) -> list[str]:
-    """Return what the last run wrote. A record that was edited cannot name any other file."""
+    """Return the files that the last run wrote. Other names in an edited record are ignored."""
     names = recorded_files(folder)
     if names is None:
         names = []
@@ -92,7 +93,7 @@ def _stale_files(folder: Path) -> list[str]:
 
 
 def enrichment_folder(output: PathLike) -> Path:
-    """Return where `ems enrich` writes: within a folder of its own, if a discovery is there."""
+    """Return the folder that `ems enrich` writes to: a subfolder, if `output` holds a discovery."""
     folder = Path(output)
     left = {name for name in _earlier_files(folder) if (folder / name).exists()}
     if left.intersection(_ONLY_OF_DISCOVERY):
@@ -125,7 +126,7 @@ def _spelled(option: str, value: object) -> object:
 
 
 def command_line(name: str, request: Request, **options: object) -> str:
-    """Return the command that does a run again. Threads change no result, so they are left out."""
+    """Return the command that reproduces a run. Threads change no result, so they are left out."""
     given = request._asdict() | options
     table = described(given.pop("sequences"))
     given |= {

@@ -1,4 +1,4 @@
-"""The report of the known motifs, and the map of motifs by clusters. Discovery's has both too."""
+"""The report of known motifs and the motif-by-cluster heat map, which discovery's report reuses."""
 
 import math
 from typing import Any
@@ -15,9 +15,10 @@ from ems.report.logo import Logo, logo_svg
 from ems.report.page import render
 
 _SCALE = (-3, -2, -1, 1, 2, 3)
+"""The log2 ratios that the heat map's legend shows."""
 
 MOST_DEPLETED = 20
-"""The groups that a page shows."""
+"""The maximum number of groups of depleted motifs that a page shows."""
 
 
 def _cell(test: InCluster) -> dict[str, Any]:
@@ -31,9 +32,9 @@ def _cell(test: InCluster) -> dict[str, Any]:
 
 
 def cluster_map(motifs: list[tuple[str, list[InCluster]]], read: Input) -> dict[str, Any] | None:
-    """Return what the template needs for some named motifs, or None if there is nothing to show.
+    """Return the template's values for the heat map, or None if there is nothing to show.
 
-    Rows follow the clusters that they are strongest in, so the map runs along its diagonal.
+    Rows are sorted by the cluster in which they are most significant, which gives a diagonal.
     """
     if not read.members or not motifs:
         return None
@@ -61,7 +62,7 @@ def cluster_picture(values: dict[str, Any]) -> bytes:
 
 def _finding(leader: Row, run: Enrichment) -> dict[str, Any]:
     group, motifs = leader.motif.group, [row.motif for row in run.rows]
-    alike = (m.name for m in motifs if m.group == group and m.status == "alike")
+    similar = (m.name for m in motifs if m.group == group and m.status == "alike")
     explained = (m.group for m in motifs if m.explained_by == group)
     return {
         "motif": leader.motif,
@@ -70,13 +71,13 @@ def _finding(leader: Row, run: Enrichment) -> dict[str, Any]:
         "ranking": ranking_chart(leader.presence, leader.motif.effect > 0)
         if leader.presence
         else None,
-        "alike": list(dict.fromkeys(alike)),
+        "alike": list(dict.fromkeys(similar)),
         "explained": list(dict.fromkeys(explained)),
     }
 
 
 def _depleted(run: Enrichment) -> list[dict[str, Any]]:
-    """Return the best matrix of each group that is rarer in the cases, best first."""
+    """Return the best matrix of each group that is depleted in the cases, best first."""
     groups: dict[str, list[Row]] = {}
     for row in sorted(run.rows, key=lambda row: row.log_depleted_evalue):
         if row.motif.depleted_evalue < SIGNIFICANT:

@@ -38,7 +38,7 @@ def _aligned(site: Site) -> list[tuple[str, str, str]]:
 
 
 def _comparison(entry: Entry, alphabet: Alphabet) -> list[tuple[Match | None, bytes]]:
-    """Return the motif's logo and then its matches', each padded so that the columns line up."""
+    """Return the logos of a motif and its known matches, padded so that their columns line up."""
     rows = [(None, 0, entry.matrix), *((m, m.offset, m.frequencies) for m in entry.matches)]
     first = min(offset for _, offset, _ in rows)
     stop = max(offset + len(frequencies) for _, offset, frequencies in rows)
@@ -70,16 +70,16 @@ def _position_chart(entry: Entry, read: Input, origins: Array) -> bytes:
 
 
 def _label(motif: DiscoveredMotif, alphabet: Alphabet) -> str:
-    """Return what the whole page calls a motif."""
+    """Return a motif's label, which is the same throughout the page."""
     spelling = motif.consensus if alphabet.is_nucleic else motif.pattern or motif.consensus
     return f"{motif.rank}. {spelling}" + (f" ({motif.known_as})" if motif.known_as else "")
 
 
 def _section(entry: Entry, lengths: Array, read: Input) -> dict[str, Any]:
     motif, sites, alphabet = entry.motif, entry.motif.sites, read.sequences.alphabet
-    # The fraction of a site's spare room that lies before it, which chance would spread evenly.
+    # Each site's start as a fraction of its possible starts, which is uniform under the null.
     sequences, starts, ends = entry.everywhere
-    places = (starts + 1 / 2) / (lengths[sequences] - ends + starts + 1)
+    relative_starts = (starts + 1 / 2) / (lengths[sequences] - ends + starts + 1)
     shown = sorted(sites, key=lambda site: -site.score)[:: max(1, -(-len(sites) // _SHOWN_SITES))]
     alignments = [(site, _aligned(site)) for site in shown]
     charts = {}
@@ -95,7 +95,7 @@ def _section(entry: Entry, lengths: Array, read: Input) -> dict[str, Any]:
         rates = (counts / max(1, len(sites)) for counts in entry.aligned[1:])
         charts["indels", "Insertions and deletions by position"] = indel_chart(motif.motif, *rates)
     if read.origins is None:
-        charts["position", "Sites along the sequences"] = place_chart(places)
+        charts["position", "Sites along the sequences"] = place_chart(relative_starts)
     elif not entry.is_fixed:
         charts["position", "Sites by position"] = _position_chart(entry, read, read.origins)
     free = [letter == alphabet.unknown for letter in motif.consensus]
@@ -142,7 +142,7 @@ def _pairs(spacings: list[Spacing]) -> list[dict[str, Any]]:
 
 
 def _source_heading(read: Input) -> str:
-    """Return what the sequences were cut round, to head the column that names it."""
+    """Return the heading of the column that names each site's gene or peak, if there is one."""
     if read.are_genes:
         return "Gene"
     return "Peak" if read.sequences.peaks else ""

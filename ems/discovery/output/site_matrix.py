@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def site_columns(motifs: Iterable[DiscoveredMotif], ids: Sequence[str]) -> dict[str, list[float]]:
-    """Return two columns for each motif, with a cell for each id. With no site, a score is NaN."""
+    """Return each motif's site count and best score for each id. With no site, the score is NaN."""
     columns: dict[str, list[float]] = {}
     for motif in motifs:
         scores: dict[str, list[float]] = {name: [] for name in ids}

@@ -1,16 +1,17 @@
-"""Whether two motifs keep a distance and an orientation, after SpaMo (Whitington et al., 2011).
+"""Test pairs of motifs for a preferred spacing, after SpaMo (Whitington et al., 2011).
 
 For each orientation and gap, count the sequences that have such a pair. Two things could raise a
-count though the motifs do not mind each other, and the larger of them is what is expected:
+count even if the motifs do not interact, and the larger of them gives the expected count:
 
-- Each motif has its own spread round the summits. So the sites are also paired across sequences,
-  which keeps both spreads and nothing else.
+- Each motif has its own positional distribution around the summits. So the sites are also paired
+  across sequences, which keeps both distributions and nothing else.
 - Sites come in loose clusters. So a gap must also stand out from the gaps near it.
 
-A motif that often has a partner grows faint columns towards it, and would then overlap it. So a
-gap is measured from the last clear column, as SpaMo's is.
+A motif that often has a partner grows weak columns towards it, and would then overlap it. So a gap
+is measured from the last informative column, as in SpaMo.
 
-Copies are masked in the text. A pair whose surroundings are alike too lies in an older repeat.
+Duplicates are already masked. Pairs whose flanks are similar too lie in an older repeat, and are
+not reported.
 """
 
 import math
@@ -30,31 +31,31 @@ from ems.models.profile.columns import Profile
 from ems.models.query import Query, Target
 
 MOST_GAP = 150
-"""Letters, about those of a nucleosome. SpaMo looks as far."""
+"""The maximum gap, in bp. It is about the length of a nucleosome, and is SpaMo's default too."""
 _NEAR = 10
-"""The gaps on either side that one is compared with: a turn of the helix."""
+"""The number of gap lengths on either side that a gap is compared with: one helical turn."""
 _FEWEST_PAIRS = 3
-"""Two sequences with the same pair are more often copies than a sign of a spacing."""
+"""The minimum number of sequences with a gap. Two are more often copies than a real spacing."""
 _MOST_SITES = 200_000
-"""Of one motif on one strand. More would only add memory."""
+"""The maximum number of sites of one motif on one strand, which bounds memory."""
 _LONGEST_SPREAD = 5000
-"""Letters round the origin within which a motif's own spread is kept. Peaks are far narrower."""
+"""The period, in bp, at which positional distributions wrap around. Peaks are far narrower."""
 _CLEAR_BITS = 0.25
-"""SpaMo trims a motif's ends to the same information."""
-_PALINDROMIC = 0.9
-"""The cosine of a motif with its mirror, from which its strand means nothing."""
+"""The information content below which a motif's end columns are trimmed, as in SpaMo."""
+_PALINDROME_COSINE = 0.9
+"""The cosine similarity with its reverse complement from which a motif has no strand."""
 _FLANK = 30
-"""The letters on either side of a pair that are compared, to tell a repeat."""
+"""The bp on either side of a pair that are compared to detect a repeat."""
 _SHORTEST_COPIED_GAP = 15
-"""The letters of a shorter gap may be alike because the two factors touch them."""
+"""The shortest gap, in bp, that is compared too. A shorter one may be conserved by binding."""
 _MOST_COMPARED = 500
-"""So many pairs give their identity closely enough."""
-_COPIED = 0.1
-"""The identity, above chance, of stretches that are copies. The oldest repeats still reach it."""
+"""The maximum number of pairs from which sequence identity is estimated."""
+_IDENTITY = 0.1
+"""The sequence identity, above chance, that marks a repeat. The oldest repeats still reach it."""
 
 
 class _Sites(NamedTuple):
-    """In the order of the text."""
+    """A motif's sites, sorted by position."""
 
     starts: Array
     ends: Array
@@ -67,7 +68,7 @@ class _Motif(NamedTuple):
     backward: _Sites
     has_strand: bool
     width: int
-    """Without its faint ends, which its sites lack too."""
+    """The motif's width without its uninformative ends, which are trimmed from its sites too."""
 
 
 class _Arrangement(NamedTuple):
@@ -75,7 +76,7 @@ class _Arrangement(NamedTuple):
     second: _Motif
     orientation: str
     readings: list[tuple[_Sites, _Sites]]
-    """Its left and right sites as it reads along the text, and then as its mirror does."""
+    """The left and right sites, on the forward strand and then for the reverse complement."""
 
 
 class _Pairs(NamedTuple):
@@ -87,7 +88,7 @@ class _Pairs(NamedTuple):
 
 
 def _faint_ends(frequencies: Array, background: Array) -> tuple[int, int]:
-    """Return the number of columns before the first clear one, and after the last."""
+    """Return the number of columns before the first informative one, and after the last."""
     smoothed = (1 - SMOOTHING) * frequencies + SMOOTHING * background
     is_clear = Profile(smoothed, background).information >= _CLEAR_BITS
     if not is_clear.any():
@@ -107,7 +108,7 @@ def _located(entry: Entry, pool: Pool, text: Codes, background: Array) -> _Motif
     before, after = _faint_ends(entry.matrix, background)
     shape = entry.matrix[before : len(entry.matrix) - after] - 1 / pool.alphabet.size
     is_palindrome = pool.both_strands and (
-        (shape * shape[::-1, ::-1]).sum() >= _PALINDROMIC * (shape**2).sum()
+        (shape * shape[::-1, ::-1]).sum() >= _PALINDROME_COSINE * (shape**2).sum()
     )
 
     def sites(chosen: Array) -> _Sites:
@@ -121,7 +122,7 @@ def _located(entry: Entry, pool: Pool, text: Codes, background: Array) -> _Motif
 
 
 def _arrangements(a: _Motif, b: _Motif, both_strands: bool) -> Iterator[_Arrangement]:
-    """Yield the ways in which two motifs can lie that are not each other's mirrors."""
+    """Yield the orders and orientations of two motifs, up to reverse complement."""
     has_strands = a.has_strand and b.has_strand
     orders = [(a, b)] if a is b or not (a.has_strand or b.has_strand) else [(a, b), (b, a)]
     for first, second in orders:
@@ -139,7 +140,7 @@ def _arrangements(a: _Motif, b: _Motif, both_strands: bool) -> Iterator[_Arrange
 
 
 def _pairs(arrangement: _Arrangement) -> _Pairs:
-    """Return those within reach, with each sequence once for each gap."""
+    """Return the pairs of nearby sites, with each sequence counted once for each gap."""
     parts = []
     for is_mirror, (left, right) in enumerate(arrangement.readings):
         firsts = np.searchsorted(right.starts, left.ends)
@@ -158,7 +159,10 @@ def _pairs(arrangement: _Arrangement) -> _Pairs:
 
 
 def _from_neighbours(seen: Array) -> Array:
-    """Return the mean count of the gaps round each. Those next to it may share in its excess."""
+    """Return the mean count of the gaps around each, without the adjacent ones.
+
+    An adjacent gap may have part of the same excess.
+    """
     window = np.ones(2 * _NEAR + 1)
     window[_NEAR - 1 : _NEAR + 2] = 0
     neighbours = np.convolve(np.ones(len(seen)), window, "same")
@@ -166,12 +170,12 @@ def _from_neighbours(seen: Array) -> Array:
 
 
 def _across_sequences(arrangement: _Arrangement, origins: Array, total: int) -> Array:
-    """Share so many pairs among the gaps as the sites would, were all in one sequence."""
+    """Return the expected counts by gap of `total` pairs, if sites were paired across sequences."""
     gaps = MOST_GAP + _NEAR + 1
     weights = np.zeros(gaps)
     for left, right in arrangement.readings:
         ends, starts = left.ends - origins[left.sequences], right.starts - origins[right.sequences]
-        # Far from the origin, places are folded onto others. That only spreads them evenly.
+        # Far from the origin, positions wrap around. That only spreads them evenly.
         ends, starts = (
             np.bincount(each % _LONGEST_SPREAD, minlength=_LONGEST_SPREAD)
             for each in (ends, starts)
@@ -187,7 +191,7 @@ def _letters(text: Codes, firsts: Array, length: int) -> Codes:
 
 
 def _identity(letters: Codes, size: int) -> float:
-    """Return the share of known letters that two of the rows have in common."""
+    """Return the mean pairwise identity of the rows, over their known positions."""
     counts = (letters[:, :, None] == np.arange(size)).sum(axis=0)
     known = counts.sum(axis=1)
     return float((counts * (counts - 1)).sum() / max(1, (known * (known - 1)).sum()))
@@ -196,7 +200,7 @@ def _identity(letters: Codes, size: int) -> float:
 def _lies_in_a_repeat(
     pairs: _Pairs, arrangement: _Arrangement, pool: Pool, background: Array
 ) -> bool:
-    """Return whether the letters beside or between pairs of one gap are alike."""
+    """Return whether the pairs with one gap have similar sequence beside or between their sites."""
     pairs, text = _Pairs(*(column[:_MOST_COMPARED] for column in pairs)), pool.text.codes
     before = _letters(text, pairs.starts - _FLANK, _FLANK)
     after = _letters(text, pairs.ends, _FLANK)
@@ -211,7 +215,7 @@ def _lies_in_a_repeat(
         between[flip] = reverse_complement(between[flip])
         stretches.append(between)
     chance = float((background**2).sum())
-    return any(_identity(each, pool.alphabet.size) > chance + _COPIED for each in stretches)
+    return any(_identity(each, pool.alphabet.size) > chance + _IDENTITY for each in stretches)
 
 
 def _tested(
@@ -220,7 +224,7 @@ def _tested(
     pairs, whole = _pairs(arrangement), pool.views[WHOLE]
     seen = np.bincount(pairs.gaps, minlength=MOST_GAP + _NEAR + 1)
     gaps = np.flatnonzero(seen[: MOST_GAP + 1] >= _FEWEST_PAIRS).tolist()
-    # One more pair is counted among the neighbours, so that none at all is no certainty.
+    # A pseudocount of one pair among the neighbours keeps the expected count above 0.
     expected = _from_neighbours(seen) + 1 / (2 * _NEAR)
     gaps = [gap for gap in gaps if log_poisson_tail(seen[gap], expected[gap]) + log_tests < 0]
     if not gaps:

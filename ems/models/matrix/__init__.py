@@ -1,1 +1,1 @@
-"""A weight matrix from another program or a database: its sites, and its likeness to others."""
+"""PWMs from other programs or databases: scanning for their sites, and comparing them."""

@@ -1,4 +1,4 @@
-"""Sort matrices into groups of alike ones. Each group is those that resemble its first."""
+"""Cluster similar matrices greedily. Each group is those that resemble its first, the *founder*."""
 
 from collections.abc import Sequence
 
@@ -8,13 +8,13 @@ from ems.core.alphabet import Array
 from ems.core.matrix import strands_of
 from ems.kernels.jit import kernel
 
-_ALIKE = 0.8
-"""The cosine of two matrices, less even frequencies, at their best offset and strand."""
+_SIMILAR = 0.8
+"""The minimum cosine of two similar matrices, centred and at their best offset and strand."""
 
 
 @kernel
 def _add_products(shape: Array, letters: Array, sums: Array) -> None:
-    """sums[j] += the product of a (columns, letters) shape and the columns of `letters` from j."""
+    """Add to sums[j] the dot product of the matrix `shape` with the columns of `letters` from j."""
     for column in range(len(shape)):
         for letter in range(len(letters)):
             weight, row = shape[column, letter], letters[letter, column:]
@@ -23,7 +23,7 @@ def _add_products(shape: Array, letters: Array, sums: Array) -> None:
 
 
 class _Row:
-    """Shapes laid end to end, each after enough blanks that no query can reach two."""
+    """Centred matrices laid end to end, with enough zero columns that no query overlaps two."""
 
     def __init__(self, shapes: Sequence[Array], numbers: Array, blanks: int) -> None:
         self.numbers, self.blanks = numbers, blanks
@@ -39,7 +39,7 @@ class _Row:
 
 
 def founders(frequencies: Sequence[Array], order: Array, both_strands: bool) -> Array:
-    """Return, for each matrix, the first founder in `order` that it is like, or else itself."""
+    """Return, for each matrix, the first founder in `order` that is similar, or else itself."""
     shapes = [(each - 1 / each.shape[1]).astype(np.float32) for each in frequencies]
     shapes = [shape / max(np.float32(1e-9), np.linalg.norm(shape)) for shape in shapes]
     found, row = np.full(len(shapes), -1), None
@@ -50,6 +50,6 @@ def founders(frequencies: Sequence[Array], order: Array, both_strands: bool) -> 
         if row is None or len(query) > row.blanks or 2 * len(free) < len(row.numbers):
             row = _Row(shapes, free, max(len(query) + 2, row.blanks if row else 0))
         strands = strands_of(query, both_strands)
-        alike = row.numbers[np.max([row.cosines(each) for each in strands], axis=0) >= _ALIKE]
-        found[alike[found[alike] < 0]] = found[number] = number
+        similar = row.numbers[np.max([row.cosines(each) for each in strands], axis=0) >= _SIMILAR]
+        found[similar[found[similar] < 0]] = found[number] = number
     return found

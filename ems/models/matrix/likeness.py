@@ -1,8 +1,8 @@
-"""Which known matrices a motif resembles, after Tomtom (Gupta et al. 2007; Tanaka et al. 2011).
+"""Compare a motif with known matrices, after Tomtom (Gupta et al. 2007; Tanaka et al. 2011).
 
-Two columns score by how close their frequencies are, less the median over all known columns. Two
-matrices score the sum, at their best offset and strand. The p-value is the chance of that score
-from a matrix of as many known columns, drawn at random.
+Two columns score by the Euclidean similarity of their frequencies, minus the median over all known
+columns. Two matrices score the sum, at their best offset and strand. The p-value is the probability
+of at least that score from a matrix of equally many known columns, drawn at random.
 """
 
 from collections.abc import Sequence
@@ -14,25 +14,29 @@ from ems.core.alphabet import Array
 from ems.core.matrix import Matrix
 
 _LEVELS = 100
+"""The highest column similarity, which is rounded to an integer from 0."""
 _FEWEST_COLUMNS = 5000
-"""A small collection says little about chance, so random columns make up this number."""
+"""The minimum number of columns in the null. A small collection is filled up with random ones."""
 
 
 class Match(NamedTuple):
     matrix: Matrix
     evalue: float
-    """The known matrices that would match so well by chance."""
+    """The expected number of known matrices that would match at least as well by chance."""
     offset: int
     """The motif's column that the matrix starts at. It may be negative."""
     reverse: bool
 
     @property
     def frequencies(self) -> Array:
-        """On the motif's strand."""
+        """The known matrix's frequencies, on the motif's strand."""
         return self.matrix.frequencies[::-1, ::-1] if self.reverse else self.matrix.frequencies
 
     def agreement(self, query: Array) -> tuple[float, float]:
-        """Return the cosine with the columns that it covers, and their share of the motif."""
+        """Return the cosine with the motif's covered columns, and their fraction of the motif.
+
+        Both are computed on centred frequencies, and the fraction is of the sum of squares.
+        """
         theirs, whole = self.frequencies - 1 / query.shape[1], query - 1 / query.shape[1]
         width = len(theirs)
         ours = np.pad(whole, ((width, width), (0, 0)))[width + self.offset :][:width]
@@ -41,7 +45,7 @@ class Match(NamedTuple):
 
 
 def _closeness(query: Array, columns: Array) -> Array:
-    """(query's columns, columns), from 0 to _LEVELS."""
+    """Return the similarity, from 0 to _LEVELS, of each query column to each of `columns`."""
     squares = (query**2).sum(axis=1)[:, None] + (columns**2).sum(axis=1)
     for letter in range(query.shape[1]):
         squares -= 2 * query[:, letter, None] * columns[:, letter]
@@ -49,7 +53,10 @@ def _closeness(query: Array, columns: Array) -> Array:
 
 
 def _log_chances_below(masses: Array, medians: Array) -> dict[tuple[int, int], Array]:
-    """For each run of the query's columns, by score + _LEVELS * width: log P(it scores less)."""
+    """Return log P(score < s) under the null, for each run (first, stop) of the query's columns.
+
+    Each array is indexed by s + _LEVELS * the query's width.
+    """
     width, logs = len(masses), {}
     for first in range(width):
         total = np.ones(1)
@@ -72,14 +79,14 @@ class Collection:
         self._filler = np.random.default_rng(0).dirichlet(np.full(size, 1.2 / size), missing)
 
     def _best_places(self, scores: Array) -> tuple[Array, Array]:
-        """Each matrix's best sum of column scores, and the offset at which it has that."""
+        """Return each matrix's best sum of column scores, and the offset that gives it."""
         width, ranks = len(scores), np.arange(len(self._widths))
         # Matrices lie end to end, with enough blanks between them that the query never joins two.
         firsts = np.cumsum(self._widths + width - 1) - self._widths - width + 1
-        places = np.arange(scores.shape[1]) + np.repeat(ranks + 1, self._widths) * (width - 1)
-        sums = np.zeros(places[-1] + 1, np.int64)
+        positions = np.arange(scores.shape[1]) + np.repeat(ranks + 1, self._widths) * (width - 1)
+        sums = np.zeros(positions[-1] + 1, np.int64)
         for column, row in enumerate(scores):
-            sums[places - column] += row
+            sums[positions - column] += row
         keys = np.maximum.reduceat(sums * len(sums) + np.arange(len(sums)), firsts)
         return keys // len(sums), firsts + width - 1 - keys % len(sums)
 
@@ -102,10 +109,10 @@ class Collection:
 
         logs, log_none = _log_chances_below(masses, medians), np.zeros(len(best))
         for length in np.unique(self._widths).tolist():
-            alike = np.flatnonzero(self._widths == length)
+            same_width = np.flatnonzero(self._widths == length)
             for offset in range(1 - length, width):
                 run = logs[max(0, offset), min(width, offset + length)]
-                log_none[alike] += self._strands * run[best[alike] + _LEVELS * width]
+                log_none[same_width] += self._strands * run[best[same_width] + _LEVELS * width]
         evalues = -np.expm1(log_none) * len(best)
 
         matches = []

@@ -1,4 +1,4 @@
-"""A weight matrix with a p-value that makes a site. Scores and pseudocounts are as in FIMO."""
+"""A PWM with a p-value threshold for its sites. Scores and pseudocounts are as in FIMO."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _PSEUDOCOUNT = 0.1
 
 
 def _masses(losses: Array, background: Array, room: int) -> Array:
-    """The chance that a random window loses 0, 1, 2 ... points, up to `room`."""
+    """Return the probability that a random window loses 0, 1 ... `room` - 1 points from the top."""
     masses = np.ones(1)
     for column in losses:
         masses = after_column(masses, -column, background)[:room]
@@ -23,7 +23,7 @@ def _masses(losses: Array, background: Array, room: int) -> Array:
 
 
 def _tail(losses: Array, background: Array, pvalue: float) -> tuple[Array, Array]:
-    """The losses that some window has and that meet a p-value, each with its own p-value."""
+    """Return the attainable losses from the top score that meet `pvalue`, and their p-values."""
     room = 12 * _UNITS_PER_BIT
     while len(masses := _masses(losses, background, room)) == room and masses.sum() <= pvalue:
         room *= 2

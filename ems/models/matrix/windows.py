@@ -1,4 +1,4 @@
-"""The windows of a text that lose at most so many points against a matrix's best string.
+"""Find the windows of a text whose *loss*, a PWM's top score minus theirs, is within a limit.
 
 For nucleotides, a first pass takes 64 windows at once and two columns at a step, with losses scaled
 to a byte. They are rounded down, so it never drops a site. The few survivors are scored exactly.
@@ -26,15 +26,18 @@ from ems.kernels.simd import (
 )
 from ems.models.query import Target
 
-_BUDGET, _WINDOWS = 127, 2 * LANES
+_BUDGET = 127
+"""The allowed loss on the first pass's scale, which is the largest int8."""
+_WINDOWS_PER_VECTOR = 2 * LANES
 _ROOM = 1 << 14
+"""The maximum number of windows that one call of a kernel returns."""
 
 
 class Losses(NamedTuple):
     exact: Array
-    """(columns, BREAK + 1) int64, by letter code."""
+    """The loss of each letter code in each column, as int64 (columns, BREAK + 1)."""
     coarse: Array
-    """(pairs of columns, 16) int8, negated. Empty for proteins."""
+    """The negated, scaled dinucleotide losses, as int8 (column pairs, 16). Empty for proteins."""
     allowed: int
 
 
@@ -52,16 +55,16 @@ def _tables(losses: Array, allowed: Array) -> tuple[Array, Array]:
 
 
 def make_losses(losses: Array, allowed: int) -> Losses:
-    """Make the tables for (columns, letters) losses. A window with an unknown letter is no site."""
+    """Return the tables for (columns, letters) losses. A window with an unknown letter fails."""
     exact, coarse = _tables(losses[None], np.array([allowed]))
     return Losses(exact[0], coarse[0], allowed)
 
 
 @kernel
 def _find(text: Codes, pairs: Array, losses: Losses, at: int, found: Array) -> tuple[int, int]:
-    """Fill rows of `found` with a start and its loss. Return how many, and where to go on."""
+    """Fill rows of `found` with a start and its loss. Return their number and where to resume."""
     count, stop = 0, len(text) - len(losses.exact) + 1
-    while at < stop and count + _WINDOWS <= len(found):
+    while at < stop and count + _WINDOWS_PER_VECTOR <= len(found):
         left = fill_like(pairs, _BUDGET)
         for step in range(len(losses.coarse)):
             lost = look_up_bytes(losses.coarse, 16 * step, load(pairs, at + 2 * step))
@@ -74,12 +77,12 @@ def _find(text: Codes, pairs: Array, losses: Losses, at: int, found: Array) -> t
             found[count, 0], found[count, 1] = start, loss
             count += loss <= losses.allowed
             survivors &= survivors - 1
-        at += _WINDOWS
+        at += _WINDOWS_PER_VECTOR
     return count, at
 
 
 def good_windows(target: Target, losses: Losses) -> tuple[Array, Array]:
-    """Return the starts of the windows that lose little enough, and what each loses."""
+    """Return the starts of the windows that lose at most `losses.allowed`, and their losses."""
     parts, at = [np.empty((0, 2), np.int64)], 0
     while at <= len(target.codes) - len(losses.exact):
         found = np.empty((_ROOM, 2), np.int64)
@@ -93,9 +96,9 @@ def good_windows(target: Target, losses: Losses) -> tuple[Array, Array]:
 def _find_in_turn(
     text: Codes, pairs: Array, exact: Array, coarse: Array, allowed: Array, at: int, found: Array
 ) -> tuple[int, int]:
-    """Do as `_find` does, in copies of the text that lie end to end, with a matrix for each."""
+    """Run `_find` for each matrix in turn. Positions for matrix k are offset by k * len(text)."""
     count = 0
-    while at < len(exact) * len(text) and count + _WINDOWS <= len(found):
+    while at < len(exact) * len(text) and count + _WINDOWS_PER_VECTOR <= len(found):
         matrix = at // len(text)
         losses, first = Losses(exact[matrix], coarse[matrix], allowed[matrix]), matrix * len(text)
         more, stopped = _find(text, pairs, losses, at - first, found[count:])
@@ -107,7 +110,10 @@ def _find_in_turn(
 
 
 def good_windows_of_many(target: Target, losses: Array, allowed: Array) -> tuple[Array, Array]:
-    """Do as `good_windows` does for matrices of one width. The kth has starts from k texts on."""
+    """Return `good_windows` for many matrices of one width, concatenated.
+
+    The starts of matrix k are offset by k times the length of the text.
+    """
     parts, at, tables = [np.empty((0, 2), np.int64)], 0, _tables(losses, allowed)
     while at < len(losses) * len(target.codes):
         found = np.empty((_ROOM, 2), np.int64)

@@ -40,7 +40,7 @@ class PatternMotif:
         return max(sum(element.most for element in branch) for branch in self._branches)
 
     def _accepted(self, element: Element, alphabet: Alphabet) -> Array:
-        """By letter code. Only a position that takes any letter takes an unknown one."""
+        """Return a mask of the letter codes accepted. Only a wildcard accepts an unknown letter."""
         try:
             sets = alphabet.letter_sets(element.letters.replace("X", alphabet.unknown))
         except EmsError:
@@ -55,14 +55,14 @@ class PatternMotif:
         return ((element, self._accepted(element, alphabet)) for element in branch if element.most)
 
     def shape(self, alphabet: Alphabet) -> Array:
-        """Share each position among its letters, in the first branch at its shortest."""
+        """Return a frequency matrix of the first branch at its shortest, uniform in each class."""
         positions = self._positions(self._branches[0], alphabet)
         rows = np.array([row[:-1] for element, row in positions for _ in range(element.least)])
-        rows[~rows.any(axis=1)] = True  # As in [^ACGT], which says nothing that can be drawn.
+        rows[~rows.any(axis=1)] = True  # As in [^ACGT], which accepts no letter to draw.
         return np.asarray(rows / rows.sum(axis=1, keepdims=True))
 
     def _weights(self, branch: Branch, alphabet: Alphabet) -> Weights:
-        """Each accepted letter scores 1, so a profile's best score is the longest match."""
+        """Return weights of 1 for each accepted letter, so the longest match scores best."""
         letters = np.full((sum(e.most for e in branch), BREAK + 1), NEVER, np.int32)
         (optional, nothing), stop = np.zeros((2, len(letters)), np.int32), 0
         for element, accepted in self._positions(branch, alphabet):
@@ -94,7 +94,7 @@ class PatternMotif:
         return hits._replace(steps=np.where(inside, np.uint8(MATCH), np.uint8(END)))
 
     def figures(self, hits: Hits, alphabet: Alphabet) -> tuple[Array, Array]:
-        """Return one score and p-value for all sites, from a bound on the chance of any match."""
+        """Return one score and p-value for all sites, from a union bound over possible matches."""
         chance = 0.0
         for branch in self._branches:
             chance += np.prod([
@@ -105,5 +105,5 @@ class PatternMotif:
         return np.log2(1 / chances), chances
 
     def without_indels(self) -> "PatternMotif":
-        """Return the pattern itself, since its gaps are no edits."""
+        """Return the pattern itself, since its gaps are not edits."""
         return self

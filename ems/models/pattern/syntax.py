@@ -1,4 +1,4 @@
-"""Read a pattern. PROSITE's syntax and simple regular expressions hardly clash, so both go at once.
+"""Parse PROSITE patterns and simple regular expressions, which are compatible enough to mix.
 
 PROSITE     <M-x(2,4)-[ST]-{P}-L>
 expression  ^M.{2,4}[ST][^P]L$     and alternatives, as in (Q|^)..[ILM]
@@ -12,26 +12,28 @@ from typing import NamedTuple, NoReturn
 from ems.core import limits
 from ems.core.errors import EmsError
 
-AT_START, AT_END = "<", ">"
+AT_START = "<"
+AT_END = ">"
 
 
 class Element(NamedTuple):
     letters: str
-    """Or AT_START or AT_END, which take no room."""
+    """The letters of its class, or the zero-width anchor AT_START or AT_END."""
     excluded: bool = False
-    """Whether it takes the letters other than these."""
+    """Whether the class is negated, so that it accepts every letter except these."""
     least: int = 1
     most: int = 1
 
 
 Branch = tuple[Element, ...]
-"""One choice from each set of alternatives."""
+"""A pattern without alternation: one choice from each set of alternatives."""
 
 _ANCHORS = {"<": AT_START, "^": AT_START, ">": AT_END, "$": AT_END}
 _ITEM = re.compile(r"(?P<one>[A-Z.])|\[(?P<not>\^?)(?P<set>[A-Z<>]+)\]|\{(?P<other>[A-Z]+)\}")
 _COUNT = re.compile(r"\((\d{1,9})(,\d{1,9})?\)|\{(\d{1,9}|(?=,))(,\d{1,9})?\}|\?")
 _GAP = re.compile(r"\[(\d{1,9})(?:, ?(\d{1,9}))?\]")
 _DEEPEST = 20
+"""The maximum nesting depth of parentheses."""
 
 
 def _anchor(symbol: str) -> Element:
@@ -138,7 +140,7 @@ class _Parser:
 
 
 def _with_anchors_outermost(branch: Branch) -> Branch | None:
-    """Whatever lies beyond an anchor must be absent. None if it cannot be."""
+    """Return the branch without the elements beyond its anchors, or None if any is mandatory."""
     first = max((i for i, e in enumerate(branch) if e.letters == AT_START), default=0)
     last = min((i for i, e in enumerate(branch) if e.letters == AT_END), default=len(branch))
     beyond = branch[:first] + branch[last + 1 :]

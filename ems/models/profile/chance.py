@@ -1,4 +1,4 @@
-"""How likely a position of random background is to reach a score."""
+"""The null distribution of a profile's score at one position of random background."""
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from ems.models.profile.scores import NEVER
 
 
 def score_tail(profile: Profile) -> tuple[int, Array]:
-    """Return the top score, and the chance of a score within 0, 1, 2 ... points of it.
+    """Return the top score, and the probability of a score within 0, 1, 2 ... points of it.
 
-    It is exact for a plain matrix. With stretches it adds up the alignments, which is a bound.
+    It is exact for an ungapped PWM. With optional columns it is a union bound over the alignments.
     """
     weights, top, masses, stop = profile.weights, 0, np.ones(1), len(profile)
     letters = weights.letters[:, : weights.size]

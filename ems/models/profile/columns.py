@@ -1,7 +1,7 @@
 """A profile's columns, some of which a site may lack.
 
-Insertions, deletions and spacers are all one thing: a stretch of optional columns, with a chance
-for each number of them that a site has.
+Insertions, deletions and spacers are all one thing: a stretch of optional columns, with a
+probability for each number of them that a site has.
 
     column      0 1 2 3 4 5 6 7 8 9
     letters     T G A c T . . . C A      Stretch(3, (0.1, 0.9))            a tenth of sites lack c
@@ -40,12 +40,12 @@ def _units(odds: Array) -> Array:
 @dataclass(frozen=True, eq=False)
 class Profile:
     frequencies: Array
-    """(columns, letters). A column that equals the background says nothing."""
+    """The letter frequencies, (columns, letters). A background column is uninformative."""
     background: Array
     stretches: tuple[Stretch, ...] = ()
-    """In order. The first and the last column are never optional."""
+    """The stretches of optional columns, in order. The first and last column are mandatory."""
     at_start: bool = False
-    """Whether a site must begin its sequence, as in a peptide that is held by its ends."""
+    """Whether a site must begin its sequence, as in a peptide that is bound by its termini."""
     at_end: bool = False
 
     def __len__(self) -> int:
@@ -57,13 +57,13 @@ class Profile:
 
     @property
     def information(self) -> Array:
-        """Bits, by column."""
+        """Each column's information content (relative entropy to the background), in bits."""
         logs = np.log2(self.frequencies / self.background)
         return np.asarray((self.frequencies * logs).sum(axis=1))
 
     @cached_property
     def usual(self) -> Array:
-        """Which columns the most likely site has."""
+        """A mask of the columns that the most likely site has."""
         present = np.ones(len(self), bool)
         for stretch in self.stretches:
             present[stretch.start : stretch.stop - int(np.argmax(stretch.chances))] = False
@@ -71,7 +71,7 @@ class Profile:
 
     @property
     def spacer(self) -> Array:
-        """Which columns lie in a stretch of more than one."""
+        """A mask of the columns that lie in a stretch of more than one column."""
         inside = np.zeros(len(self), bool)
         for stretch in self.stretches:
             inside[stretch.start : stretch.stop] = len(stretch.chances) > 2
@@ -92,7 +92,7 @@ class Profile:
 
     @cached_property
     def weights(self) -> Weights:
-        """An unknown letter scores as a column's worst one."""
+        """The integer log-odds scores. An unknown letter scores as a column's worst letter."""
         size = len(self.background)
         letters = np.full((len(self), BREAK + 1), NEVER, np.int32)
         letters[:, :size] = _units(self.frequencies / self.background)
@@ -116,7 +116,7 @@ class Profile:
         return Profile(frequencies, background, tuple(stretches), self.at_end, self.at_start)
 
     def spliced(self, start: int, stop: int, columns: Array) -> "Profile":
-        """Return it with other columns in place of start:stop. The stretches among those go too."""
+        """Return the profile with start:stop, and any stretch in it, replaced by `columns`."""
         shift = len(columns) - (stop - start)
         stretches = [s for s in self.stretches if s.stop <= start]
         stretches += [
@@ -126,13 +126,13 @@ class Profile:
         return replace(self, frequencies=frequencies, stretches=tuple(stretches))
 
     def part(self, start: int, stop: int) -> "Profile":
-        """Return some columns. A stretch that reaches either end of them is no longer optional."""
+        """Return the columns start:stop. A stretch that reaches either end becomes mandatory."""
         inside = (s for s in self.stretches if start < s.start and s.stop < stop)
         stretches = tuple(Stretch(s.start - start, s.chances) for s in inside)
         return replace(self, frequencies=self.frequencies[start:stop], stretches=stretches)
 
     def blanks(self, count: int) -> Array:
-        """Return so many columns of background."""
+        """Return `count` columns of background."""
         return np.tile(self.background, (count, 1))
 
     def with_stretch(self, start: int, chances: Array | tuple[float, ...]) -> "Profile":

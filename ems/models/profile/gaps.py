@@ -8,16 +8,22 @@ from ems.core.alphabet import Array
 from ems.models.profile.columns import Profile
 
 _BLANK_BITS = 0.2
-"""A column with less information is part of a spacer, not of a box."""
+"""The information content below which a column is part of a spacer, not of a box."""
 _SHORTEST_FIXED = 4
-_FAINT = 1 / 3
-"""Of a profile's information."""
-_FEW_LENGTHS, _AT_THE_EXTREMES = 3, 0.9
-"""A spacer with more lengths, and this fraction of its sites at the extremes, has just those."""
+"""The minimum number of uninformative columns that count as a spacer of fixed length."""
+_FAINT_FRACTION = 1 / 3
+"""The fraction of a profile's information below which `ungapped` blurs one side of a gap."""
+_FEW_LENGTHS = 3
+"""The number of lengths up to which a spacer is always captioned as a range."""
+_AT_THE_EXTREMES = 0.9
+"""The fraction of sites at a spacer's two extreme lengths above which only those are captioned."""
 
 
 class Gap(NamedTuple):
-    """Where the string has the letters [start:end], a site has n letters with chance lengths[n]."""
+    """An indel or a spacer, at the positions start:end of a profile's most likely string.
+
+    A site has n letters there with probability lengths[n].
+    """
 
     start: int
     end: int
@@ -31,7 +37,7 @@ class Gap(NamedTuple):
 
     @property
     def caption(self) -> str:
-        """What a logo says under it, which is nothing for a spacer of one length."""
+        """The label under it in a logo, which is empty for a spacer of fixed length."""
         if self.kind == "insertion":
             return f"+1 in {self.lengths[1]:.0%}"
         if self.kind == "deletion":
@@ -50,7 +56,7 @@ def _blank_runs(profile: Profile) -> list[list[int]]:
 
 
 def profile_gaps(profile: Profile) -> list[Gap]:
-    """Return a profile's gaps. A spacer takes in the blank columns around its optional ones."""
+    """Return a profile's gaps. A spacer includes the uninformative columns around its stretch."""
     letters_before = np.append(0, np.cumsum(profile.usual)).tolist()
     gaps, alone = [], list(profile.stretches)
     for start, stop in _blank_runs(profile):
@@ -74,16 +80,16 @@ def profile_gaps(profile: Profile) -> list[Gap]:
 
 
 def ungapped(profile: Profile) -> Array:
-    """Return the usual columns' frequencies, for programs that know no gaps.
+    """Return the frequencies of the most likely site's columns, for programs without gaps.
 
-    A faint part beyond a stretch would mislead those in most sites, so it is blurred, just as it is
-    when the sites are aligned on the rest.
+    A weak part beyond a gap would be misaligned in most sites. So it is averaged over the gap's
+    lengths, as it would be if the sites were aligned on the rest.
     """
     matrix = profile.frequencies[profile.usual]
     for start, chances in profile.stretches:
         cut, information = int(profile.usual[:start].sum()), profile.information[profile.usual]
         for outward, part in ((-1, slice(0, cut)), (1, slice(cut, None))):
-            if information[part].sum() < _FAINT * information.sum():
+            if information[part].sum() < _FAINT_FRACTION * information.sum():
                 margin = profile.blanks(reach := len(chances))
                 padded = np.vstack([margin, matrix[part], margin])
                 shifts = outward * (np.arange(reach) - np.argmax(chances))

@@ -1,4 +1,4 @@
-"""A profile with the score that makes a site, and its sites in a text."""
+"""A profile with a score threshold, and its sites in a text."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -45,7 +45,7 @@ class ProfileMotif:
     """The most likely string: a letter for each of the profile's usual columns."""
     profile: Profile
     threshold: int
-    """The least score of a site, in the points of `Weights`."""
+    """The minimum score of a site, in points (see POINTS_PER_BIT)."""
 
     kind = "profile"
 
@@ -74,18 +74,18 @@ class ProfileMotif:
         profile = self.profile.mirrored if reverse else self.profile
         scores = score_starts(text, profile.weights)[:-LANES]
         starts = np.flatnonzero(scores >= self.threshold)
-        places = align(text, profile.weights, starts)
+        positions = align(text, profile.weights, starts)
         expected = np.full(len(profile), BREAK, np.uint8)
         expected[profile.usual] = 3 - letters[::-1] if reverse else letters
-        present = places >= 0
+        present = positions >= 0
         steps = np.select(
             [present & profile.usual, present, profile.usual],
-            [np.where(text.codes[places] == expected, MATCH, MISMATCH), INSERTION, DELETION],
+            [np.where(text.codes[positions] == expected, MATCH, MISMATCH), INSERTION, DELETION],
             END,
         ).astype(np.uint8)
         steps = packed_steps(steps)
         edits, strands = (steps > MATCH).sum(axis=1), np.full(len(starts), reverse)
-        return Hits(starts, places[:, -1] + 1, strands, edits, steps, scores[starts])
+        return Hits(starts, positions[:, -1] + 1, strands, edits, steps, scores[starts])
 
     @cached_property
     def _tail(self) -> tuple[int, Array]:
@@ -141,7 +141,10 @@ def stored_profile(
     at_start: bool = False,
     at_end: bool = False,
 ) -> ProfileMotif:
-    """Undo `stored`. Kernels trust a profile, so whatever does not fit raises a ValueError."""
+    """Return the motif that `ProfileMotif.stored` saved.
+
+    Kernels do not check a profile, so any inconsistent field raises a ValueError here.
+    """
     profile = Profile(
         np.array(frequencies, float),
         np.array(background, float),

@@ -7,22 +7,22 @@ import numpy as np
 from ems.core.alphabet import Alphabet, Array
 from ems.models.profile.columns import Profile
 
-_COVERED = 0.7
-"""The share of sites whose letters a class must have."""
-_NARROW = 0.55
-"""Of that share, the most that the class may have in the background."""
+_MIN_COVERAGE = 0.7
+"""The fraction of sites that a column's class of letters must cover."""
+_MAX_BACKGROUND_RATIO = 0.55
+"""The maximum ratio of a class's frequency in the background to its frequency in the sites."""
 _MOST_LETTERS = 5
 
 
 def _element(frequencies: Array, background: Array, alphabet: Alphabet) -> str:
-    """The commonest letters, first to last, with any other that is nearly as common."""
+    """Return a column's PROSITE element: its commonest letters in order, or x if it is variable."""
     order = np.argsort(-frequencies, kind="stable")
     order = order[frequencies[order] > background[order]]
-    count = 1 + int(np.searchsorted(np.cumsum(frequencies[order]), _COVERED))
+    count = 1 + int(np.searchsorted(np.cumsum(frequencies[order]), _MIN_COVERAGE))
     if count > min(len(order), _MOST_LETTERS):
         return "x"
     chosen = order[frequencies[order] >= min(frequencies[order[count - 1]], frequencies.max() / 4)]
-    if background[chosen].sum() > _NARROW * frequencies[chosen].sum():
+    if background[chosen].sum() > _MAX_BACKGROUND_RATIO * frequencies[chosen].sum():
         return "x"
     letters = alphabet.decode(chosen.astype(np.uint8))
     return letters if len(letters) == 1 else f"[{letters}]"

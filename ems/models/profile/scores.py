@@ -7,8 +7,8 @@ are added from the last to the first, in place:
     a stretch                   row[j] = the best, over where the stretch is entered, of that
                                          row plus the score of entering there
 
-A profile with no stretch is one run, so it costs what a weight matrix does. Scores are whole
-numbers, which makes them the same in any order of adding.
+A profile with no stretch is one run, so it costs what a PWM does. Scores are integers, so they do
+not depend on the order of addition.
 """
 
 from typing import NamedTuple
@@ -31,22 +31,23 @@ from ems.kernels.simd import (
 )
 
 POINTS_PER_BIT = 100
-"""Scores are whole numbers of *points*."""
+"""The scale of scores, which are log-odds rounded to whole *points*."""
 NEVER = -(1 << 22)
+"""The score of an impossible letter or path, which stands for minus infinity."""
 MOST_COLUMNS = 128
 PADDING = 2 * MOST_COLUMNS + 2 * LANES
-"""The BREAKs that follow a text, so that whole vectors can be read past its end."""
+"""The number of BREAKs after a text, so that whole vectors can be read past its end."""
 _BLOCK = 2048
 
 
 class Weights(NamedTuple):
-    """A profile's scores. Every array is int32, with one row a column."""
+    """A profile's log-odds scores, in points. Every array is int32, with one row per column."""
 
     size: int
     letters: Array
-    """(columns, BREAK + 1), by letter code."""
+    """The letter scores, (columns, BREAK + 1), indexed by letter code."""
     in_context: Array
-    """-1 where the text's context score is added too, and 0 elsewhere."""
+    """A bit mask for each column: -1 where `Text.context` is added, and 0 elsewhere."""
     optional: Array
     """At the last column of a stretch, its length; 0 elsewhere."""
     entering: Array
@@ -60,10 +61,12 @@ class Weights(NamedTuple):
 
 class Text(NamedTuple):
     codes: Codes
-    """With PADDING."""
+    """The letter codes, followed by PADDING BREAKs."""
     context: Array
-    """int32: how much less likely each letter is where it stands than in the plain background.
-    Empty if that is to be ignored."""
+    """The Markov correction at each position, as int32 points, or an empty array for none.
+
+    It is the log ratio of the letter's order-0 probability to its probability in context.
+    """
 
 
 def padded(codes: Codes) -> Text:
@@ -97,7 +100,10 @@ def _add_run(text: Text, at: int, weights: Weights, first: int, stop: int, row: 
 
 @kernel
 def _score_starts(text: Text, weights: Weights, rows: Array, scores: Array) -> None:
-    """`rows` is scratch, (2, _BLOCK + 2 * MOST_COLUMNS); `scores` has LANES places to spare."""
+    """Fill `scores` with the best score from each position. It has LANES spare elements.
+
+    `rows` is scratch, (2, _BLOCK + 2 * MOST_COLUMNS).
+    """
     columns = len(weights.letters)
     for at in range(0, len(scores) - LANES, _BLOCK):
         count = min(_BLOCK, len(scores) - LANES - at)
@@ -132,7 +138,7 @@ def _score_starts(text: Text, weights: Weights, rows: Array, scores: Array) -> N
 
 
 def score_starts(text: Text, weights: Weights, scores: Array | None = None) -> Array:
-    """Return the best score from each position, then LANES places of no meaning."""
+    """Return the best score from each position, followed by LANES meaningless elements."""
     if scores is None:
         scores = np.empty(len(text.codes) - PADDING + LANES, np.int32)
     _score_starts(text, weights, np.empty((2, _BLOCK + 2 * MOST_COLUMNS), np.int32), scores)
@@ -151,10 +157,11 @@ def _letter_score(text: Text, weights: Weights, column: int, position: int) -> i
 
 @inline
 def _choose_lengths(text: Text, weights: Weights, start: int, best: Array, taken: Array) -> None:
-    """best[i, s] is the best score of the first i columns with s of them skipped.
+    """Fill the Viterbi tables for the alignments from `start`.
 
-    Where a stretch ends before column i, taken[i, s] is how many of its columns that path has.
-    Of equal paths, the one with more of the later stretch's columns wins.
+    best[i, s] is the best score of the first i columns with s of them skipped. Where a stretch ends
+    before column i, taken[i, s] is how many of its columns that path has. Of equal paths, the one
+    with more of the later stretch's columns wins. taken[0, 0] is the s of the best whole path.
     """
     most = best[0, 0] = 0
     for stop in range(1, len(weights.letters) + 1):
@@ -187,7 +194,10 @@ def _choose_lengths(text: Text, weights: Weights, start: int, best: Array, taken
 
 @kernel
 def _align(text: Text, weights: Weights, starts: Array, tables: Array, places: Array) -> None:
-    """`tables` is scratch, (2, columns + 1, columns + 1). taken[0, 0] is the best path's skips."""
+    """Trace back the best alignment from each start into `places`.
+
+    `tables` is scratch, (2, columns + 1, columns + 1).
+    """
     best, taken = tables[0], tables[1]
     for site in range(len(starts)):
         _choose_lengths(text, weights, starts[site], best, taken)
@@ -196,16 +206,16 @@ def _align(text: Text, weights: Weights, starts: Array, tables: Array, places: A
             length = max(1, weights.optional[stop - 1])
             present = taken[stop, skipped] if weights.optional[stop - 1] else 1
             for column in range(stop - length, stop):
-                place = starts[site] + column - skipped
-                places[site, column] = place if column >= stop - present else -1
+                position = starts[site] + column - skipped
+                places[site, column] = position if column >= stop - present else -1
             skipped, stop = skipped - (length - present), stop - length
 
 
 def align(text: Text, weights: Weights, starts: Array) -> Array:
-    """Return (sites, columns): each column's place in the best alignment from each start, or -1."""
+    """Return (sites, columns): each column's position in the best alignment, or -1 if skipped."""
     columns = len(weights.letters)
     if not weights.optional.any():
         return np.asarray(starts[:, None] + np.arange(columns))
-    places = np.empty((len(starts), columns), np.int64)
-    _align(text, weights, starts, np.empty((2, columns + 1, columns + 1), np.int64), places)
-    return places
+    positions = np.empty((len(starts), columns), np.int64)
+    _align(text, weights, starts, np.empty((2, columns + 1, columns + 1), np.int64), positions)
+    return positions

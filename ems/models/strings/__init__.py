@@ -1,1 +1,1 @@
-"""A string with an edit budget: a quick look for where it may be, then its alignments there."""
+"""String motifs with an edit budget: a lossless filter, and then alignment of the candidates."""

@@ -1,6 +1,6 @@
-"""Where a string's alignments within d edits end, and the best one for each of those ends.
+"""Find where a string's alignments within d edits end, and the best alignment for each end.
 
-A string is given as `Alphabet.letter_sets`: for each letter, the codes that it accepts, as bits.
+A string is given as `Alphabet.letter_sets`: for each position, a bitset of the codes it accepts.
 """
 
 import numpy as np
@@ -13,12 +13,13 @@ from ems.models.hits import DELETION, INSERTION, MATCH, Hits
 
 _EDIT = 1024
 """The cost of an edit. An indel costs one more, so that ties go to substitutions."""
-_INDEL, _IMPOSSIBLE = _EDIT + 1, 1 << 40
+_INDEL = _EDIT + 1
+_IMPOSSIBLE = 1 << 40
 _WORD = 64
 
 
-def _letter_places(sets: Array) -> Array:
-    """(BREAK + 1, words): for each code, the string's letters that accept it, as bits."""
+def _match_masks(sets: Array) -> Array:
+    """Return Myers's Peq table, (BREAK + 1, words): for each code, the positions that accept it."""
     accepts = np.zeros((BREAK + 1, -(-len(sets) // _WORD) * _WORD), np.uint8)
     accepts[:, : len(sets)] = sets >> np.arange(BREAK + 1)[:, None] & 1
     return np.packbits(accepts, axis=1, bitorder="little").view("<i8")
@@ -28,11 +29,12 @@ def _letter_places(sets: Array) -> Array:
 def _edit_ends(
     text: Codes, places: Array, l: int, d: int, every: bool, upper: Array, ends: Array
 ) -> int:
-    """List where the distance is within d, and return how many.
+    """Write the ends with edit distance at most d, by Myers's algorithm, and return their number.
 
-    Unless `every` is set, only where it is not rising and falls no further at the next letter.
+    Unless `every` is set, only ends where the distance is not rising, and falls no further at the
+    next letter, are listed.
 
-    upper    (words - 1, 2), scratch: the rises and falls of all words but the last
+    upper    (words - 1, 2), scratch: the vertical deltas of all machine words but the last
     ends     (len(text) + 1,)
     """
     rises, falls, edits, count, waiting = -1, 0, l, 0, False
@@ -75,17 +77,18 @@ def alignment_ends(text: Codes, sets: Array, d: int, indels: bool, every: bool) 
     ends = np.empty(len(text) + 1, np.int64)
     if not indels:
         return ends[: _hamming_ends(text, sets, d, ends)].copy()
-    places = _letter_places(sets)
-    upper = np.empty((places.shape[1] - 1, 2), np.int64)
-    return ends[: _edit_ends(text, places, len(sets), d, every, upper, ends)].copy()
+    masks = _match_masks(sets)
+    upper = np.empty((masks.shape[1] - 1, 2), np.int64)
+    return ends[: _edit_ends(text, masks, len(sets), d, every, upper, ends)].copy()
 
 
 @inline
 def _fill_costs(window: Codes, sets: Array, band: int, costs: Array) -> None:
-    """costs[i, j - i + band + 1] aligns the last i string letters with the last j window letters.
+    """Fill the banded dynamic programming table of a string against the end of a window.
 
-    Only a band around the diagonal can be within d, so each row is shifted to keep just that. A
-    match then goes straight down, and the outermost columns stay impossible. With a band of 1:
+    costs[i, j - i + band + 1] aligns the last i string letters with the last j window letters. Only
+    a band around the diagonal can be within d, so each row is shifted to keep just that. A match
+    then goes straight down, and the outermost columns stay impossible. With a band of 1:
 
                  j = i-1  i  i+1
         row i - 1    X    .  M  D    X       M: match or substitution
@@ -107,7 +110,7 @@ def _fill_costs(window: Codes, sets: Array, band: int, costs: Array) -> None:
 
 @kernel
 def _align(text: Codes, sets: Array, band: int, costs: Array, hits: Hits) -> None:
-    """Fill in each hit from its end. `costs` is (l + 1, 2 * band + 3), all _IMPOSSIBLE."""
+    """Trace back each hit from its end. `costs` is (l + 1, 2 * band + 3), all _IMPOSSIBLE."""
     l = len(sets)
     for hit in range(len(hits.ends)):
         end = first = hits.ends[hit]

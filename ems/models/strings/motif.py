@@ -30,11 +30,12 @@ from ems.models.strings.alignments import aligned, alignment_ends
 from ems.models.strings.prefilter import worth_a_look
 from ems.models.summary import Summary
 
-_USUAL_GUIDE = 20
+_MIN_GUIDE_LENGTH = 20
+"""The length, in nt, that must remain for the end of a string to be taken as an attached PAM."""
 
 
 def _excerpt(text: Codes, stretches: Array) -> tuple[Codes, Array]:
-    """The stretches with a BREAK after each, and where in the text each of those letters was."""
+    """Return the intervals joined with a BREAK after each, and each letter's original position."""
     sizes = stretches[:, 1] - stretches[:, 0] + 1
     stops = np.cumsum(sizes)
     positions = np.repeat(stretches[:, 0] - stops + sizes, sizes) + np.arange(stops[-1])
@@ -91,7 +92,10 @@ class StringMotif:
     def _candidates(
         self, text: Codes, free: Codes, sets: Array, reverse: bool, query: Query
     ) -> Hits:
-        """An alignment grows from its end, so to start one at a PAM the text is read backwards."""
+        """Return the candidate alignments on one strand, within the unused text `free`.
+
+        An alignment is built from its end, so the text is reversed to anchor its start at a PAM.
+        """
         pam, budget = query.pam, (self.d, self.indels)
         if backwards := bool(pam and not pam.follows(reverse)):
             free, sets = free[::-1].copy(), sets[::-1].copy()
@@ -106,11 +110,11 @@ class StringMotif:
 
     @cached_property
     def _log_choices(self) -> Array:
-        """Of the places for 0, 1 ... d edits."""
+        """The log2 of the number of ways to choose the positions of 0, 1 ... d edits."""
         return np.array([math.log2(math.comb(len(self.name), e)) for e in range(self.d + 1)])
 
     def figures(self, hits: Hits, alphabet: Alphabet) -> tuple[Array, Array]:
-        """Return scores and p-values, from a bound on the chance of so few edits in even text."""
+        """Return scores in bits and p-values, from a union bound under a uniform background."""
         # Against a match: a substitution is size - 1 times as likely, a deletion size times, and
         # an insertion as likely.
         odds = 2.0 * alphabet.size if self.indels else alphabet.size - 1.0
@@ -130,7 +134,7 @@ class StringMotif:
         """Return a guide without its attached PAM, or None if it is no whole guide with one."""
         size, name = len(pam.sets), self.name
         end, rest = (name[-size:], name[:-size]) if pam.three_prime else (name[:size], name[size:])
-        is_guide = len(rest) >= _USUAL_GUIDE and self.d < len(rest)
+        is_guide = len(rest) >= _MIN_GUIDE_LENGTH and self.d < len(rest)
         attached = is_guide and (alphabet.letter_sets(end) & pam.sets).all()
         return replace(self, name=rest) if attached else None
 
@@ -138,7 +142,7 @@ class StringMotif:
         return replace(self, name=alphabet.reverse_complement(self.name))
 
     def summary(self, hits: Hits, counts: Array, background: Array) -> Summary:
-        # A column that every site lacks has no counts, and so says nothing.
+        # A column that every site lacks has no counts, so it is made uniform.
         counts = np.where(counts.any(axis=1, keepdims=True), counts, 1)
         return Summary(Profile(counts / counts.sum(axis=1, keepdims=True), background), self.d)
 

@@ -1,7 +1,7 @@
-"""A quick look for the few parts of a long text that can hold a string. It never misses one.
+"""A lossless pigeonhole filter for the regions of a long text that may hold a site of a string.
 
-If a string is cut into n pieces and has at most d edits, some piece has at most d // n. A piece is
-taken through 1,024 shares of the text at once, with one bit of a vector for each share.
+If a string is cut into n pieces and has at most d edits, some piece has at most d // n. Each piece
+is matched against 1,024 segments of the text at once, with one bit of a vector for each segment.
 """
 
 import math
@@ -17,22 +17,28 @@ from ems.kernels.simd import LANES, aligned_words, fill_lanes, load, store
 from ems.models.query import RUN_UP, Target
 
 SHORTEST_TEXT = 1 << 18
-_LONGEST_PIECE, _COUNTER_BITS, _BLOCK = RUN_UP // 2, 6, 16
+"""The minimum length of text, in nt, for which the filter is used."""
+_LONGEST_PIECE = RUN_UP // 2
+"""The maximum length of a piece, in nt."""
+_COUNTER_BITS = 6
+"""The width of the bit-sliced counter of each segment's edit distance."""
+_BLOCK = 16
+"""The number of consecutive positions that share one mark."""
 _RARE = 1e-6
-"""A piece that matches by chance so seldom gains nothing from more letters."""
+"""The probability of a random match below which a piece gains nothing from being longer."""
 _MOST_COVERED = 0.25
-"""The share of the text beyond which looking first saves too little."""
+"""The fraction of the text passing the filter above which filtering saves too little."""
 
 
 @kernel
 def _mark_blocks(planes: Array, sets: Array, d: int, state: Array, marks: Array) -> None:
-    """Set a share's bit in marks[block] if a match within d edits ends in those rows of it.
+    """Set a segment's bit in marks[block] if a match within d edits ends in those rows of it.
 
     `state` is scratch, with one vector a row:
 
         rises and falls of letter 0, of letter 1 ... | bit 0, bit 1 ... of the edits less d + 1
 
-    So the last row, the counter's sign, tells the shares that are within d.
+    So the last row, the counter's sign, marks the segments that are within d.
     """
     counter, plane_size = 2 * len(sets) * LANES, planes.shape[1] * LANES
     for i in range(2 * len(sets)):
@@ -57,13 +63,13 @@ def _mark_blocks(planes: Array, sets: Array, d: int, state: Array, marks: Array)
 
 
 def _chance(length: int, edits: int) -> float:
-    """About how often a piece ends at a position of random text."""
+    """Return the approximate probability that a piece matches at a position of random text."""
     return float(math.comb(length, edits) * 5.0**edits / DNA.size**length) if edits < length else 1
 
 
 @cache
 def _pieces(l: int, d: int, reach: int) -> list[slice]:
-    """The fewest and shortest that seldom match by chance, or none if even the most would."""
+    """Return the fewest and shortest pieces that seldom match by chance, or none if that fails."""
     for count in range(1, l // _LONGEST_PIECE + 2):
         lengths = range(min(_LONGEST_PIECE, l // count) + 1)
         length = next((n for n in lengths if _chance(n, d // count) < _RARE), lengths[-1])
@@ -74,7 +80,10 @@ def _pieces(l: int, d: int, reach: int) -> list[slice]:
 
 
 def worth_a_look(target: Target, strands: Sequence[Array], d: int, margin: int) -> Array | None:
-    """Return (stretches, 2): starts and ends with a margin around any site, or None for all."""
+    """Return the (start, end) rows of intervals that hold every site with `margin` around it.
+
+    None means that the whole text must be scanned.
+    """
     l, length = len(strands[0]), len(target.codes)
     reach = l + d + margin + 1
     if length < SHORTEST_TEXT or not (pieces := _pieces(l, d, reach)):
