@@ -1,8 +1,9 @@
-"""How likely each letter is where it stands, if the sequences hold no motif.
+"""The background model: the probability of each letter in its context, if there is no motif.
 
-A Markov chain over all the sequences is drawn towards each sequence's own letters, its own words,
-and its own letters at the three places in a codon. A letter is left out of the counts that predict
-it, so the chain's order and the strength of each pull can simply be those that predict best.
+An interpolated Markov chain over all the sequences is adapted to each sequence's own composition,
+its own k-mers, and its own composition at the three codon positions. Each step uses the previous
+prediction as a Dirichlet prior. A letter is left out of the counts that predict it, so the strength
+of each prior is simply the one with the best leave-one-out likelihood.
 """
 
 from collections.abc import Iterable
@@ -13,14 +14,14 @@ from ems.core.alphabet import Array, Codes
 from ems.core.sequences import BREAK
 from ems.enrichment.shuffle import CODON
 
-_PULLS = (2, 8, 32, 128, 512, 2048, 1e9)
-"""How many of a sequence's own letters it takes to outweigh the chain."""
+_PRIOR_STRENGTHS = (2, 8, 32, 128, 512, 2048, 1e9)
+"""The candidate total pseudocounts of a Dirichlet prior. The last one ignores the counts."""
 _SPARSE = 16
-"""Keys that range over so many times their number are quicker to sort than to table."""
+"""The ratio of the largest key to the number of keys above which sorting beats a count table."""
 
 
 def letter_frequencies(text: Codes, size: int, both_strands: bool) -> Array:
-    """Return the share of each letter, with one pseudocount each."""
+    """Return the frequency of each letter, with one pseudocount each."""
     counts = np.bincount(text, minlength=size)[:size] + 1.0
     counts = counts + counts[::-1] if both_strands else counts
     return np.asarray(counts / counts.sum())
@@ -38,14 +39,20 @@ def _best(predictions: Iterable[Array]) -> Array:
     return max(predictions, key=lambda chances: float(np.log(chances).sum(dtype=float)))
 
 
-def _pulled(chances: Array, groups: Array, letters: Array, size: int) -> Array:
-    """Return the letters' chances, drawn towards those of the other letters in their groups."""
+def _posterior(chances: Array, groups: Array, letters: Array, size: int) -> Array:
+    """Return each letter's posterior mean probability, given the other letters of its group.
+
+    `chances` is the prior mean.
+    """
     same, total = _others(groups * size + letters), _others(groups)
-    return _best((same + pull * chances) / (total + pull) for pull in _PULLS)
+    return _best((same + strength * chances) / (total + strength) for strength in _PRIOR_STRENGTHS)
 
 
 def letter_chances(text: Codes, frequencies: Array, most_order: int) -> Array:
-    """Return the chance of each letter of sequences joined by BREAKs, or 1 if it is unknown."""
+    """Return the background probability of each letter of a text, or 1 where it is unknown.
+
+    The text is sequences joined by BREAKs, and `most_order` is the order of the Markov chain.
+    """
     size, result = len(frequencies), np.ones(len(text), np.float32)
     if not len(known := np.flatnonzero(text < size)):
         return result
@@ -53,10 +60,10 @@ def letter_chances(text: Codes, frequencies: Array, most_order: int) -> Array:
     contexts, chains = np.zeros_like(letters), [frequencies.astype(np.float32)[letters]]
     for order in range(1, most_order + 1):
         contexts = contexts * (size + 1) + np.minimum(text.take(known - order, mode="wrap"), size)
-        chains.append(_pulled(chains[-1], contexts, letters, size))
-    chances = chains[-1] * _pulled(chains[0], owners, letters, size) / chains[0]
+        chains.append(_posterior(chains[-1], contexts, letters, size))
+    chances = chains[-1] * _posterior(chains[0], owners, letters, size) / chains[0]
     if most_order:
-        chances = _pulled(chances, owners * (size + 1) ** most_order + contexts, letters, size)
-        chances = _pulled(chances, owners * CODON + known % CODON, letters, size)
+        chances = _posterior(chances, owners * (size + 1) ** most_order + contexts, letters, size)
+        chances = _posterior(chances, owners * CODON + known % CODON, letters, size)
     result[known] = np.minimum(1, chances)
     return result

@@ -11,27 +11,27 @@ from ems.enrichment.shuffle import shuffled
 
 _MOST_COPIES = 100
 _TOLERANCE = 0.05
-"""Controls whose lengths are within this share of the cases' serve as they are."""
+"""The relative difference in lengths from the cases within which controls are not recut."""
 _TENTHS = np.linspace(0.1, 0.9, 9)
 
 
 def shuffled_controls(
     sequences: Sequence[Codes], alphabet: Alphabet, letters: int, rng: np.random.Generator
 ) -> list[Codes]:
-    """Return whole sets of shuffles: about so many letters in all, and at least one set."""
+    """Return whole sets of shuffles, up to a total length of `letters`, but at least one set."""
     copies = min(_MOST_COPIES, max(1, letters // max(1, sum(map(len, sequences)))))
     return shuffled([*sequences] * copies, alphabet, rng)
 
 
 def _length_mix(lengths: Array) -> Array:
-    """Return the lengths of the sequences that a tenth, two tenths ... of the letters lie in."""
+    """Return the length-weighted deciles of some lengths (N90 to N10)."""
     ordered = np.sort(lengths)
     tenths = np.searchsorted(np.cumsum(ordered), _TENTHS * ordered.sum())
     return np.asarray(ordered[tenths])
 
 
 def _layout(sequences: Sequence[Codes], size: int) -> Array:
-    """Return figures of the sequences' lengths, and of their runs of known letters."""
+    """Return summary statistics of the sequences' unmasked lengths, and of their unmasked runs."""
     text, offsets = join_sequences(sequences)
     known = np.add.reduceat(text < size, offsets, dtype=np.int64)
     runs = np.diff(np.flatnonzero(text >= size), prepend=-1) - 1
@@ -41,9 +41,10 @@ def _layout(sequences: Sequence[Codes], size: int) -> Array:
 def matched_controls(
     controls: list[Codes], cases: Sequence[Codes], alphabet: Alphabet, quietly: bool = False
 ) -> list[Codes]:
-    """Return the user's controls, recut if need be, as longer ones hold more of any motif.
+    """Return the user's controls, recut to the cases' lengths and masking if those differ.
 
-    Their known letters are then poured, in order, into the places of the cases' known letters.
+    Longer controls would have more sites of any motif. To recut them, their unmasked letters are
+    concatenated and written into the unmasked positions of copies of the cases.
     """
     size = alphabet.size
     if np.allclose(_layout(controls, size), _layout(cases, size), rtol=_TOLERANCE, atol=0):

@@ -13,8 +13,8 @@ therefore stop wherever it is highest, and the best threshold comes at no cost.
 
 Units are not put back, so p is corrected for what is left. With 3 cases and 3 controls that the
 regression cannot tell apart, p is 3/6 for the first unit, and 2/5 after a case. What is left is
-counted in places for a site, which allows for lengths and for masking. The correction is exact
-where the units are alike, and otherwise as approximate as the regression is.
+counted in possible site positions, which adjusts for lengths and for masking. The correction is
+exact where the units are exchangeable, and otherwise as approximate as the regression is.
 """
 
 import math
@@ -27,14 +27,19 @@ from ems.enrichment.statistics import TINY
 from ems.kernels.jit import kernel
 
 _SMALL_LOG_RATIOS = (0.1, 0.2, 0.4)
-_FIRST_LARGE_LOG_RATIO, _GROWTH, _LARGE_COUNT = 0.8, math.sqrt(2), 8
-"""Any true ratio is then close to one that is tested, and the average is not over too many."""
+_FIRST_LARGE_LOG_RATIO = 0.8
+_GROWTH = math.sqrt(2)
+"""The factor between successive large log ratios.
+
+Any true ratio is then close to one that is tested, and the average is not over too many.
+"""
+_LARGE_COUNT = 8
 LARGE_RATIOS = np.exp(_FIRST_LARGE_LOG_RATIO * _GROWTH ** np.arange(_LARGE_COUNT))
-"""From 2.2 to 8,500. With these alone, a true ratio under 1.5 gives no evidence."""
+"""The rate ratios from 2.2 to 8,500. With these alone, a true ratio under 1.5 gives no evidence."""
 ALL_RATIOS = np.append(np.exp(_SMALL_LOG_RATIOS), LARGE_RATIOS)
-"""The r over which the likelihood ratio is averaged. They reach down to 1.1."""
+"""The rate ratios r over which the likelihood ratio is averaged. They reach down to 1.1."""
 _MOST_FACTORS = 64
-"""So many of the largest r can be multiplied without overflow."""
+"""The number of factors that can be multiplied without overflow, even at the largest r."""
 
 
 class Units(NamedTuple):
@@ -42,11 +47,11 @@ class Units(NamedTuple):
 
     response: Array
     expected: Array
-    """The response that the regression gives each."""
+    """The response that the regression predicts for each unit."""
     places: Array
-    """Where a site could lie. A unit with none takes no part."""
+    """The number of possible site positions in each unit. A unit with none takes no part."""
     totals: Array
-    """Over all places: their number, their responses, and their expected responses."""
+    """The sums over all those positions of 1, of the response, and of the expected response."""
 
 
 def make_units(response: Array, expected: Array, places: Array) -> Units:
@@ -59,7 +64,7 @@ def make_units(response: Array, expected: Array, places: Array) -> Units:
 class Separation(NamedTuple):
     log_lr: float
     threshold: int
-    """The lowest score that was counted."""
+    """The lowest score that was counted, in points."""
 
 
 @kernel
@@ -86,7 +91,7 @@ def expected_in_turn(order: Array, units: Units) -> Array:
 
 @kernel
 def _best_rank(scores: Array, response: Array, expected: Array, ratios: Array, table: Array) -> int:
-    """Return the rank at which the ratio for some r is highest. A threshold cannot part equals.
+    """Return the rank at which the ratio for some r is highest. Tied scores are never split.
 
     Logarithms are slow, so factors are first multiplied up. `table` has a column for each ratio:
 
@@ -118,7 +123,10 @@ def _best_rank(scores: Array, response: Array, expected: Array, ratios: Array, t
 
 
 def separation(scores: Array, response: Array, expected: Array, ratios: Array) -> Separation:
-    """Go down a list of units, best first, and return the log ratio at the best threshold."""
+    """Return the log-likelihood ratio, averaged over `ratios`, at the best score threshold.
+
+    The units must be sorted by score, best first.
+    """
     if not len(scores):
         return Separation(-math.inf, 0)
     table = np.zeros((4, len(ratios)))

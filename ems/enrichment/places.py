@@ -1,4 +1,4 @@
-"""Controls from a genome: other places with the peaks' lengths, GC content and repeat content."""
+"""Controls from a genome: regions matched to the peaks in length, GC content and repeat content."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,20 +10,27 @@ from ems.core.alphabet import Array
 from ems.core.errors import warn
 from ems.kernels.jit import kernel
 
-_GC_LEVELS, _REPEAT_LEVELS = 40, 4
-_CONTROL_LETTERS, _MOST_COPIES = 2_000_000, 10
+_GC_LEVELS = 40
+"""The number of steps to which GC content is rounded."""
+_REPEAT_LEVELS = 4
+"""The number of steps to which repeat content is rounded."""
+_CONTROL_BP = 2_000_000
+"""The total length of controls to aim for, in bp. At least one round is always drawn."""
+_MOST_ROUNDS = 10
+"""The maximum number of rounds, each of which draws one control for each peak."""
 _TOLERANCE = 0.5
-"""How much further from the peaks than the first round of places a later one may be, on average."""
+"""The amount by which a round's mean squared distance from the peaks may exceed the first's."""
 _LENGTH_RATIO = 1.15
-"""Peaks whose lengths differ by less are matched from the same places."""
+"""The ratio between successive length bins. The peaks of a bin draw from the same windows."""
 _GC_PER_REPEAT_LEVEL = 2
-"""So a quarter more of repeats counts as 5% more of G and C."""
+"""The GC levels that one repeat level counts as: 25% more repeats is as far as 5% more GC."""
 _STRONG, _WEAK, _LOWER = range(3)
+"""The indices of the classes of base: G or C, A or T (U), and lowercase (soft-masked)."""
 _CLASSES = np.array([np.isin(range(256), list(each)) for each in (b"CGcg", b"ATUatu", b"acgtu")])
-"""For each of those three classes, the bytes that are in it."""
+"""A table of whether each byte belongs to each of those three classes."""
 
 Kind = tuple[int, int]
-"""A level of GC content, and one of repeat content, which is the share of lowercase letters."""
+"""A level of GC content, and one of repeat content, which is the fraction of lowercase bases."""
 
 
 @kernel
@@ -38,7 +45,7 @@ def _count_classes(windows: Array, classes: Array, counts: Array) -> None:
 
 
 def _kinds(windows: Array) -> tuple[list[Kind], Array]:
-    """Return the kind of each row of letters, and whether all its letters are known."""
+    """Return the GC and repeat levels of each window, and whether it has no ambiguous base."""
     strong, weak, lower = counts = np.empty((len(_CLASSES), len(windows)), np.int64)
     _count_classes(windows, _CLASSES, counts)
     known = np.maximum(1, strong + weak)
@@ -56,9 +63,10 @@ def _distance(pair: tuple[Kind, Kind]) -> int:
 def _rounds(
     peaks: list[bytes], pool: Array, rng: np.random.Generator
 ) -> Iterator[list[tuple[bytes, int]]]:
-    """Yield, again and again, a place with its distance for each of some peaks of one length.
+    """Yield endless rounds of (control, squared distance), one for each peak while windows last.
 
-    The closest kinds are paired first, and no place is reused.
+    The peaks must be of similar length. The closest kinds are paired first, and no window is
+    reused.
     """
     width = max(map(len, peaks))
     windows = pool[: len(pool) // width * width].reshape(-1, width)
@@ -75,35 +83,35 @@ def _rounds(
         waiting, taken = {kind: list(lengths) for kind, lengths in wanted.items()}, []
         for ours, theirs in pairs:
             while waiting[ours] and free[theirs]:
-                place = windows[free[theirs].pop(), : waiting[ours].pop()]
-                taken.append((place.tobytes(), _distance((ours, theirs))))
+                region = windows[free[theirs].pop(), : waiting[ours].pop()]
+                taken.append((region.tobytes(), _distance((ours, theirs))))
         yield taken
 
 
 def matched_places(
     peaks: list[bytes], elsewhere: bytes, rng: np.random.Generator
 ) -> list[bytes] | None:
-    """Return places like the peaks, or None, with a warning, if the genome has too little room."""
+    """Return regions of `elsewhere` matched to the peaks, or warn and return None if too few."""
     by_length = defaultdict(list)
     for peak in filter(None, peaks):
         by_length[int(np.log(len(peak)) / np.log(_LENGTH_RATIO))].append(peak)
     total, pool = max(1, sum(map(len, peaks))), np.frombuffer(elsewhere, np.uint8)
     sources, start = [], 0
-    for alike in by_length.values():
-        stop = start + len(pool) * sum(map(len, alike)) // total
-        sources.append(_rounds(alike, pool[start:stop], rng))
+    for similar in by_length.values():
+        stop = start + len(pool) * sum(map(len, similar)) // total
+        sources.append(_rounds(similar, pool[start:stop], rng))
         start = stop
-    places: list[bytes] = []
-    for copy in range(max(1, min(_MOST_COPIES, _CONTROL_LETTERS // total))):
+    regions: list[bytes] = []
+    for copy in range(max(1, min(_MOST_ROUNDS, _CONTROL_BP // total))):
         taken = [each for source in sources for each in next(source)]
         mismatch = sum(distance for _, distance in taken)
         if not copy:
             count, allowed = len(taken), mismatch + _TOLERANCE * len(taken)
-        # Rare kinds of place run out first. More controls would then be worse ones.
+        # Rare kinds of region run out first. Further controls would then be worse matched.
         if len(taken) < count or mismatch > allowed:
             break
-        places += [place for place, _ in taken]
-    if 2 * sum(len(place) for place in places) < total:
+        regions += [region for region, _ in taken]
+    if 2 * sum(len(region) for region in regions) < total:
         warn("the genome has too little room outside the peaks to take matched controls from")
         return None
-    return places
+    return regions

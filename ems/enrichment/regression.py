@@ -1,8 +1,8 @@
-"""Logistic regression: the response that each unit is expected to have, given its covariates.
+"""Logistic regression: the expected response of each unit, given its covariates.
 
-The response runs from 0 to 1. It may be a class or a rank, since only its mean is modelled. A ridge
-penalty draws the slopes towards 0, as strongly as the data themselves suggest. So a few sequences
-with many covariates are not explained by mere chance, and many sequences are fitted closely.
+The response runs from 0 to 1. It may be a class or a rank, since only its mean is modelled
+(quasi-likelihood). A ridge penalty, chosen by empirical Bayes, shrinks the slopes towards 0. So a
+few sequences with many covariates are not overfitted, and many sequences are fitted closely.
 """
 
 import math
@@ -15,41 +15,44 @@ from ems.enrichment.statistics import TINY
 from ems.kernels.jit import kernel
 
 TOP_LEVEL = 255
-"""Covariates are bytes from 0 to this, as there may be millions of units and a hundred columns."""
+"""The largest value of a covariate. They are stored as bytes, as there may be millions of units."""
 _PRIOR_VARIANCES = 10.0 ** np.arange(-8, 0.1, 0.25)
-"""The choices for a slope, in log odds for each standard deviation of its covariate."""
+"""The candidate prior variances of a slope, in squared log-odds per standard deviation."""
 _SLOPE_STEP = 2.0**-18
+"""The resolution to which slopes are rounded, so that the linear predictor is an integer sum."""
 _MOST_STEPS = 40
 _STRATUM_STEPS = 10
 _CONVERGED = 0.01
 """The gain in log likelihood below which a further step is not worth taking."""
-_QUICK = 0.2
-"""A step is quick if it promises less than this fraction of what the last one did."""
+_FAST_CONVERGENCE = 0.2
+"""Convergence is fast if a step's predicted gain is less than this fraction of the last one's."""
 LARGEST_LOGIT = 15.0
-"""No unit is taken to be certain."""
-_LEAST_DISPERSION, _LEAST_VARIANCE = 1e-3, 1e-10
-"""Of the response and of a covariate, either of which may be all but constant."""
+"""The bound on the absolute log-odds, so that no fitted mean is exactly 0 or 1."""
+_LEAST_DISPERSION = 1e-3
+"""The floor on the dispersion of the response, which may be almost constant."""
+_LEAST_VARIANCE = 1e-10
+"""The floor on the variance of a covariate, for the same reason."""
 
 
 class _Data(NamedTuple):
     covariates: Array
-    """(units, columns), uint8."""
+    """A uint8 array of shape (units, columns)."""
     response: Array
     weights: Array
 
 
 class _Fit(NamedTuple):
-    """How well some slopes do. The intercept comes first among them."""
+    """The log likelihood and its derivatives at some coefficients. The intercept comes first."""
 
     log_likelihood: float
     gradient: Array
     information: Array
-    """The negative of the second derivatives, or an empty array if they were not asked for."""
+    """The Fisher information matrix, or an empty array if it was not asked for."""
     expected: Array
 
 
 def as_levels(values: Array) -> Array:
-    """Return a covariate as bytes, with its range stretched over all of them."""
+    """Return a covariate as bytes, rescaled to the range from 0 to `TOP_LEVEL`."""
     span = float(np.ptp(values))
     if span == 0:
         return np.zeros(len(values), np.uint8)
@@ -120,15 +123,15 @@ def _penalties(flat: _Fit) -> Array:
 def expected_responses(
     covariates: Array, response: Array, weights: Array, tested: Array | None = None
 ) -> Array:
-    """Return the fitted mean of each unit's response. Units of weight 0 do not shape the fit.
+    """Return the fitted mean of each unit's response. Units of weight 0 do not affect the fit.
 
-    A `tested` column is fitted with the covariates, so that they take no credit for its effect. It
-    is left out of the means that are returned.
+    A `tested` column is fitted together with the covariates, so that they do not absorb its effect.
+    It is held at its average in the means that are returned.
     """
     mean = float(np.average(response, weights=weights)) if weights.any() else 0.0
     if not 0 < mean < 1:
         return np.full(len(response), mean, np.float32)
-    # A rank varies less than a class of the same mean does, so each unit tells more.
+    # A rank varies less than a class of the same mean does, so each unit is more informative.
     dispersion = np.average((response - mean) ** 2, weights=weights) / (mean * (1 - mean))
     weights = weights / weights[weights > 0].mean() / max(_LEAST_DISPERSION, dispersion)
     if tested is not None:
@@ -140,7 +143,7 @@ def expected_responses(
     fit = _evaluate(data, slopes, with_information=True)
     if tested is None:
         penalties = _penalties(fit)
-    else:  # It was chosen for its effect, which says nothing of how large the others' are.
+    else:  # It was selected for a large effect, so it must not inform the other slopes' prior.
         others = fit._replace(gradient=fit.gradient[:-1], information=fit.information[:-1, :-1])
         penalties = np.append(_penalties(others), 1.0)
 
@@ -155,7 +158,9 @@ def expected_responses(
         step = stride * np.linalg.solve(information + np.diag(penalties), gradient)
         if (promise := gradient @ step / 2) < _CONVERGED:
             break
-        tried = _evaluate(data, slopes + step, with_information=promise > _QUICK * promised)
+        tried = _evaluate(
+            data, slopes + step, with_information=promise > _FAST_CONVERGENCE * promised
+        )
         if objective(tried, slopes + step) > objective(fit, slopes):
             fit, slopes, stride = tried, slopes + step, 1.0
             information = tried.information if tried.information.size else information

@@ -1,8 +1,9 @@
-"""Shuffles that keep the count of every short word, and leave unknown letters in place.
+"""Shuffles that preserve k-mer counts, and leave unknown letters where they are.
 
-Words are the edges of a graph whose vertices are words one letter shorter, and a sequence is a walk
-that uses every edge. A uniform such walk comes from a random tree of last exits, with the other
-exits of each vertex in random order (Altschul and Erickson, 1985; Kandel et al., 1996).
+The k-mers are the edges of a de Bruijn multigraph whose vertices are (k-1)-mers, and a sequence is
+an Eulerian path in it. A uniformly random such path comes from a random spanning tree of last
+exits, with the other exits of each vertex in random order (Altschul and Erickson, 1985; Kandel et
+al., 1996).
 """
 
 from collections.abc import Sequence
@@ -16,16 +17,19 @@ from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import shift_right
 
 CODON = 3
-_NUCLEOTIDE_WORD, _PROTEIN_WORD = 3, 2
+_NUCLEOTIDE_K = 3
+"""The largest k for which shuffles of DNA or RNA preserve k-mer counts."""
+_PROTEIN_K = 2
 """The longest words that shuffles keep."""
 _EXITS_PER_VERTEX = 4
-"""With fewer, there are so few walks that a shuffle is nearly the sequence itself."""
-_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
-"""Of Knuth's 64-bit linear congruential generator."""
+"""The minimum mean out-degree. With less, a shuffle is nearly the sequence itself, so k is cut."""
+_MULTIPLIER = 6364136223846793005
+"""The multiplier of Knuth's 64-bit linear congruential generator."""
+_INCREMENT = 1442695040888963407
 
 
 class _Graph(NamedTuple):
-    """A vertex is the last few letters, as a number, plus `words` times their place in a codon."""
+    """A de Bruijn multigraph. A vertex is a (k-1)-mer's code + `words` * its codon position."""
 
     size: int
     words: int
@@ -52,7 +56,7 @@ def _next_vertex(graph: _Graph, vertex: int, letter: int) -> int:
 
 @inline
 def _list_exits(graph: _Graph, start: int, letters: Codes) -> int:
-    """Return the vertex where the walk ends."""
+    """Fill the graph with the edges of a sequence, and return the vertex where its path ends."""
     for vertex in range(len(graph.first_exit)):
         graph.first_exit[vertex] = 0
     end = start
@@ -74,16 +78,16 @@ def _list_exits(graph: _Graph, start: int, letters: Codes) -> int:
 
 
 @inline
-def _draw_exit(graph: _Graph, first: int, place: int) -> None:
-    """Swap a random one of exits[first:place + 1] into `place`."""
-    other = first + _random_below(graph.random_state, place + 1 - first)
-    graph.exits[other], graph.exits[place] = graph.exits[place], graph.exits[other]
+def _draw_exit(graph: _Graph, first: int, slot: int) -> None:
+    """Swap a random one of exits[first:slot + 1] into exits[slot]."""
+    other = first + _random_below(graph.random_state, slot + 1 - first)
+    graph.exits[other], graph.exits[slot] = graph.exits[slot], graph.exits[other]
 
 
 @inline
 def _order_exits(graph: _Graph, end: int) -> None:
     for origin in range(len(graph.cursor)):
-        # Wilson's algorithm: wander until the tree is hit, then add the loop-free path to it.
+        # Wilson's algorithm: walk at random until the tree is hit, then add the loop-erased path.
         for wandering in (True, False):
             vertex = origin
             while not graph.in_tree[vertex]:
@@ -97,8 +101,8 @@ def _order_exits(graph: _Graph, end: int) -> None:
         last = graph.first_exit[vertex + 1] - 1
         if vertex != end:
             last -= 1  # Its last exit is in the tree, and stays where it is.
-        for place in range(last, first, -1):
-            _draw_exit(graph, first, place)
+        for slot in range(last, first, -1):
+            _draw_exit(graph, first, slot)
 
 
 @kernel
@@ -121,10 +125,10 @@ def _shuffle(text: Codes, context: int, graph: _Graph) -> None:
 
 
 def kept_word_length(sequences: Sequence[Codes], alphabet: Alphabet) -> int:
-    """Return the length of the words that shuffles keep. It is less for short sequences."""
+    """Return the k for which shuffles preserve k-mer counts. It is smaller for short sequences."""
     lengths = np.array([len(codes) for codes in sequences])
     typical = lengths @ lengths / max(1, lengths.sum())
-    length = _NUCLEOTIDE_WORD if alphabet.is_nucleic else _PROTEIN_WORD
+    length = _NUCLEOTIDE_K if alphabet.is_nucleic else _PROTEIN_K
     while length > 1 and typical < _EXITS_PER_VERTEX * alphabet.size ** (length - 1):
         length -= 1
     return length
@@ -137,10 +141,10 @@ def shuffled(
     kept: int = 0,
     in_frame: bool = False,
 ) -> list[Codes]:
-    """Return a shuffle of each sequence.
+    """Return a shuffle of each sequence that preserves its k-mer counts.
 
-    `kept` is the length of the words to keep, if not the usual. `in_frame` also keeps each word's
-    place in a codon.
+    `kept` is k, or 0 for that of `kept_word_length`. `in_frame` preserves the counts at each codon
+    position separately.
     """
     text, offsets = join_sequences(sequences)
     context = (kept or kept_word_length(sequences, alphabet)) - 1

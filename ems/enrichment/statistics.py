@@ -1,4 +1,4 @@
-"""Sums, and tail probabilities as natural logarithms so that tiny ones survive."""
+"""Sums and tail probabilities. The latter are natural logarithms, so that they do not underflow."""
 
 import math
 from typing import Any
@@ -8,21 +8,23 @@ import numpy as np
 from ems.core.alphabet import Array
 
 SIGNIFICANT = 0.05
-"""The E-value below which a motif counts as real."""
+"""The E-value below which a motif is significant."""
 TINY = 1e-9
-"""It stands in for a count or a share of 0, to keep a quotient or a logarithm finite."""
+"""A substitute for a count or a fraction of 0, to keep a quotient or a logarithm finite."""
 TINIEST = 1e-300
 """The same for a probability, which may truly be far smaller than TINY."""
-_DEVIATIONS, _SPARE_TERMS = 10, 20
-"""Terms of a binomial sum that lie further from the largest add nothing to a float."""
+_DEVIATIONS = 10
+"""The standard deviations from its largest term beyond which a binomial sum is truncated."""
+_SPARE_TERMS = 20
+"""The number of further terms that are kept, for distributions with a small variance."""
 _LARGEST_LOG = 600
-"""A float overflows at about 709."""
+"""The largest natural logarithm that is exponentiated. A float overflows at about 709."""
 
 
 def dot(one: Array, other: Array) -> float:
-    """Return the sum of the products of two arrays.
+    """Return the dot product of two vectors.
 
-    BLAS would share a long sum among threads, which stall if the cores are busy.
+    BLAS would divide a long sum among threads, which stall if the cores are busy.
     """
     return float(np.einsum("i,i", one, other))
 
@@ -38,7 +40,7 @@ def log_choose(factorials: Array, n: Any, k: Any) -> Array:
 
 
 def log_binomial_tail(factorials: Array, least: int, trials: int, chance: float) -> float:
-    """Return the log of the chance of `least` or more successes."""
+    """Return the log binomial probability of `least` or more successes."""
     if chance <= 0 or chance >= 1:
         return 0.0 if chance >= 1 or least <= 0 else -math.inf
     mean = int(trials * chance)
@@ -50,7 +52,10 @@ def log_binomial_tail(factorials: Array, least: int, trials: int, chance: float)
 
 
 def log_poisson_tail(least: int, mean: float) -> float:
-    """Return an upper bound on the log of the chance of `least` or more, as `log_fisher` does."""
+    """Return an upper bound on the log Poisson probability of `least` or more events.
+
+    The tail is bounded by a geometric series, as in `log_fisher`.
+    """
     if least <= mean:
         return 0.0
     first = least * math.log(mean) - mean - math.lgamma(least + 1)
@@ -58,10 +63,10 @@ def log_poisson_tail(least: int, mean: float) -> float:
 
 
 def log_fisher(factorials: Array, hits: Any, total: int, control_hits: Any, controls: int) -> Array:
-    """Return an upper bound on the log p-value of Fisher's one-sided test, for many counts.
+    """Return an upper bound on the log p-value of Fisher's one-sided test, for arrays of counts.
 
-    Each term of the tail is a smaller multiple of the last than that was of its own, so a geometric
-    series bounds the sum from above, and tightly wherever the result is small.
+    The ratio of successive terms of the tail decreases, so a geometric series bounds the sum from
+    above. The bound is tight wherever the p-value is small.
     """
     hits, control_hits = np.asarray(hits, np.int64), np.asarray(control_hits, np.int64)
     first = log_choose(factorials, total, hits) + log_choose(factorials, controls, control_hits)
@@ -71,7 +76,7 @@ def log_fisher(factorials: Array, hits: Any, total: int, control_hits: Any, cont
 
 
 def log_likelihood_ratio(observed: Array, trials: Array, expected: Array) -> Array:
-    """Return half the G statistic of some binomial counts."""
+    """Return the log-likelihood ratio (half the G statistic) of each binomial count."""
     observed, others = np.maximum(TINY, observed), np.maximum(TINY, trials - observed)
     expected, expected_others = np.maximum(TINY, expected), np.maximum(TINY, trials - expected)
     return np.asarray(
@@ -80,7 +85,7 @@ def log_likelihood_ratio(observed: Array, trials: Array, expected: Array) -> Arr
 
 
 def scientific(log_value: float) -> str:
-    """Return two digits of a number, given its logarithm, even beyond the range of a float."""
+    """Format a number to two significant digits from its log, even beyond the range of a float."""
     if abs(log_value) < _LARGEST_LOG:
         return f"{math.exp(log_value):.2g}"
     exponent = math.floor(log_value / math.log(10))
@@ -88,5 +93,8 @@ def scientific(log_value: float) -> str:
 
 
 def enrichment(support: float, control_support: float, scale: float) -> float:
-    """Return a support over `scale` times that of the controls, which is raised by one."""
+    """Return the fold enrichment of a support over the controls', which gets a pseudocount of 1.
+
+    `scale` converts the controls' support to the size of the input.
+    """
     return support / ((control_support + 1) * scale)

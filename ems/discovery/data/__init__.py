@@ -1,1 +1,1 @@
-"""The sequences as the search sees them: samples, their pool, and what is known of each unit."""
+"""The data that the search works on: sequences, their units, responses and covariates."""

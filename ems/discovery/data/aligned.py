@@ -1,4 +1,4 @@
-"""What a motif's aligned sites look like, column by column."""
+"""The alignment of a motif's sites: letter counts by column, indels, flanks and consensus."""
 
 from typing import NamedTuple
 
@@ -9,17 +9,21 @@ from ems.core.sequences import BREAK
 from ems.models.hits import DELETION, END, INSERTION, Hits
 
 _CODE_OF = {letters: code for code, letters in IUPAC.items()}
-_ONE_LETTER, _TWO_LETTERS, _THREE_LETTERS = 0.5, 0.75, 0.95
-"""The share of a column that so many letters must have, to stand for it."""
+_ONE_LETTER = 0.5
+"""The minimum frequency at which one letter is a column's consensus."""
+_TWO_LETTERS = 0.75
+"""The minimum total frequency of the bases of a two-base IUPAC code."""
+_THREE_LETTERS = 0.95
+"""The minimum total frequency of the bases of a three-base IUPAC code."""
 
 
 class Aligned(NamedTuple):
     counts: Array
-    """(flank + l + flank, letters), along the motif."""
+    """The letter counts, of shape (flank + l + flank, letters), in the motif's orientation."""
     deletions: Array
-    """(l,): the sites that lack each letter."""
+    """The number of sites in which each of the l columns is deleted."""
     insertions: Array
-    """(l + 1,): the extra letters before each letter."""
+    """The number of letters inserted before each column and after the last (l + 1 values)."""
 
 
 def _flank(text: Codes, positions: Array) -> Codes:
@@ -29,7 +33,7 @@ def _flank(text: Codes, positions: Array) -> Codes:
 
 
 def site_flanks(text: Codes, hits: Hits, reach: int) -> tuple[Codes, Codes]:
-    """Return so many letters before each site and after it, as the motif reads."""
+    """Return the `reach` letters before and after each site, in the motif's orientation."""
     before = _flank(text, hits.starts[:, None] - 1 - np.arange(reach))[:, ::-1]
     after, reverse = _flank(text, hits.ends[:, None] + np.arange(reach)), hits.reverse
     before[reverse], after[reverse] = map(reverse_complement, (after[reverse], before[reverse]))
@@ -37,7 +41,7 @@ def site_flanks(text: Codes, hits: Hits, reach: int) -> tuple[Codes, Codes]:
 
 
 def aligned_letters(text: Codes, hits: Hits, l: int, flank: int) -> Codes:
-    """Return (sites, flank + l + flank) letters along the motif. A deletion is a BREAK."""
+    """Return the aligned sites, of shape (sites, flank + l + flank). A deletion is a BREAK."""
     steps = hits.steps
     in_text, in_motif = (steps != END) & (steps != DELETION), (steps != END) & (steps != INSERTION)
     positions = hits.starts[:, None] + np.cumsum(in_text, axis=1) - 1
@@ -66,7 +70,7 @@ def align_sites(text: Codes, hits: Hits, l: int, size: int, flank: int = 0) -> A
 
 
 def consensus(frequencies: Array, alphabet: Alphabet) -> str:
-    """Return IUPAC codes after Cavener (1987), or for proteins an X where no letter has half."""
+    """Return the IUPAC consensus (Cavener, 1987). For proteins, X means no residue has half."""
     symbols = []
     orders = np.argsort(-frequencies, kind="stable")
     for column, order in zip(frequencies.tolist(), orders.tolist(), strict=True):

@@ -1,9 +1,9 @@
-"""A pool of sequences with a response for each, and how a motif's sites fall among them.
+"""The count test: whether a motif's sites are associated with the response.
 
-This joins the two halves of the count. The regression (`enrichment/regression.py`) says which
-response each unit should have, from its composition and the motifs that are listed already. The
-log-rank test (`enrichment/logrank.py`) asks whether the units with a new motif's best sites have
-more.
+A *contrast* is a pool of sequences with one response. It joins the two halves of the test. The
+regression (`ems/enrichment/regression.py`) predicts each unit's response from its composition and
+from the motifs that are already listed. The log-rank test (`ems/enrichment/logrank.py`) asks
+whether the units with a new motif's best sites have a higher response than predicted.
 """
 
 import math
@@ -33,8 +33,9 @@ from ems.enrichment.statistics import TINY, dot
 
 _LEAST_DISPERSION = 0.01
 _USUAL_WIDTH = 8
+"""The motif width, in columns, that is assumed when units are weighted in the regression."""
 INTERVALS_WEIGHT = 0.1
-"""The weight of all intervals, beside 1 for the fixed views."""
+"""The total Bonferroni weight of all intervals, relative to 1 for all the fixed views."""
 
 
 class Ranking(NamedTuple):
@@ -42,10 +43,11 @@ class Ranking(NamedTuple):
 
     sites: Sites
     response: Array
+    """The response of the unit at each rank."""
     expected: Array
-    """The response that would stand at each rank if the motif meant nothing."""
+    """The null expectation of that response, given the units ranked above it."""
     ratios: Array = ALL_RATIOS
-    """The rate ratios that are tested."""
+    """The rate ratios over which the likelihood ratio is averaged."""
 
     def separation(self, threshold: int | None = None) -> Separation:
         """Return the log-likelihood ratio at a threshold, or else at the best one."""
@@ -56,13 +58,13 @@ class Ranking(NamedTuple):
         return separation(ties, self.response[held], self.expected[held], self.ratios)
 
     def variance(self, threshold: int) -> float:
-        """Return the binomial variance of the responses of the units that reach a threshold."""
+        """Return the binomial variance of the summed response of the units at a threshold."""
         expected = self.expected[self.sites.scores >= threshold]
         return dot(expected, 1 - expected)
 
 
 class _Fits(NamedTuple):
-    """What a contrast has worked out already, by view."""
+    """A contrast's cached results, by view."""
 
     responses: dict[int, Array]
     expected: dict[tuple[int, int | None], Array]
@@ -73,22 +75,25 @@ class _Fits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    """A pool with one response. It keeps each regression that it has fitted."""
+    """A pool with one response. It caches each regression that it has fitted."""
 
     pool: Pool
     design: Design
     response: Response
     cases: Sample
-    """Some sequences with a high response. The likelihood fits motifs to these."""
+    """A sample of the sequences with a high response, to which motifs are fitted by likelihood."""
     unmatched: Pool | None = None
-    """The cases with the user's controls, where those are so unlike that shuffles stand in."""
+    """The pool with the user's controls, if they match so poorly that shuffles replace them."""
     only_view: int | None = None
-    """The one view to test in, if not all. It still has only its own part of the weight."""
+    """The only view to test in, or None for all. It keeps only its usual fraction of the weight."""
     _fits: _Fits = field(default_factory=lambda: _Fits({}, {}, {}, {}, {}), init=False)
 
     @property
     def log_weight(self) -> float:
-        """The log of this response's weight, in each view that it is tested in."""
+        """The log Bonferroni weight of this response in one view.
+
+        The fixed views have equal weights. An interval takes its part of `INTERVALS_WEIGHT`.
+        """
         pool, log_weight = self.pool, self.response.log_weight
         if pool.tests_intervals:
             log_weight -= math.log(1 + INTERVALS_WEIGHT)
@@ -106,7 +111,7 @@ class Contrast:
         return [v for v in views if matches.room is None or self.pool.cut_of(v) == WHOLE]
 
     def opposite(self) -> "Contrast":
-        """Return the contrast in which a motif that is rarer in the cases stands out."""
+        """Return the contrast that tests for depletion in the cases."""
         return replace(self, response=self.response.opposite())
 
     def in_view(self, view: int) -> "Contrast":
@@ -122,14 +127,14 @@ class Contrast:
         return self._fits.responses[view]
 
     def _beside(self, places: Array, view: int, against: int | None) -> Array:
-        """Return the places of the cases and of one kind of control, or of all if none is named."""
+        """Return `places` with 0 for all controls but those of kind `against`, if one is given."""
         kinds = self.pool.views[view].kinds
         return places if against is None else places * ((kinds == INPUT) | (kinds == against))
 
     def weights(self, view: int) -> Array:
-        """Return each unit's weight in a regression: its places for a site of the usual width.
+        """Return each unit's regression weight: its positions for a site of typical width.
 
-        A unit that has room only for a narrower site is tested too, so it must be fitted too.
+        A unit that fits only a narrower site is tested too, so it gets a weight of 1.
         """
         return np.maximum(self.pool.places(view, _USUAL_WIDTH), self.pool.places(view, 1) > 0)
 
@@ -141,7 +146,10 @@ class Contrast:
         more: Array | None = None,
         tested: Array | None = None,
     ) -> Array:
-        """Return what the covariates, and any more columns, lead one to expect of some values."""
+        """Return the fitted means of `values`, regressed on the covariates and any `more` columns.
+
+        `tested` is as in `expected_responses`.
+        """
         columns = self.pool.covariates(view)
         if self.response.covariates is not None:
             columns.append(self.response.covariates[self.pool.views[view].owners])
@@ -152,14 +160,14 @@ class Contrast:
         return expected_in_strata(np.hstack(columns), values, weights, backgrounds, tested)
 
     def expected(self, view: int, against: int | None = None) -> Array:
-        """Return each unit's expected response, beside all controls or those of one kind."""
+        """Return each unit's fitted response, using all controls or those of kind `against`."""
         if (view, against) not in self._fits.expected:
             weights = self._beside(self.weights(view), view, against)
             self._fits.expected[view, against] = self.regressed(self.responses(view), view, weights)
         return self._fits.expected[view, against]
 
     def dispersion(self, view: int) -> float:
-        """Return how much the residuals vary, where those of two classes give 1."""
+        """Return the residual variance relative to the binomial one, at most 1 (as for classes)."""
         if view not in self._fits.dispersions:
             used = self.pool.places(view, 1) > 0
             response, expected = self.responses(view)[used], self.expected(view)[used]
@@ -168,7 +176,7 @@ class Contrast:
         return self._fits.dispersions[view]
 
     def inflation(self, view: int) -> Inflation:
-        """Return how much more the counts of words vary than the regression allows."""
+        """Return the overdispersion of k-mer counts about the regression (genomic control)."""
         if view not in self._fits.inflations:
             self._fits.inflations[view] = measure_inflation(
                 self.pool, view, self.responses(view), self.expected(view), self.dispersion(view)
@@ -176,14 +184,14 @@ class Contrast:
         return self._fits.inflations[view]
 
     def is_above_expected(self, view: int) -> Array:
-        """Return which units have a higher response than the regression gives them."""
+        """Return which units have a higher response than the regression predicts."""
         return self.responses(view) > self.expected(view)
 
     def units(self, matches: Matches, view: int, against: int | None = None) -> Units:
-        """Return the units that a motif is tested on."""
+        """Return the responses, fitted means and possible site positions for testing a motif."""
         if matches.room is not None:
             # In a short window, the motif's own letters are much of the composition. A fit without
-            # the motif takes too much of its credit and a fit with it too little, by equal factors.
+            # the motif absorbs too much of its effect and a fit with it too little, about equally.
             holders, response = np.zeros(len(matches.room), np.uint8), self.responses(view)
             holders[matches.units(self.pool.views[view])] = TOP_LEVEL
             expected = self.regressed(response, view, matches.room, tested=holders)
@@ -192,7 +200,7 @@ class Contrast:
             return units
         places = self._beside(self.pool.places(view, matches.width), view, against)
         units = make_units(self.responses(view), self.expected(view, against), places)
-        if against is None:  # The others have their own places, and are seldom needed again.
+        if against is None:  # Those for one kind of control are seldom needed again.
             self._fits.units[view, matches.width] = units
         return units
 

@@ -1,4 +1,4 @@
-"""What is known of each unit before a new motif is looked at: the columns of the regression."""
+"""The covariates of the regression: length, composition, and the sites of listed motifs."""
 
 import numpy as np
 
@@ -10,20 +10,28 @@ from ems.enrichment.regression import as_levels
 from ems.kernels.jit import kernel
 from ems.models.profile.scores import POINTS_PER_BIT
 
-_C, _G = 1, 2
-_KNOTS, _FINE_KNOTS = (0.1, 0.35, 0.65, 0.9), (0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99)
-"""The quantiles at which the effect of a covariate may bend."""
-_ENOUGH_LETTERS = 50
-"""From so many on, a unit's composition is measured as it is."""
+_C = 1
+"""The code of cytosine."""
+_G = 2
+"""The code of guanine."""
+_KNOTS = (0.1, 0.35, 0.65, 0.9)
+"""The quantiles of a covariate at which its linear spline has knots."""
+_FINE_KNOTS = (0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99)
+"""The same for the more flexible splines of `sequence_columns`."""
+_PADDED_LENGTH = 50
+"""The unmasked length, in bp or residues, to which a shorter unit is padded with random letters."""
 _LONG_QUANTILE = 0.95
-"""No unit is filled up beyond this quantile of the known letters."""
+"""The quantile of the units' unmasked lengths beyond which no unit is padded."""
 _LENGTH_JITTER = 0.1
-"""As a fraction of the length, to either side."""
+"""The maximum jitter of a length in either direction, as a fraction of that length."""
 _LEAST_JITTER = 2
-"""In letters."""
+"""The floor on that maximum, in bp or residues."""
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 _SITE_STRENGTHS = (-3, 0, 3)
-"""Bits above a listed motif's threshold. With one count alone, its parts come back as new rows."""
+"""The scores, in bits above a listed motif's threshold, at which its sites are counted.
+
+With only one count, parts of the motif would be found again as new motifs.
+"""
 
 
 @kernel
@@ -38,16 +46,17 @@ def _count_letters(codes: Codes, view: View, counts: Array) -> None:
 
 
 def _spline(values: Array, quantiles: tuple[float, ...] = _KNOTS) -> list[Array]:
-    """Return columns whose weighted sums are the curves that bend only at the knots."""
+    """Return the basis of a linear spline with knots at these quantiles."""
     knots = np.unique(np.quantile(values, quantiles))
     return [values, *(np.maximum(0, values - knot) for knot in knots)]
 
 
 def _log_lengths(lengths: Array) -> Array:
-    """Return log lengths with some jitter, so that a slight difference cannot part two classes.
+    """Return jittered log lengths, so that a slight difference cannot separate two classes.
 
-    The count allows for length exactly, by each unit's places. The covariate is only there for
-    sites whose density differs with length, and a tenth is below the smallest ratio that it tests.
+    The count test adjusts for length exactly, through each unit's possible site positions. This
+    covariate only covers sites whose density varies with length, and a jitter of 10% is below the
+    smallest rate ratio that is tested.
     """
     evenly = np.arange(len(lengths)) * _GOLDEN_RATIO % 1
     reach = np.maximum(_LENGTH_JITTER, _LEAST_JITTER / np.maximum(1, lengths))
@@ -59,15 +68,15 @@ def _table(columns: list[Array]) -> Array:
 
 
 def _letter_fractions(codes: Codes, view: View, alphabet: Alphabet) -> Array:
-    """Return each unit's counts over its known letters.
+    """Return the frequency of each letter, and of CpG, in the unmasked part of each unit.
 
-    A unit with unusually few is filled up with random letters. The coarse fractions of a short or
-    masked sequence would give its class away, and would mostly be those of the site under test.
+    An unusually short unit is padded with random letters. The coarse frequencies of a short or
+    masked sequence would reveal its class, and would mostly be those of the site under test.
     """
     counts = np.zeros((len(view.starts), alphabet.size + 1), np.int32)
     _count_letters(codes, view, counts)
     known = counts[:, :-1].sum(axis=1)
-    enough = min(_ENOUGH_LETTERS, max(1, int(np.quantile(known, _LONG_QUANTILE))))
+    enough = min(_PADDED_LENGTH, max(1, int(np.quantile(known, _LONG_QUANTILE))))
     if (short := np.flatnonzero(known < enough)).size:
         rng, missing, totals = (
             np.random.default_rng(0),
@@ -80,16 +89,17 @@ def _letter_fractions(codes: Codes, view: View, alphabet: Alphabet) -> Array:
 
 
 def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Array:
-    """Return columns for each unit's length, GC and CpG content, or share of each amino acid.
+    """Return covariates for each unit's length, and its GC and CpG content or amino acid content.
 
-    Other pairs of nucleotides are left alone, since they may be the signal. A window round a summit
-    takes the CpG of its whole sequence: islands are far wider, and its own are mostly its site's.
+    Other dinucleotides are not adjusted for, since they may be the signal. A window around a summit
+    takes the CpG content of its whole sequence, as CpG islands are far wider, and the window's own
+    CpGs are mostly those of its site.
     """
-    shares = _letter_fractions(codes, view, alphabet)
+    fractions = _letter_fractions(codes, view, alphabet)
     lengths = [_log_lengths(view.stops - view.starts)] if view.has_own_lengths else []
     if not alphabet.is_nucleic:
-        return _table([*lengths, *shares.T[:-1]])
-    gc, cpg = shares[:, _C] + shares[:, _G], shares[:, -1]
+        return _table([*lengths, *fractions.T[:-1]])
+    gc, cpg = fractions[:, _C] + fractions[:, _G], fractions[:, -1]
     if view.window:
         cpg = _letter_fractions(codes, whole, alphabet)[whole.units_at(view.starts), -1]
     cpg = np.sqrt(cpg)
@@ -97,18 +107,18 @@ def composition(codes: Codes, view: View, whole: View, alphabet: Alphabet) -> Ar
 
 
 def sequence_columns(sequences: list[Codes], alphabet: Alphabet) -> Array:
-    """Return further columns for a score or a cluster, from each sequence as it was given.
+    """Return further covariates for a score or for clusters, from each sequence as it was given.
 
-    No controls were cut to match these, so the response may follow the number of known letters in
-    any way. A score may also follow GC content far more closely than a class does.
+    These designs have no length-matched controls, so the response may depend on the unmasked length
+    in any way. A score may also follow GC content far more closely than a class does.
     """
     codes, starts = join_sequences(sequences)
     stops, nothing = np.append(starts[1:], len(codes)), np.zeros(len(starts), np.uint8)
-    shares = _letter_fractions(codes, View(starts, stops, nothing, nothing, 0), alphabet)
+    fractions = _letter_fractions(codes, View(starts, stops, nothing, nothing, 0), alphabet)
     lengths = _log_lengths(np.add.reduceat(codes < alphabet.size, starts, dtype=np.int64))
     columns = _spline(lengths, _FINE_KNOTS)
     if alphabet.is_nucleic:
-        gc = shares[:, _C] + shares[:, _G]
+        gc = fractions[:, _C] + fractions[:, _G]
         columns += _spline(gc, _FINE_KNOTS)
         columns += [(lengths - lengths.mean()) * each for each in _spline(gc - gc.mean())]
         columns += [(gc - gc.mean()) * each for each in _spline(lengths - lengths.mean())[1:]]
@@ -117,9 +127,9 @@ def sequence_columns(sequences: list[Codes], alphabet: Alphabet) -> Array:
 
 
 def site_counts(matches: Matches, view: View, threshold: int) -> Array:
-    """Return columns for how many weak, usual and strong sites of a motif each unit has.
+    """Return covariates for each unit's log counts of weak, typical and strong sites of a motif.
 
-    A site fades in over a few bits, as the chance that a protein sits on it does.
+    A match counts by a logistic function of its score, as a protein's occupancy does.
     """
     units = matches.units(view)
     bits = (matches.scores[units >= 0] - threshold) / POINTS_PER_BIT

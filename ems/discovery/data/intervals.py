@@ -1,8 +1,8 @@
-"""The intervals in which sites may gather, where sequences are aligned at an origin.
+"""The intervals that are tested for positional enrichment, in sequences aligned at an origin.
 
-An offset is the place of a site's middle, less its sequence's origin. The intervals that can be
-tested are fixed beforehand, so that each has a weight. Their widths double, and those of one width
-overlap:
+A site's *offset* is the position of its middle relative to its sequence's origin, such as a summit
+or a TSS. The intervals are fixed beforehand, so that each has a Bonferroni weight. Their widths are
+powers of 2, and those of one width overlap:
 
     width 8   |-------|
                 |-------|
@@ -18,12 +18,12 @@ from ems.core.alphabet import Array
 from ems.enrichment.statistics import TINY
 
 _STEPS = 4
-"""An interval starts this often within the width of another."""
+"""The number of intervals of one width that start within that width."""
 _NEARLY_CERTAIN = 1 - 1e-12
 
 
 class Interval(NamedTuple):
-    """The offsets from `start` up to, but without, `stop`."""
+    """The half-open range of offsets [start, stop)."""
 
     start: int
     stop: int
@@ -34,7 +34,7 @@ class Interval(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """The intervals within some offsets."""
+    """The testable intervals within a range of offsets."""
 
     extent: Interval
 
@@ -49,7 +49,7 @@ class Grid(NamedTuple):
         return np.append(np.arange(self.extent.start, last, max(1, width // _STEPS)), last)
 
     def log_weight(self, width: int) -> float:
-        """Return the log weight of an interval. Widths share alike, as do those of one width."""
+        """Return an interval's log weight, which is uniform over widths and then over starts."""
         return -math.log(len(self._widths) * len(self._starts(width)))
 
     def all(self) -> tuple[Array, Array, Array]:
@@ -63,7 +63,10 @@ class Grid(NamedTuple):
 
 
 def log_likelihood_ratios(inside: Array, total: Array | float, shares: Array) -> Array:
-    """Return the binomial evidence that intervals have more than their share of some sites."""
+    """Return each interval's one-sided binomial log-likelihood ratio for an excess of sites.
+
+    `inside` of the `total` sites lie in it, and `shares` is the fraction that is expected to.
+    """
     shares = np.clip(shares, TINY, 1 - TINY)
     seen = np.clip(inside / np.maximum(1, total), shares, _NEARLY_CERTAIN)
     ratios = seen * np.log(seen / shares) + (1 - seen) * np.log((1 - seen) / (1 - shares))

@@ -1,4 +1,4 @@
-"""The places in a text that resemble a motif, and the best of them in each unit."""
+"""A motif's matches in a text, and the best match in each unit."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,23 +12,25 @@ from ems.kernels.jit import inline, kernel
 from ems.models.profile.scores import POINTS_PER_BIT
 
 HASH_MULTIPLIER = 0x5851F42D4C957F2D
-"""Multiplying by this odd number spreads a word's bits over the high bits of its hash."""
-_TIE_BITS, _UNIT_BITS = 20, 27
-"""Of a key, `score | tie break | unit`. They allow 134 million units, and scores of 655 bits."""
+"""The odd multiplier of a multiplicative hash, which mixes a key into the product's high bits."""
+_TIE_BITS = 20
+"""The bits of the tie break in a sort key, `score | tie break | unit`."""
+_UNIT_BITS = 27
+"""The bits of the unit in a sort key. The key fits 134 million units, and scores of 655 bits."""
 
 
 @inline
 def _tie_break(position: int) -> int:
-    """Hash a position to random bits, which order equal scores as a finer score would.
+    """Return pseudorandom bits for a position, which order tied scores as a finer score would.
 
-    A unit with more places gets more draws, as it would with any score.
+    A unit with more positions gets more draws, as it would with any score.
     """
     return position * HASH_MULTIPLIER >> (64 - _TIE_BITS) & ((1 << _TIE_BITS) - 1)
 
 
 @inline
 def _unit_from(view: View, unit: int, middle: int) -> int:
-    """Return the first unit that ends after a position, or the last, looking from a near one."""
+    """Return the first unit that ends after `middle`, or else the last, scanning on from `unit`."""
     if middle < view.starts[unit] and unit and middle < view.stops[unit - 1]:
         unit = 0  # The other strand's matches have begun.
     while unit + 1 < len(view.starts) and middle >= view.stops[unit]:
@@ -61,18 +63,18 @@ def _find_best(
 
 @dataclass(frozen=True, eq=False)
 class Matches:
-    """The places that resemble one motif, which may overlap.
+    """The positions at which one motif scores above a low cutoff. Matches may overlap.
 
-    Those of one strand come in the order of the text, and then the other's.
+    Those of one strand come in the order of the text, and then those of the other.
     """
 
     starts: Array
     reverse: Array
     scores: Array
-    """Above 0, in points."""
+    """The score of each match, in points. All are positive."""
     width: int
     room: Array | None = None
-    """For a motif at a fixed offset: 1 for each whole unit whose letters there are known."""
+    """For a fixed-offset motif, 1 for each sequence that is unmasked at its offsets, else 0."""
     _ranked: dict[tuple[int, bool], Sites] = field(default_factory=dict, init=False)
 
     def take(self, which: Array | slice) -> "Matches":
@@ -99,8 +101,9 @@ class Matches:
     def best_sites(self, view: View, summed: bool = False, period: int = 0) -> Sites:
         """Return the best match of each unit that has one, best first.
 
-        If `summed`, a match scores for all of its unit's matches, by the log of their affinity.
-        In copies of one text, `period` is its length, so that ties break alike in each.
+        If `summed`, its score is replaced by the log of the summed odds of all the unit's matches.
+        For concatenated copies of one text, `period` is its length, so that ties break the same way
+        in each.
         """
         if (id(view.starts), summed) not in self._ranked:
             keys, best = np.zeros((2, len(view.starts)), np.int64)
@@ -111,7 +114,7 @@ class Matches:
             if summed:
                 scores = np.rint(POINTS_PER_BIT * np.log2(self.affinities(view)[units]))
                 keys = scores.astype(np.int64) << _TIE_BITS | keys & ((1 << _TIE_BITS) - 1)
-            # Sorting numbers is several times as fast as argsort, so each unit rides in its key.
+            # Sorting numbers is several times as fast as argsort, so the key includes the unit.
             keys = np.sort(keys << _UNIT_BITS | units)[::-1]
             units, scores = keys & ((1 << _UNIT_BITS) - 1), keys >> (_UNIT_BITS + _TIE_BITS)
             best = best[units]

@@ -1,6 +1,6 @@
 """All the sequences that are compared, as one text: the user's input, and then any controls.
 
-A pool knows where motifs lie, and what the regression allows for. It knows nothing of the response.
+A pool finds a motif's matches, and holds the covariates of the regression. It has no response.
 """
 
 from collections.abc import Iterator, Sequence
@@ -38,21 +38,28 @@ from ems.models.query import Query, Target
 from ems.models.strings.motif import StringMotif
 
 _LEAST_BITS = (3, 6)
-"""The range of a match's lowest score. Up to an eighth of all places reach 3 bits by chance."""
+"""The bounds on a match's minimum score, in bits. Up to 1/8 of positions reach 3 by chance."""
 _CHANCE_MATCHES = 16
-"""Within that range, chance gives a unit at most so many."""
+"""The number of chance matches per unit that the minimum score aims at, within those bounds."""
 _LEAST_IN_PROTEINS = POINTS_PER_BIT
-"""A profile that is pinned to a terminus has one place, so a true site may score very little."""
+"""The minimum score of a match in proteins, in points.
+
+A profile that is anchored at a terminus has one possible position, so a true site may score little.
+"""
 EDIT_SCORE = 3 * POINTS_PER_BIT
-"""A string's match scores this, and as much again for each of its edits that is not needed."""
-_SCORED_AT_ONCE, _LOCATED_AT_ONCE = 1 << 17, 1 << 21
+"""The points per edit: a string's match with e edits scores (d + 1 - e) times this."""
+_SCORED_AT_ONCE = 1 << 17
+"""The number of text positions that are scored in one block."""
+_LOCATED_AT_ONCE = 1 << 21
+"""The approximate number of text positions in which sites are located in one block."""
 
 
 class Shuffling(NamedTuple):
-    """How to make the controls afresh, where they are shuffles."""
+    """The arguments from which the controls can be made again, where they are shuffles."""
 
     cases: Sample
     kept_word: int
+    """The k for which the shuffles preserve k-mer counts."""
     seed: int
 
     def samples(self) -> list[Sample]:
@@ -61,7 +68,7 @@ class Shuffling(NamedTuple):
 
 
 def _one_text(samples: Sequence[Sample]) -> Text:
-    """Join samples, with a BREAK for each unknown letter, as no site may have one."""
+    """Concatenate samples, with a BREAK for each unknown letter, as no site may contain one."""
     size, room = samples[0].alphabet.size, sum(len(sample.codes) for sample in samples) + PADDING
     codes, start = np.full(room, BREAK, np.uint8), 0
     for sample in samples:
@@ -72,11 +79,11 @@ def _one_text(samples: Sequence[Sample]) -> Text:
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """One text, and the views that cut it into units. Hiding a motif makes a new pool."""
+    """One text, and the views that cut it into units. Masking a motif makes a new pool."""
 
     text: Text
     views: list[View]
-    """The fixed ones, and then one for each of `intervals`."""
+    """The fixed views, and then one for each of `intervals`."""
     fixed_views: int
     """The number of views in which every motif is tested."""
     alphabet: Alphabet
@@ -84,9 +91,9 @@ class Pool:
     shuffling: Shuffling | None
     layout: Layout
     listed: tuple[list[Array], ...] = ()
-    """For each motif that is allowed for, its covariates in each view."""
+    """For each motif that is adjusted for, its covariates in each view."""
     intervals: list[Interval] = field(default_factory=list)
-    """Those that have a view. All copies of the pool add to this list and to `views`."""
+    """The intervals that have a view. All copies of the pool share this list and `views`."""
     _places: dict[tuple[int, int], Array] = field(default_factory=dict, init=False)
     _compositions: dict[int, Array] = field(default_factory=dict, init=False)
 
@@ -96,21 +103,21 @@ class Pool:
         return int(self.views[WHOLE].kinds[-1])
 
     def interval(self, view: int) -> Interval | None:
-        """Return the offsets that a view's units have, unless it is a fixed one."""
+        """Return the interval of offsets that a view covers, or None for a fixed view."""
         return None if view < self.fixed_views else self.intervals[view - self.fixed_views]
 
     def cut_of(self, view: int) -> int:
-        """Return the first view that has the same units. That of a tail has whole sequences."""
+        """Return the first view that has the same units. For a ranking's tail, it is `WHOLE`."""
         return WHOLE if self.views[view].tail else view
 
     @cached_property
     def windows(self) -> Codes:
-        """The whole units as they now stand, by (units, offsets), if the layout has windows."""
+        """The sequences as currently masked, by (units, offsets). They must be aligned windows."""
         whole, width = self.views[WHOLE], np.asarray(self.layout.windows).shape[1]
         return as_rows(self.text.codes, whole.starts, whole.stops, width)
 
     def backgrounds(self, view: int) -> Array | None:
-        """Return the background that each unit is a design on, if any is one."""
+        """Return each unit's parent sequence in a designed library, or None if there is none."""
         if not self.layout.backgrounds:
             return None
         units, firsts = self.views[view], np.cumsum([0, *map(len, self.layout.backgrounds)])
@@ -120,7 +127,7 @@ class Pool:
 
     @cached_property
     def origins(self) -> Array | None:
-        """Where positions are counted from in each whole unit, if the input is aligned."""
+        """The text position of each sequence's origin, or None if the input is not aligned."""
         if self.layout.origins is None:
             return None
         whole = self.views[WHOLE]
@@ -130,7 +137,7 @@ class Pool:
 
     @cached_property
     def grid(self) -> Grid:
-        """The intervals of an aligned input."""
+        """The testable intervals of an aligned input."""
         whole, is_input = self.views[WHOLE], self.views[WHOLE].kinds == INPUT
         starts, stops = ((edges - self.origins)[is_input] for edges in (whole.starts, whole.stops))
         return Grid(Interval(int(starts.min()), int(stops.max())))
@@ -141,11 +148,11 @@ class Pool:
         return self.origins is not None and self.layout.compares_intervals
 
     def covers(self, interval: Interval) -> bool:
-        """Return whether the fixed views, round the summits, make one of this interval needless."""
+        """Return whether an interval contains the summit, so that the fixed views test it."""
         return self.layout.summits and interval.start <= 0 < interval.stop
 
     def view_of(self, interval: Interval) -> int:
-        """Return the number of an interval's view, which is made if it is new."""
+        """Return the index of an interval's view, which is made if it is new."""
         if interval not in self.intervals:
             origins = np.asarray(self.origins)
             self.views.append(interval_view(self.views[WHOLE], origins, interval, self.layout))
@@ -153,7 +160,10 @@ class Pool:
         return self.fixed_views + self.intervals.index(interval)
 
     def room_by_offset(self, units: Array, width: int) -> Array:
-        """Return the sites to expect at each offset, if some whole units had one each."""
+        """Return the expected number of sites at each offset, given one random site in each unit.
+
+        `units` are indices of whole sequences.
+        """
         starts, lengths = self._runs
         whole, (first, stop) = self.views[WHOLE], self.grid.extent
         weights = np.zeros(len(whole.starts))
@@ -166,12 +176,12 @@ class Pool:
         return np.maximum(0, np.cumsum(rises - falls)[:-1])
 
     def covariates(self, view: int) -> list[Array]:
-        """Return the units' composition, and then their sites of each listed motif."""
+        """Return a view's covariates: composition, and then site counts of each listed motif."""
         view = self.cut_of(view)
         if not self.interval(view):
             return [self._composition(view), *(columns[view] for columns in self.listed)]
-        # An interval's units take the sites of their whole sequences. A narrow one takes their
-        # composition too, as its own letters would be those of the site that is tested.
+        # An interval's units take the site counts of their whole sequences. A narrow one takes
+        # their composition too, as its own would mostly be that of the site under test.
         units = self.views[WHOLE].units_at(self.views[view].starts)
         of_whole = [columns[units] for columns in self.covariates(WHOLE)]
         if self.views[view].window < NARROWEST:
@@ -187,7 +197,7 @@ class Pool:
 
     @cached_property
     def _runs(self) -> tuple[Array, Array]:
-        """The starts and lengths of the runs of known letters, after an empty one."""
+        """The starts and lengths of the text's unmasked runs, after an empty sentinel run."""
         codes, changes = self.text.codes, [np.flatnonzero(self.text.codes[:1] != BREAK)]
         for part in slices(len(codes), _SCORED_AT_ONCE):
             is_known = codes[part.start : part.stop + 1] != BREAK
@@ -196,7 +206,7 @@ class Pool:
         return np.append(0, edges[::2]), np.append(0, edges[1::2] - edges[::2])
 
     def places(self, view: int, width: int) -> Array:
-        """Return, for each unit, the number of places at which a site of this width could lie."""
+        """Return, for each unit, the number of positions at which a site of this width fits."""
         view = self.cut_of(view)
         if (view, width) not in self._places:
             starts, lengths = self._runs
@@ -218,9 +228,10 @@ class Pool:
         return Target(self.text.codes)
 
     def matrix_matches(self, scores: Array, least: int) -> Matches:
-        """Return the windows that score at least so much by a table of (columns, letters).
+        """Return the windows that score `least` or more by a PWM of shape (columns, letters).
 
-        A stack of tables is matched in as many copies of the text, which lie end to end.
+        Given a stack of PWMs, positions refer to one copy of the text for each PWM, laid end to
+        end.
         """
         checkpoint()
         scores = scores.astype(np.int64).reshape(-1, *scores.shape[-2:])
@@ -236,18 +247,18 @@ class Pool:
 
     @cached_property
     def least_score(self) -> int:
-        """The score of a match. One that nearly every unit has by chance would only cost time."""
+        """The minimum score of a match, in points. Nearly every unit has lower ones by chance."""
         if not self.alphabet.is_nucleic:
             return _LEAST_IN_PROTEINS
         strands = 2 if self.both_strands else 1
-        places = strands * min(
+        positions = strands * min(
             np.median(view.stops - view.starts) for view in self.views[: self.fixed_views]
         )
-        bits = np.clip(np.log2(max(1, places) / _CHANCE_MATCHES), *_LEAST_BITS)
+        bits = np.clip(np.log2(max(1, positions) / _CHANCE_MATCHES), *_LEAST_BITS)
         return round(float(bits) * POINTS_PER_BIT)
 
     def matches(self, profile: Profile, least: int | None = None) -> Matches:
-        """Return the starts from which a profile scores at least so much, or `least_score`."""
+        """Return a profile's matches that score `least` or more (by default, `least_score`)."""
         least = self.least_score if least is None else least
         if self.alphabet.is_nucleic and not profile.stretches:
             return self.matrix_matches(profile.weights.letters[:, : self.alphabet.size], least)
@@ -264,7 +275,7 @@ class Pool:
         return Matches(starts, strands, scores.astype(np.int64), int(profile.usual.sum()))
 
     def _located(self, motif: Motif) -> Iterator[Hits]:
-        """Yield a motif's overlapping sites, in parts of the text that end with a BREAK."""
+        """Yield a motif's sites, overlapping ones included, in blocks that end with a BREAK."""
         codes, query = self.text.codes, Query(self.alphabet, self.both_strands, overlapping=True)
         breaks = self._runs[0] + self._runs[1]
         steps = np.arange(_LOCATED_AT_ONCE, breaks[-1], _LOCATED_AT_ONCE)
@@ -274,27 +285,27 @@ class Pool:
             yield hits._replace(starts=hits.starts + first, ends=hits.ends + first)
 
     def string_matches(self, motif: StringMotif) -> Matches:
-        """Return a string's sites, which score by how few edits they have."""
+        """Return the matches of an (l,d) string. Those with fewer edits score higher."""
         hits, width = joined(self._located(motif)), len(motif.name)
         starts = np.maximum(0, (hits.starts + hits.ends) // 2 - width // 2)
         scores = EDIT_SCORE * (motif.d + 1 - hits.edits.astype(np.int64))
         return Matches(starts, hits.reverse, scores, width).take(np.argsort(starts, kind="stable"))
 
     def masking(self, starts: Array, ends: Array) -> "Pool":
-        """Return the same units, with no room for a site in these stretches of the text."""
+        """Return the pool with these ranges of the text masked. The units stay the same."""
         codes = self.text.codes.copy()
         fill_stretches(codes, starts, ends, BREAK)
         return replace(self, text=self.text._replace(codes=codes))
 
     def without(self, motif: Motif, margin: int) -> "Pool":
-        """Return the pool with a motif's sites hidden, and so many letters round each."""
+        """Return the pool with a motif's sites masked, and `margin` positions on either side."""
         hits, whole = joined(self._located(motif)), self.views[WHOLE]
         first, last = whole.units_at(hits.starts), whole.units_at(hits.ends - 1)
         starts = np.maximum(hits.starts - margin, whole.starts[first])
         return self.masking(starts, np.minimum(hits.ends + margin, whole.stops[last]))
 
     def reshuffled(self, cases: Sample) -> "Pool":
-        """Return the pool of the same cases with some letters masked, and of fresh shuffles."""
+        """Return the pool of `cases`, which are the same cases further masked, and new shuffles."""
         assert self.shuffling is not None
         shuffling = self.shuffling._replace(cases=cases, seed=self.shuffling.seed + 1)
         return replace(self, text=_one_text(shuffling.samples()), shuffling=shuffling, listed=())
@@ -312,9 +323,10 @@ def make_pool(
     shuffling: Shuffling | None,
     whole_input: Sample | None = None,
 ) -> Pool:
-    """Pool the input, which comes first, with each set of controls.
+    """Return the pool of the input, which is the first sample, and of each set of controls.
 
-    If that is only a part of the input, give the whole too.
+    If the first sample is only a part of the input, pass `whole_input` so that the views are the
+    same.
     """
     cases = samples[0]
     views = [*make_views(samples, layout, cases if whole_input is None else whole_input)]

@@ -1,4 +1,4 @@
-"""Sequences laid out for fitting and testing."""
+"""A set of sequences, concatenated into one text for fitting and testing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,17 +18,18 @@ from ems.models.profile.scores import PADDING, POINTS_PER_BIT, Text, padded
 from ems.models.query import Query, Target
 
 SMALL_LETTERS = 40_000
-"""Up to here, every window of a sample can be compared with every other in about a second."""
+"""The total length up to which all pairs of windows can be compared in about a second."""
 _LETTERS_PER_THREAD = 50_000
 _PIECE_LENGTH = 150
-"""Letters, about those of a nucleosome. A piece seldom holds two sites of one motif."""
+"""The minimum length of a piece, in bp (about a nucleosome). It seldom has two sites of a motif."""
 _LONG_SEQUENCE = 20_000
+"""The number of positions by which `Sample.head` may overshoot to keep a sequence whole."""
 _NUCLEOTIDE_ORDER = 2
-"""Of the Markov chain, which then knows every word of three letters, as shuffles do."""
+"""The order of the Markov background. It models 3-mers, which shuffles preserve too."""
 
 
 class Sites(NamedTuple):
-    """Candidates, each with the unit that it lies in."""
+    """Candidate sites, each with the unit that it lies in."""
 
     units: Array
     starts: Array
@@ -50,6 +51,7 @@ class Sample:
     alphabet: Alphabet
     both_strands: bool
     background: Array
+    """The frequency of each letter."""
 
     def __len__(self) -> int:
         return len(self.bounds) - 1
@@ -66,7 +68,7 @@ class Sample:
 
     @property
     def is_small(self) -> bool:
-        """Whether it needs many long seeds to show a signal, and can afford them."""
+        """Whether the sample is small enough to need many long seeds, and to afford them."""
         return len(self.codes) <= SMALL_LETTERS
 
     @property
@@ -76,7 +78,7 @@ class Sample:
 
     @cached_property
     def known_text(self) -> Text:
-        """The text with a BREAK for each unknown letter, so that no site can have one."""
+        """The text with a BREAK for each unknown letter, so that no site can contain one."""
         codes = np.where(self.text.codes < self.alphabet.size, self.text.codes, np.uint8(BREAK))
         return Text(codes, self.text.context)
 
@@ -89,22 +91,25 @@ class Sample:
 
     @cached_property
     def _known(self) -> tuple[Array, Array]:
-        """Each unit's known letters, and whether it ends a sequence."""
+        """Each unit's number of known letters, and whether it ends a sequence."""
         known = np.diff(self.known_before[self.bounds]).astype(np.int64)
         return known, self.codes[self.bounds[1:] - 1] == BREAK
 
     def start_counts(self, width: int) -> Array:
-        """Return, for each unit, the positions at which a site of a width can start."""
+        """Return, for each unit, the number of positions at which a site of a width can start."""
         known, ends_a_sequence = self._known
         return np.asarray(np.maximum(1, np.where(ends_a_sequence, known - (width - 1), known)))
 
     def places(self, width: int) -> Array:
-        """Return, for each unit, the ways that a site of a width can lie in it."""
+        """Return `start_counts` times the number of strands."""
         return self.start_counts(width) * float(self.strands)
 
     @cached_property
     def surprise(self) -> Array:
-        """surprise[b] - surprise[a] is -log P(codes[a:b]) in the background, in nats."""
+        """The cumulative surprisal in nats: surprise[b] - surprise[a] is -log P(codes[a:b]).
+
+        P is the background model.
+        """
         plain = np.zeros(BREAK + 1)
         plain[: self.alphabet.size] = -np.log(self.background)
         context = self.text.context[:-PADDING] * (np.log(2) / POINTS_PER_BIT)
@@ -115,7 +120,7 @@ class Sample:
         return np.searchsorted(self.bounds, positions, "right") - 1
 
     def windows(self, width: int) -> Codes:
-        """Return the first letters of each unit, as a row."""
+        """Return the first `width` letters of each unit, as the rows of an array."""
         return as_rows(self.codes, self.bounds[:-1], self.bounds[1:], width)
 
     def locate(self, motif: Motif, overlapping: bool = False) -> Hits:
@@ -125,15 +130,16 @@ class Sample:
         )
 
     def in_context(self) -> "Sample":
-        """Return the sample with the Markov background, which only those that are fitted need.
+        """Return the sample with a Markov background, which is needed only for fitting motifs.
 
-        That of proteins knows no pairs, or it would learn those of a domain, and blur it.
+        For proteins it has order 0, or it would learn the dipeptides of a domain and blur its
+        motif.
         """
         return self._with_chain(_NUCLEOTIDE_ORDER if self.alphabet.is_nucleic else 0)
 
     @cached_property
     def with_pairs(self) -> "Sample":
-        """The sample of proteins, with a background that knows which letters follow which."""
+        """The sample with a first-order Markov background, which models a protein's dipeptides."""
         return self._with_chain(1)
 
     def _with_chain(self, order: int) -> "Sample":
@@ -145,7 +151,7 @@ class Sample:
 
     @cached_property
     def pieces(self) -> "Sample":
-        """The sample cut up for counting, if its sequences could hold several sites each."""
+        """The sample cut into shorter units, if its sequences could have several sites each."""
         sizes = np.diff(self.bounds)
         counts = np.maximum(1, sizes // _PIECE_LENGTH)
         if counts.mean() < 2:
@@ -154,13 +160,16 @@ class Sample:
         return replace(self, bounds=np.append(0, np.rint(np.cumsum(steps))).astype(np.int64))
 
     def first(self, count: int) -> "Sample":
-        """Return so many of the sequences, with their context as it stands."""
+        """Return the first `count` sequences, with their Markov background unchanged."""
         text = padded(self.codes[: self.bounds[count]])
         text = text._replace(context=self.text.context[: len(text.codes)])
         return replace(self, text=text, bounds=self.bounds[: count + 1])
 
     def head(self, letters: int) -> "Sample":
-        """Return about so many letters from the start. Only a long sequence is cut short."""
+        """Return the first sequences, to a total length of about `letters`.
+
+        Only a very long sequence is cut short.
+        """
         if letters >= len(self.codes):
             return self
         count = int(np.searchsorted(self.bounds, letters))
@@ -169,7 +178,7 @@ class Sample:
         return replace(self, text=text, bounds=np.append(self.bounds[:count], stop))
 
     def portions(self, most: int) -> list[slice]:
-        """Divide the sequences among at most so many threads, each with enough to be worth it."""
+        """Return slices of the sequences for up to `most` threads, each worth a thread."""
         count = min(most, len(self.codes) // _LETTERS_PER_THREAD)
         if count <= 1:
             return [slice(0, len(self))]
@@ -181,7 +190,7 @@ class Sample:
         return make_sample(sequences, self.alphabet, self.both_strands, self.background)
 
     def without(self, motif: Motif, margin: int) -> "Sample":
-        """Return the sample with a motif's sites unknown, and so many letters on either side."""
+        """Return the sample with a motif's sites masked, and `margin` positions on either side."""
         hits = self.locate(motif, overlapping=True)
         units = self.units(hits.starts)
         starts = np.maximum(hits.starts - margin, self.bounds[units])
@@ -189,7 +198,7 @@ class Sample:
         return self.masking(starts, ends)
 
     def masking(self, starts: Array, ends: Array) -> "Sample":
-        """Return the sample with the letters in some stretches unknown."""
+        """Return the sample with these ranges of the text masked as unknown letters."""
         gone = covered(len(self.text.codes), starts, ends) & (self.text.codes != BREAK)
         codes, context = self.text.codes.copy(), self.text.context.copy()
         codes[gone] = self.alphabet.size
@@ -199,7 +208,7 @@ class Sample:
 
 @kernel
 def fill_stretches(values: Array, starts: Array, ends: Array, value: int) -> None:
-    """Write a value into some stretches of an array. They may overlap, and run past its ends."""
+    """Write a value into some ranges of an array. They may overlap, and run past its ends."""
     for stretch in range(len(starts)):
         for position in range(max(0, starts[stretch]), min(len(values), ends[stretch])):
             values[position] = value
@@ -213,14 +222,14 @@ def _copy_rows(codes: Codes, starts: Array, stops: Array, rows: Codes) -> None:
 
 
 def as_rows(codes: Codes, starts: Array, stops: Array, width: int) -> Codes:
-    """Return stretches of a text as rows of one width. A short one is padded with BREAKs."""
+    """Return ranges of a text as rows of one width. A short one is padded with BREAKs."""
     rows = np.full((len(starts), width), BREAK, np.uint8)
     _copy_rows(codes, starts, stops, rows)
     return rows
 
 
 def covered(length: int, starts: Array, ends: Array) -> Array:
-    """Return which positions of a text lie in some stretch."""
+    """Return a boolean mask of the positions of a text that lie in any of these ranges."""
     inside = np.zeros(length, np.uint8)
     fill_stretches(inside, starts, ends, 1)
     return inside.view(bool)

@@ -1,4 +1,4 @@
-"""Controls made from the cases, which agree with them in length, masking and short words."""
+"""Shuffled controls, which match the cases in length, masking and short k-mer counts."""
 
 from dataclasses import replace
 
@@ -11,18 +11,23 @@ from ems.enrichment.statistics import TINY
 from ems.kernels.jit import kernel
 from ems.models.profile.scores import padded
 
-_CONTROL_LETTERS, _MOST_COPIES = 200_000, 100
-"""Few cases get about so many letters of shuffles."""
+_TARGET_LENGTH = 200_000
+"""The total length of shuffles, in bp or residues, that a small input gets if it can."""
+_MOST_COPIES = 100
+"""The maximum number of shuffles of each case."""
 AMPLE_LETTERS = 4_000_000
-"""Where we make the controls, we make twice the cases' letters up to this, and then as many."""
+"""The total length, in bp or residues, beyond which generated controls only equal the cases.
+
+Below it, they are up to twice as long as the cases in all.
+"""
 _NUCLEOTIDES = 4
 _CHI_SQUARED = 12.6
-"""Its upper 5%, with the six degrees of freedom of four letters in three places."""
+"""The 5% critical value of chi-squared with 6 degrees of freedom (4 bases by 3 codon positions)."""
 
 
 @kernel
 def _count_in_frame(codes: Codes, bounds: Array, counts: Array) -> None:
-    """Fill `counts`, which is (sequences, places in a codon, letters)."""
+    """Fill `counts`, which has the shape (sequences, codon positions, bases)."""
     for sequence in range(len(bounds) - 1):
         for position in range(bounds[sequence], bounds[sequence + 1]):
             if codes[position] < _NUCLEOTIDES:
@@ -30,37 +35,38 @@ def _count_in_frame(codes: Codes, bounds: Array, counts: Array) -> None:
 
 
 def _coding(sample: Sample) -> Array:
-    """Return which sequences have letters that depend on their place in a codon, by a G-test."""
+    """Return which sequences look coding, by a G-test of composition against codon position."""
     if not sample.alphabet.is_nucleic:
         return np.zeros(len(sample), bool)
     counts = np.full((len(sample), CODON, _NUCLEOTIDES), TINY)
     _count_in_frame(sample.codes, sample.bounds, counts)
-    by_letter, by_place, total = (counts.sum(axes, keepdims=True) for axes in (1, 2, (1, 2)))
-    g = 2 * (counts * np.log(counts * total / by_letter / by_place)).sum(axis=(1, 2))
+    by_letter, by_position, total = (counts.sum(axes, keepdims=True) for axes in (1, 2, (1, 2)))
+    g = 2 * (counts * np.log(counts * total / by_letter / by_position)).sum(axis=(1, 2))
     # The test misses many short genes, so where most pass it, all are taken to be coding.
     return np.asarray((g > _CHI_SQUARED) | (np.median(g) > _CHI_SQUARED))
 
 
 def _shuffled_copies(cases: Sample, kept_word: int, length: int, rng: np.random.Generator) -> Codes:
-    """Return so many letters of the cases, over and over, with each sequence shuffled."""
+    """Return the cases repeated to a total of `length` positions, with each sequence shuffled."""
     alphabet, codes = cases.alphabet, np.resize(cases.codes, length)
     coding = np.resize(np.repeat(_coding(cases), np.diff(cases.bounds)), len(codes))
     [codes[coding]] = shuffled([codes[coding]], alphabet, rng, max(1, kept_word - 1), in_frame=True)
-    # Letters move across erased sites, or the short runs between those would hardly change.
+    # Letters move across masked sites, or the short runs between those would hardly change.
     moving = ~coding & (codes != alphabet.size)
     [codes[moving]] = shuffled([codes[moving]], alphabet, rng, kept_word)
     return codes
 
 
 def shuffles(cases: Sample, kept_word: int, seed: int) -> Sample:
-    """Return shuffles of the cases, in their order, and over again if there are few.
+    """Return shuffles of the cases that preserve k-mer counts for k = `kept_word`.
 
-    Coding sequences keep their reading frame, or every codon bias would be a motif. They keep words
-    one letter shorter in return, which leaves as much to shuffle.
+    They come in the order of the cases, which is repeated if those are few. Coding sequences keep
+    their reading frame, or every codon bias would be a motif. They preserve only (k-1)-mers in
+    return, which leaves as much freedom to shuffle.
     """
     size, rng = len(cases.codes), np.random.default_rng(seed)
     # Whole copies alone would make a few more cases mean far fewer controls.
-    letters = max(size, min(2 * size, AMPLE_LETTERS), min(_CONTROL_LETTERS, _MOST_COPIES * size))
+    letters = max(size, min(2 * size, AMPLE_LETTERS), min(_TARGET_LENGTH, _MOST_COPIES * size))
     starts = (cases.bounds[:-1] + size * np.arange(letters // size + 2)[:, None]).ravel()
     bounds = starts[: 1 + np.searchsorted(starts, letters)]
     codes = _shuffled_copies(cases, kept_word, int(bounds[-1]), rng)

@@ -1,4 +1,4 @@
-"""The ways to cut one text of cases and controls into units, each of which has a site or none.
+"""Views: ways to cut the text of cases and controls into units, the observations of a test.
 
     text      |    case     |    case     |    flank    |   genome    |
     whole     |      0      |      0      |      1      |      2      |
@@ -20,17 +20,21 @@ from ems.discovery.data.intervals import Interval
 from ems.discovery.data.sample import Sample
 
 INPUT = 0
+"""The kind of the units that come from the user's input."""
 WHOLE = 0
-"""The number of the view that has whole sequences."""
+"""The index of the view that has whole sequences."""
 NARROWEST = 25
-"""Letters round a summit. Fewer would be narrower than a protein's footprint."""
-_ALIKE = 0.25
-"""The share by which two sets' lengths may differ, and still be compared as they are."""
+"""The minimum width of a window around a summit, in bp: about a protein's footprint."""
+_LENGTH_TOLERANCE = 0.25
+"""The relative difference within which two sets' length quartiles count as similar."""
 _QUARTILES = (25, 50, 75)
 _NEARLY_EQUAL = 0.97
-"""Two sets of lengths still count as overlapping if they miss by so little."""
+"""The ratio down to which two interquartile ranges that just miss still count as overlapping."""
 _AMPLE_TILES = 100_000
-"""More controls than this, and than the cases, would add time and hardly any power."""
+"""The number of control tiles beyond which more add time and hardly any power.
+
+More are used only if the cases are more numerous still.
+"""
 
 Spans = tuple[Array, Array]
 """The starts and stops of units."""
@@ -44,14 +48,15 @@ class View(NamedTuple):
     stops: Array
     """A site belongs to unit z if its middle lies from starts[z] to stops[z]."""
     kinds: Array
+    """The set that each unit comes from: `INPUT`, or the number of a set of controls."""
     owners: Array
     """The sequence, among those of its kind, in which each unit starts."""
     window: int
-    """The letters round the summit that a unit has, or 0 if it has no such bound."""
+    """The width of each unit around its summit or in its interval, or 0 if it is not a window."""
     has_own_lengths: bool = False
-    """Whether cases and controls vary in length, and not in a way that we chose."""
+    """Whether the units keep their natural lengths, so that length is a covariate."""
     tail: float = 0.0
-    """If it sets one end of a ranking against the rest: the fraction of the rows in that end."""
+    """The fraction of a ranking that is compared with the rest, or 0 if the view is not a tail."""
 
     def units_at(self, positions: Array) -> Array:
         """Return the unit of each position, or -1 for one that lies in none."""
@@ -60,27 +65,27 @@ class View(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """What is known of the sequences that decides which views they get."""
+    """The properties of the sequences that decide which views they get."""
 
     summits: bool = False
-    """Whether the input has summits, round which narrower windows are tested."""
+    """Whether the input has summits, around which narrower windows are tested."""
     controls_have_summits: bool = False
     pieces: bool = True
-    """Whether a long sequence may also count as several."""
+    """Whether a long sequence may also be cut into several units."""
     origins: Array | None = None
-    """Where the input is aligned: the letter of each sequence that positions are counted from."""
+    """For an aligned input, the position in each sequence from which offsets are measured."""
     controls_are_aligned: bool = False
     """Whether the user's controls have the same origins."""
     compares_intervals: bool = True
-    """Not if those may gather sites at origins of their own, which we do not know."""
+    """Whether intervals are tested. They are not if the controls' origins are unknown."""
     summit_letters: Array | None = None
-    """The letter of each sequence of the input that is its summit, unless that is its middle."""
+    """The position of the summit in each input sequence, or None if it is the middle."""
     tails: tuple[float, ...] = ()
-    """Each gets a view of whole sequences."""
+    """The tested tails of a ranking, as fractions. Each gets a view of whole sequences."""
     windows: Codes | None = None
     """The input by (sequences, offsets), if its columns and those of the controls are aligned."""
     backgrounds: tuple[Array, ...] = ()
-    """For the sequences of each kind: the background that each is a design on, from 1, or 0."""
+    """By kind, each sequence's parent in a designed library, numbered from 1, or 0 for none."""
 
 
 def _whole(sample: Sample) -> Spans:
@@ -92,7 +97,7 @@ def _pieces(sample: Sample) -> Spans:
 
 
 def around_summits(sample: Sample, window: int, summit_letters: Array | None) -> Spans:
-    """Return the span of so many letters round each sequence's summit, or else its middle."""
+    """Return the span of `window` positions around each sequence's summit, or else its middle."""
     firsts, stops = sample.bounds[:-1], sample.bounds[1:] - 1
     if summit_letters is None:
         starts = (firsts + stops - window) // 2
@@ -107,7 +112,7 @@ def _known_letters(sample: Sample, cut: Cut) -> Array:
 
 
 def _tiles(sample: Sample, sizes: Array) -> Spans:
-    """Cut units with these numbers of known letters, over and over. One may span sequences."""
+    """Return tiles whose unmasked lengths cycle through `sizes`. A tile may span sequences."""
     total = int(sample.known_before[-1])
     edges = np.cumsum(np.tile(sizes, 1 + total // max(1, sizes.sum())))
     edges = edges[edges < total].astype(sample.known_before.dtype)
@@ -116,35 +121,39 @@ def _tiles(sample: Sample, sizes: Array) -> Spans:
 
 
 def have_similar_lengths(ours: Array, theirs: Array) -> bool:
-    """Return whether two sets of lengths overlap and have like quartiles. Zeros are left out."""
+    """Return whether two sets of lengths overlap and have similar quartiles, ignoring zeros."""
     filled = (lengths[lengths > 0] if lengths.any() else lengths for lengths in (ours, theirs))
     ours, theirs = (np.percentile(lengths, _QUARTILES) for lengths in filled)
     is_apart = _NEARLY_EQUAL * max(ours[0], theirs[0]) > min(ours[2], theirs[2])
-    return bool(np.allclose(ours, theirs, rtol=_ALIKE)) and not is_apart
+    return bool(np.allclose(ours, theirs, rtol=_LENGTH_TOLERANCE)) and not is_apart
 
 
-def _have_like_lengths(cases: Sample, controls: Sample) -> bool:
-    """Return whether two samples' sequences have about as many known letters each."""
+def _have_similar_known_lengths(cases: Sample, controls: Sample) -> bool:
+    """Return whether two samples' sequences have similar unmasked lengths."""
     return have_similar_lengths(_known_letters(cases, _whole), _known_letters(controls, _whole))
 
 
 def _overlap(cases: Sample, controls: Sample) -> bool:
-    """Return whether the middle halves of two samples' lengths have any stretch in common."""
+    """Return whether the interquartile ranges of two samples' lengths overlap."""
     ours, theirs = (np.percentile(np.diff(each.bounds), _QUARTILES) for each in (cases, controls))
     return bool(max(ours[0], theirs[0]) < min(ours[2], theirs[2]))
 
 
 def _control_spans(cases: Sample, controls: Sample, cut: Cut, window: int, layout: Layout) -> Spans:
-    """Cut controls as the cases are, unless that would give other lengths or waste letters."""
+    """Return the controls' units: cut as the cases are, or else tiled to the cases' lengths.
+
+    Tiles are used where the same cut would give other lengths, or leave most of the controls
+    unused.
+    """
     if not window:
-        if _have_like_lengths(cases, controls):
+        if _have_similar_known_lengths(cases, controls):
             return cut(controls)
         return _tiles(controls, _known_letters(cases, cut))
-    # Tiles would thin out sites that gather at the controls' own summits, and flatter the cases.
+    # Tiles would dilute sites enriched at the controls' own summits, and so favour the cases.
     if layout.controls_have_summits:
         return cut(controls)
     starts, stops = _tiles(controls, _known_letters(cases, cut))
-    # An odd step does not keep to the same tiles of every sequence.
+    # An odd step avoids picking the same tiles of every sequence.
     step = math.ceil(len(starts) / max(_AMPLE_TILES, len(cases)))
     if step % 2 == 0:
         step += 1
@@ -188,7 +197,7 @@ def make_views(samples: Sequence[Sample], layout: Layout, whole_input: Sample) -
     samples = [replace(sample) for sample in samples]  # So that what they cache is freed again.
     cases = samples[0]
     own_lengths = all(
-        _have_like_lengths(cases, controls) and _overlap(cases, controls)
+        _have_similar_known_lengths(cases, controls) and _overlap(cases, controls)
         for controls in samples[1:]
     )
     for cut, window in _cuts(replace(whole_input), layout):

@@ -1,4 +1,4 @@
-"""Counts of k-mers and gapped k-mers, by the units that hold them."""
+"""Counts of k-mers and gapped k-mers, by the units that contain them."""
 
 from typing import Any, NamedTuple
 
@@ -11,8 +11,13 @@ from ems.kernels.threads import checkpoint
 
 _BLOCK = 1024
 _RESIDUE_BITS = 5
-_NARROW, _WIDE = 4, 8
-"""The columns of a table. The last has the number of the unit that was counted last, plus 1."""
+_NARROW = 4
+"""The number of columns of a table for up to three values.
+
+The last column has 1 plus the index of the last unit counted, so that no unit counts twice.
+"""
+_WIDE = 8
+"""The number of columns of a table for up to seven values."""
 
 
 class WordShape(NamedTuple):
@@ -24,29 +29,30 @@ class WordShape(NamedTuple):
 
 
 class _Counted(NamedTuple):
-    """The units of a view that hold letters. A word belongs to the one that its middle is in."""
+    """The units of a view that are counted. A k-mer belongs to the one that its middle is in."""
 
     starts: Array
     stops: Array
     values: Array
-    """(units, columns of the table), with zeros in the last."""
+    """An array of shape (units, columns of the table), with zeros in the last column."""
 
 
 class _Words(NamedTuple):
     shape: WordShape
     size: int
-    """Of the alphabet."""
+    """The size of the alphabet."""
     both_strands: bool
 
 
 @inline
 def _number_words(codes: Codes, first: int, stop: int, words: _Words, numbers: Array) -> int:
-    """List the alphabetical rank of each word that starts in first:stop, and return how many.
+    """Write the code of each k-mer that starts in first:stop, and return the entries written.
 
-    The latest letters are packed into `window`, and their reverse complement into `mirror`:
+    An entry is -1 where no complete k-mer of known letters ends. The latest letters are packed into
+    `window`, and their reverse complement into `mirror`:
 
         text      ... G A c c T T        WordShape(2, 2, 2)
-        window    ... G A c c T T        the number is that of GATT,
+        window    ... G A c c T T        the code is that of GATT,
         mirror        A A g g T C        or that of AATC, which is lower
     """
     left, gap, right = words.shape.left, words.shape.gap, words.shape.right
@@ -69,13 +75,12 @@ def _number_words(codes: Codes, first: int, stop: int, words: _Words, numbers: A
 def _add_words(
     numbers: Array, count: int, values: Array, mark: Any, width: int, table: Array
 ) -> None:
-    """Add a unit's values to the row of each word that it has not been added to yet."""
+    """Add a unit's values to the table row of each of its k-mers, once for each distinct k-mer."""
     for word in range(np.uint64(count)):
         if numbers[word] >= 0:
             row = np.uint64(numbers[word])
-            is_new = np.float32(
-                table[row, width - 1] != mark
-            )  # A branch would often be guessed wrong.
+            # A branch here would often be mispredicted.
+            is_new = np.float32(table[row, width - 1] != mark)
             for column in range(width - 1):
                 table[row, column] += is_new * values[column]
             table[row, width - 1] = mark
@@ -85,7 +90,7 @@ def _add_words(
 def _count_units(
     codes: Codes, words: _Words, units: _Counted, numbers: Array, table: Array
 ) -> None:
-    """Sum over the units that hold each word. `numbers` is scratch, for a block of the text."""
+    """Sum the values of the units that contain each k-mer. `numbers` is scratch for one block."""
     half = (words.shape.left + words.shape.gap + words.shape.right) // 2
     for unit in range(len(units.starts)):
         values, mark, stop = units.values[unit], np.float32(unit + 1), units.stops[unit] - half
@@ -102,7 +107,7 @@ def _base(pool: Pool) -> int:
 
 
 class WordCounter:
-    """Sums up to seven values of each unit of a view over the units that hold each word."""
+    """Sums up to seven per-unit values over the units of a view that contain each k-mer."""
 
     def __init__(self, pool: Pool, view: int, values: list[Array]) -> None:
         used = (pool.places(view, 1) > 0) & np.any(values, axis=0)
@@ -116,7 +121,7 @@ class WordCounter:
         )
 
     def sums(self, shape: WordShape) -> Array:
-        """Return a table with a row for each word of a shape, and a column for each value."""
+        """Return a table with a row for each k-mer of a shape, and a column for each value."""
         checkpoint()
         pool, words = self._pool, _base(self._pool) ** (shape.left + shape.right)
         table = np.zeros((words, self._units.values.shape[1]), np.float32)
@@ -127,6 +132,6 @@ class WordCounter:
 
 
 def word_letters(pool: Pool, shape: WordShape, row: int) -> Codes:
-    """Return the letters of a word of such a table, with unknown ones in its gap."""
+    """Return the k-mer of a row of `WordCounter.sums`, with unknown letters in its gap."""
     letters = numbered_words(np.array([row]), shape.left + shape.right, _base(pool))[0]
     return np.insert(letters, shape.left, np.full(shape.gap, pool.alphabet.size))

@@ -1,1 +1,1 @@
-"""What a fitted motif is worth: its E-value, its threshold, its effect and its position."""
+"""Statistics of a fitted motif: its E-value, threshold, effect size and positional enrichment."""

@@ -1,31 +1,59 @@
-"""The E-value: how a test of one motif becomes a test of the whole search.
+"""The E-value of a motif: a likelihood ratio test, corrected for the whole search.
 
-`evaluate` makes every E-value below 1. It has one formula:
+As in BLAST, an E-value is the expected number of motifs this strong that the same search would
+report on data with no motif. Short paths below are relative to `ems/discovery`.
+
+The data are *units*: sequences, or parts of them. A *view* is one way to cut the sequences into
+units, such as whole, or 50 bp around each summit (`data/views.py`). Each unit has a *response* from
+0 to 1: 1 for a case and 0 for a control, or a function of its rank (`data/responses.py`). The null
+hypothesis is that, given the sequences, the mean response follows a logistic regression on length,
+composition and the motifs already listed (`data/covariates.py`), whatever the new motif's sites.
+
+Every test of a motif gives an E-value by one formula, whose terms are in nats:
 
     -ln E  =  log_lr / inflation  +  log_weight  +  offset
 
-log_lr      The log-likelihood ratio of a test of one motif. The *count* (`data/contrast.py`) asks
-            whether the units with its best sites have a higher response than a regression expects.
-            Against shuffles, the *likelihood* under a Markov chain (`fitting/likelihood.py`) is a
-            second test, as a few sequences cannot show much in a count. By chance alone, a
-            likelihood ratio reaches x with a probability of at most 1 / x.
-inflation   How much more the counts of all words vary than that regression allows
-            (`data/inflation.py`). It is 1 if the regression is right.
-log_weight  The price of the search. Every motif that could be written down has a weight
-            (`degenerate.py`), and responses, views, intervals, models and tests divide it further.
-            The weights add up to at most 1. So by Bonferroni's inequality, with no offset, chance
-            gives E < x with a probability of at most x, however the search came by the motif.
-offset      That bound is several hundred times too cautious, since alike motifs are not
-            independent tests. The offset (`calibration.py`) is fitted so that noise gives E < x
-            about x times a run.
+log_lr      The log of a likelihood ratio L whose null mean is at most 1, so that
+            P(L >= x) <= 1 / x. The *count* test ranks the units by their sites, and asks whether
+            the top ones have a higher response than the regression expects (`data/contrast.py`).
+            Its L is a martingale along the ranking, so the bound holds at the best score threshold
+            too (`ems/enrichment/logrank.py`). A few sequences give a count little power. So where
+            the controls are shuffles there is a second test, the *likelihood*, whose L is the Bayes
+            factor of the motif against its own null hypothesis, that the cases come from a Markov
+            chain (`fitting/likelihood.py`).
+inflation   The genomic control factor: the overdispersion of k-mer counts about the regression
+            (`data/inflation.py`). It is 1 if the regression is right, and never less.
+log_weight  ln w, a weighted Bonferroni correction. Every test that the search could make has a
+            prior weight w that does not depend on the responses, and the weights sum to at most 1.
+            With no inflation and no offset, E = 1 / (w L). By the union bound, the null probability
+            that any test has E <= x is then at most x, however the search chose what to test.
+offset      An empirical calibration. Similar motifs are strongly dependent tests, so the union
+            bound is several hundred times too conservative. The offset is fitted to simulated null
+            data, so that a run has about x motifs with E < x (`calibration.py`).
 
-The best test counts, unless a *ceiling* is lower. A ceiling is the same motif's test against
-something else that might explain it. `_ceilings` lists them all. True motifs raise the inflation
-too, so once all are found, `remeasured` gives each the inflation that is left.
+The weight w of a count is the product of these factors:
 
-The bound is proved, given the regression. The inflation and the offset are estimates, and so is the
-Markov chain, which is learnt from the same letters. Simulations check those. Each row is a new
-test, given the rows above it, so its E-value is for one more false row, and not for the whole list.
+    model      profile, string or fixed-offset motif (`Setting.log_weight` in `search/forms.py`)
+    test       1/2 where the likelihood is tested too
+    contrast   the response, and the view or interval (`Contrast.log_weight`)
+    route      1/2 where the motif is tested both by its stand-ins and by its cores
+    motif      the prior probability of the stand-in or core
+
+A fitted profile has continuous parameters, so it can have no weight of its own. It is tested
+through *stand-ins* and *cores*, which are simpler motifs from countable families (`degenerate.py`).
+A string, a fixed-offset motif or a known matrix is its own stand-in. The likelihood needs only the
+first two factors, as a Bayes factor already averages over motifs.
+
+`evaluate` picks the view in which the motif's own count is strongest, and takes the best test
+there. It then applies the *ceilings*: further tests of the same motif, each against another
+explanation, such as a tandem repeat (`_ceilings`). The lowest -ln E of the best test and its
+ceilings is reported, so a ceiling can only raise E. True motifs raise the inflation too, so
+`remeasured` estimates it again once they are all adjusted for.
+
+Only the union bound is proved, and only given the regression. The regression, the inflation, the
+offset and the Markov chain (which is trained on the same sequences) are estimates, so the reported
+E-values are checked by simulation. Each listed motif is tested conditionally on those listed before
+it, so its E-value refers to one more false motif, and not to the whole list.
 """
 
 import math
@@ -50,24 +78,27 @@ from ems.enrichment.statistics import SIGNIFICANT
 from ems.models.profile.columns import Profile
 
 LARGEST_EVALUE = 1e4
-"""It stands for no evidence at all."""
+"""The cap on reported E-values. It stands for no evidence at all."""
 AMPLE = 30
-"""With -ln E above this, a motif needs neither its cores nor an interval."""
-_HALF = math.log(0.5)
-_LEAST_PRICE = 13
-"""About what the count pays for the simplest motif, in nats."""
-_ALLOWANCE = 18
-"""The nats by which the likelihood may exceed that count, where no shuffle has a site."""
+"""The -ln E above which a motif's cores and intervals are not worth testing."""
+_LOG_HALF = math.log(0.5)
+_SIMPLEST_MOTIF_PENALTY = 13
+"""The approximate multiple-testing penalty (-ln w) of the simplest motif, in nats."""
+_LIKELIHOOD_ALLOWANCE = 18
+"""The nats by which the likelihood may exceed a penalised count, if no shuffle has a site."""
 
 
 class Terms(NamedTuple):
-    """One test of a motif."""
+    """The terms of the E-value formula, for one test of a motif."""
 
     name: str
-    """As the report gives it."""
+    """The name of the test in the report."""
     log_lr: float
     variance: float = 0
-    """The binomial variance of its count, which says how much of the inflation applies."""
+    """The binomial variance of the count, which decides how much of the inflation applies.
+
+    With 0, none does.
+    """
     log_weight: float = 0
     offset: float = 0
 
@@ -79,31 +110,32 @@ class Terms(NamedTuple):
 @total_ordering
 @dataclass(frozen=True)
 class Evidence:
-    """An E-value with the terms that make it. Stronger evidence compares as greater."""
+    """An E-value with the tests that produced it. Stronger evidence compares as greater."""
 
     view: int
+    """The index of the view in which the motif was tested."""
     tests: tuple[Terms, ...] = (Terms("none", -math.inf),)
     """The best test, and then its ceilings."""
     inflation: Inflation = NO_INFLATION
 
     @cached_property
     def deciding(self) -> Terms:
-        """The test or the ceiling that gives the E-value."""
+        """The test or ceiling with the lowest -ln E, which gives the E-value."""
         return min(self.tests, key=lambda terms: terms.log_e(self.inflation))
 
     @cached_property
     def log_e(self) -> float:
-        """-ln E."""
+        """The strength of the evidence, -ln E, with no cap. Higher is stronger."""
         return self.deciding.log_e(self.inflation)
 
     @property
     def log_evalue(self) -> float:
-        """ln E, as it is shown."""
+        """The log of the reported E-value, which is capped at `LARGEST_EVALUE`."""
         return min(math.log(LARGEST_EVALUE), -self.log_e)
 
     @property
     def evalue(self) -> float:
-        """E, which is 0 if it is too small for a float."""
+        """The reported E-value. It underflows to 0 if it is too small for a float."""
         return min(LARGEST_EVALUE, math.exp(self.log_evalue))
 
     @property
@@ -119,42 +151,51 @@ NO_EVIDENCE = Evidence(WHOLE)
 
 
 class Hypothesis(NamedTuple):
-    """A motif, as `evaluate` needs it."""
+    """A motif to be tested, described in the same way for every model."""
 
     matches: Matches
+    """The motif's own matches in the pool that is tested."""
     matches_in: Callable[[Pool], Matches]
-    """Finds its matches in other sequences."""
+    """A function that finds the motif's matches in another pool."""
     stand_ins: list[tuple[Matches, float]]
-    """The matches of the motif itself or of simpler ones, each with the log of its weight."""
+    """The matches and the log prior weight of each stand-in, which may be the motif itself."""
     offset: float
+    """The calibration offset of the search that found the motif, in nats."""
     log_weight: float = 0
-    """The log of the weight of its model, such as profiles or strings."""
+    """The log prior weight of the motif's model, such as profiles or strings."""
     profile: Profile | None = None
-    """Its columns, if its filled cores may stand in for it too."""
+    """The motif as a profile, if its cores are to be tested too."""
     likelihood: float | None = None
-    """Its log marginal likelihood, if the design has that test."""
+    """The log Bayes factor against the Markov background, if the design has that test."""
 
 
 def _count(name: str, ranking: Ranking, threshold: int | None = None) -> Terms:
-    """Return the count at a threshold, or else at the best one, before any price."""
+    """Return the count test at a threshold, or else at the best one, with no weight or offset."""
     log_lr, threshold = ranking.separation(threshold)
     return Terms(name, log_lr, ranking.variance(threshold) if log_lr > 0 else 0)
 
 
 def _allowance(ranking: Ranking, threshold: int | None = None) -> float:
-    """Return how far a marginal likelihood may exceed the count of the same sites.
+    """Return the nats by which the log Bayes factor may exceed the count's `log_lr`.
 
-    No real sequence follows a Markov chain. So the likelihood is trusted beyond a priced count only
-    where the shuffles are too few to say how rare the sites are.
+    No real sequence follows a Markov chain, so the Bayes factor is trusted beyond a penalised count
+    only where the shuffles are too few to show how rare the sites are. The result is +5 if no
+    shuffle has a site and -4 if one has, and it tends to -13 as more do.
     """
     held = ranking.sites.scores >= ranking.separation(threshold).threshold
-    return _ALLOWANCE / (1 + np.count_nonzero(ranking.response[held] == 0)) - _LEAST_PRICE
+    return (
+        _LIKELIHOOD_ALLOWANCE / (1 + np.count_nonzero(ranking.response[held] == 0))
+        - _SIMPLEST_MOTIF_PENALTY
+    )
 
 
 def _best_test(
     motif: Hypothesis, contrast: Contrast, view: int, ranking: Ranking, own: Terms
 ) -> Terms:
-    """Return the best test of a motif in one view, given its own ranking and count there."""
+    """Return the strongest test of a motif in one view: the likelihood, a stand-in or a core.
+
+    `ranking` and `own` are the ranking and the unweighted count of the motif's own sites there.
+    """
     pool, inflation, log_weight = contrast.pool, contrast.inflation(view), motif.log_weight
     tests = [*NO_EVIDENCE.tests]
 
@@ -168,21 +209,23 @@ def _best_test(
         return Terms("count", terms.log_lr, terms.variance, log_weight, motif.offset)
 
     if motif.likelihood is not None:
-        log_weight += _HALF
-        # A marginal likelihood has paid for the search already. What it falls short of the count
-        # stands for that price, which inflation must not divide.
+        log_weight += _LOG_HALF
+        # A Bayes factor includes its own multiple-testing penalty, estimated here as its shortfall
+        # from the count. That part moves to the weight, so that the inflation does not shrink it.
         likelihood = min(motif.likelihood, own.log_lr + _allowance(ranking))
         log_lr = max(likelihood, own.log_lr, 0)
-        price = likelihood - log_lr
-        tests.append(Terms("likelihood", log_lr, own.variance, log_weight + price, motif.offset))
-    log_weight += contrast.log_weight + (0 if motif.profile is None else _HALF)
+        log_prior = likelihood - log_lr
+        tests.append(
+            Terms("likelihood", log_lr, own.variance, log_weight + log_prior, motif.offset)
+        )
+    log_weight += contrast.log_weight + (0 if motif.profile is None else _LOG_HALF)
     tests += [counted(matches, log_weight + of_motif) for matches, of_motif in motif.stand_ins]
     best = max(tests, key=strength)
     if motif.profile is None or strength(best) > AMPLE:
         return best
     shape = motif.profile.frequencies[motif.profile.usual]
     for core, of_core in cores(motif.profile, pool.both_strands):
-        # A core only stands in for the motif, so it may not show more than the motif does.
+        # A core only stands in for the motif, so its evidence is capped by the motif's own count.
         most = counted(motif.matches, log_weight + of_core)
         filled = filled_in(core, pool) if strength(most) > max(0, strength(best)) else None
         if filled and is_part_of(shape, filled.frequencies, core.background, pool.both_strands):
@@ -194,12 +237,13 @@ def _best_test(
 def _ceilings(
     motif: Hypothesis, contrast: Contrast, best: Evidence, own: Terms, threshold: int | None
 ) -> Iterator[Terms]:
-    """Yield a motif's tests against whatever else might explain it.
+    """Yield the tests that cap a motif's -ln E, each against another explanation of its sites.
 
-    The search is paid for already, so those that only confirm the best test have no weight.
+    The best test is already corrected for the search, so ceilings that only confirm it have no
+    multiple-testing penalty. The last three kinds are skipped if E is above 1 anyway.
     """
     pool, matches, view = contrast.pool, motif.matches, best.view
-    # A stand-in claims no more than the motif itself shows, nor a row more than its own sites.
+    # The evidence may not exceed that of the motif itself, nor that of its reported sites.
     if best.deciding.name == "count":
         yield own
     if threshold is not None:
@@ -213,20 +257,26 @@ def _ceilings(
     if best.log_e < 0:
         return
     for kind in range(1, pool.control_kinds + 1) if pool.control_kinds > 1 else ():
-        # What peaks share with their flanks, or with the genome, does not set them apart.
+        # Peaks must be enriched against their flanks and against the genome, each taken alone.
         log_lr = contrast.ranking(matches, view, kind).separation().log_lr
         yield Terms("count against one set of controls", log_lr)
     if contrast.unmatched is not None:
         log_lr = log_lr_beyond_controls(contrast, matches, contrast.unmatched, motif.matches_in)
-        price = best.deciding.log_weight if motif.likelihood is None else -_LEAST_PRICE
-        yield Terms("count beyond shuffles and controls", log_lr, 0, price, motif.offset)
+        log_prior = (
+            best.deciding.log_weight if motif.likelihood is None else -_SIMPLEST_MOTIF_PENALTY
+        )
+        yield Terms("count beyond shuffles and controls", log_lr, 0, log_prior, motif.offset)
     if needs_pairs(contrast, matches) and best.deciding.name == "count":
         log_lr = ranking_beyond_pairs(contrast, matches, view).separation().log_lr
         yield best.deciding._replace(name="count beyond residue pairs", log_lr=log_lr, variance=0)
 
 
 def evaluate(motif: Hypothesis, contrast: Contrast, threshold: int | None = None) -> Evidence:
-    """Return a motif's evidence. Give the threshold of its sites once it is to be listed."""
+    """Return a motif's E-value, with the best test and the ceilings that produced it.
+
+    Pass the score `threshold` of its sites once the motif is to be listed. That adds the ceilings
+    that depend on which sites are reported.
+    """
     rankings = {
         view: contrast.tested_ranking(motif.matches, view)
         for view in contrast.views_for(motif.matches)
@@ -245,14 +295,18 @@ def evaluate(motif: Hypothesis, contrast: Contrast, threshold: int | None = None
 def evaluate_count(
     own: Terms, log_weight: float, offset: float, contrast: Contrast, view: int
 ) -> Evidence:
-    """Return what `evaluate` gives a fixed matrix with this count, provided that E is 1 or more.
+    """Return the evidence for a known matrix from its count, `own`, without rescanning.
 
-    No further ceiling applies then, so thousands of matrices can be counted together.
+    The result equals that of `evaluate` if E is 1 or more, as no further ceiling applies then. So
+    thousands of matrices can be counted together, and only those with E < 1 need `evaluate`.
     """
     count = Terms("count", own.log_lr, own.variance, log_weight + contrast.log_weight, offset)
     return Evidence(view, (count, own), contrast.inflation(view))
 
 
 def remeasured(evidence: Evidence, adjusted: Contrast) -> Evidence:
-    """Return a finding's evidence with the inflation that is left once all are adjusted for."""
+    """Return the evidence with the inflation measured again, if that makes it stronger.
+
+    `adjusted` is the contrast in which all the listed motifs are adjusted for.
+    """
     return max(evidence, replace(evidence, inflation=adjusted.inflation(evidence.view)))

@@ -1,8 +1,9 @@
-"""Allow for a bias in neighbouring amino acids, without explaining a motif by its own pairs.
+"""Adjust for dipeptide composition, without explaining a motif away by its own dipeptides.
 
-There are 400 pairs, too many for a column each. They are summed up in one: how well a unit's pairs
-go with a high response. That is learnt from other sequences than the unit's own, and outside the
-sites of the motif under test. Only its strictest pair stays in, as a motif must be more than that.
+The 400 dipeptides are too many for one covariate each. They are summarised in a single score: the
+sum, over a unit's dipeptides, of their log-odds for a high response. The log-odds are cross-fitted
+on other sequences than the unit's own, and outside the sites of the motif under test. Only the
+motif's most conserved dipeptide is left in, as a motif must be more than one dipeptide.
 """
 
 import numpy as np
@@ -17,13 +18,13 @@ from ems.enrichment.logrank import make_units
 from ems.enrichment.regression import as_levels
 
 _FOLDS = 10
-"""The sequences are dealt into so many, and each learns from the others."""
+"""The number of cross-fitting folds. Each is scored with the log-odds from the others."""
 
 
 def needs_pairs(contrast: Contrast, matches: Matches) -> bool:
-    """Return whether these are proteins whose controls may have other pairs than they do.
+    """Return whether these are proteins whose controls may differ in dipeptide composition.
 
-    For a motif at a fixed offset, a pair with its anchor is the finding itself.
+    Fixed-offset motifs are exempt, as a dipeptide with the anchor residue is the finding itself.
     """
     pool = contrast.pool
     keeps_pairs = pool.shuffling is not None and pool.shuffling.kept_word > 1
@@ -31,7 +32,7 @@ def needs_pairs(contrast: Contrast, matches: Matches) -> bool:
 
 
 def _strictest_pair(codes: Codes, sites: Matches) -> int:
-    """Return the column from which most sites have the same two letters."""
+    """Return the column at which the sites' most conserved dipeptide starts."""
     letters = codes[sites.starts[:, None] + np.arange(sites.width)].astype(np.int64)
     pairs = letters[:, :-1] * (BREAK + 1) + letters[:, 1:]
     return int(np.argmax([np.bincount(column, minlength=1).max() for column in pairs.T] or [0]))
@@ -62,7 +63,7 @@ def _pair_bias(contrast: Contrast, view: int, sites: Matches) -> Array:
 
 
 def ranking_beyond_pairs(contrast: Contrast, matches: Matches, view: int) -> Ranking:
-    """Return a motif's ranking where the regression also allows for pairs of letters."""
+    """Return a motif's ranking, with the regression also adjusted for dipeptide composition."""
     threshold = contrast.ranking(matches, view).separation().threshold
     bias = _pair_bias(contrast, view, matches.take(matches.scores >= threshold))
     response, places = contrast.responses(view), contrast.units(matches, view).places

@@ -1,7 +1,8 @@
-"""Where a motif's sites gather, if they do.
+"""Positional enrichment: the interval, if any, in which a motif's sites are concentrated.
 
-Take the best site of each case. If position meant nothing, each would lie evenly among its
-sequence's places. The interval is that whose excess is the least likely, its weight allowed for.
+Take the best site of each case. Under the null hypothesis, each is uniform over the possible
+positions in its sequence. The chosen interval is the one with the highest binomial log-likelihood
+ratio plus log prior weight.
 """
 
 from typing import NamedTuple
@@ -16,43 +17,52 @@ from ems.discovery.data.views import INPUT, WHOLE
 from ems.enrichment.statistics import TINY
 
 _LEAST_EVIDENCE = 3
-"""Nats. By Chernoff's bound, chance does so well in under 1 motif of 20."""
+"""The minimum of that sum, in nats. By Chernoff's bound, its null probability is under 0.05."""
 _LEAST_DENSITY = 1.5
-"""Times that outside. Many sites would else prove every gentle slope."""
-_MOST_ROOM = 0.75
-"""Sites that only avoid the ends, as long ones must, do not gather."""
+"""The minimum ratio of the site density inside the interval to that outside.
+
+Without it, every gentle slope would be significant given enough sites.
+"""
+_MOST_COVERAGE = 0.75
+"""The maximum fraction of the possible positions that the interval may cover.
+
+Sites that merely avoid the ends of the sequences, as long ones must, are not enriched anywhere.
+"""
 _FITTING_ROUNDS = 3
-"""The ends hardly ever move after so many."""
+"""The number of rounds of fitting the interval's ends. They hardly ever move after that."""
 
 
 class PositionalEnrichment(NamedTuple):
     tested: Interval
-    """One of the grid, which has a weight."""
+    """The best interval of the fixed grid, which has a prior weight."""
     fitted: Interval
-    """The same with its ends moved to where they fit best."""
+    """The same interval with its ends fitted by maximum likelihood."""
 
 
 def _fitted(sites: Array, room: Array, start: int, stop: int) -> tuple[int, int]:
-    """Move one end and then the other. `sites` and `room` are running sums by offset."""
+    """Return the interval's ends after coordinate ascent on the likelihood ratio.
+
+    `sites` and `room` are cumulative by offset: the observed count, and the expected fraction.
+    """
     for _ in range(_FITTING_ROUNDS):
-        inside, shares = sites[stop] - sites[:stop], room[stop] - room[:stop]
-        start = int(log_likelihood_ratios(inside, sites[-1], shares).argmax())
-        inside, shares = sites[start + 1 :] - sites[start], room[start + 1 :] - room[start]
-        stop = start + 1 + int(log_likelihood_ratios(inside, sites[-1], shares).argmax())
+        inside, fractions = sites[stop] - sites[:stop], room[stop] - room[:stop]
+        start = int(log_likelihood_ratios(inside, sites[-1], fractions).argmax())
+        inside, fractions = sites[start + 1 :] - sites[start], room[start + 1 :] - room[start]
+        stop = start + 1 + int(log_likelihood_ratios(inside, sites[-1], fractions).argmax())
     return start, stop
 
 
 def find_positional_enrichment(
     matches: Matches, contrast: Contrast, threshold: int
 ) -> PositionalEnrichment | None:
-    """Return where the sites of the cases gather, or None if they may well lie anywhere."""
+    """Return the interval in which the cases' sites are enriched, or None if there is none."""
     pool = contrast.pool
     if pool.origins is None:
         return None
     whole, first = pool.views[WHOLE], pool.grid.extent.start
     best = matches.best_sites(whole)
     is_case = (whole.kinds == INPUT) & contrast.is_above_expected(WHOLE)
-    # A site with deletions can lie nearer to an end than the places that are counted.
+    # A site with deletions can lie nearer to an end than the positions that are counted.
     ends = best.starts + matches.width
     fits = (whole.starts[best.units] <= best.starts) & (ends < whole.stops[best.units])
     best = best.take(is_case[best.units] & (best.scores >= threshold) & fits)
@@ -72,8 +82,8 @@ def find_positional_enrichment(
     if ratios[chosen] + log_weights[chosen] < _LEAST_EVIDENCE:
         return None
     start, stop = _fitted(sites, room, int(starts[chosen]), int(stops[chosen]))
-    held, share = (sites[stop] - sites[start]) / sites[-1], room[stop] - room[start]
-    if share > _MOST_ROOM or held * (1 - share) < _LEAST_DENSITY * share * (1 - held):
+    held, expected = (sites[stop] - sites[start]) / sites[-1], room[stop] - room[start]
+    if expected > _MOST_COVERAGE or held * (1 - expected) < _LEAST_DENSITY * expected * (1 - held):
         return None
     tested = Interval(first + int(starts[chosen]), first + int(stops[chosen]))
     return PositionalEnrichment(tested, Interval(first + start, first + stop))

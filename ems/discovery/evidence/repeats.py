@@ -1,4 +1,4 @@
-"""Tell repeats, which are real but rarely what was bound, from other motifs."""
+"""Recognise motifs that come from repeats, which are truly enriched but rarely binding sites."""
 
 import math
 
@@ -13,22 +13,29 @@ from ems.discovery.data.views import INPUT, WHOLE
 from ems.discovery.fitting.likelihood import column_likelihoods
 from ems.models.hits import Hits
 
-_FEWEST_SHARERS = 3
-"""A sequence may have as many sites as the third richest has, or twice its share by length."""
+_QUOTA_RANK = 3
+"""The rank, by number of sites, of the sequence whose count every sequence is allowed."""
 
-POLY_A, SIMPLE, INTERSPERSED = "poly-A", "simple", "interspersed"
+POLY_A = "poly-A"
+SIMPLE = "simple"
+INTERSPERSED = "interspersed"
 _FLANK = 30
+"""The number of positions that are examined on either side of a site."""
 _LONGEST_PERIOD = 6
 _TANDEM_BITS = 14
-"""The information of the matches, a period apart, that make a tandem repeat, as 8 A's have."""
+"""The minimum information of the matches, one period apart, in a tandem repeat (as in 8 A's)."""
 _FEWEST_COPIES = 3
 _MISMATCH_PENALTY = 3
 _CONSERVED_NATS = 0.2
-"""For each letter of a flank, about what 60% identity gives."""
+"""The log-likelihood ratio per base from which a flank is conserved (about 60% identity)."""
 
 
 def is_crowded(pool: Pool, sites: Matches) -> bool:
-    """Return whether most sites of the input are more than their sequences are allowed."""
+    """Return whether most of the input's sites are concentrated in one or two sequences.
+
+    Each sequence has a quota: as many sites as the third richest sequence has, or twice the number
+    expected from its length if that is more. The result is whether most sites are in excess of it.
+    """
     whole = pool.views[WHOLE]
     lengths = (whole.stops - whole.starts)[whole.kinds == INPUT]
     # Matches that overlap are one site.
@@ -36,7 +43,7 @@ def is_crowded(pool: Pool, sites: Matches) -> bool:
     firsts = np.unique(middles // sites.width, return_index=True)[1]
     sequences = whole.units_at(middles[firsts])
     counts = np.bincount(sequences[sequences >= 0], minlength=len(lengths))[: len(lengths)]
-    shared = np.sort(counts)[-_FEWEST_SHARERS:].min()
+    shared = np.sort(counts)[-_QUOTA_RANK:].min()
     fair = np.maximum(max(1, shared), 2 * counts.sum() * lengths / lengths.sum())
     return bool(2 * np.maximum(0, counts - fair).sum() > counts.sum())
 
@@ -46,7 +53,7 @@ def _surroundings(hits: Hits, l: int, sample: Sample) -> Array:
 
 
 def is_in_long_repeat(hits: Hits, l: int, sample: Sample) -> bool:
-    """Return whether a motif's sites stay alike well beyond it, as those in an Alu do."""
+    """Return whether the flanks of a motif's sites are conserved too, as they are in an Alu."""
     counts = _surroundings(hits, l, sample)
     gains = column_likelihoods(counts, sample.background)[0]
     flanks = (slice(0, _FLANK), slice(-_FLANK, None))
@@ -64,7 +71,7 @@ def _tandem_scores(letters: Codes, size: int, period: int) -> Array:
 
 
 def repeat_kind(hits: Hits, l: int, sample: Sample) -> str:
-    """Return the kind of repeat that most of a motif's sites lie in, or nothing."""
+    """Return the kind of repeat that most of a motif's sites lie in, or "" if there is none."""
     alphabet, letters = sample.alphabet, aligned_letters(sample.codes, hits, l, _FLANK)
     least = _TANDEM_BITS / math.log2(alphabet.size)
     in_tandem = [

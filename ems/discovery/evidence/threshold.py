@@ -1,4 +1,4 @@
-"""The score from which a place counts as a site. A row's sites, counts and E-value all use it."""
+"""The score threshold from which a match is a site. Reported sites, counts and E-values use it."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -13,12 +13,16 @@ from ems.enrichment.statistics import TINY
 
 class Threshold(NamedTuple):
     score: int
+    """The minimum score of a reported site, in points."""
     sure: int
-    """From this score on, a site is at least about twice as common in cases as in controls."""
+    """The minimum score of a high-confidence site, in points.
+
+    Such sites are at least about twice as common in cases as in controls.
+    """
 
 
 def balanced_threshold(ranking: Ranking) -> int:
-    """Return the score with the best F1, where the controls tell how many sites are false."""
+    """Return the threshold with the best F1 score, estimating false positives from the controls."""
     sites, is_case, expected, _ = ranking
     stops, listed = np.flatnonzero(np.diff(sites.scores, append=-1)), np.cumsum(is_case)
     true = listed - np.cumsum((1 - is_case) * expected / np.maximum(TINY, 1 - expected))
@@ -29,7 +33,10 @@ def balanced_threshold(ranking: Ranking) -> int:
 def choose_threshold(
     contrast: Contrast, matches: Matches, view: int, lower: Iterable[int] = ()
 ) -> Threshold:
-    """Return the threshold that separates best, or a lower choice that does about as well."""
+    """Return the threshold with the highest likelihood ratio, or a lower one nearly as good.
+
+    The lowest score in `lower` that keeps `Design.kept_log_lr` of the best log ratio is preferred.
+    """
     ranking = contrast.ranking(matches, view)
     best = ranking.separation()
     least = best.log_lr - (1 - contrast.design.kept_log_lr) * abs(best.log_lr)

@@ -1,7 +1,8 @@
-"""The test against the user's controls, where those are too unlike the cases to be adjusted for.
+"""The test against the user's controls, if they differ too much from the cases to be adjusted for.
 
-Shuffles of the cases then say how many sites their composition gives by chance. A motif that the
-controls have too would beat shuffles, so the cases must have more than both together.
+Shuffles of the cases then show how many sites their composition gives by chance. A motif that is
+also in the controls would be enriched over shuffles, so the fraction of cases with a site must
+exceed 1 - (1 - fraction of shuffles) (1 - fraction of controls).
 """
 
 from collections.abc import Callable
@@ -17,7 +18,7 @@ from ems.enrichment.statistics import log_likelihood_ratio
 
 
 def _holding(pool: Pool, matches: Matches, thresholds: Array, of_cases: bool) -> tuple[Array, int]:
-    """Return the fraction of the cases, or of the controls, at each threshold, and their number."""
+    """Return the fraction of cases (or controls) with a site by threshold, and their number."""
     whole = pool.views[WHOLE]
     counted = ((whole.kinds == INPUT) == of_cases) & (pool.places(WHOLE, 1) > 0)
     sites, count = matches.best_sites(whole), max(1, int(counted.sum()))
@@ -28,7 +29,10 @@ def _holding(pool: Pool, matches: Matches, thresholds: Array, of_cases: bool) ->
 def log_lr_beyond_controls(
     contrast: Contrast, matches: Matches, given: Pool, matches_in: Callable[[Pool], Matches]
 ) -> float:
-    """Return the log-likelihood ratio of a two-sample binomial test, at the best threshold."""
+    """Return the one-sided two-sample binomial log-likelihood ratio at the best threshold.
+
+    `contrast` has the cases and their shuffles, and `given` has the user's controls.
+    """
     thresholds = np.unique(matches.best_sites(contrast.pool.views[WHOLE]).scores)
     ours, cases = _holding(contrast.pool, matches, thresholds, True)
     by_chance, shuffles = _holding(contrast.pool, matches, thresholds, False)

@@ -1,1 +1,1 @@
-"""Known motifs: whose they are, which are enriched, and which a new motif resembles."""
+"""Known motifs: the choice of species, enrichment tests, and comparison with new motifs."""

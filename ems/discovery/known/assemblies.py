@@ -1,4 +1,4 @@
-"""Well-known genome assemblies, told by their names or by the lengths of their chromosomes."""
+"""Well-known genome assemblies, recognised by their names or their chromosome lengths."""
 
 import re
 from collections import Counter
@@ -26,14 +26,14 @@ _ASSEMBLIES = {
     "sacCer2": ("yeast", 230_208, 813_178),
     "ASM294v2": ("fission yeast", 5_579_133, 4_539_804),
 }
-"""The species, and the lengths of its first two chromosomes."""
+"""Each assembly's species, and the lengths of its first two chromosomes in bp."""
 _MEGABASES = {
     "human": 3100, "mouse": 2730, "rat": 2870, "chicken": 1070, "zebrafish": 1680, "fly": 170,
     "worm": 100, "arabidopsis": 120, "yeast": 12.2, "fission yeast": 12.6,
 }  # fmt: skip
-"""The size of each species' largest assembly, about."""
+"""The approximate size of each species' largest assembly, in Mb."""
 _WITH_PATCHES = 1.15
-"""A genome that is more times that size holds another species too."""
+"""The multiple of that size above which a genome is taken to include another species."""
 _PREFIXES = {
     "human": "hg|grch|hs|t2t-?chm|chm",
     "mouse": "mm|grcm",
@@ -47,11 +47,11 @@ _PREFIXES = {
     "yeast": "saccer|r64-",
     "fission yeast": "asm294v",
 }
-"""What the names of its assemblies have before their number."""
+"""For each species, a regular expression for what its assembly names have before their number."""
 
 
 def species_of_assembly(name: str) -> str | None:
-    """Return the common name for a lowercase one such as hg38 or grcm39, if it is an assembly's."""
+    """Return the species of a lowercase assembly name such as hg38 or grcm39, or else None."""
     for species, prefixes in _PREFIXES.items():
         if re.fullmatch(rf"({prefixes})\d[\w -]*", name):
             return species
@@ -61,17 +61,18 @@ def species_of_assembly(name: str) -> str | None:
 def assembly_of(chromosomes: Sequence[tuple[int, int]]) -> tuple[str, str] | None:
     """Return the name and the species of the assembly that peaks lie in, if it is a known one.
 
-    Each chromosome is its length and its number of peaks. A genome may have a spike-in's too.
+    Each chromosome is given as (length, number of peaks). The genome may include a spike-in
+    species.
     """
     peaks: Counter[int] = Counter()
     for length, count in chromosomes:
         peaks[length] += count
-    letters = sum(length for length, _ in chromosomes)
+    total_bp = sum(length for length, _ in chromosomes)
     present = {name: row for name, row in _ASSEMBLIES.items() if peaks.keys() >= set(row[1:])}
     estimates = {}
     for name, (species, *two) in present.items():
         size = _MEGABASES[species] * 1e6
-        if len(present) == 1 and letters <= _WITH_PATCHES * size:
+        if len(present) == 1 and total_bp <= _WITH_PATCHES * size:
             return name, species
         # The peaks of the whole assembly, if they lie as densely as on its first two chromosomes.
         estimates[name, species] = sum(peaks[length] for length in two) * size / sum(two)

@@ -1,7 +1,7 @@
 """Count the sites of many matrices of one width at once.
 
-Nearly all known matrices show nothing, and one at a time the interpreter would take far longer than
-the counting. So each matrix gets its own copy of the text, and the copies lie end to end:
+Nearly all known matrices are not enriched, and testing them one by one would mostly be interpreter
+overhead. So each matrix gets its own copy of the text, and the copies lie end to end:
 
     text      | matrix 0          | matrix 1          | ...
     units     | 0   1   2         | 3   4   5         | ...      unit 4 is unit 1 of matrix 1
@@ -22,7 +22,7 @@ from ems.enrichment.logrank import separations
 
 
 class Counted(NamedTuple):
-    """One matrix's count, in the view where that is strongest."""
+    """One matrix's count test, in the view where that is strongest."""
 
     terms: Terms
     view: int
@@ -67,7 +67,7 @@ class Batch:
         )
 
     def counted(self, contrast: Contrast, effects: Effects) -> list[Counted]:
-        """Return each matrix's count against one response."""
+        """Return each matrix's count test against one response."""
         is_summed, views = contrast.design.is_ranked, contrast.views_for(self._matches)
         tests = {view: self._separations(contrast, view, is_summed) for view in views}
 

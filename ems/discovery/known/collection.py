@@ -26,17 +26,25 @@ _FOR_BACTERIA = (
     "JASPAR is not used, as the genome looks bacterial and JASPAR has only eukaryotes' motifs. "
     "Give a collection such as CollecTF or PRODORIC in MEME format with --known, or --species all"
 )
-_SHOWN, _CONSIDERED = 4, 20
+_SHOWN = 4
+"""The maximum number of matches that are reported for a motif."""
+_CONSIDERED = 20
+"""The number of best matches that are examined."""
 _ABOUT_AS_GOOD = 0.1
-"""The cosine, times the fraction covered, by which a match may fall short of the best one."""
+"""The margin, in cosine times coverage, within which a match counts as tied with the best one."""
 _WORST_PVALUE = 1e-3
-"""In a small collection, an E-value of 0.05 would be too easily had."""
-_ALIKE, _NEARLY_EQUAL = 0.8, 0.95
-"""Cosines of the columns that two motifs have in common."""
+"""The maximum p-value of a match. In a small collection, E < 0.05 alone would be too lenient."""
+_LEAST_COSINE = 0.8
+"""The minimum cosine similarity of a match, over the columns of the known motif."""
+_NEARLY_EQUAL = 0.95
+"""The cosine times coverage from which two motifs count as nearly identical."""
 _LEAST_COVERED = 0.4
-"""The share of our motif's signal that those columns must hold."""
+"""The minimum coverage: the fraction of the query's squared norm in the aligned columns."""
 _ALLOWANCE_IF_EQUAL = 10
-"""A short motif cannot have a small E-value, however well it matches."""
+"""The factor by which the E-value cutoff is relaxed for a nearly identical match.
+
+A short motif cannot have a small E-value, however well it matches.
+"""
 
 
 @cache
@@ -47,7 +55,7 @@ def _jaspar_of(group: str) -> Library:
 
 
 def _jaspar(species: str | None, reason: str) -> tuple[str, Library]:
-    """Return what the matrices of a species' group are called, and those matrices."""
+    """Return a description and the JASPAR matrices of a species' taxonomic group."""
     if not (jaspar := read_jaspar()):
         warn("motifs get no names without JASPAR; `pip install pyjaspar`, or give --known")
         return "", Library([])
@@ -68,7 +76,7 @@ def _matrices_of(path: PathLike) -> list[Matrix]:
 
 
 class Known:
-    """A collection to compare with. JASPAR has DNA's factors, which would misname any other."""
+    """A collection of known motifs. The default, JASPAR, is used only for DNA."""
 
     def __init__(
         self,
@@ -78,10 +86,10 @@ class Known:
         chromosomes: Sequence[tuple[int, int]] = (),
         is_bacterial: bool = False,
     ) -> None:
-        """Read the matrices. The genome's chromosomes and their peaks may tell the species."""
+        """Read the matrices. `chromosomes`, as (length, peak count), may identify the species."""
         source, self.library = "", Library([])
         self.absence = ""
-        """Why there are no matrices, where the user may expect some."""
+        """The reason why there are no matrices, where the user may expect some."""
         if known is None and alphabet == DNA and is_bacterial and species is None:
             self.absence = _FOR_BACTERIA
         elif known is None and alphabet == DNA:
@@ -111,7 +119,7 @@ class Known:
         cosine, covered = match.agreement(frequencies)
         worst = min(SIGNIFICANT, _WORST_PVALUE * self.count)
         worst *= _ALLOWANCE_IF_EQUAL if cosine * covered >= _NEARLY_EQUAL else 1
-        return match.evalue <= worst and cosine >= _ALIKE and covered >= _LEAST_COVERED
+        return match.evalue <= worst and cosine >= _LEAST_COSINE and covered >= _LEAST_COVERED
 
     def is_native(self, matrix: Matrix) -> bool:
         """Return whether a matrix is of the user's own species."""
@@ -120,10 +128,11 @@ class Known:
     def good_matches(
         self, frequencies: Array, evidence_of: Callable[[Matrix], Evidence] | None = None
     ) -> list[Match]:
-        """Return matches that are unlikely by chance, and cover much of both motifs.
+        """Return the matches that are unlikely by chance, and cover much of both motifs.
 
-        The first names the motif. Of those that match about as well as the best, it is the one that
-        is most enriched itself, and of the user's species if one of those is.
+        The first names the motif. Among those that match about as well as the best, significantly
+        enriched matrices are preferred, then those of the user's species, and then the most
+        enriched.
         """
         matches = self._collection.matches(frequencies, _CONSIDERED) if self._collection else []
         if not (good := [match for match in matches if self._is_good(match, frequencies)]):

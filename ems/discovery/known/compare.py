@@ -1,4 +1,4 @@
-"""Name the motifs of a file after known ones, and group those that are alike."""
+"""Name the motifs of a file after known ones, and group those that are similar."""
 
 from collections.abc import Iterator
 

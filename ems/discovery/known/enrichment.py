@@ -1,7 +1,7 @@
-"""Test every known matrix, and find those that add something.
+"""Test every known matrix for enrichment, and find those that are independently significant.
 
-A matrix was fixed before the data were seen, so it is tested as it is, by the count of evalue.py.
-All matrices of the collection have the same weight.
+A matrix was fixed before the data were seen, so it is tested as it is, by the count test of
+`evidence/evalue.py`. All matrices of the collection have the same Bonferroni weight.
 """
 
 import heapq
@@ -37,61 +37,66 @@ from ems.kernels.threads import ordered_map, slices
 from ems.models.profile.scores import POINTS_PER_BIT
 
 _LEAST_SCORE = 6 * POINTS_PER_BIT
-"""Weaker matches are many, and seldom show more. With thousands of matrices, they cost much."""
-_SIGN, _LEEWAY = 1.5, POINTS_PER_BIT
-"""In a part of a large input, this log-likelihood ratio earns a matrix a test on all of it. That
-looks at the matches down to so far below its threshold in the part."""
+"""The minimum score of a match, in points. Weaker ones are many, slow, and seldom add evidence."""
+_RETEST_LOG_LR = 1.5
+"""The log-likelihood ratio in a subsample above which a matrix is tested on the whole input."""
+_RETEST_MARGIN = POINTS_PER_BIT
+"""The points below its threshold in the subsample down to which that test takes matches."""
 _FEWEST_LEADERS = 3
-"""So many are told apart from each other even if they are not significant, as guesses are."""
+"""The number of top groups that are adjusted for in turn even if they are not significant."""
 _JUDGED_AT_ONCE = 8
-"""The same for any number of threads, so that they change no result."""
+"""The number of matrices retested together. It is fixed, so that threads change no result."""
 _LETTERS_PER_THREAD = 200_000
-"""With fewer, counting takes so little time that threads only wait for the interpreter."""
-_LETTERS_IN_A_BATCH, _MOST_IN_A_BATCH = 8_000_000, 1000
-"""The text's length times the matrices, and the matrices. Both bound the memory."""
+"""The text length that justifies one more thread. With less, threads only wait for the GIL."""
+_LETTERS_IN_A_BATCH = 8_000_000
+"""The limit on the text's length times the number of matrices in a batch, to bound memory."""
+_MOST_IN_A_BATCH = 1000
+"""The maximum number of matrices in a batch, for the same reason."""
 
 
 class Tested(NamedTuple):
-    """One matrix against one response."""
+    """The result of testing one matrix against one response."""
 
     evidence: Evidence
     depleted: Evidence
-    """That it is rarer in the cases, or goes with low scores."""
+    """The evidence that it is depleted in the cases, or is associated with low scores."""
     view: int
     threshold: int
     effect: Effect
-    """In that view and at that threshold, which are those of the test that says more."""
+    """The effect size at `view` and `threshold`, which are those of the stronger test."""
 
 
 OneWay = Callable[[Contrast, Effects], Tested]
-"""Tests one matrix for being more common where a contrast's response is high."""
+"""A function that tests one matrix for enrichment where a contrast's response is high."""
 
 
 class Group(NamedTuple):
+    """A group of similar matrices."""
+
     members: list[int]
-    """The numbers of its matrices, best first."""
+    """The indices of its matrices, best first."""
     founder: int
-    """The one that they all resemble. It depends on the collection alone."""
+    """The index of the matrix that they all resemble. It depends on the collection alone."""
     evidence: Evidence
-    """Of whichever does best with the sites that better groups have left."""
+    """The evidence of its best member, after adjusting for the better groups."""
     explained_by: int | None
-    """The leader that took most of its sites, if it is significant only with those."""
+    """The leader that took most of its sites, if adjustment cost the group its significance."""
 
 
 class KnownResults(NamedTuple):
     tests: list[list[Tested]]
-    """By matrix, and then by response."""
+    """The tests, by matrix and then by response."""
     groups: list[Group]
-    """Best first."""
+    """The groups, best first."""
 
 
 def best_side(tests: Sequence[Tested]) -> int:
-    """Return the number of the response for which a matrix has the most evidence."""
+    """Return the index of the response for which a matrix has the most evidence."""
     return max(range(len(tests)), key=lambda side: tests[side].evidence.log_e)
 
 
 def _scores(counts: Array, background: Array) -> Array:
-    """Return the log odds, in points, of a matrix's counts or of a stack of them."""
+    """Return the log-odds PWM, in points, of a count matrix or of a stack of them."""
     frequencies = (counts + background) / (counts.sum(axis=-1, keepdims=True) + 1)
     odds = (1 - SMOOTHING) * frequencies / background + SMOOTHING
     return np.asarray(np.rint(POINTS_PER_BIT * np.log2(odds)))
@@ -100,7 +105,7 @@ def _scores(counts: Array, background: Array) -> Array:
 def known_matches(
     matrix: Matrix, pool: Pool, background: Array, least: int = _LEAST_SCORE
 ) -> Matches:
-    """Return the windows of a pool that resemble a known matrix."""
+    """Return the matches of a known matrix in a pool that score `least` points or more."""
     return pool.matrix_matches(_scores(matrix.counts, background), least)
 
 
@@ -118,7 +123,7 @@ def known_evidence(contrast: Contrast, count: int, matrix: Matrix) -> Evidence:
 def _depletion(contrast: Contrast) -> Contrast:
     """Return the contrast that tests for depletion, in whole sequences only.
 
-    A central site leaves less room for others round it.
+    Near a summit, an enriched site displaces other motifs, which would then look depleted.
     """
     return contrast.opposite().in_view(WHOLE)
 
@@ -132,7 +137,7 @@ class _Tester:
         self._effects, self._matrices = effects, matrices
         self._offset = KNOWN.at(len(matrices))
         self.neutral = self.contrasts[0].log_weight - math.log(len(matrices)) + self._offset
-        """-ln E of a test whose likelihood ratio is 1."""
+        """The -ln E of a test whose likelihood ratio is 1."""
         self._least = [_LEAST_SCORE] * len(matrices)
         self._opposites = [_depletion(contrast) for contrast in self.contrasts]
         self._judges_depletion = shows_depletion and not self.is_score
@@ -193,23 +198,23 @@ class _Tester:
         counted, matches = cache(batch.counted), lru_cache(1)(self.matches)
         log_weight = -math.log(len(self._matrices))
 
-        def one_way(place: int, contrast: Contrast, effects: Effects) -> Tested:
-            terms, view, threshold, effect = counted(contrast, effects)[place]
+        def one_way(index: int, contrast: Contrast, effects: Effects) -> Tested:
+            terms, view, threshold, effect = counted(contrast, effects)[index]
             evidence = evaluate_count(terms, log_weight, self._offset, contrast, view)
             if evidence.log_e < 0:
                 return Tested(evidence, NO_EVIDENCE, view, threshold, effect)
-            return self._one_way(numbers[place], matches(numbers[place], pool), contrast, effects)
+            return self._one_way(numbers[index], matches(numbers[index], pool), contrast, effects)
 
         views = [None] * len(self.contrasts)
         return {n: self._each_side(partial(one_way, at), views) for at, n in enumerate(numbers)}
 
     def test_again(self, number: int, in_part: list[Tested]) -> list[Tested]:
-        """Test on all the data a matrix that showed any sign in a part of it."""
-        least = self.neutral + _SIGN
+        """Test a matrix on all the data, if it showed any sign of an effect in the subsample."""
+        least = self.neutral + _RETEST_LOG_LR
         signs = [test for test in in_part if max(test.evidence.log_e, test.depleted.log_e) > least]
         if not signs:
             return in_part
-        self._least[number] = max(_LEAST_SCORE, min(t.threshold for t in signs) - _LEEWAY)
+        self._least[number] = max(_LEAST_SCORE, min(t.threshold for t in signs) - _RETEST_MARGIN)
         one_way = partial(self._one_way, number, self.matches(number, self.contrasts[0].pool))
         return self._each_side(one_way, [test.view for test in in_part])
 
@@ -227,12 +232,12 @@ def _covered(matches: Matches) -> Array:
 
 
 class _Remainder:
-    """The contrasts with the groups that have been taken allowed for, as in discovery."""
+    """The contrasts, adjusted for the groups that have been taken so far, as in discovery."""
 
     def __init__(self, tester: _Tester, sides: list[int], searched: Pool) -> None:
         self.contrasts, self.taken = tester.contrasts, 0
         self.beside_findings = tester.contrasts
-        """The same without the guesses."""
+        """The contrasts as they were after the last significant group was taken."""
         self._tester, self._sides, self._searched = tester, sides, searched
         view = searched.views[WHOLE]
         self._owners = np.full(view.stops[view.kinds == INPUT][-1], -1, np.int32)
@@ -247,7 +252,7 @@ class _Remainder:
         return _covered(matches.take(inside & (matches.scores >= threshold)))
 
     def take(self, leader: int, member: int, evidence: Evidence) -> None:
-        """Allow for a group: for its best matrix, and for the member that now does best."""
+        """Adjust for a group: for its best matrix, and for the member that is now the strongest."""
         view = evidence.view
         for number in sorted({leader, member}):
             contrast = self.contrasts[self._sides[number]]
@@ -281,7 +286,7 @@ class _Waiting(NamedTuple):
     number: int
     founder: int
     judged_after: int
-    """The number of groups that had been taken."""
+    """The number of groups that had been taken when its evidence was computed."""
     evidence: Evidence
 
 
@@ -292,9 +297,9 @@ def _ranked(
     fewest: int,
     threads: int,
 ) -> Iterator[Group]:
-    """Take the group of the best matrix, and judge the next by what is left.
+    """Yield the groups by forward selection: each is tested after adjusting for those before it.
 
-    Evidence is never allowed to rise, so only the matrices in the lead are brought up to date.
+    Evidence is never allowed to rise, so only the leading matrices need to be tested again.
     """
 
     def matters(entry: _Waiting) -> bool:
@@ -334,7 +339,7 @@ def _ranked(
 
 
 def _confirm_depletion(tests: list[list[Tested]], tester: _Tester, left: _Remainder) -> None:
-    """Test depletion again beside the enriched motifs, which take up room in the cases."""
+    """Test depletion again, adjusted for the enriched motifs, which displace others."""
     opposites = [_depletion(contrast) for contrast in left.beside_findings]
     for number, by_side in enumerate(tests):
         sides = [side for side, test in enumerate(by_side) if test.depleted.log_e > 0]
@@ -355,7 +360,7 @@ def _useful_threads(prepared: Prepared, threads: int) -> int:
 
 
 def find_enriched(prepared: Prepared, library: Library, threads: int) -> KnownResults:
-    """Test each matrix against each response, and rank the groups of alike matrices."""
+    """Test each matrix against each response, and rank the groups of similar matrices."""
     effects, matrices = prepared.effects, library.matrices
     tester = _Tester(prepared.searched, matrices, prepared.shows_depletion)
     pool, numbers = effects[0].contrast.pool, range(len(matrices))

@@ -1,4 +1,4 @@
-"""A collection of matrices, with what depends on it alone and so can serve many runs."""
+"""A collection of matrices, with cached results that do not depend on the input sequences."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -24,7 +24,10 @@ class Library:
         return [consensus(matrix.frequencies, matrix.alphabet) for matrix in self.matrices]
 
     def founders(self, both_strands: bool) -> Array:
-        """Return the founder of each matrix's group. Short ones found, as cores of longer ones."""
+        """Return the index of the representative of each matrix's similarity group.
+
+        Short matrices are taken as representatives first, as they are the cores of longer ones.
+        """
         if both_strands not in self._founders:
             order = np.argsort([len(matrix.counts) for matrix in self.matrices], kind="stable")
             frequencies = [matrix.frequencies for matrix in self.matrices]

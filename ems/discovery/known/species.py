@@ -1,4 +1,4 @@
-"""From a species to the group of JASPAR that holds its factors and those of its relatives."""
+"""Map a species to its JASPAR taxonomic group, which has the factors of its relatives too."""
 
 import difflib
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _NAMES = {
     "plants": "plant rice maize corn wheat barley tomato potato soybean brassica sorghum",
     "urochordates": "urochordate tunicate",
 }
-"""Common names, and genera besides those that JASPAR has matrices of."""
+"""The common names of each group, and genera besides those that JASPAR has matrices of."""
 _LATIN = {
     "human": "homo sapiens",
     "mouse": "mus musculus",
@@ -50,11 +50,11 @@ _LATIN = {
     "wheat": "triticum aestivum",
 }
 _MISSPELT = 0.8
-"""A name so like a known one is taken for a slip."""
+"""The `difflib` similarity from which a known name is suggested as a correction."""
 
 
 def _words(species: str) -> list[str]:
-    """Return a name's words in lowercase, in Latin if it is a common one or an assembly's."""
+    """Return a species name as lowercase words. A common or assembly name is turned into Latin."""
     name = " ".join(str(species).lower().replace(".", " ").replace("_", " ").split())
     name = species_of_assembly(name) or name
     return _LATIN.get(name, name).split() or [""]

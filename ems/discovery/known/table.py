@@ -21,31 +21,35 @@ class EnrichedMotif:
     name: str
     id: str
     group: str
-    """The best of the matrices that are like it, or the best of those of the user's species."""
+    """The name of its group of similar matrices: the best one, preferably of the user's species."""
     case_share: float
-    """Of the sequences, from 0 to 1, that have a site in the `window`."""
+    """The fraction of the sequences, from 0 to 1, that have a site in the `window`."""
     control_share: float
     enrichment: float
     evalue: float
     status: str
-    """`finding`, `alike` (to its group's leader), `explained` (by another group) or `chance`."""
+    """One of `finding`, `alike`, `explained` and `chance`.
+
+    `alike` means similar to its group's leader, and `explained` means explained by another group.
+    """
     explained_by: str
     group_evalue: float
-    """That of its group, from the sites that better groups have left."""
+    """The E-value of its group, after adjusting for the better groups."""
     family: str
     species: str
     consensus: str
     threshold: float
-    """In bits."""
+    """The minimum log-odds score of a site, in bits."""
     window: int | None
+    """The width of the tested window around the summit, in bp, or None if there is no window."""
     group_id: str
-    """The same in every run with this collection, whichever matrix leads."""
+    """An ID of its group that is the same in every run with this collection."""
     effect: float = 0
-    """The log2 of `enrichment`. For a score, the percentiles by which a site raises it."""
+    """The log2 of `enrichment` or, for a score, the shift in rank with a site, in percentiles."""
     depleted_evalue: float = LARGEST_EVALUE
-    """For being rarer in the cases, or for going with low scores."""
+    """The E-value for depletion in the cases, or for association with low scores."""
     cluster: str = ""
-    """The one that the row is for, which is that with the smallest `evalue`."""
+    """The cluster that the row describes, which is the one with the smallest `evalue`."""
 
 
 class Row(NamedTuple):
@@ -59,7 +63,7 @@ class Row(NamedTuple):
     log_depleted_evalue: float
     clusters: list[InCluster]
     presence: tuple[float, ...]
-    """For a finding, its share of each part of a score's ranking."""
+    """For a finding, the fraction of sequences with a site in each bin of a score's ranking."""
 
 
 def _distinct(names: dict[int, str], details: dict[int, object]) -> dict[int, str]:

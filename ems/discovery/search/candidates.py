@@ -1,4 +1,4 @@
-"""From seeds to fitted motifs, each with its evidence, in the sequences as they now stand."""
+"""From seeds to candidates: motifs that are fitted and tested on the currently masked sequences."""
 
 import math
 from collections.abc import Iterator
@@ -31,31 +31,35 @@ from ems.models.profile.columns import Profile
 
 Exact = list[tuple[Motifs, int]]
 """The motifs of exact searches, with the d of each."""
-_likelihood, _evidence = attrgetter("likelihood"), attrgetter("evidence")
+_likelihood = attrgetter("likelihood")
+_evidence = attrgetter("evidence")
 _TOLERANCE = 0.1
-"""The share of its evidence that a motif may lose by being fitted more truly to its sites."""
+"""The fraction of its uncalibrated -ln E that a motif may lose by being refitted by likelihood."""
 _SURPLUS = 1.5
-"""Times the expected response, for the units with a site."""
-_WORDS_PER_FITTED = 3
-"""In a large sample, the likelihood starts from only the best word of every so many."""
+"""The ratio of observed to expected response, in units with a site, needed to try other forms."""
+_SEEDS_PER_FITTED = 3
+"""In a large sample, EM starts from only the best k-mer seeds: one in this number."""
 _WINDOW_SEEDS = 10
+"""The number of window seeds of each length."""
 _SEED_STEPS = 2
-"""Steps by the contrast that make a seed a candidate."""
+"""The number of discriminative fitting steps that turn a seed into a candidate."""
 _LETTERS_PER_EDIT = 5
-"""For the first guess at a string's d."""
-_TWO_TURNS, _OPENING_STEPS = 22, 6
-"""Over two turns of the helix, and in so many steps, a box can find another across a spacer."""
+"""The ratio l / d with which the fit of a string starts."""
+_TWO_TURNS = 22
+"""The distance, in bp, over which a half-site can find its partner: two turns of the helix."""
+_OPENING_STEPS = 6
+"""The number of EM steps that look that far across a spacer."""
 
 
 def _likeliest(setting: Setting, words: list[Codes], exact: Exact, threads: int) -> Iterator[Form]:
-    """Yield the likeliest profile, and the likeliest string that an exact search or word gives."""
+    """Yield the likeliest profile, and the likeliest string from exact searches or long k-mers."""
     sample, indels = setting.contrast.cases, setting.space.indels
     strings = [(each[Screen(sample, indels).promise(each).argmax()], d) for each, d in exact]
     strings += [(word, 0) for word in recurring_seeds(sample)]
     if sample.is_small:
         seeds = [*words, *window_seeds(sample, _WINDOW_SEEDS)]
     else:
-        seeds = words[: len(words) // _WORDS_PER_FITTED + 1]
+        seeds = words[: len(words) // _SEEDS_PER_FITTED + 1]
     seeds += [letters for letters, _ in strings]
     yield from map(ProfileForm, likeliest_fits(profile_fitter(setting), seeds, threads)[:1])
     if strings and setting.space.model != "profile":
@@ -65,7 +69,7 @@ def _likeliest(setting: Setting, words: list[Codes], exact: Exact, threads: int)
 
 
 def _uses_likelihood(setting: Setting) -> bool:
-    """Return whether to fit by likelihood too. Among many scores, the residuals see more."""
+    """Return whether to fit by likelihood too. For a large ranking, residuals have more power."""
     contrast, space = setting
     return not contrast.design.is_ranked or contrast.cases.is_small or space.model == "string"
 
@@ -92,7 +96,7 @@ def from_placed_seeds(setting: Setting, seeds: list[Seed]) -> Iterator[Candidate
 
 
 def _as_string(setting: Setting, profile: Profile, to_beat: float) -> Form:
-    """Return the best string that a profile's clearest box leads to."""
+    """Return the best (l,d) string that is reached from a profile's most informative block."""
     letters, space = profile.likeliest, setting.space
     start, stop = best_box(profile)
     if stop - start >= space.shortest:
@@ -103,7 +107,7 @@ def _as_string(setting: Setting, profile: Profile, to_beat: float) -> Form:
 
 
 def _forms(setting: Setting, rough: ProfileFit) -> list[Form]:
-    """Return the forms that the likelihood makes of a matrix, the likeliest first."""
+    """Return the forms (PWM, gapped profile, string) that EM makes of a matrix, likeliest first."""
     fitter, space = profile_fitter(setting), setting.space
     opened = replace(fitter, reach=_TWO_TURNS).converge(rough, _OPENING_STEPS, loose=True)
     fit = fitter.converge(opened)
@@ -131,7 +135,11 @@ def _parts(setting: Setting, candidate: Candidate) -> list[Candidate]:
 
 
 def _finished_for_a_score(setting: Setting, candidate: Candidate) -> Candidate:
-    """Fit its affinities. Gaps need many surplus sites at its end of the ranking to be learnt."""
+    """Return a candidate with its affinities fitted to the score, or a stronger form of it.
+
+    Other forms are tried only if its end of the ranking has a large excess of sites to learn gaps
+    from.
+    """
     best, contrast = candidate.form.by_affinity(setting, candidate.evidence), setting.contrast
     ranking = contrast.ranking(candidate.form.matches(contrast.pool), candidate.evidence.view)
     held = ranking.sites.scores >= ranking.separation().threshold
@@ -143,7 +151,7 @@ def _finished_for_a_score(setting: Setting, candidate: Candidate) -> Candidate:
 
 
 def placed(setting: Setting, candidate: Candidate) -> Candidate:
-    """Return a candidate as tested in the interval where its sites gather, if that says more."""
+    """Return a candidate as tested in its positionally enriched interval, if that is stronger."""
     (evidence, form), contrast = candidate, setting.contrast
     if not contrast.pool.tests_intervals or evidence.log_e > AMPLE or form.is_fixed:
         return candidate
@@ -157,17 +165,17 @@ def placed(setting: Setting, candidate: Candidate) -> Candidate:
 
 
 def finished(setting: Setting, candidate: Candidate) -> Candidate:
-    """Return a candidate in the form that explains its sites best: plain, gapped or a string.
+    """Return a candidate in the form that explains its sites best: PWM, gapped profile or string.
 
-    Likelihood knows nothing of real controls, and may drift to a commoner motif. So its answer
-    stands only if it sets the cases apart about as well.
+    The likelihood ignores real controls, and may drift to a commoner motif. So its choice stands
+    only if it separates cases from controls about as well.
     """
     view = candidate.evidence.view
     if setting.contrast.design.is_ranked and setting.space.model != "string":
         return _finished_for_a_score(setting.in_view(view), candidate)
     forms = candidate.form.rivals(setting, partial(_forms, setting))
     rivals = (form.tested(setting) for form in forms)
-    if setting.contrast.pool.interval(view):  # A rival of another width needs its own.
+    if setting.contrast.pool.interval(view):  # A rival of another width needs its own interval.
         rivals = (placed(setting, rival) for rival in rivals)
     if setting.space.model == "string":
         return max(rivals, key=_evidence)

@@ -1,10 +1,11 @@
-"""Motifs of aligned windows: certain letters at fixed offsets, as motif-x and MoMo find them.
+"""Fixed-offset motifs in aligned windows, as motif-x and MoMo find them.
 
     offset       -2 -1  0 +1
-    constraints   P  .  .  P      are tested, in every window at that one place
-    anchor        .  . ST  .      is what those windows share besides, and is only shown
+    constraints   P  .  .  P      are tested, at those offsets only in every window
+    anchor        .  . ST  .      is what the matching windows also share, and is only shown
 
-There are few such motifs, so each has a far larger weight than a word that may lie anywhere.
+There are few such motifs, so each has a far larger Bonferroni weight than one that may lie
+anywhere.
 """
 
 import math
@@ -33,17 +34,20 @@ from ems.models.profile.columns import Profile
 from ems.models.profile.motif import ProfileMotif
 from ems.models.profile.scores import POINTS_PER_BIT
 
-_MOST_NUCLEOTIDES, _MOST_RESIDUES = 2, 4
-"""The letters that one column may allow."""
+_MOST_NUCLEOTIDES = 2
+"""The maximum number of bases that one column may allow."""
+_MOST_RESIDUES = 4
+"""The maximum number of amino acids that one column may allow."""
 _SCORE = 10 * POINTS_PER_BIT
-"""Every window that meets the constraints scores alike."""
+"""The score, in points, of every window that meets the constraints."""
 _ANCHORED = 0.98
-"""The fraction of the windows whose letters an anchor must allow."""
-_USUAL = 0.7
-"""The fraction of the windows that must have a letter, for it to be filled in."""
+"""The minimum fraction of the matching windows that an anchor's letters must cover."""
+_FILLED_FRACTION = 0.7
+"""The minimum fraction of the matching windows that must have a letter for it to be filled in."""
 _STARTS = 4
+"""The number of single constraints from which motifs are grown."""
 _SURE_NATS = 15
-"""The log-likelihood ratio from which such a letter, or an anchor, is beyond chance."""
+"""The log-likelihood ratio from which a filled-in letter or an anchor is beyond chance."""
 _EXCLUDED = 1e-6
 """The frequency of a letter that a column does not allow."""
 
@@ -67,7 +71,7 @@ def _log_weights(columns: int, size: int) -> Array:
 
 
 def _holders(windows: Codes, constraints: tuple[Constraint, ...]) -> Array:
-    """Return the numbers of the windows that meet all constraints."""
+    """Return the indices of the windows that meet all constraints."""
     rows = np.arange(len(windows))
     for offset, letters in constraints:
         rows = rows[np.isin(windows[rows, offset], letters)]
@@ -95,7 +99,7 @@ def _column_sums(windows: Codes, rows: Array, size: int, response: Array, expect
 
 
 def _letter_counts(windows: Codes, rows: Array, size: int) -> Array:
-    """Return the counts of some windows by (columns, letters)."""
+    """Return the letter counts of some windows, by (columns, letters)."""
     zeros = np.zeros(len(windows), np.float32)
     return _column_sums(windows, rows, size, zeros, zeros)[..., 1]
 
@@ -105,7 +109,7 @@ def _ranked_constraints(
 ) -> Iterator[tuple[float, float, Constraint]]:
     """Yield each column's best further constraint, best first.
 
-    Each comes after its log-likelihood ratio less its price, and that ratio itself.
+    Each item is (log-likelihood ratio plus log weight, log-likelihood ratio, constraint).
     """
     windows, size = contrast.pool.windows, contrast.pool.alphabet.size
     log_weights = _log_weights(windows.shape[1], size)
@@ -131,7 +135,10 @@ def _has_room(constraints: tuple[Constraint, ...], offset: int) -> bool:
 
 
 def _grown(contrast: Contrast) -> Iterator[tuple[tuple[Constraint, ...], int]]:
-    """Add to each of the best constraints for as long as that pays. Yield each with its view."""
+    """Yield sets of constraints, grown greedily from the best single ones, each with its view.
+
+    A constraint is added if it raises the log-likelihood ratio by more than it costs in log weight.
+    """
     pool = contrast.pool
     starts = [
         (best, view)
@@ -149,9 +156,9 @@ def _grown(contrast: Contrast) -> Iterator[tuple[tuple[Constraint, ...], int]]:
 
 
 def _filled(constraints: tuple[Constraint, ...], pool: Pool) -> tuple[Constraint, ...]:
-    """Add the letters that most windows with these constraints have, and other windows do not.
+    """Return the constraints plus the letters that most matching windows have in clear excess.
 
-    That never looks at the response, so the result keeps the weight of the constraints alone.
+    That never uses the response, so the result keeps the weight of the original constraints.
     """
     windows, size = pool.windows, pool.alphabet.size
     ours, everywhere = (
@@ -159,7 +166,7 @@ def _filled(constraints: tuple[Constraint, ...], pool: Pool) -> tuple[Constraint
     )
     known = ours.sum(axis=1, keepdims=True)
     expected = known * everywhere / (everywhere.sum(axis=1, keepdims=True) + TINY)
-    is_usual = (ours >= _USUAL * known) & (ours > expected)
+    is_usual = (ours >= _FILLED_FRACTION * known) & (ours > expected)
     for offset, letter in np.argwhere(
         is_usual & (log_likelihood_ratio(ours, known, expected) > _SURE_NATS)
     ).tolist():
@@ -178,19 +185,19 @@ def _profile(columns: dict[int, Array], background: Array) -> Profile:
 
 
 class ColumnMask(NamedTuple):
-    """The columns that a motif shows."""
+    """The mask of the columns that a fixed-offset motif reports, anchors included."""
 
     constraints: tuple[Constraint, ...]
     offsets: list[int]
 
     def in_sample(self, sample: Sample) -> Sample:
-        """Mask them in every window. The letters that were left would else beat their shuffles."""
+        """Mask the columns in every window, or their other letters would look enriched."""
         positions = sample.bounds[:-1, None] + self.offsets
         positions = positions[positions < sample.bounds[1:, None]]
         return sample.masking(positions, positions + 1)
 
     def in_pool(self, pool: Pool) -> Pool:
-        """Mask them in the windows that have the motif, cases and controls alike."""
+        """Mask the columns in the windows that have the motif, in both cases and controls."""
         whole, rows = pool.views[WHOLE], _holders(pool.windows, self.constraints)
         positions = whole.starts[rows, None] + self.offsets
         positions = positions[positions < whole.stops[rows, None]]
@@ -199,7 +206,7 @@ class ColumnMask(NamedTuple):
 
 @dataclass(frozen=True)
 class ColumnForm:
-    """Letters at fixed offsets. `Form` describes its methods."""
+    """A motif of letters at fixed offsets. `Form` describes its methods."""
 
     constraints: tuple[Constraint, ...]
     chosen: int
@@ -285,7 +292,7 @@ class ColumnForm:
 
 
 def column_candidates(setting: Setting) -> list[Candidate]:
-    """Return the best motifs at fixed offsets, if the sequences are aligned windows."""
+    """Return the best fixed-offset motifs, if the sequences are aligned windows."""
     if "columns" not in setting.models:
         return []
     pool = setting.contrast.pool
@@ -298,7 +305,10 @@ def column_candidates(setting: Setting) -> list[Candidate]:
 
 
 def as_columns(setting: Setting, candidate: Candidate) -> Candidate:
-    """Return a candidate whose sites keep one offset as columns there, if those are stronger."""
+    """Return a fixed-offset version of a candidate if it is stronger, or else the candidate.
+
+    One is sought only if most of the candidate's sites start at the same offset.
+    """
     form, contrast = candidate.form, setting.contrast
     if "columns" not in setting.models or form.is_fixed:
         return candidate

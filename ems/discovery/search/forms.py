@@ -1,6 +1,7 @@
-"""A fitted motif as the search sees it, whatever its model.
+"""A common interface to fitted motifs, whatever their model.
 
-`Form` says what the search asks of any. There are two kinds: a profile, and an (l,d) string.
+`Form` is that interface. Profiles and (l,d) strings implement it here, and fixed-offset motifs in
+`columns.py`.
 """
 
 import math
@@ -40,14 +41,14 @@ from ems.models.profile.prosite import prosite
 _KEPT_LOG_LR = 0.9
 """The fraction of its log-likelihood ratio that a matrix must keep when it is fitted to a score."""
 _MODEL_WEIGHTS = {"profile": 1 - UNUSUAL, "string": UNUSUAL, "columns": UNUSUAL}
-"""The relative weights of the models, among those that a search allows."""
+"""The models' relative prior weights, which are normalised over those that a search allows."""
 _REPEAT_REACH = 300
 """The length of an Alu, in bp."""
 _REFITTING_STEPS = 3
 
 
 class Setting(NamedTuple):
-    """The sequences as they now stand, and the motifs that the user allows."""
+    """A contrast in its current state, and the motif space that the user allows."""
 
     contrast: Contrast
     space: MotifSpace
@@ -64,21 +65,22 @@ class Setting(NamedTuple):
         return [*models, "columns"] if has_columns and "profile" in models else models
 
     def log_weight(self, model: str) -> float:
-        """Return the log of a model's part of the weight."""
+        """Return the log of a model's fraction of the Bonferroni weight."""
         return math.log(_MODEL_WEIGHTS[model] / sum(_MODEL_WEIGHTS[each] for each in self.models))
 
     @property
     def offset(self) -> float:
-        """The calibration of this kind of search."""
+        """The calibration offset of this kind of search, in nats."""
         is_restricted = self.space.model == "string" or bool(self.space.lengths)
         return search_offset(
             self.contrast.design, len(self.contrast.pool.text.codes), is_restricted
         )
 
     def likelihood_test(self, fitted: float, in_sample: Callable[[Sample], float]) -> float | None:
-        """Return a motif's likelihood, if the design tests it. `fitted` is -inf if not yet known.
+        """Return a motif's log Bayes factor, or None if the design does not test it.
 
-        Proteins are fitted with no pairs in their background, but a motif must beat those too.
+        `fitted` is its value from the fit, or -inf if `in_sample` must compute it. Proteins are
+        fitted against an order-0 background, but a motif must beat the order-1 background too.
         """
         if not self.contrast.design.is_shuffled:
             return None
@@ -89,12 +91,14 @@ class Setting(NamedTuple):
 
 
 class Thresholded(NamedTuple):
+    """A motif as it is listed, with its score threshold and its mask."""
+
     listed: Discoverable
     mask: Mask
-    """Of the sure sites only. A doubtful one may be a related factor's."""
+    """The mask of the high-confidence sites only. A weaker site may be a related factor's."""
     threshold: Threshold
     offset: int | None = None
-    """The letter of its sequence, from 0, at which every site starts, if there is one."""
+    """For a fixed-offset motif, the 0-based position in the sequence at which every site starts."""
 
 
 def _site_mask(sure: Discoverable, cases: Sample) -> Mask:
@@ -112,42 +116,42 @@ FormsOfMatrix = Callable[[ProfileFit], list["Form"]]
 
 
 class Form(Protocol):
-    """What the search asks of a fitted motif."""
+    """The operations that the search needs from a fitted motif."""
 
     @property
     def likelihood(self) -> float:
-        """The log marginal likelihood, or -inf if it was fitted to the contrast."""
+        """The log marginal likelihood ratio, or -inf if the motif was fitted discriminatively."""
 
     @property
     def is_fixed(self) -> bool:
-        """Whether it is a motif at one offset only."""
+        """Whether the motif lies at one fixed offset."""
 
     def tested(self, setting: Setting, threshold: int | None = None) -> Candidate:
-        """Return it with its evidence. Give the threshold once it is to be listed."""
+        """Return the motif with its evidence. Pass the threshold once it is to be listed."""
 
     def refitted(self, setting: Setting, view: int) -> Candidate:
-        """Return it after some more steps of the kind that it came by."""
+        """Return the motif after more steps of the method that fitted it, with its evidence."""
 
     def by_affinity(self, setting: Setting, evidence: Evidence) -> Candidate:
-        """Return it with its letters' weights fitted to a score, if it has any and that helps."""
+        """Return the motif with its PWM fitted to a score, if it has a PWM and that helps."""
 
     def rivals(self, setting: Setting, forms_of: FormsOfMatrix) -> list["Form"]:
-        """Return the forms that might take its place, the likeliest first."""
+        """Return the forms that might replace this one, the likeliest first."""
 
     def parts(self, setting: Setting, view: int) -> list["Form"]:
-        """Return the motifs that it seems to be a chimera of."""
+        """Return the motifs that this one seems to be a chimera of."""
 
     def shape(self, cases: Sample) -> Array:
-        """Return its letter frequencies by column."""
+        """Return the motif's letter frequencies by column."""
 
     def matches(self, pool: Pool) -> Matches:
-        """Return the places that resemble it."""
+        """Return the motif's matches in a pool."""
 
     def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
-        """Return it as a motif with a threshold, which then has sites."""
+        """Return the motif with a chosen score threshold, which defines its sites."""
 
     def is_vague(self, cases: Sample) -> bool:
-        """Return whether none of its positions is clear."""
+        """Return whether the motif has no informative position."""
 
 
 def profile_fitter(setting: Setting) -> ProfileFitter:
@@ -157,7 +161,7 @@ def profile_fitter(setting: Setting) -> ProfileFitter:
 
 @dataclass(frozen=True)
 class ProfileForm:
-    """A weight matrix, or a profile with gaps. `Form` describes its methods."""
+    """A PWM, or a profile with gaps. `Form` describes its methods."""
 
     fit: ProfileFit
     is_fixed = False
@@ -185,10 +189,10 @@ class ProfileForm:
         return Candidate(evaluate(motif, setting.contrast, threshold), self)
 
     def by_contrast(self, setting: Setting, view: int, steps: int) -> Candidate:
-        """Return it after so many steps that fit it to what sets the cases apart.
+        """Return the motif after `steps` steps of discriminative fitting, with its evidence.
 
-        Where there is little to learn from, steps may only add noise, and are then undone. Against
-        shuffles there is no need, as the likelihood looks after such faint motifs.
+        With little signal, the steps may only add noise, and are then undone. Against shuffles they
+        are always kept, as the likelihood fit takes care of such faint motifs.
         """
         contrast, space = setting
         profile: Profile | None = self.fit.profile
@@ -213,7 +217,7 @@ class ProfileForm:
         return self.by_contrast(setting, view, _REFITTING_STEPS)
 
     def by_affinity(self, setting: Setting, evidence: Evidence) -> Candidate:
-        """Fit it to a score, unless that loses its signal or its significance."""
+        """Return the PWM fitted to a score, unless that loses its signal or its significance."""
         contrast, space = setting
         if self.fit.profile.stretches:
             return Candidate(evidence, self)
@@ -247,7 +251,11 @@ class ProfileForm:
         return pool.matches(self.fit.profile)
 
     def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
-        """Choose its threshold. Counts see only best sites, so the likelihood lets in more."""
+        """Return the motif with its threshold, lowered to the F1 or EM one if the count allows.
+
+        The count test sees only each unit's best site, so its own optimum would leave out weaker
+        sites.
+        """
         profile, cases, matches = self.fit.profile, contrast.cases, self.matches(contrast.pool)
         whole, lower = contrast.ranking(matches, WHOLE), []
         if not contrast.design.is_ranked and len(whole.response):
@@ -330,7 +338,7 @@ class StringForm:
         return pool.string_matches(self.fit.motif)
 
     def thresholded(self, contrast: Contrast, view: int) -> Thresholded:
-        """Keep its d, unless the last edits let in so much that the count hides it."""
+        """Return the string with its d, which is reduced if the last edits admit mostly noise."""
         motif = self.fit.motif
         threshold = choose_threshold(contrast, self.matches(contrast.pool), view, [EDIT_SCORE])
         spare_edits = max(0, math.ceil(threshold.score / EDIT_SCORE) - 1)

@@ -1,7 +1,7 @@
-"""Seeds for motifs that are too long or too loose to show in short words.
+"""Seeds for motifs that are too long or too degenerate to show in short k-mers.
 
-They are windows of the input itself, and the motifs of exact (l,d) searches, which see a motif
-even if no two of its sites are spelt alike.
+They are windows of the input itself, and the motifs of exact (l,d) searches, which find a motif
+even if no two of its sites are identical.
 """
 
 import math
@@ -23,10 +23,12 @@ from ems.search.density import chance_motifs
 from ems.search.plan import Run
 from ems.search.planner import make_plan
 
-_NUCLEOTIDE_WINDOWS, _PROTEIN_WINDOWS = (12, 18), (6, 12)
-"""The lengths of windows: one just beyond the counted words, and one of a long motif."""
+_NUCLEOTIDE_WINDOWS = (12, 18)
+"""The window lengths, in bp: one just beyond the counted k-mers, and one for a long motif."""
+_PROTEIN_WINDOWS = (6, 12)
+"""The same for proteins, in residues."""
 _MOST_PAIRS = 2e8
-"""Of a window and a letter. Beyond this, windows are taken at even steps."""
+"""The maximum number of (window, position) comparisons. Beyond it, windows are subsampled."""
 
 
 def _lengths(sample: Sample) -> tuple[int, int]:
@@ -43,7 +45,7 @@ def _best_apart(
 
 
 def recurring_seeds(sample: Sample) -> Iterator[Codes]:
-    """Yield, of each length, the word whose copies are most surprising, if beyond chance."""
+    """Yield, for each length, the most over-represented exact k-mer, if it is beyond chance."""
     for l in _lengths(sample):
         starts, words = recurring_words(sample.codes, l, sample.alphabet.size, sample.both_strands)
         units = sample.pieces.units(starts)
@@ -57,7 +59,10 @@ def recurring_seeds(sample: Sample) -> Iterator[Codes]:
 
 
 def window_seeds(sample: Sample, count: int) -> Iterator[Codes]:
-    """Yield, of each length, the windows that most units come close to. All meet all."""
+    """Yield, for each length, up to `count` windows that have close matches in the most units.
+
+    Every window is compared with every position of the sample, up to `_MOST_PAIRS` comparisons.
+    """
     codes, screen = sample.codes, Screen(sample, indels=False)
     for l in _lengths(sample):
         starts = np.flatnonzero(sample.known_before[l:] - sample.known_before[:-l] == l)
@@ -72,18 +77,25 @@ class _Size(NamedTuple):
     l: int
     d: int
     quorums: tuple[float, ...]
-    """Shares of the sequences. The first that is affordable and beyond chance is used."""
+    """The quorums to try, as fractions of the sequences.
+
+    The first that is affordable, and expects at most one motif by chance, is used.
+    """
     seconds: float
-    """The most that the search may be expected to take."""
+    """The maximum predicted running time of the search."""
 
 
 _MOST_MOTIFS = 20_000
 _PROTEIN_SIZES = [_Size(5, 1, (0.3, 0.5, 1), 0.1), _Size(8, 2, (0.5, 1), 0.3)]
 _SHORT_SIZE = _Size(12, 2, (0.5, 0.7, 1), 0.1)
-_LONG_WITH_INDELS, _LONG_WITHOUT = _Size(16, 3, (1,), 0.7), _Size(15, 4, (1,), 0.7)
-"""These sizes are near the edge of chance, for a few dozen sequences."""
-_USERS_QUORUMS, _USERS_SECONDS = (0.2, 0.3, 0.5, 0.7, 1), 5
-"""For all the sizes that a user asks for."""
+_LONG_WITH_INDELS = _Size(16, 3, (1,), 0.7)
+"""The long (l,d) under edit distance, near the limit of detection in a few dozen sequences."""
+_LONG_WITHOUT = _Size(15, 4, (1,), 0.7)
+"""The same under Hamming distance."""
+_USERS_QUORUMS = (0.2, 0.3, 0.5, 0.7, 1)
+"""The quorums that are tried for each (l,d) that the user asks for."""
+_USERS_SECONDS = 5
+"""The time budget that those searches divide among them."""
 
 
 def _sizes(sample: Sample, space: MotifSpace) -> list[_Size]:
@@ -98,8 +110,8 @@ def _sizes(sample: Sample, space: MotifSpace) -> list[_Size]:
 
 def _search(problem: Problem, size: _Size, threads: int) -> Motifs:
     found = [np.empty((0, size.l), np.uint8)]
-    for share in size.quorums:
-        posed = replace(problem, quorum=max(2, int(problem.text_count * share)))
+    for fraction in size.quorums:
+        posed = replace(problem, quorum=max(2, int(problem.text_count * fraction)))
         if posed.spare < 0 or chance_motifs(posed) > 1:
             continue
         if (plan := make_plan(posed, most_seconds=size.seconds)).seconds <= size.seconds:

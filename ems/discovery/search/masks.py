@@ -1,4 +1,4 @@
-"""The letters that are masked once a motif is listed, so that the search goes on to others."""
+"""The positions that are masked once a motif is listed, so that the search moves on to others."""
 
 from typing import NamedTuple, Protocol
 
@@ -9,10 +9,10 @@ from ems.models.catalogue import Discoverable
 
 class Mask(Protocol):
     def in_sample(self, sample: Sample) -> Sample:
-        """Return the sample with those letters unknown."""
+        """Return the sample with those positions masked."""
 
     def in_pool(self, pool: Pool) -> Pool:
-        """Return the pool with no room for a site on those letters."""
+        """Return the pool with those positions masked."""
 
 
 class SiteMask(NamedTuple):

@@ -1,4 +1,4 @@
-"""Which motifs add something: take the best, allow for it, and judge the rest again."""
+"""Forward selection of motifs: list the best, adjust for it, and test the rest again."""
 
 import heapq
 from collections import Counter
@@ -18,32 +18,35 @@ from ems.discovery.search.forms import Candidate, Form, Setting, Thresholded
 from ems.models.catalogue import Discoverable
 
 _FEWEST_ROWS = 3
-"""A shorter list is made up with the best guesses, which may be right though they prove nothing."""
+"""The length to which a list is filled with non-significant candidates, which may still be real."""
 _EVIDENCE_FLOOR = -2
-"""The `log_e` below which more steps will not make a candidate significant."""
+"""The -ln E below which further fitting will not make a candidate significant."""
 _PATIENCE = 3
-"""Finishing may lift a candidate, so a round ends only when it has failed to for so many."""
-_LEFT_OF_A_PART = 2 / 3
-"""A score's motif that looks like a part of another, yet keeps this much evidence, is not."""
+"""The number of candidates still non-significant after their final fit that ends a round."""
+_LEAST_KEPT_FRACTION = 2 / 3
+"""The fraction of its log-likelihood ratio that a motif must keep after adjustment to be new.
+
+It applies to a motif of a score, or at fixed offsets, that resembles part of a listed motif.
+"""
 _MOST_SET_ASIDE = 10
-"""After so many repeats, a search is unlikely to find a true motif."""
+"""The number of candidates set aside (mostly repeats) after which the search gives up."""
 _MOST_NEAR_MISSES = 6
-"""The near misses of a part of a large input that are tested on all of it."""
+"""The maximum number of near misses from a subsample that are tested on the whole input."""
 
 
 class Finding(NamedTuple):
     motif: Discoverable
     evidence: Evidence
     side: int
-    """The number of the response that it goes with."""
+    """The index of the response that the motif is associated with."""
     effect: Effect
     form: Form
     threshold: int
-    """Of the form's matches."""
+    """The minimum score of a site among the form's matches, in points."""
     is_uninformative: bool
-    """It could well be chance, and no position of it is clear."""
+    """Whether the motif is not significant and has no informative position."""
     offset: int | None
-    """The letter of its sequence, from 0, at which every site starts, if there is one."""
+    """For a fixed-offset motif, the 0-based position in the sequence at which every site starts."""
 
 
 class _Verdict(Enum):
@@ -51,25 +54,25 @@ class _Verdict(Enum):
 
     LISTED = auto()
     SET_ASIDE = auto()
-    """It is no row, but is allowed for, or it would come back in every round."""
+    """It is not listed, but is adjusted for, or it would be found again in every round."""
     DROPPED = auto()
 
 
 class Selection:
-    """The list so far. A run has one contrast, or one for each end of a score or each cluster."""
+    """The motifs listed so far. A run has one contrast, or one per cluster or end of a score."""
 
     def __init__(self, effects: list[Effects], space: MotifSpace, most: int) -> None:
         self.contrasts = [each.contrast for each in effects]
-        """With the motifs so far allowed for."""
+        """The contrasts, adjusted for the motifs so far."""
         self.findings: list[Finding] = []
         self._effects, self._space, self._most = effects, space, most
         self._shapes: list[Array] = []
         self._failed: list[Array] = []
-        """The shapes of candidates that came to nothing once finished, and would again."""
+        """The frequency matrices of candidates that failed after the final fit, and would again."""
         self._set_aside = 0
 
     def setting(self, side: int) -> Setting:
-        """Return one of the contrasts as it now stands, with the motifs that the user allows."""
+        """Return one contrast in its current state, with the motif space that the user allows."""
         return Setting(self.contrasts[side], self._space)
 
     @property
@@ -81,18 +84,18 @@ class Selection:
 
     @property
     def full_lists(self) -> set[str]:
-        """The clusters that have no room for another significant motif. Other designs have ""."""
+        """The clusters whose lists of significant motifs are full. Other designs have one, ""."""
         counts = Counter(self._cluster(f.side) for f in self.findings if f.evidence.is_significant)
         return {cluster for cluster, count in counts.items() if count >= self._most}
 
     @property
     def is_full(self) -> bool:
-        """Whether there is no room for another significant motif, or no hope of one."""
+        """Whether every list is full, or too many candidates were set aside to go on."""
         clusters = {*map(self._cluster, range(len(self.contrasts)))}
         return self.full_lists == clusters or self._set_aside >= _MOST_SET_ASIDE + len(clusters) - 1
 
     def ranked(self) -> list[Finding]:
-        """Return the list, best first."""
+        """Return the findings, best first, with the inflation measured again after adjustment."""
         findings = (
             each._replace(evidence=remeasured(each.evidence, self.contrasts[each.side]))
             if each.evidence.is_significant
@@ -110,28 +113,29 @@ class Selection:
         return is_part_of(shape, other, cases.background, cases.both_strands)
 
     def _is_redundant(self, candidate: Candidate, side: int) -> bool:
-        """Return whether it is like a motif that was listed, or like a part of one."""
+        """Return whether a candidate resembles all or part of a motif already adjusted for."""
         view, form = candidate.evidence.view, candidate.form
         shape = form.shape(self.contrasts[side].cases)
         if not any(self._is_part(shape, old) for old in self._shapes):
             return False
         if not self.contrasts[side].design.is_ranked and not form.is_fixed:
             return True
-        # A short or soft motif resembles others whose sites are not its own.
+        # A short or degenerate motif resembles others whose sites are not its own.
         now, before = (
             contrast.separation(form.matches(contrast.pool), view).log_lr
             for contrast in (self.contrasts[side], self._effects[side].contrast)
         )
-        return now < _LEFT_OF_A_PART * before
+        return now < _LEAST_KEPT_FRACTION * before
 
     def _has_failed(self, shape: Array) -> bool:
         return any(self._is_part(shape, old) and self._is_part(old, shape) for old in self._failed)
 
     def _adjust_for(self, form: Form, sites: Thresholded, side: int) -> None:
-        """Hide a motif's sure sites, and make covariates of what is left of it.
+        """Mask a motif's high-confidence sites, and add its remaining matches as covariates.
 
-        Covariates alone would leave the cases with its sites no weight, and so lose its partners.
-        But a score has no false sites to tell from true ones, so there all of them are covariates.
+        Covariates alone would leave the cases that have its sites with no weight, and so lose its
+        co-occurring motifs. For a score, true sites cannot be told from false ones, so all are
+        covariates. Shuffles are made again from the masked cases instead, with no covariates.
         """
         contrast, cases = self.contrasts[side], self.contrasts[side].cases
         pool, design = contrast.pool, contrast.design
@@ -143,14 +147,14 @@ class Selection:
         self._shapes.append(form.shape(cases))
         for number, each in enumerate(self.contrasts):
             left = sites.mask.in_sample(each.cases)
-            # The Markov chain had learnt the motif's words, and would now be beaten by mere noise.
+            # The Markov chain was trained on the motif's k-mers, so mere noise would now beat it.
             left = left.in_context() if design.is_shuffled else left
             self.contrasts[number] = replace(each, pool=pool, cases=left)
 
     def _judged(
         self, candidate: Candidate, sites: Thresholded, side: int
     ) -> tuple[_Verdict, Finding]:
-        """Return the row that a candidate would make, and whether that row can be believed."""
+        """Return the verdict on a candidate, and its finding as tested at its site threshold."""
         form, contrast, effects = candidate.form, self.contrasts[side], self._effects[side]
         view, threshold = candidate.evidence.view, sites.threshold.score
         evidence = form.tested(self.setting(side).in_view(view), threshold).evidence
@@ -182,7 +186,7 @@ class Selection:
         return form.tested(self.setting(side).in_view(view))
 
     def confirm(self, findings: list[Finding], near_misses: list[tuple[Candidate, int]]) -> None:
-        """Test on all the data what was found in a part of it, and then the part's near misses."""
+        """Test the findings from a subsample on all the data, and then its near misses."""
         weak_rows = [finding for finding in findings if not finding.evidence.is_significant]
         for finding in findings:
             if finding.evidence.is_significant:
@@ -201,14 +205,15 @@ class Selection:
             for (evidence, form), side in new[:_MOST_NEAR_MISSES]
         ]
         self.take_from([each for each in tested if each[0].evidence.log_e > _EVIDENCE_FLOOR])
-        if not self.findings and tested:  # One guess must do, as each takes long here.
+        if not self.findings and tested:  # List only one weak candidate, as each is slow here.
             self._accept(*max(tested, key=lambda each: each[0].evidence.log_e), may_list_weak=True)
 
     def take_from(self, candidates: list[tuple[Candidate, int]]) -> bool:
-        """Accept the best for as long as they are significant, and return whether any was.
+        """Accept the best candidates while they are significant, and return whether any was.
 
-        Each comes with its side. Listing one seldom helps another, so only the one in the lead is
-        brought up to date.
+        Each comes with the index of its response, and one that is set aside counts as accepted.
+        Listing one motif seldom strengthens another, so only the leading candidate is tested again
+        (lazy greedy).
         """
         queue = [(-c.evidence.log_e, n, c, side) for n, (c, side) in enumerate(candidates)]
         heapq.heapify(queue)
@@ -230,7 +235,7 @@ class Selection:
             if self._has_failed(shape) or self._is_redundant(candidate, side):
                 continue
             candidate = as_columns(setting, placed(setting, finished(setting, candidate)))
-            # Guesses wait for the last round, as what they hide might be part of a finding.
+            # Non-significant candidates wait for the last round, as they might mask a real motif.
             may_list_weak = not enough and (self._significant, self._set_aside) == before
             if self._is_redundant(candidate, side):
                 self._failed.append(shape)

@@ -1,4 +1,4 @@
-"""The search, step by step. docs/algorithms.md tells the same in words."""
+"""The main loop of de novo discovery. docs/algorithms.md describes its steps."""
 
 from ems.discovery.data.sample import Sample
 from ems.discovery.fitting.space import MotifSpace
@@ -21,7 +21,10 @@ def _exact(cases: Sample, space: MotifSpace, threads: int) -> Exact:
 def find_motifs(
     prepared: Prepared, space: MotifSpace, most: int, threads: int, progress: Progress
 ) -> list[Finding]:
-    """Seed, fit, test and select, again and again until nothing new is significant. Best first."""
+    """Return the motifs, best first.
+
+    Each round seeds, fits, tests and selects, until nothing new is significant.
+    """
     selection, left = Selection(prepared.searched, space, most), 1.0
     exact = [_exact(contrast.cases, space, threads) for contrast in selection.contrasts]
     while not selection.is_full:
@@ -31,14 +34,14 @@ def find_motifs(
                 continue
             seeds = word_seeds(contrast, max(space.edits), threads)
             fitted = from_seeds(selection.setting(side), seeds, exact[side], threads)
-            # In an interval, a fit also learns the letters usual there, and single columns would
-            # take a motif apart. So these come last.
+            # A fit in an interval also learns the local composition, and fixed-offset motifs would
+            # split a motif into its columns. So these come last.
             if not any(candidate.evidence.is_significant for candidate in fitted):
                 fitted += from_placed_seeds(selection.setting(side), placed_seeds(contrast))
                 fitted += column_candidates(selection.setting(side))
             candidates += [(candidate, side) for candidate in fitted]
         gained = selection.take_from(candidates)
-        left /= 2  # Nobody knows how many rounds there will be.
+        left /= 2  # The number of rounds is not known in advance.
         progress(left)
         if not gained:
             break

@@ -1,4 +1,4 @@
-"""Seeds from counts: the words and spaced pairs of words that most go with a high response."""
+"""Seeds from counts: the k-mers and gapped k-mers most associated with a high response."""
 
 import math
 from collections.abc import Iterator
@@ -15,22 +15,31 @@ from ems.enrichment.statistics import log_likelihood_ratio
 from ems.kernels.threads import ordered_map
 
 _SEEDS = 16
-"""In each round. Motifs beyond these get their turn once the best are hidden."""
+"""The number of seeds in each round. Further motifs get their turn once the best are masked."""
 _LONGEST_SPAN = 25
-"""Of a spaced pair of nucleotide words."""
-_USUAL_LENGTHS, _LONG_LENGTHS = range(5, 10), range(10, 12)
-"""A rare motif drowns among short words. Long ones count where a text can fill their table."""
+"""The maximum span of a gapped k-mer, in bp."""
+_USUAL_LENGTHS = range(5, 10)
+"""The k-mer lengths that are always counted, in bp."""
+_LONG_LENGTHS = range(10, 12)
+"""Longer lengths, which reveal rare motifs. Each is counted if the text has at least 4^k bp."""
 _NUCLEOTIDE_HALVES = (3, 4)
-"""The letters in either word of a spaced pair, as in the sites of most dimers."""
-_PROTEIN_LENGTHS, _PROTEIN_GAPS = range(2, 5), range(1, 9)
+"""The lengths of either half of a gapped k-mer, in bp, as in the sites of most dimers."""
+_PROTEIN_LENGTHS = range(2, 5)
+_PROTEIN_GAPS = range(1, 9)
 _PROTEIN_HALVES = ((1, 1), (1, 2), (2, 1))
-_CONTROLS_PER_CASE, _AMPLE_LETTERS = 15, 400_000
-"""More controls would hardly change which words are seeds. The tests use them all."""
+"""The lengths of the left and right parts of a gapped k-mer, in residues."""
+_CONTROLS_PER_CASE = 15
+"""The ratio of control length to case length beyond which controls are subsampled.
+
+More controls would hardly change which k-mers are seeds. The tests use them all.
+"""
+_AMPLE_LETTERS = 400_000
+"""The total length, in bp or residues, below which controls are never subsampled."""
 
 
 class Seed(NamedTuple):
     pattern: Codes
-    """With unknown letters in any gap."""
+    """The seed's letters, with unknown ones in any gap."""
     view: int
 
 
@@ -54,7 +63,7 @@ def _shapes(pool: Pool) -> Iterator[WordShape]:
 
 
 def _sampled(response: Array, lengths: Array) -> Array:
-    """Return a weight for each unit. Where controls abound, every kth stands for k of them."""
+    """Return a weight for each unit. Where controls abound, every nth has weight n, the rest 0."""
     controls = np.flatnonzero(response == 0)
     enough = max(_AMPLE_LETTERS, _CONTROLS_PER_CASE * int(lengths[response > 0].sum()))
     step, weights = max(1, int(lengths[controls].sum()) // enough), np.ones(len(response))
@@ -64,7 +73,7 @@ def _sampled(response: Array, lengths: Array) -> Array:
 
 
 class _Cut:
-    """Counts words for one view, and for the tails that have the same units."""
+    """Counts k-mers for one view, and for the tails that have the same units."""
 
     def __init__(self, contrast: Contrast, cut: int) -> None:
         pool, self._contrast = contrast.pool, contrast
@@ -77,7 +86,7 @@ class _Cut:
         self._tails = WordCounter(pool, cut, of_tails) if of_tails else None
 
     def best(self, shape: WordShape) -> list[_Scored]:
-        """Return the best words of a shape in each view."""
+        """Return the best k-mers of a shape in each view."""
         holders, response, *expected = self._all.sums(shape).T
         responses = [response, *(self._tails.sums(shape).T if self._tails else ())]
         return [
@@ -90,9 +99,11 @@ class _Cut:
 def _best_words(
     contrast: Contrast, shape: WordShape, view: int, sums: tuple[Array, Array, Array]
 ) -> list[_Scored]:
-    """Return the best by the log-likelihood ratio, less the log of the words like them.
+    """Return the k-mers with the best log-likelihood ratio, less a multiple-testing penalty.
 
-    `sums` has each word's responses, units and expected responses.
+    The penalty is the log of the number of k-mers of that length and symmetry, and rises with the
+    gap. `sums` has, for each k-mer, the summed response, the number of units and the summed
+    expectation.
     """
     pool, length = contrast.pool, shape.left + shape.right
     numbers = np.flatnonzero(sums[0] > np.maximum(1, sums[2]))
@@ -109,7 +120,7 @@ def _best_words(
 
 
 def _in_cases(contrast: Contrast, pattern: Codes, view: int) -> Array:
-    """Return where a word starts in units whose response is higher than expected."""
+    """Return the start positions of a k-mer in the units whose response is higher than expected."""
     pool = contrast.pool
     scores = np.eye(pool.alphabet.size + 1)[pattern, :-1]
     matches = pool.matrix_matches(scores, int(scores.sum()))
@@ -119,14 +130,14 @@ def _in_cases(contrast: Contrast, pattern: Codes, view: int) -> Array:
 
 def _are_palindromes(numbers: Array, length: int) -> Array:
     same = np.full(len(numbers), length % 2 == 0)
-    for place in range(length // 2):
-        left, right = (numbers >> 2 * at & DNA.size - 1 for at in (place, length - 1 - place))
+    for column in range(length // 2):
+        left, right = (numbers >> 2 * at & DNA.size - 1 for at in (column, length - 1 - column))
         same &= left + right == DNA.size - 1
     return same
 
 
 def word_seeds(contrast: Contrast, widest: int, threads: int) -> list[Seed]:
-    """Return the best words, but for those that mostly overlap better ones."""
+    """Return the best k-mers, except those whose occurrences mostly overlap better ones."""
     pool, seeds = contrast.pool, list[Seed]()
     shapes = [shape for shape in _shapes(pool) if sum(shape) <= widest] or [WordShape(widest)]
     cuts = [_Cut(contrast, view) for view in range(pool.fixed_views) if pool.cut_of(view) == view]
