@@ -34,7 +34,7 @@ class Alphabet:
 
     @property
     def unit(self) -> str:
-        """What lengths are counted in."""
+        """The unit of length: bp, nt or residues."""
         return {"dna": "bp", "rna": "nt"}.get(self.name, "residues")
 
     @property
@@ -99,7 +99,7 @@ class Alphabet:
         return codes.tobytes().translate(spelling.ljust(256)).decode()
 
     def reverse_complement(self, letters: str) -> str:
-        """Return the reverse complement of one nucleotide sequence, or of each row of motifs."""
+        """Return the reverse complement of a string of uppercase nucleotides."""
         return letters.translate(self._complement_table)[::-1]
 
     @cached_property
@@ -146,7 +146,7 @@ def from_keys(keys: Array) -> Motifs:
 
 
 def is_canonical(motifs: Motifs) -> NDArray[np.bool_]:
-    """Return which motifs come no later in the alphabet than their reverse complement."""
+    """Return which motifs are lexicographically no greater than their reverse complement."""
     return np.asarray(as_keys(motifs) <= as_keys(reverse_complement(motifs)))
 
 
@@ -163,8 +163,8 @@ def sorted_union(blocks: Iterable[Motifs]) -> Motifs:
 
 
 def numbered_words(numbers: Array, length: int, size: int) -> Motifs:
-    """Return the words with the given alphabetical ranks among all words of a length."""
+    """Return the k-mers of `length` letters that have the lexicographic ranks `numbers`."""
     words = np.empty((len(numbers), length), np.uint8)
-    for place in reversed(range(length)):
-        numbers, words[:, place] = np.divmod(numbers, size)
+    for position in reversed(range(length)):
+        numbers, words[:, position] = np.divmod(numbers, size)
     return words

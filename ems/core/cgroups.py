@@ -17,7 +17,7 @@ def _lines(file: Path) -> list[str]:
 
 
 def _numbers(*files: Path) -> list[int]:
-    """Empty if a file is missing, or says that there is no limit."""
+    """Return the integers in some files, or none if a file is missing or sets no limit."""
     words = [
         word for file in files for line in _lines(file) or [""] for word in line.split() or [""]
     ]
@@ -25,7 +25,7 @@ def _numbers(*files: Path) -> list[int]:
 
 
 def _folders(controller: str) -> Iterator[Path]:
-    """Of this process's groups and their ancestors, as far up as is mounted."""
+    """Yield the folders of this process's groups and their ancestors, as far up as is mounted."""
     groups = [line.split(":", 2)[1:] for line in _lines(PROCESS / "cgroup") if line.count(":") > 1]
     for line in (line for line in _lines(PROCESS / "mountinfo") if " - cgroup" in line):
         before, after = (part.split() for part in line.split(" - ", 1))

@@ -10,7 +10,7 @@ OVERRIDE = "--force (force=True in Python) runs it anyway"
 
 
 class Room(NamedTuple):
-    """Where the motifs will go."""
+    """The space available for the motifs, in memory or on disk."""
 
     place: str
     free_bytes: float

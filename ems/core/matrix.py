@@ -13,16 +13,18 @@ def strands_of(table: Array, both_strands: bool) -> list[Array]:
 
 
 class Matrix(NamedTuple):
+    """A position frequency matrix with its annotation."""
+
     identifier: str
     name: str
     counts: Array
-    """(columns, letters), with the letters in alphabetical order."""
+    """(columns, letters): the counts, with the letters in alphabetical order."""
     alphabet: Alphabet
     family: str = ""
-    """A dimer has both, joined by "::"."""
+    """The factor's family. A dimer has both families, joined by "::"."""
     species: str = ""
     group: str = ""
-    """Of species, such as "vertebrates"."""
+    """The taxonomic group, such as "vertebrates"."""
 
     @property
     def frequencies(self) -> Array:
@@ -30,7 +32,7 @@ class Matrix(NamedTuple):
 
     @property
     def sites(self) -> int:
-        """About how many it was made from."""
+        """The approximate number of sites that the matrix was built from."""
         return max(1, round(float(self.counts.sum(axis=1).max())))
 
     @property

@@ -38,7 +38,7 @@ class Problem:
 
     @cached_property
     def texts(self) -> Texts:
-        """The sequences that can hold a site. Short ones come first: they reject most, cheapest."""
+        """The sequences long enough for a site, shortest first: those reject most at least cost."""
         usable = [codes for codes in self.sequences.codes if len(codes) >= self.shortest_site]
         return pack_texts(sorted(usable, key=len), self.both_strands, self.d + 1)
 
@@ -48,7 +48,7 @@ class Problem:
 
     @property
     def forward_lengths(self) -> Array:
-        """The letters of each text that are its forward strand."""
+        """The length of each text's forward strand."""
         lengths = self.texts.lengths
         return (lengths - self.d - 1) // 2 if self.both_strands else lengths
 
@@ -58,7 +58,7 @@ class Problem:
 
     @property
     def spare(self) -> int:
-        """How many texts a motif may miss; negative if the quorum is out of reach."""
+        """The number of texts that a motif may miss. If negative, the quorum is out of reach."""
         return self.text_count - self.quorum
 
 

@@ -11,11 +11,17 @@ from pathlib import Path
 from typing import Any
 
 FORMAT_VERSION = 2
-"""Version 1 has no number, and only the status, the times, the memory and the threads."""
-OK, FAILED, REFUSED = "ok", "failed", "refused"
-TIME_LIMIT, MEMORY_LIMIT = "time limit", "memory limit"
-UNVERIFIED, WRONG = "unverified", "wrong"
-"""A run that ended well gets one of these two from the check of its answer."""
+"""The version of the stored form. Version 1 stores no version number, and has only the status, the
+times, the memory and the threads."""
+OK = "ok"
+FAILED = "failed"
+REFUSED = "refused"
+TIME_LIMIT = "time limit"
+MEMORY_LIMIT = "memory limit"
+UNVERIFIED = "unverified"
+"""The status of a run that ended normally, but whose answer could not be checked."""
+WRONG = "wrong"
+"""The status of a run that ended normally, but whose answer failed the check."""
 _DIGEST_LENGTH = 16
 
 
@@ -33,18 +39,18 @@ class Record:
     time_limit_s: float | None = None
     memory_limit_mb: float | None = None
     started: str = ""
-    """In UTC, as ISO 8601."""
+    """The start time in UTC, as ISO 8601."""
     host: str = ""
     processor: str = ""
     machine: str = ""
-    """The cores, the memory and the system."""
+    """A description of the cores, the memory and the operating system."""
     version: str = ""
     commit: str = ""
     libraries: str = ""
     input_digest: str = ""
     command_digest: str = ""
     solver_digest: str = ""
-    """Of the files that an outside program's command names."""
+    """The digest of the files that an outside program's command names."""
     stats: dict[str, Any] = field(default_factory=dict)
     """What `ems --stats` wrote, such as `search_seconds`."""
 

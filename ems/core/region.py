@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Region(NamedTuple):
-    """0-based and half-open."""
+    """A genomic interval, 0-based and half-open."""
 
     chromosome: str
     start: int
@@ -13,7 +13,8 @@ class Region(NamedTuple):
     introns: tuple[tuple[int, int], ...] = ()
     """The starts and ends, in order, of the parts that the sequence leaves out."""
     circumference: int = 0
-    """The length of its circular chromosome, if it runs across the origin and so ends past that."""
+    """The length in bp of its circular chromosome, or 0. It is set only if the region crosses the
+    origin, so that `end` exceeds it."""
 
     @property
     def exons(self) -> list[tuple[int, int]]:
@@ -22,7 +23,7 @@ class Region(NamedTuple):
 
     @property
     def pieces(self) -> list[tuple[int, int]]:
-        """The stretches of the chromosome that spell it, in order."""
+        """The chromosomal intervals of the sequence, split at introns and at the origin."""
         if not (size := self.circumference):
             return self.exons
         halves = (((a, min(b, size)), (max(a, size) - size, b - size)) for a, b in self.exons)
@@ -33,7 +34,7 @@ class Region(NamedTuple):
         return self.end - self.start - sum(end - start for start, end in self.introns)
 
     def place(self, start: int, end: int, strand: str) -> tuple[str, int, int, str]:
-        """Return where a stretch of the sequence lies on the chromosome."""
+        """Return the chromosome, start, end and strand of an interval of the sequence."""
         if self.reverse:
             start, end, strand = self.length - end, self.length - start, "+-"[strand == "+"]
         start, end = self.start + start, self.start + end

@@ -21,13 +21,13 @@ class Sequences:
     codes: list[Codes]
     alphabet: Alphabet
     titles: list[str] | None = None
-    """Each cut to its first words."""
+    """The title of each sequence, cut to its first words."""
     peaks: list[Region] | None = None
-    """Where each lies, if they were cut from a genome."""
+    """The genomic region of each sequence, if they were cut from a genome."""
     cells: list[tuple[int, str]] | None = None
-    """Each one's line, and its text in a further column of its table, if one was asked for."""
+    """Each sequence's line number and its cell in a further table column, if one was asked for."""
     ids: list[str] | None = None
-    """For genes, the user's own word for the gene that each was cut from."""
+    """For genes, the identifier that the user gave for each sequence's gene."""
 
     def __len__(self) -> int:
         return len(self.names)

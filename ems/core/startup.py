@@ -1,4 +1,4 @@
-"""Settings for a process that is all ours. The library leaves its caller's alone."""
+"""Process-wide settings for the command line. The library leaves its caller's process alone."""
 
 import gc
 import os

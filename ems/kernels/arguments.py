@@ -11,8 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 DATA, SHAPE, STRIDES = (object.__basicsize__ + 8 * field for field in (0, 2, 3))
-"""Offsets in PyArrayObject."""
-_CONTIGUOUS, _WRITEABLE = 0x1, 0x400
+"""The byte offsets of these fields in numpy's PyArrayObject."""
+_CONTIGUOUS = 0x1
+"""numpy's flag NPY_ARRAY_C_CONTIGUOUS."""
+_WRITEABLE = 0x400
+"""numpy's flag NPY_ARRAY_WRITEABLE."""
 
 
 class ArrayKind(NamedTuple):
@@ -29,7 +32,7 @@ class TupleKind(NamedTuple):
 
 
 Kind = ArrayKind | TupleKind | str
-"""A number's is its letter in `struct`."""
+"""The type of an argument. That of a number is its format character in `struct`."""
 
 
 def describe(value: Any) -> Kind:

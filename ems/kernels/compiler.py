@@ -19,7 +19,7 @@ _resolved: dict[Definition, Any] = {}
 
 @contextmanager
 def _jit_enabled() -> Iterator[None]:
-    """NUMBA_DISABLE_JIT cannot apply: vectors have no meaning in Python."""
+    """Override NUMBA_DISABLE_JIT within the block, since vectors have no meaning in Python."""
     disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
     try:
         yield
@@ -28,7 +28,7 @@ def _jit_enabled() -> Iterator[None]:
 
 
 def _jitted(definition: Definition, from_python: bool = False) -> Any:
-    """numba's object for a function, in a copy of its module that has the same for its callees."""
+    """Return numba's object for a function, with its callees resolved in a copy of its globals."""
     function = definition.function
     if definition.role == "instruction":
         return getattr(lowering, function.__name__)
@@ -61,7 +61,7 @@ def _probe(table: Any, pair: tuple[float, bool], row: int) -> tuple[float, int]:
 
 @cache
 def _short_cut_works() -> bool:
-    """Whether a small kernel gets its arguments, writes its array and gives the right answer."""
+    """Return whether a small standalone kernel reads its arguments and writes the right results."""
     logging.getLogger("ems").info("compiling for this machine; later runs skip this step")
     if not arguments.arrays_are_as_assumed():
         return False

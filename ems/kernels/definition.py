@@ -21,11 +21,11 @@ class Definition:
 
     @property
     def names(self) -> list[str]:
-        """The globals and attributes that it uses."""
+        """The names of the globals and attributes that the function uses."""
         return sorted({name for code in _codes(self.function.__code__) for name in code.co_names})
 
     def _spelled(self, value: Any, within: frozenset["Definition"]) -> object:
-        """What numba makes of a value, in a form whose repr is the same in every process."""
+        """Return what numba sees of a value, in a form whose repr is the same in every process."""
         if isinstance(value, Definition):
             return value.function.__qualname__ if value in within else value._digest(within)
         if isinstance(value, ModuleType):
@@ -52,5 +52,8 @@ class Definition:
 
     @cached_property
     def digest(self) -> str:
-        """Of the code and constants in memory, and never of files, which an upgrade may replace."""
+        """The SHA-256 digest of the function's code and constants, and those of its callees.
+
+        It is taken from memory and never from files, which an upgrade may replace.
+        """
         return self._digest(frozenset())

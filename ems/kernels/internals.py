@@ -1,4 +1,4 @@
-"""All that uses numba's private parts: lean options, and cutting a kernel's machine code loose."""
+"""All uses of numba's private API: lean options, and extracting a kernel's machine code."""
 
 import ctypes
 from functools import cache
@@ -67,13 +67,13 @@ def _format(kind: Kind) -> str:
 
 
 class _Entry:
-    """Builds the function that unpacks the words, calls the kernel, and packs what it returns."""
+    """A builder of the entry point, which unpacks arguments, calls the kernel and packs results."""
 
     def __init__(self, context: Any, name: str) -> None:
         self._context, self.module = context, context.create_module(name)
         pointers = [_WORD.as_pointer()] * 2
         function = ir.Function(self.module, ir.FunctionType(ir.IntType(32), pointers), name)
-        self._builder, self._places = ir.IRBuilder(function.append_basic_block()), count()
+        self._builder, self._slots = ir.IRBuilder(function.append_basic_block()), count()
         self._given, self._written = function.args
 
     def _word_at(self, address: Any, offset: int) -> Any:
@@ -99,7 +99,7 @@ class _Entry:
         builder = self._builder
         if isinstance(kind, types.BaseTuple):
             return self._context.make_tuple(builder, kind, list(map(self._argument, kind)))
-        word = builder.load(builder.gep(self._given, [_WORD(next(self._places))]), align=1)
+        word = builder.load(builder.gep(self._given, [_WORD(next(self._slots))]), align=1)
         if isinstance(kind, types.Array):
             return self._array(kind, word)
         if kind == types.float64:
@@ -107,20 +107,20 @@ class _Entry:
         return builder.trunc(word, ir.IntType(1)) if kind == types.boolean else word
 
     def _finish(self, status: Any) -> None:
-        """Return 0, or 1 for a failure, or 2 with the address and size of a pickled exception."""
+        """Emit the return: 0, or 1 on failure, or 2 with a pickled exception's address and size."""
         builder, number = self._builder, ir.IntType(32)
         with builder.if_then(builder.and_(status.is_error, status.is_user_exc)):
             pickled = builder.load(status.excinfoptr)
             address, size = (builder.extract_value(pickled, field) for field in (0, 1))
-            for place, word in enumerate(
+            for slot, word in enumerate(
                 (builder.ptrtoint(address, _WORD), builder.zext(size, _WORD))
             ):
-                builder.store(word, builder.gep(self._written, [_WORD(place)]), align=1)
+                builder.store(word, builder.gep(self._written, [_WORD(slot)]), align=1)
             builder.ret(number(2))
         builder.ret(builder.zext(status.is_error, number))
 
     def call(self, result: Any) -> str:
-        """Return the format of what is written."""
+        """Emit the call of the compiled kernel, and return the `struct` format of its results."""
         context, builder, signature = self._context, self._builder, result.signature
         status, returned = context.call_conv.call_function(
             builder,
@@ -135,7 +135,7 @@ class _Entry:
                 signature.return_type,
                 [builder.extract_value(returned, n) for n in range(len(signature.return_type))],
             )
-        for place, (kind, value) in enumerate(zip(kinds, values, strict=True)):
+        for slot, (kind, value) in enumerate(zip(kinds, values, strict=True)):
             if kind != types.none:
                 letter = (
                     "d"
@@ -145,7 +145,7 @@ class _Entry:
                     else "Q"
                 )
                 word = builder.bitcast(context.cast(builder, value, kind, _NUMBERS[letter]), _WORD)
-                builder.store(word, builder.gep(self._written, [_WORD(place)]), align=1)
+                builder.store(word, builder.gep(self._written, [_WORD(slot)]), align=1)
                 letters += "?7x" if kind == types.boolean else letter
         self._finish(status)
         return letters

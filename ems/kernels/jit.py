@@ -22,7 +22,7 @@ from ems.kernels.definition import Definition
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Call = Callable[[tuple[Any, ...], list[Any]], Any]
-"""Takes the arguments, and the same as `flatten` lists them."""
+"""A prepared kernel, which takes the arguments both as given and as `flatten` lists them."""
 
 _LOG = logging.getLogger("ems.kernels")
 _preparing = threading.Lock()
@@ -32,7 +32,7 @@ os.register_at_fork(
 
 
 def _toolchain() -> str:
-    """A digest of what turns a definition into machine code, as it now is on disk."""
+    """Return a digest of the files, as now on disk, that turn a definition into machine code."""
     names = ("arguments", "compiler", "internals", "lowering", "machine_code", "widths")
     files = [Path(__file__).with_name(f"{name}.py") for name in names]
     if numba := find_spec("numba"):
@@ -56,7 +56,7 @@ def _warn_of_fallback() -> None:
 
 
 class Compiled(Definition):
-    """Stands for a function until compiling puts numba's object in its place."""
+    """A stand-in for a function, until compiling replaces it with numba's object."""
 
     def __init__(self, function: Callable[..., Any], role: str) -> None:
         super().__init__(function, role)

@@ -15,7 +15,8 @@ from ems.kernels.widths import LANES, WIDE_WORDS, WORDS
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = numba_intrinsic
 _I32 = ir.IntType(32)
 _USUAL_LANES = {types.int8: 2 * LANES, types.int64: WORDS, types.uint64: WIDE_WORDS}
-_AVX2_BITS, _AVX2_LANES = 256, 8
+_AVX2_BITS = 256
+_AVX2_LANES = 8
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
@@ -36,7 +37,7 @@ register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager,
 
 
 def _lowered(signature: Any, build: Callable[..., Any]) -> Any:
-    """An intrinsic's answer, from a function of the IR builder and the arguments."""
+    """Return an intrinsic's signature and code generator, from `build(builder, *arguments)`."""
     return signature, lambda context, builder, _, arguments: build(builder, *arguments)
 
 
@@ -58,7 +59,10 @@ def _pick(builder: Any, low: Any, high: Any, lanes: list[int]) -> Any:
 
 
 def _permute(builder: Any, entries: Any, indices: Any, x86_name: str | None) -> Any:
-    """entries[indices % their number]. LLVM does not find x86's one instruction for it."""
+    """Return entries[indices % len(entries)], lane by lane.
+
+    `x86_name` names the single x86 instruction for this, which LLVM does not find by itself.
+    """
     kind = entries.type
     if x86_name:
         signature = ir.FunctionType(kind, [kind, kind])
@@ -75,7 +79,10 @@ def _permute(builder: Any, entries: Any, indices: Any, x86_name: str | None) -> 
 def _widest(
     context: Any, ways: tuple[tuple[str, int, str], ...], plain: int
 ) -> tuple[int, str | None]:
-    """Of (feature, lanes, instruction), the first that the processor has, or else plain code."""
+    """Return the lanes and instruction of the first of `ways` that the processor supports.
+
+    Each way is (feature, lanes, instruction). If none is supported, return `plain` and None.
+    """
     return next((way[1:] for way in ways if has_feature(context, way[0])), (plain, None))
 
 
@@ -174,7 +181,7 @@ def _chosen_first_by_avx512(context: Any, builder: Any, part: Any, chosen: Any) 
 
 
 def _chosen_units(builder: Any, chosen: Any, units: int) -> Any:
-    """Look up the order that puts the chosen of eight lanes first. A lane has so many units."""
+    """Look up the permutation that puts the `chosen` of eight lanes first, `units` to a lane."""
     name, row = f"chosen_lanes_{units}", ir.VectorType(ir.IntType(8), 8 * units)
     if (table := builder.module.globals.get(name)) is None:
         lanes = ([i for i in range(row.count) if bits >> i // units & 1] for bits in range(256))
@@ -186,7 +193,10 @@ def _chosen_units(builder: Any, chosen: Any, units: int) -> Any:
 
 
 def _chosen_first_by_table(context: Any, builder: Any, part: Any, chosen: Any) -> Any:
-    """x86 can permute lanes of 32 bits, but those of 16 only as pairs of bytes."""
+    """Move the chosen lanes to the front, with a permutation from a table.
+
+    x86 can permute lanes of 32 bits, but those of 16 only as pairs of bytes.
+    """
     has_avx2 = has_feature(context, "avx2")
     if part.type.element.width == 32:
         lanes = builder.zext(_chosen_units(builder, chosen, 1), part.type)
@@ -271,7 +281,7 @@ def maximum(typing: Any, left: Any, right: Any) -> Any:
 
 
 def _folded(vector: Any, combine: Callable[..., Any]) -> Any:
-    """An intrinsic's answer, for one number made of all lanes."""
+    """Return an intrinsic that reduces all lanes to one number with `combine`."""
 
     def build(builder: Any, value: Any) -> Any:
         half = vector.lanes // 2

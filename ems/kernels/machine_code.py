@@ -21,16 +21,21 @@ from ems.kernels.arguments import DATA
 
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_char_p)
 _DIGEST_BYTES = 32
-_DAY, _KEPT_DAYS = 24 * 3600, 30
-_OURS = re.compile(r"\.?\w+_[0-9a-f]{24}(\.[0-9a-f]{8})?")
+_DAY_SECONDS = 24 * 3600
+"""The number of seconds in a day."""
+_KEPT_DAYS = 30
+"""The number of days for which unused code stays in the cache."""
+_CACHE_FILE_NAME = re.compile(r"\.?\w+_[0-9a-f]{24}(\.[0-9a-f]{8})?")
+"""The pattern of the cache's file names, including those of partly written files."""
 
 
 class Code(NamedTuple):
     """An object file with one function, which reads its arguments and writes its results."""
 
     arguments: str
+    """The `struct` format of the arguments."""
     results: str
-    """Both as formats of `struct`."""
+    """The `struct` format of the results."""
     binary: bytes
 
 
@@ -78,7 +83,7 @@ def stored(name: str) -> Code | None:
                 return None
             data = file.read()
             with suppress(OSError):
-                if status.st_mtime < time.time() - _DAY:  # So that it is not pruned.
+                if status.st_mtime < time.time() - _DAY_SECONDS:  # So that it is not pruned.
                     os.utime(file.fileno())
     except OSError:
         return None
@@ -90,12 +95,15 @@ def stored(name: str) -> Code | None:
 
 @cache
 def _prune(folder: Path) -> None:
-    """Each upgrade leaves code behind that nothing will ask for again."""
+    """Delete this user's cached code that has been unused for _KEPT_DAYS.
+
+    Each upgrade leaves code behind that nothing will ask for again.
+    """
     for file in folder.iterdir():
         with suppress(OSError):
             status = file.lstat()
-            unused = status.st_mtime < time.time() - _KEPT_DAYS * _DAY
-            if unused and status.st_uid == os.geteuid() and _OURS.fullmatch(file.name):
+            unused = status.st_mtime < time.time() - _KEPT_DAYS * _DAY_SECONDS
+            if unused and status.st_uid == os.geteuid() and _CACHE_FILE_NAME.fullmatch(file.name):
                 file.unlink()
 
 
@@ -126,7 +134,10 @@ def _engine() -> Any:
 
 
 def _raised(written: Any) -> BaseException:
-    """numba keeps the class and arguments of each `raise` as a pickle, within the code."""
+    """Return the exception that a kernel raised.
+
+    numba keeps the class and arguments of each `raise` as a pickle, within the code.
+    """
     kind, values, _ = pickle.loads(ctypes.string_at(*struct.unpack_from("<QQ", written)))
     return cast(BaseException, kind(*values or ()))
 

@@ -1,4 +1,4 @@
-"""Which texts hold which of many given motifs. Each SIMD lane follows one motif."""
+"""Find which texts hold which of many given motifs. Each SIMD lane follows one motif."""
 
 import numpy as np
 
@@ -10,15 +10,19 @@ from ems.kernels.simd import LANES, Vector, any_bit, fill_lanes, load, minimum, 
 from ems.kernels.threads import checkpoint, slices
 
 SECONDS_PER_PAIR = {True: 1.4e-10, False: 0.6e-10}
-"""To take one motif past one text letter, by whether there are indels."""
+"""The time to match one motif against one text letter, by whether there are indels."""
 
 _PAIRS_PER_CALL = 200_000_000
-_BLOCK = 1024  # letters between looks at whether every lane has its answer
+_BLOCK = 1024
+"""The number of letters between checks of whether every lane has its answer."""
 
 
 @inline
 def _least_edits(text: Codes, places: Array, l: int, d: int) -> Vector:
-    """places[c, lane] has bit i set if letter i of that lane's motif is c."""
+    """Return each lane's least edit distance from a substring, stopping once all are at most d.
+
+    places[c, lane] has bit i set if letter i of that lane's motif is c.
+    """
     rises, falls = fill_lanes(-1), fill_lanes(0)
     edits = least = fill_lanes(l)
     for first in range(0, len(text), _BLOCK):
@@ -33,7 +37,7 @@ def _least_edits(text: Codes, places: Array, l: int, d: int) -> Vector:
 
 @inline
 def _least_mismatches(text: Codes, places: Array, l: int, size: int) -> Vector:
-    """Compare each window with the motifs one bit of the letter code at a time."""
+    """Return each lane's least Hamming distance from a window, comparing by bit planes."""
     plane0 = plane1 = plane2 = plane3 = plane4 = fill_lanes(0)
     for code in range(size):
         where = load(places, code * LANES)
@@ -63,7 +67,9 @@ def _least_mismatches(text: Codes, places: Array, l: int, size: int) -> Vector:
 def _match(
     motifs: Motifs, texts: Texts, size: int, d: int, indels: bool, places: Array, found: Array
 ) -> None:
-    """found[z, i] becomes the errors of motif i in text z, or any number up to d if they are fewer.
+    """Set found[z, i] to the least errors of motif i in text z.
+
+    A value of at most d may be only an upper bound, since the scan can stop there.
 
     motifs   (count, l) letter codes
     places   (BREAK + 2, LANES) int32, scratch: a row for each code, and one to read lanes back from
@@ -90,7 +96,10 @@ def _match(
 
 
 def best_errors(motifs: Motifs, texts: Texts, size: int, indels: bool, enough: int = 0) -> Array:
-    """Return (texts, motifs): the errors of each motif's best site. A scan may stop at `enough`."""
+    """Return the errors of each motif's best site in each text, with shape (texts, motifs).
+
+    A scan may stop at a site with at most `enough` errors, even if a better one follows.
+    """
     found = np.empty((len(texts.bounds) - 1, len(motifs)), np.uint8)
     places = np.zeros((BREAK + 2, LANES), np.int32)
     letters = int(texts.bounds[-1] - texts.bounds[0]) + 1
@@ -103,5 +112,5 @@ def best_errors(motifs: Motifs, texts: Texts, size: int, indels: bool, enough: i
 
 
 def presence(motifs: Motifs, texts: Texts, size: int, d: int, indels: bool) -> Array:
-    """Return (texts, motifs): which text holds which motif within d errors."""
+    """Return whether each text holds each motif within d errors, with shape (texts, motifs)."""
     return best_errors(motifs, texts, size, indels, d) <= d

@@ -48,9 +48,9 @@ def next_column(rises: Bits, falls: Bits, equal: Bits, l: int) -> tuple[Bits, Bi
 def next_cell(
     rises: Bits, falls: Bits, equal: Bits, grows: Bits, shrinks: Bits
 ) -> tuple[Bits, Bits, Bits, Bits]:
-    """Compute the picture's one cell, where each bit belongs to another text. No sum carries.
+    """Compute the one cell of the drawing above, bit-sliced: each bit is a separate problem.
 
-    From the steps on its left and above it, to those on its right and below it.
+    Take the steps on its left and above it, and return those on its right and below it.
     """
     level = equal | falls | shrinks
     return shrinks | ~(level | grows), grows & level, falls | ~(level | rises), rises & level

@@ -75,7 +75,10 @@ def extend_rows(
 
 @inline
 def undominated(row: int, cheaper: int, indel: int) -> int:
-    """Return the positions in one word of a row that none with an edit less can stand in for."""
+    """Return the positions in one word of a row that the row with one edit less does not imply.
+
+    That row, `cheaper`, implies its own positions, and with indels also the adjacent ones.
+    """
     # The sign bit is cleared so that >> brings in a zero.
     neighbours = (cheaper << 1) | ((cheaper >> 1) & 0x7FFFFFFFFFFFFFFF)
     return row & ~(cheaper | (neighbours & indel))

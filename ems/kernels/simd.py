@@ -22,7 +22,9 @@ from ems.core.alphabet import Array
 from ems.kernels import widths
 from ems.kernels.jit import instruction
 
-WORDS, WIDE_WORDS, LANES = widths.WORDS, widths.WIDE_WORDS, widths.LANES
+WORDS = widths.WORDS
+WIDE_WORDS = widths.WIDE_WORDS
+LANES = widths.LANES
 BLOCK_BITS = 64 * WORDS
 
 Vector = Any
@@ -106,12 +108,12 @@ def fill_like(array: Array, number: Any) -> Vector:
 
 @instruction
 def shift_up(block: Any, below: Any) -> Vector:
-    """Move each bit of a block one place up; the top bit of `below` comes in."""
+    """Shift a block up by one bit; the top bit of `below` comes in."""
 
 
 @instruction
 def shift_down(block: Any, above: Any) -> Vector:
-    """Move each bit of a block one place down; the lowest bit of `above` comes in."""
+    """Shift a block down by one bit; the lowest bit of `above` comes in."""
 
 
 @instruction
@@ -181,7 +183,7 @@ def power_of_two(exponents: Any) -> Vector:
 
 @instruction
 def lowest_bit(word: Any) -> Any:
-    """Return the place of the lowest set bit of a 64-bit word; 64 if there is none."""
+    """Return the index of the lowest set bit of a 64-bit word; 64 if there is none."""
 
 
 @instruction
@@ -206,4 +208,4 @@ def atomic_maximum(array: Array, index: Any, value: Any) -> None:
 
 @instruction
 def log_gamma(number: Any) -> Any:
-    """Return C's lgamma. That of `math` would need numba at run time."""
+    """Return C's lgamma of a number. `math.lgamma` would need numba at run time."""

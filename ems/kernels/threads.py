@@ -13,9 +13,10 @@ Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 Buffers = TypeVar("Buffers")
 Progress = Callable[[float], None]
-"""Told each further fraction of the whole that is done. May be called from any thread."""
+"""A callback that is given each further fraction of the work done, from any thread."""
 
-_worker, _caller = threading.local(), threading.local()
+_worker = threading.local()
+_caller = threading.local()
 
 
 class Shard(NamedTuple):
@@ -35,14 +36,17 @@ def no_progress(fraction: float) -> None:
 
 
 def checkpoint() -> None:
-    """Call between kernels: ends the piece if nobody waits for its result any more."""
+    """Raise CancelledError if this worker's result is no longer wanted. Call it between kernels."""
     if hasattr(_worker, "stop") and _worker.stop.is_set():
         raise CancelledError
 
 
 @cache
 def _pool(threads: int) -> ThreadPoolExecutor:
-    """Kept for reuse: a new thread often shares its parent's core for its first milliseconds."""
+    """Return the cached pool with `threads` threads.
+
+    Pools are reused because a new thread often shares its parent's core for its first milliseconds.
+    """
     return ThreadPoolExecutor(threads, "ems")
 
 
@@ -83,7 +87,7 @@ def run_all(function: Callable[[Piece], object], pieces: Iterable[Piece], thread
 
 @contextmanager
 def helped_by(threads: int) -> Iterator[None]:
-    """Let `side_by_side` use so many threads, for as long as this thread is in the block."""
+    """Let `side_by_side` use `threads` threads while the calling thread is in the block."""
     before, _caller.threads = helpers(), threads
     try:
         yield
@@ -92,7 +96,7 @@ def helped_by(threads: int) -> Iterator[None]:
 
 
 def helpers() -> int:
-    """Return the threads that `side_by_side` may use here."""
+    """Return the number of threads that `side_by_side` may use here."""
     return getattr(_caller, "threads", 1)
 
 
@@ -103,7 +107,7 @@ def side_by_side(function: Callable[[Piece], Result], pieces: Sequence[Piece]) -
 
 @contextmanager
 def meanwhile(work: Callable[[], Result], threads: int) -> Iterator[Callable[[], Result]]:
-    """Start some work on one of so many threads, and give a function that waits for its result.
+    """Start `work` in the pool of `threads` threads, and yield a function that awaits its result.
 
     With one thread, the work is done when its result is asked for.
     """

@@ -1,4 +1,4 @@
-"""The Python face of `ems find`."""
+"""The Python interface of `ems find`."""
 
 from ems.core.feasibility import memory_room
 from ems.core.machine import thread_count
@@ -11,6 +11,7 @@ from ems.search.plan import Run
 from ems.search.planner import make_plan, vet
 
 _STRING_OVERHEAD = 64
+"""The bytes that a Python string in a list takes beyond its letters."""
 
 
 def find_motifs(
@@ -29,7 +30,7 @@ def find_motifs(
     threads: int | None = None,
     force: bool = False,
 ) -> list[str]:
-    """List every string of length `l` that is within `d` edits of a piece of each sequence.
+    """List every string of length `l` that is within `d` edits of a substring of each sequence.
 
     Args:
         sequences: A path, or a list or dict of strings or Biopython records.
@@ -39,7 +40,7 @@ def find_motifs(
         strand: "forward", or "both" to count reverse complements too.
         metric: "edit", or "hamming" for substitutions only.
         genome: A FASTA or 2bit file. `sequences` is then the path of a peak file.
-        width: The letters to take around each peak's summit. The default is the whole peak.
+        width: The bp to take around each peak's summit. The default is the whole peak.
         alphabet: "dna", "rna" or "protein". By default it is detected.
         mask_lowercase: Treat soft-masked letters as unknown.
         engine: One of those of `ems find --engine`. All give the same result.

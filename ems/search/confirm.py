@@ -1,4 +1,4 @@
-"""Finish a search by matching its few candidates directly."""
+"""Verify a search's remaining candidates by matching them against the texts directly."""
 
 import numpy as np
 
@@ -9,14 +9,17 @@ from ems.kernels.simd import LANES
 from ems.search.density import at_most
 
 _SECONDS_PER_STRING = 1.5e-7
-"""To spell a string out, and to sort it among the others."""
+"""The time to decode one string, and to sort it among the others."""
 
 
 def confirm(problem: Problem, candidates: Motifs, spare: Array, first_text: int) -> Motifs:
-    """Return the candidates that miss at most `spare` each of the texts from `first_text` on."""
+    """Return the candidates that miss at most `spare` of the texts from `first_text` on.
+
+    `spare` has one entry for each candidate.
+    """
     texts, stop = problem.texts, first_text
     while len(candidates) and stop < problem.text_count:
-        # With few candidates, take many texts at a time to keep Python's share small.
+        # With few candidates, take many texts at a time to keep Python's overhead small.
         reach = texts.bounds[stop] + 2_000_000 // max(LANES, len(candidates))
         start, stop = stop, max(stop + 1, int(np.searchsorted(texts.bounds[:-1], reach)))
         found = presence(
@@ -28,9 +31,9 @@ def confirm(problem: Problem, candidates: Motifs, spare: Array, first_text: int)
 
 
 def confirming_seconds(problem: Problem, first_text: int, chance: float) -> float:
-    """Estimate the time to confirm all the strings that have passed the texts before one.
+    """Estimate the time to verify all strings that pass the texts before `first_text`.
 
-    `chance` is that of a text holding a random string.
+    `chance` is the probability that a text holds a random string.
     """
     lengths, strings = problem.texts.lengths, float(problem.alphabet.size**problem.l)
     letters, done = 0.0, first_text

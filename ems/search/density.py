@@ -1,4 +1,4 @@
-"""Rough formulas for how crowded a problem is. They guide cost models and never decide a result."""
+"""Approximate neighbourhood sizes and match probabilities. They affect costs, never results."""
 
 import math
 
@@ -6,7 +6,7 @@ from ems.core.problem import Problem
 
 
 def ball_size(length: int, radius: int, size: int, indels: bool) -> float:
-    """Estimate how many strings of a length one text position adds within a radius."""
+    """Estimate the number of strings of `length` within `radius` errors of one text position."""
     # The factors are fitted to counts on random DNA and protein.
     choices = (1.35 if size == 4 else 1.8) * size if indels else size - 1
     total = sum(math.comb(length, e) * choices**e for e in range(min(radius, length) + 1))
@@ -14,14 +14,14 @@ def ball_size(length: int, radius: int, size: int, indels: bool) -> float:
 
 
 def hit_chance(problem: Problem, text_length: float) -> float:
-    """Estimate how likely a random text is to hold a given motif."""
+    """Estimate the probability that a random text holds a given string."""
     size = problem.alphabet.size
     per_position = ball_size(problem.l, problem.d, size, problem.indels) / size**problem.l
     return -math.expm1(-per_position * max(1, text_length - problem.shortest_site))
 
 
 def at_most(count: int, trials: int, chance: float) -> float:
-    """Return the binomial distribution function. The far tail is summed, and the rest is normal."""
+    """Return P(X <= count) for a binomial X, by the normal approximation if its spread is large."""
     if count >= trials or chance <= 0:
         return 1.0
     if chance >= 1:
@@ -46,5 +46,5 @@ def at_most(count: int, trials: int, chance: float) -> float:
 def chance_motifs(problem: Problem) -> float:
     """Estimate how many motifs random texts of these lengths would have."""
     miss = 1 - hit_chance(problem, float(problem.texts.lengths.mean()))
-    share = at_most(problem.spare, problem.text_count, miss) / (2 if problem.both_strands else 1)
-    return share * float(problem.alphabet.size**problem.l)
+    fraction = at_most(problem.spare, problem.text_count, miss) / (2 if problem.both_strands else 1)
+    return fraction * float(problem.alphabet.size**problem.l)

@@ -12,15 +12,15 @@ if TYPE_CHECKING:
 class Engine(NamedTuple):
     module: str
     planner: str
-    """A function of that module, from a `Problem` to a `Plan`."""
+    """The name of the module's function that makes a `Plan` from a `Problem`."""
     general: bool = False
-    """`auto` may pick it, and it can work in shards. Its planner refuses what it cannot do. That is
-    also given the seconds to beat, and need not look closely at a plan that cannot."""
+    """Whether `auto` may pick it, and it supports shards. Its planner refuses what it cannot do,
+    and is given the seconds to beat, so that it can skip a careful estimate of a losing plan."""
     parallel: bool = True
     usual: bool = False
-    """`auto` picks it for small problems, so it is compiled ahead. The others are when needed."""
+    """Whether it is compiled in advance, because `auto` picks it for small problems."""
     indels: bool = True
-    """It takes the edit metric, besides any other."""
+    """Whether it supports edit distance."""
     proteins: bool = True
 
 

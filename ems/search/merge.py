@@ -1,4 +1,4 @@
-"""Unite sorted runs of motifs in bounded memory."""
+"""Merge sorted runs of motifs in bounded memory, with an external merge sort."""
 
 import tempfile
 import threading
@@ -10,8 +10,10 @@ import numpy as np
 from ems.core.alphabet import Motifs, as_keys, sorted_union
 
 _HELD_BYTES = 32_000_000
+"""The bytes of motifs in memory above which they are spilled to a file."""
 _READ_BYTES = 1 << 18
 _MOST_RUNS = 64
+"""The number of spilled files at which they are merged into one."""
 
 
 def merge_sorted(runs: Iterable[Iterator[Motifs]]) -> Iterator[Motifs]:
@@ -31,7 +33,7 @@ def merge_sorted(runs: Iterable[Iterator[Motifs]]) -> Iterator[Motifs]:
 
 
 class MotifSet:
-    """Collects motifs from threads in any order, spilling to temporary files when large."""
+    """A set that threads add motifs to in any order. It spills to temporary files when large."""
 
     def __init__(self, l: int) -> None:
         self._l = l
@@ -52,7 +54,7 @@ class MotifSet:
                 self._spill(self.drain())
 
     def drain(self) -> Iterator[Motifs]:
-        """Take out all motifs, in order and without repeats."""
+        """Remove all motifs, and return them as sorted blocks without duplicates."""
         files, self._files = self._files, []
         return merge_sorted([iter([self._take_held()]), *map(self._read, files)])
 

@@ -1,4 +1,4 @@
-"""What every engine looks like from outside."""
+"""The interface that every engine presents to the planner."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from ems.core.alphabet import Motifs
 from ems.kernels.threads import Progress, Shard, no_progress
 
 _DOUBLING_BYTES = 5e8
+"""The memory at which a plan's price is twice its time."""
 
 
 def price(seconds: float, memory: float) -> float:
@@ -29,15 +30,15 @@ class Plan:
 
     engine: str
     seconds: float
-    """On one thread of the reference machine."""
+    """The estimated time on one thread of the reference machine."""
     motifs: float
-    """A first guess at the size of the answer."""
+    """A rough estimate of the number of motifs."""
     shared_bytes: float
     thread_bytes: float
     search: Callable[[Run], Iterator[Motifs]] = field(repr=False)
-    """Yields the motifs, in order and without repeats."""
+    """A function that yields the motifs, in order and without duplicates."""
     sample_motifs: Callable[[], float] | None = field(default=None, repr=False)
-    """A better figure than `motifs`, from a second or so of the real work."""
+    """A function that improves on `motifs` by doing about a second of the real search."""
     settings: str = ""
     parallel: bool = True
     shardable: bool = True

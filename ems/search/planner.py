@@ -16,11 +16,13 @@ from ems.search.confirm import confirm
 from ems.search.engines import CHOICES, GENERAL, engine_plan
 from ems.search.plan import Plan, Run, price
 
-_PROCESS_BYTES = 1.1e8  # Python, numpy and numba
+_PROCESS_BYTES = 1.1e8
+"""The memory that Python, numpy and numba take."""
 _START_SECONDS = 0.2
 _SLOWER_WITHOUT_AVX512 = 2.0
-"""Processors with only AVX2 take this much longer than the reference machine, over all engines."""
+"""The time with only AVX2 relative to the reference machine, averaged over all engines."""
 _NOT_WORTH_COMPARING_SECONDS = 0.1
+"""A plan that costs less than this is taken without asking the remaining engines."""
 _EASIER = "lower d, raise the quorum, or use fewer or shorter sequences"
 
 
@@ -29,9 +31,9 @@ def _price(plan: Plan) -> float:
 
 
 def make_plan(problem: Problem, engine: str = "auto", most_seconds: float = math.inf) -> Plan:
-    """Return an engine's plan, or the cheapest.
+    """Return the named engine's plan, or the cheapest for "auto".
 
-    A caller that will not run a plan above `most_seconds` is spared a close look at one.
+    Engines may skip a careful estimate of a plan that takes longer than `most_seconds`.
     """
     check_choice("engine", engine, CHOICES)
     if problem.spare < 0:
@@ -65,7 +67,10 @@ def expected_bytes(problem: Problem, plan: Plan, run: Run) -> float:
 
 
 def expected_motifs(problem: Problem, plan: Plan) -> float:
-    """Try random strings on the input; if too few are motifs, let the engine sample its work."""
+    """Estimate the number of motifs from the fraction of random strings that are motifs.
+
+    If too few are, use the engine's own estimate.
+    """
     if problem.spare < 0:
         return 0
     size = problem.alphabet.size
@@ -87,7 +92,7 @@ def vet(problem: Problem, plan: Plan, run: Run, room: Room | None, force: bool) 
     if not force and seconds <= limits.HOPELESS_SECONDS:
         remedy = f"use engine auto, or fewer threads. {OVERRIDE}"
         require_memory(expected_bytes(problem, plan, run), f"engine {plan.engine}", remedy)
-        # The first guess is rough, so look closer whenever it comes anywhere near.
+        # The first estimate is rough, so refine it if it is within a factor of 100.
         if room and 100 * plan.motifs * room.bytes_per_motif > room.free_bytes:
             check_room(expected_motifs(problem, plan) / run.shard.total, room, _EASIER)
     check_time(seconds, _EASIER, force)

@@ -1,4 +1,4 @@
-"""Unite the motif lists of shards, once it is sure that they are all the parts of one search."""
+"""Check that motif lists are all the shards of one search, and merge them."""
 
 import hashlib
 from collections import Counter
@@ -16,11 +16,15 @@ from ems.search.merge import MotifSet, merge_sorted
 from ems.search.plan import Plan
 
 _OPEN_AT_ONCE = 32
+"""The maximum number of files that are merged directly, all open together."""
 _CAPITALS = Alphabet("capitals", "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
 
 
 def describe_search(problem: Problem, plan: Plan) -> dict[str, str]:
-    """Describe a search for a shard's label. Engines and releases divide the work differently."""
+    """Return the description of a search for a shard's label.
+
+    It includes the engine and the version, since those divide the work differently.
+    """
     digest = hashlib.sha256(problem.sequences.lengths.tobytes())
     for codes in problem.sequences.codes:
         digest.update(codes.tobytes())

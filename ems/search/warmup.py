@@ -12,8 +12,9 @@ from ems.search.confirm import confirm
 from ems.search.engines import ENGINES, engine_plan
 from ems.search.plan import Run
 
-_SHORT = 6
-"""Engine ems1 has a byte for every string of this length, which counts as the run's memory."""
+_SHORT_MOTIF_LENGTH = 6
+"""The toy's l for the EMS2 paper's engines. It is small because ems1 allocates 4 ** l bytes, which
+count towards the run's peak memory."""
 
 
 def warm_up(engine: str) -> None:
@@ -25,7 +26,7 @@ def warm_up(engine: str) -> None:
         elif ENGINES[name].general:
             problems = [toy, replace(toy, indels=False)]
         else:
-            problems = [replace(toy, l=_SHORT)]
+            problems = [replace(toy, l=_SHORT_MOTIF_LENGTH)]
         for problem in problems:
             deque(engine_plan(name, problem).search(Run()), maxlen=0)
     if engine == "ems2p":

@@ -1,1 +1,1 @@
-"""How many motifs random sequences have."""
+"""The number of motifs that random sequences are expected to have."""

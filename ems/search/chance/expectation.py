@@ -1,8 +1,9 @@
 """The expected number of motifs in uniformly random sequences.
 
-It is the sum over all strings M of the chance that a quorum of sequences hold M. The chance p(M)
-that one sequence does depends on how M overlaps itself, so it is measured for each of a sample of
-strings. Raising their average to the n-th power would be far off.
+It is the sum over all strings M of the probability that a quorum of sequences hold M. The
+probability p(M) that one sequence does depends on the self-overlaps of M, so it is estimated by
+Monte Carlo for each of a sample of strings. Raising the mean of p(M) to the n-th power would be far
+off.
 """
 
 import math
@@ -23,13 +24,32 @@ from ems.kernels.matching import presence
 from ems.kernels.threads import ordered_map, slices
 from ems.search.chance.rare import site_rates
 
-_SCREENED_MOTIFS, _SCREENING_LETTERS = 32_768, 200_000
-_MEASURED_MOTIFS, _MEASURING_LETTERS = 1024, 6_000_000
-_PILOT_MOTIFS, _FEWEST_HITS, _RARE_MOTIFS = 64, 50, 128
-_NEGLIGIBLE = 1e-4  # motifs; nobody needs such a figure to within a few per cent
-_LONGEST_TEXT, _SHORTEST_COST = 1000, 100
-_HASTE, _SURE_ERRORS, _MOST_MISSED = 16, 3, 10
-"""A first look takes a smaller sample. It may miss the few likely strings, and so read too low."""
+_SCREENED_MOTIFS = 32_768
+"""The number of random strings whose p(M) is estimated roughly, for importance sampling."""
+_SCREENING_LETTERS = 200_000
+"""The total length of the random texts for each rough estimate."""
+_MEASURED_MOTIFS = 1024
+"""The number of strings drawn from those for a precise estimate."""
+_MEASURING_LETTERS = 6_000_000
+"""The total length of the random texts for each precise estimate."""
+_PILOT_MOTIFS = 64
+"""The number of strings in the pilot sample, which decides the method."""
+_FEWEST_HITS = 50
+"""The pilot's mean number of hits below which the estimator of rare.py is used."""
+_RARE_MOTIFS = 128
+"""The number of strings given to that estimator."""
+_NEGLIGIBLE_MOTIFS = 1e-4
+"""The expected number of motifs below which the pilot's estimate is precise enough."""
+_LONGEST_TEXT = 1000
+"""The maximum length of a simulated text. For longer ones, p(M) is extrapolated."""
+_LEAST_TEXT_COST = 100
+"""The minimum length that a simulated text counts as, which bounds the number of texts."""
+_QUICK_SAMPLE_DIVISOR = 16
+"""The factor by which the sample is smaller for a first, quick estimate."""
+_DECISIVE_STANDARD_ERRORS = 3
+"""The standard errors by which the quick estimate must exceed 1 to be trusted."""
+_MOST_UNDERESTIMATE = 10
+"""The factor by which the quick estimate may be too low, if it misses the few likely strings."""
 
 
 class Expectation(NamedTuple):
@@ -50,12 +70,12 @@ class _Experiment:
     threads: int
 
     def hit_chances(self, motifs: Motifs, letters: int) -> tuple[Array, float]:
-        """p(M) from about so many random letters, and the mean number of hits behind it."""
+        """Return each p(M), estimated on `letters` random letters, and the mean hit count."""
         l, length = motifs.shape[1], min(self.m, _LONGEST_TEXT)
-        count = letters // (max(length, _SHORTEST_COST) * self.strands)
+        count = letters // (max(length, _LEAST_TEXT_COST) * self.strands)
 
         def count_hits(task: tuple[slice, np.random.Generator]) -> Array:
-            # Fresh texts for each part, or their quirks would bias all motifs alike.
+            # Fresh texts for each part, or the errors of all motifs would be correlated.
             part, rng = task
             random_texts = rng.integers(0, self.size, (count, length), np.uint8)
             texts = Texts(random_texts.ravel(), np.arange(count + 1) * length)
@@ -80,12 +100,12 @@ class _Experiment:
         return np.asarray(tails[index] / (1 + paired))
 
     def expectation(self, l: int, haste: int = 1) -> Expectation:
-        """`haste` divides the size of the sample."""
+        """Return the expected number of motifs of length l. `haste` divides the sample size."""
         terms = self._terms(l, haste) * float(self.size**l)
         return Expectation(float(terms.mean()), float(terms.std(ddof=1)) / math.sqrt(len(terms)))
 
     def _terms(self, l: int, haste: int) -> Array:
-        """Independent estimates of the chance that a random string is reported."""
+        """Return independent estimates of the probability that a random string is reported."""
         motifs = self.rng.integers(0, self.size, (_SCREENED_MOTIFS // haste, l), np.uint8)
         pilot, hits = self.hit_chances(motifs[:_PILOT_MOTIFS], _MEASURING_LETTERS)
         if hits < _FEWEST_HITS and self.m >= l:
@@ -94,10 +114,10 @@ class _Experiment:
             hit_chances = -np.expm1(-rates * self.strands * (self.m - l + 1))
             return self.reporting_chances(motifs, hit_chances)
         terms = self.reporting_chances(motifs[:_PILOT_MOTIFS], pilot)
-        if terms.mean() * float(self.size**l) < _NEGLIGIBLE:
+        if terms.mean() * float(self.size**l) < _NEGLIGIBLE_MOTIFS:
             return terms
-        # Near the edge of chance a few strings carry the sum. A quick look finds the likely ones,
-        # which are then drawn more often and weighted down to match.
+        # Importance sampling: when motifs are rare, a few strings dominate the sum. A rough pass
+        # finds the likely ones, which are then drawn more often and weighted down to match.
         rough, _ = self.hit_chances(motifs, _SCREENING_LETTERS)
         promise = self.reporting_chances(motifs, 0.6 * rough + 0.4 * rough.mean()) + 1e-300
         odds = 0.8 * promise / promise.sum() + 0.2 / len(motifs)
@@ -157,12 +177,12 @@ def expected_motifs(
         l: The length of a motif, from 1 to 32.
         d: The substitutions, insertions and deletions that a copy may have in all.
         n: The number of sequences.
-        m: The length of each.
+        m: The length of each sequence.
         quorum: The sequences that must hold a motif, such as 12 or "50%". The default is all.
         strand: "forward", or "both" to count reverse complements too.
         metric: "edit", or "hamming" for substitutions only.
         alphabet: "dna", "rna" or "protein". All its letters are equally common.
-        seed: Of the random sample that the estimate comes from.
+        seed: The seed of the random sample that the estimate comes from.
         threads: The default is the cores available.
 
     Returns:
@@ -178,9 +198,9 @@ def expected_motifs(
 def expects_a_motif(l: int, d: int, **setting: Any) -> bool:
     """Return whether `expected_motifs` is at least 1. It needs all the same keywords."""
     check_size(l, d)
-    rough = _experiment(d, **setting).expectation(l, _HASTE)
-    if rough.motifs - _SURE_ERRORS * rough.standard_error >= 1:
+    rough = _experiment(d, **setting).expectation(l, _QUICK_SAMPLE_DIVISOR)
+    if rough.motifs - _DECISIVE_STANDARD_ERRORS * rough.standard_error >= 1:
         return True
-    if rough.motifs * _MOST_MISSED < 1:
+    if rough.motifs * _MOST_UNDERESTIMATE < 1:
         return False
     return expected_motifs(l, d, **setting).motifs >= 1

@@ -1,4 +1,4 @@
-"""The chance of a match that is too rare to see in random text (after Karp and Luby, 1983).
+"""Estimate the probability of a match too rare to simulate directly (after Karp and Luby, 1983).
 
 Each edit script at each position is an event whose probability is known. Their sum overcounts,
 because one true site satisfies a clump of scripts. So draw a script by its probability, build a
@@ -15,7 +15,7 @@ _TEXTS_PER_MOTIF = 48
 
 
 def _script_weights(l: int, d: int, size: int, indels: bool) -> Array:
-    """The summed probability of the scripts with 0, 1, ... d extra text letters."""
+    """Return the summed probability of the scripts with 0, 1, ... d extra text letters."""
     return np.array(
         [
             math.comb(l + extra, extra)
@@ -33,17 +33,20 @@ def _text_around(
     l = len(motif)
     edited = rng.choice(l, d - extra, replace=False)
     copy = rng.integers(0, size, l + extra, np.uint8)
-    places = np.sort(rng.choice(l + extra, l, replace=False))
-    copy[np.delete(places, edited)] = np.delete(motif, edited)
+    positions = np.sort(rng.choice(l + extra, l, replace=False))
+    copy[np.delete(positions, edited)] = np.delete(motif, edited)
     if indels:
-        copy = np.delete(copy, places[edited[rng.random(len(edited)) < 0.5]])
+        copy = np.delete(copy, positions[edited[rng.random(len(edited)) < 0.5]])
     text = rng.integers(0, size, l + 5 * d + 4, np.uint8)
     text[2 * d + 2 : 2 * d + 2 + len(copy)] = copy
     return text
 
 
 def _count_scripts(motif: Codes, texts: Codes, d: int, indels: bool) -> Array:
-    """ways[e, text, j] counts the scripts with e edits that take the motif so far to position j."""
+    """Return, for each text, the number of scripts of exactly d edits that it satisfies.
+
+    ways[e, text, j] counts the scripts with e edits that align the motif's prefix up to position j.
+    """
     ways = np.zeros((d + 1, len(texts), texts.shape[1] + 1))
     ways[0] = 1
     for letter in [None, *motif]:
@@ -59,7 +62,7 @@ def _count_scripts(motif: Codes, texts: Codes, d: int, indels: bool) -> Array:
 
 
 def site_rates(rng: np.random.Generator, motifs: Motifs, d: int, size: int, indels: bool) -> Array:
-    """Return, for each motif, the separate sites to expect at one position of random text."""
+    """Return each motif's expected number of separate sites per position of random text."""
     weights = _script_weights(motifs.shape[1], d, size, indels)
     rates = []
     for motif in motifs:

@@ -30,8 +30,10 @@ from ems.io.atomic import atomic_output, is_stream
 from ems.io.text import PathLike
 from ems.search.friendhood.packed import PackedBody, PackedStretch, packed_body
 
-PLAIN, PACKED = 1, 2
-"""The format versions."""
+PLAIN = 1
+"""The format version with plain numbers."""
+PACKED = 2
+"""The format version with bit-packed gaps."""
 _MAGIC = b"EMSFRND\n"
 _FIELDS = struct.Struct("<8sHBBB3x8sQQ20x")
 _CHECKSUM = struct.Struct("<I")
@@ -74,7 +76,10 @@ class ArrayFile:
     packed: PackedBody | None
 
     def stretches(self, size: int) -> Iterator[Stretch]:
-        """Read about `size` motifs at a time. Mapped pages would count as this process's memory."""
+        """Yield about `size` motifs at a time.
+
+        The file is read and not mapped, since mapped pages would count as this process's memory.
+        """
         if self.packed:
             yield from self.packed.stretches(size)
             return

@@ -24,8 +24,10 @@ from ems.kernels.simd import lowest_bit, popcount
 from ems.kernels.threads import checkpoint
 from ems.search.friendhood.generator import Compact
 
-_TAIL, _HEAD = 10, 6
-"""A tail's bitmap takes 128 KB, which stays in the processor's cache."""
+_TAIL = 10
+"""The letters in a tail. Its bitmap takes 128 KB, which stays in the processor's cache."""
+_HEAD = 6
+"""The maximum number of letters in a head."""
 MOST_LETTERS = _HEAD + _TAIL
 _TAIL_MASK = 4**_TAIL - 1
 _BITS_AT_ONCE = 4
@@ -38,21 +40,21 @@ _FILLINGS = np.array(
 def _group_numbers(letters: Array, stars: Array) -> Array:
     """Read heads as numbers in base 5, with 4 for a wildcard."""
     numbers = np.zeros(np.broadcast(letters, stars).shape, np.int64)
-    for place in range(_HEAD):
-        is_wildcard, letter = stars >> 2 * place & 1, letters >> 2 * place & 3
-        numbers += np.where(is_wildcard, 4, letter) * 5**place
+    for position in range(_HEAD):
+        is_wildcard, letter = stars >> 2 * position & 1, letters >> 2 * position & 3
+        numbers += np.where(is_wildcard, 4, letter) * 5**position
     return numbers
 
 
 @cache
 def _half_numbers() -> Array:
-    """The same for three letters, as a table by their wildcards' bits and then their own."""
+    """Return the group numbers of three letters, indexed by wildcard bits and then letter bits."""
     return _group_numbers(np.arange(64), np.arange(64)[:, None])
 
 
 @cache
 def _groups_of_heads(length: int) -> Array:
-    """For each plain head, the groups that fit it."""
+    """Return, for each head without wildcards, the groups that match it."""
     heads = np.arange(4**length)
     patterns = heads[heads & 0xAAA == 0]  # Every choice of wildcards, with one bit for each.
     return _group_numbers(heads[:, None], patterns)
@@ -67,7 +69,9 @@ def _group(items: Compact, index: int, mask: int, halves: Array) -> int:
 
 @kernel
 def _group_tails(items: Compact, mask: int, halves: Array, bounds: Array, tails: Array) -> None:
-    """A counting sort. `bounds` comes as zeros; then group g is from bounds[g] to bounds[g + 1].
+    """Sort the items' tails by group, with a counting sort.
+
+    `bounds` must be zeros on entry. On return, group g is tails[bounds[g] : bounds[g + 1]].
 
     A tail has its letters in the low half of a word, and its wildcards' bits in the high half.
     """
@@ -100,7 +104,7 @@ def _mark(tails: Array, bounds: Array, groups: Array, fillings: Array, seen: Arr
 
 @kernel
 def _list_marked(seen: Array, first: int, occupied: Array, out: Array) -> int:
-    """List and clear the set bits, counting from `first`. `out` needs some places to spare.
+    """List and clear the set bits, counting from `first`. `out` needs a few spare elements.
 
     Both loops write first and count afterwards, since no processor could predict their tests.
     """
@@ -110,12 +114,12 @@ def _list_marked(seen: Array, first: int, occupied: Array, out: Array) -> int:
         words += np.uint64(seen[word] != 0)
     for word in occupied[:words]:
         bits, seen[np.uint64(word)] = seen[np.uint64(word)], 0
-        place, count = count, count + np.uint64(popcount(bits))
+        slot, count = count, count + np.uint64(popcount(bits))
         while bits:
             for _ in range(_BITS_AT_ONCE):
-                out[place] = first + (word << 6) + lowest_bit(bits)
+                out[slot] = first + (word << 6) + lowest_bit(bits)
                 bits &= bits - 1
-                place += np.uint64(1)
+                slot += np.uint64(1)
     return np.int64(count)  # type: ignore[return-value]
 
 

@@ -9,12 +9,12 @@ from ems.search.engines import ENGINES
 
 
 def scripts_per_position(l: int, d: int) -> int:
-    """Return the compact motifs that one position yields under the rules, or a little more."""
+    """Return a slight overestimate of the number of compact motifs that one position yields."""
     return int(3**d * math.comb(l + 1, d))
 
 
 def expanded_bytes(length: int, l: int, d: int) -> int:
-    """Return the room for a sequence's motifs with every wildcard filled in, or a little more.
+    """Return a slight overestimate of the bytes of a sequence's motifs, with wildcards expanded.
 
     Of the three kinds of edit, a deletion stands for one string and the others for four each.
     """
@@ -45,5 +45,5 @@ def listing_seconds(problem: Problem) -> float:
 
 
 def friendhood_size(problem: Problem, length: float) -> float:
-    """Return the distinct motifs of one sequence."""
+    """Return the expected number of distinct motifs of one random sequence."""
     return hit_chance(problem, length) * float(problem.alphabet.size**problem.l)

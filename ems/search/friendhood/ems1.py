@@ -20,7 +20,10 @@ _SCAN_STEP = 1 << 20
 
 @kernel
 def _mark(items: Compact, streaks: Array, streak: int) -> None:
-    """streaks[motif] counts the sequences, from the first on without a break, that hold it."""
+    """Increment streaks[motif] for each motif of the items, if it equals `streak`.
+
+    streaks[motif] is the number of consecutive sequences, from the first on, that hold the motif.
+    """
     for index in range(len(items)):
         letters, stars, filling = items[index, 0], items[index, 1], 0
         while True:

@@ -13,7 +13,7 @@ from ems.search.friendhood.trie import Trie
 from ems.search.plan import Plan, Run
 
 _NODES_PER_MOTIF = {4: 2.2, 20: 1.2}
-"""By the size of the alphabet."""
+"""The approximate number of trie nodes for each motif, by alphabet size."""
 
 
 def _search(problem: Problem, row_width: int, run: Run) -> Iterator[Motifs]:

@@ -1,4 +1,4 @@
-"""EMS2P: threads sort shuffled shares of the k-mers, filter by the survivors, and merge."""
+"""EMS2P: threads sort shuffled subsets of the k-mers, filter by the survivors, and merge."""
 
 from collections.abc import Iterator
 from functools import partial, reduce
@@ -19,7 +19,9 @@ from ems.search.friendhood.sorted_sets import shared, union
 from ems.search.plan import Plan, Run
 
 
-def _share(problem: Problem, generator: Generator, survivors: Array | None, kmers: Array) -> Array:
+def _surviving_motifs(
+    problem: Problem, generator: Generator, survivors: Array | None, kmers: Array
+) -> Array:
     kept = [np.empty(0, np.uint64)]
     for block in sorted_expansion(generator.compact(kmers), problem.l, problem.d):
         kept.append(block if survivors is None else shared(block, survivors))
@@ -27,13 +29,13 @@ def _share(problem: Problem, generator: Generator, survivors: Array | None, kmer
 
 
 def _search(problem: Problem, run: Run) -> Iterator[Motifs]:
-    scripts, chance = list_scripts(problem.l, problem.d), np.random.default_rng(0)
+    scripts, rng = list_scripts(problem.l, problem.d), np.random.default_rng(0)
     survivors = None
     for z in range(problem.text_count):
         generator = Generator(problem.texts.text(z), problem.l, scripts)
-        shares = np.array_split(chance.permutation(generator.kmers), run.threads)
-        work = partial(_share, problem, generator, survivors)
-        arrays = list(ordered_map(work, shares, run.threads))
+        parts = np.array_split(rng.permutation(generator.kmers), run.threads)
+        work = partial(_surviving_motifs, problem, generator, survivors)
+        arrays = list(ordered_map(work, parts, run.threads))
         while len(arrays) > 1:
             pairs = [arrays[pair] for pair in slices(len(arrays), 2)]
             arrays = list(ordered_map(partial(reduce, union), pairs, run.threads))

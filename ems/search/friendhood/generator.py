@@ -20,7 +20,7 @@ Digits = tuple[Compact, ...]
 
 @kernel
 def _pack(text: Codes, words: Array, known: Array) -> None:
-    """words[j] holds the 32 letters from j on, and known[j] counts them up to the first unknown."""
+    """Set words[j] to the 32 letters from j on, and known[j] to how many precede an unknown one."""
     words[len(text)] = known[len(text)] = 0
     for j in range(len(text) - 1, -1, -1):
         words[j] = shift_right(words[j + 1], 2) | (text[j] & 3) << 62
@@ -38,11 +38,11 @@ def _apply(words: Array, known: Array, kmers: Array, l: int, scripts: Scripts, o
                 continue
             letters, copyable = 0, True
             for run in range(scripts.copies.shape[1]):
-                offset, place, length = scripts.copies[script, run]
+                offset, at, length = scripts.copies[script, run]
                 j = start + offset
                 if length:
                     copyable &= known[j] >= length
-                    letters |= shift_right(words[j], 64 - 2 * length) << 2 * (l - place - length)
+                    letters |= shift_right(words[j], 64 - 2 * length) << 2 * (l - at - length)
             out[count, 0], out[count, 1] = letters, scripts.stars[script]
             count += copyable
     return count

@@ -13,12 +13,14 @@ from ems.core.errors import EmsError
 from ems.search.friendhood.arrays import ArrayFile, spell
 from ems.search.friendhood.sorted_sets import shared
 
-_BUFFER_ITEMS = 1 << 23  # shared among all the arrays
-_SHORTEST_STRETCH, _LONGEST_STRETCH = 1 << 10, 1 << 18
+_BUFFER_ITEMS = 1 << 23
+"""The number of motifs buffered, over all arrays together."""
+_SHORTEST_STRETCH = 1 << 10
+_LONGEST_STRETCH = 1 << 18
 
 
 class _Cursor:
-    """Goes through one array once, from its lowest motif to its highest."""
+    """A single pass through one array, from its lowest motif to its highest."""
 
     def __init__(self, array: ArrayFile, size: int) -> None:
         self._array, self._stretches = array, array.stretches(size)
@@ -54,7 +56,7 @@ class Intersection:
                 )
         self._arrays = arrays
         self.survivors = [0] * len(arrays)
-        """The motifs in the first array, in the first two, and so on, as far as they are read."""
+        """The number of motifs so far in the first array, in both of the first two, and so on."""
 
     def blocks(self) -> Iterator[Motifs]:
         """Yield the motifs that are in all of the arrays, in order."""

@@ -18,6 +18,7 @@ SIBLING_LINKS = 3
 """The width of a row of EMS2M."""
 ROOT = 1
 LABEL, _FIRST_CHILD, _NEXT_SIBLING = range(3)
+"""The columns of a row. The last two are those of EMS2M."""
 
 
 @inline

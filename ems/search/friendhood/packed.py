@@ -27,8 +27,9 @@ _WORDS_PER_BIT = BLOCK // 64
 """The words that a block takes for each bit of its width."""
 _WORD_BYTES = 8
 _TABLE_BYTES = _WORD_BYTES + 1
-"""A block's last motif and its width."""
+"""The bytes that a block's last motif and its width take."""
 _PACKED_AT_ONCE = 1 << 15
+"""The minimum number of motifs that are collected before packing."""
 
 
 @kernel
@@ -57,9 +58,9 @@ def _pack(motifs: Array, previous: Array, words: Array, widths: Array) -> int:
 
 @kernel
 def _unpack(words: Array, starts: Array, widths: Array, befores: Array, out: Array) -> None:
-    """Row i of `out` gets the block at words[starts[i]], which follows the motif befores[i].
+    """Unpack into row i of `out` the block at words[starts[i]], which follows motif befores[i].
 
-    `words` needs one to spare at its end.
+    `words` needs one spare element at its end.
     """
     for row in range(len(out)):
         width, motif = np.int64(widths[row]), befores[row]
@@ -73,7 +74,7 @@ def _unpack(words: Array, starts: Array, widths: Array, befores: Array, out: Arr
 
 
 def _whole_blocks(runs: Iterable[Array]) -> Iterator[Array]:
-    """Cut sorted runs of any length anew, at the ends of blocks."""
+    """Yield the motifs of sorted runs in whole blocks, padding the last with its final motif."""
     waiting, count = [np.empty(0, np.uint64)], 0
     for run in runs:
         waiting.append(run)
@@ -108,7 +109,7 @@ class PackedStretch(NamedTuple):
     bounds: Array
     """The motif before the first block, and then each block's last one."""
     filler: int
-    """The zeros that fill up the last block."""
+    """The number of zero gaps that pad the last block."""
 
     @property
     def last(self) -> int:
@@ -137,7 +138,7 @@ class PackedBody:
     start: int
     end: int
     count: int
-    """Of motifs."""
+    """The number of motifs."""
 
     @property
     def _blocks(self) -> int:

@@ -1,8 +1,9 @@
 """The compact radix sort: a wildcard sends a motif to every bucket, so it expands as it sorts.
 
-The paper sorts from the last letter. This starts from the first, so that buckets soon fit the
-cache, wildcards stay unexpanded for longer, and sorted output streams. A bucket that stands for few
-motifs is sorted as plain numbers, and one that stands for a fair share of all goes to bitmap.py.
+The paper sorts from the last letter (LSD). This starts from the first (MSD), so that buckets soon
+fit the cache, wildcards stay unexpanded for longer, and sorted output streams. A bucket that stands
+for few motifs is sorted as plain numbers, and one that stands for a sizeable fraction of all goes
+to bitmap.py.
 """
 
 from collections.abc import Iterator
@@ -16,9 +17,9 @@ from ems.search.friendhood.bitmap import MOST_LETTERS, sorted_by_bitmap
 from ems.search.friendhood.generator import Compact
 
 _FEW_MOTIFS = 1 << 18
-"""A bucket that stands for no more than these is expanded, and sorted as plain numbers."""
+"""The maximum number of motifs for which a bucket is expanded and sorted as plain numbers."""
 _DENSE = 1 / 256
-"""The share of all strings from which a bitmap is faster than more buckets."""
+"""The fraction of all strings from which a bitmap is faster than more buckets."""
 
 
 @kernel
@@ -48,7 +49,7 @@ def expand(items: Compact, mask: int, first: int, out: Array) -> int:
 
 
 def _as_word(number: int) -> int:
-    """The signed number with the same 64 bits, as kernels take it."""
+    """Return the signed integer with the same 64 bits, which is what kernels take."""
     return int(np.uint64(number).view(np.int64))
 
 

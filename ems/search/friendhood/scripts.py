@@ -12,9 +12,13 @@ from ems.core.alphabet import Array
 from ems.kernels.jit import inline, kernel
 
 INSERT, DELETE, REPLACE = range(3)
-"""An insertion goes before the letter at its position."""
-LEFTMOST, RIGHTMOST = 1, 2
+"""The kinds of edit. An insertion goes before the letter at its position."""
+LEFTMOST = 1
+"""The flag for a k-mer that starts the sequence."""
+RIGHTMOST = 2
+"""The flag for a k-mer that ends the sequence."""
 _NEVER = 4
+"""The flag for a script that the rules skip everywhere."""
 
 
 class Scripts(NamedTuple):
@@ -24,14 +28,14 @@ class Scripts(NamedTuple):
     copies: Array
     """(scripts, d + 1, 3): the runs of unedited letters as (k-mer offset, motif offset, length)."""
     stars: Array
-    """Both bits are set at each wildcard."""
+    """(scripts,): a mask with both bits set at each wildcard."""
     needs: Array
     """LEFTMOST and RIGHTMOST: the ends of the sequence that the k-mer must touch."""
 
 
 @inline
 def _is_script(edits: Array, k: int, l: int) -> bool:
-    """Whether the edits touch no letter twice and leave l letters."""
+    """Return whether the edits touch no letter twice and leave l letters."""
     length, touched = k, -1
     for edit in edits:
         position, kind = edit // 3, edit % 3
@@ -45,7 +49,10 @@ def _is_script(edits: Array, k: int, l: int) -> bool:
 
 @inline
 def _needs(edits: Array, k: int) -> int:
-    """Apply the paper's Table 2: the ends at which a script survives, or _NEVER."""
+    """Return the ends that a k-mer must touch for a script to apply, or _NEVER.
+
+    The rules are those of the paper's Table 2.
+    """
     needs = leading_replacements = 0
     for index in range(len(edits)):
         position, kind = edits[index] // 3, edits[index] % 3
@@ -67,17 +74,17 @@ def _needs(edits: Array, k: int) -> int:
 
 @inline
 def _record(edits: Array, k: int, l: int, scripts: Scripts, index: int) -> None:
-    offset = place = stars = 0
+    offset = position = stars = 0
     for run in range(len(edits) + 1):
         length = (edits[run] // 3 if run < len(edits) else k) - offset
         copy = scripts.copies[index, run]
-        copy[0], copy[1], copy[2] = offset, place, length
-        offset, place = offset + length, place + length
+        copy[0], copy[1], copy[2] = offset, position, length
+        offset, position = offset + length, position + length
         if run < len(edits):
             offset += edits[run] % 3 != INSERT
             if edits[run] % 3 != DELETE:
-                place += 1
-                stars |= 3 << 2 * (l - place)
+                position += 1
+                stars |= 3 << 2 * (l - position)
     scripts.stars[index] = stars
 
 
@@ -103,7 +110,10 @@ def _list_scripts(edits: Array, k: int, l: int, rules: bool, scripts: Scripts, c
 
 
 def list_scripts(l: int, d: int, rules: bool = True) -> Scripts:
-    """Return the scripts with exactly d edits. A wildcard covers its own letter, so fewer too."""
+    """Return the scripts with exactly d edits.
+
+    They cover fewer edits too, since a wildcard also matches the letter that it replaced.
+    """
     bounds = np.zeros(l + d + 2, np.int64)
     for _ in ("count them", "record them"):
         total = bounds[-1]

@@ -8,7 +8,8 @@ from ems.search.friendhood.generator import Compact, Generator
 from ems.search.friendhood.radix import sorted_expansion
 from ems.search.friendhood.scripts import list_scripts
 
-_BYTES_PER_COMPACT_MOTIF = 16 * 2  # the array itself, and the buckets along one path
+_BYTES_PER_COMPACT_MOTIF = 16 * 2
+"""The bytes for the array itself, and as much again for the buckets along one path."""
 
 
 def sorting_bytes(length: int, l: int, d: int) -> float:

@@ -6,12 +6,15 @@ from ems.core.alphabet import Array
 from ems.kernels.jit import kernel
 
 _WORTH_SEARCHING = 16
-"""In an array so many times as long as the other, binary searches are faster than a merge."""
+"""The ratio of two arrays' lengths above which binary searches are faster than a merge."""
 
 
 @kernel
 def _merge(left: Array, right: Array, keep_unshared: bool, out: Array) -> int:
-    """The union or the intersection of two sorted arrays; `out` needs one place to spare."""
+    """Write the union or intersection of two sorted arrays, and return its length.
+
+    `out` needs one element to spare.
+    """
     i = j = count = 0
     while i < len(left) and j < len(right):
         a, b = left[i], right[j]

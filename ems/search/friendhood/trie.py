@@ -15,13 +15,16 @@ from ems.search.friendhood.generator import Digits
 from ems.search.friendhood.nodes import LABEL, ROOT, attach, child_for, new_node, taken_letters
 
 _NODE, _LETTERS_LEFT, _SOURCE, _OTHER = range(4)
-_NEXT_LETTER, _DEPTH = _LETTERS_LEFT, _SOURCE  # the same columns, as listing and insertion use them
+"""The columns of a path."""
+# Listing and insertion use two of the columns under other names.
+_NEXT_LETTER = _LETTERS_LEFT
+_DEPTH = _SOURCE
 _LISTED_AT_ONCE = 1 << 18
 
 
 @kernel
 def _copy(nodes: Array, source: int, label: int, path: Array) -> int:
-    """A detached copy of a subtrie, or 0 if the array is full."""
+    """Return a detached copy of a subtrie, or 0 if the array is full."""
     top, depth = new_node(nodes, label), 0
     path[0, _NODE], path[0, _LETTERS_LEFT], path[0, _SOURCE] = (
         top,
@@ -47,7 +50,10 @@ def _copy(nodes: Array, source: int, label: int, path: Array) -> int:
 
 @inline
 def _child_within(nodes: Array, parent: int, letters: int, spare_path: Array) -> int:
-    """The child for the first of `letters`, made or split off so that it has no other letter."""
+    """Return the child for the first of `letters`, or 0 if the array is full.
+
+    The child is created or split off if need be, so that its label has no letter outside `letters`.
+    """
     child = child_for(nodes, parent, lowest_bit(letters))
     if child and not nodes[child, LABEL] & ~letters:
         return child
@@ -66,7 +72,7 @@ def _child_within(nodes: Array, parent: int, letters: int, spare_path: Array) ->
 
 @inline
 def _letters_at(items: Digits, index: int, shift: int) -> int:
-    """Return the letters that a compact motif allows in one place, as bits."""
+    """Return the letters that a compact motif allows at one position, as a bitset."""
     if items[0][index, 1] >> shift & 1:
         return -1
     code = 0
@@ -77,7 +83,7 @@ def _letters_at(items: Digits, index: int, shift: int) -> int:
 
 @kernel
 def _insert(nodes: Array, items: Digits, l: int, path: Array, spare_path: Array) -> int:
-    """Return how many of the items went in. `path` stacks the wildcards' other branches."""
+    """Insert compact motifs, and return how many fitted. `path` stacks the pending branches."""
     for index in range(len(items[0])):
         node, depth, waiting, letters = ROOT, 0, 0, 0
         while depth < l or waiting:
@@ -101,7 +107,7 @@ def _insert(nodes: Array, items: Digits, l: int, path: Array, spare_path: Array)
 
 @kernel
 def _intersect(left: Array, right: Array, l: int, out: Array, path: Array) -> bool:
-    """The paper's Algorithm 1, into an empty trie. Return whether it fitted."""
+    """Intersect two tries into an empty one (the paper's Algorithm 1). Return whether it fitted."""
     depth = 0
     path[0, _NODE] = path[0, _SOURCE] = path[0, _OTHER] = ROOT
     path[0, _LETTERS_LEFT] = taken_letters(left, ROOT)

@@ -13,7 +13,7 @@ from ems.search.friendhood.radix import warm_up_sorter
 from ems.search.friendhood.sequence import friendhood
 
 _LENGTHS = (16, 17)
-"""Motifs of over 16 letters take wider numbers."""
+"""One motif length for each integer width: motifs of over 16 letters take 64 bits."""
 
 
 def warm_up_arrays() -> None:

@@ -1,6 +1,7 @@
 """Choose the index search's settings from a model of its work on random sequences.
 
-The model is arithmetic only, so every shard makes the same choice. Its constants are nanoseconds.
+The model is arithmetic only, so every shard makes the same choice. Constants that end in _NS are
+nanoseconds.
 """
 
 import math
@@ -17,22 +18,43 @@ from ems.search.index.places import AHEAD_LETTERS
 from ems.search.index.search import IndexSearch, Settings
 from ems.search.plan import Plan, Run
 
-_CALL_NS, _NODE_NS = 20_000, 20
-_SCAN_NS, _LIST_NS, _NARROW_NS, _COUNT_NS, _CLEAR_NS = 0.005, 4.5, 3.0, 0.5, 0.4
-_PLACES_PER_STRING = {4: 1.2, 20: 0.8}
-"""For each edit, by the size of the alphabet: the places that a string of `ball_size` gives."""
+_CALL_NS = 20_000
+"""The overhead of one kernel call."""
+_NODE_NS = 20
+"""The overhead of extending one prefix."""
+_SCAN_NS = 0.005
+"""The time to scan one position, for each prefix letter and each row of edits."""
+_LIST_NS = 4.5
+"""The time to record one occurrence in a scan."""
+_NARROW_NS = 3.0
+"""The time to extend one occurrence by a letter."""
+_COUNT_NS = 0.5
+"""The time to count one occurrence of a k-mer in the lookahead."""
+_CLEAR_NS = 0.4
+"""The time to read and clear one k-mer's count."""
+_OCCURRENCES_PER_STRING = {4: 1.2, 20: 0.8}
+"""The occurrences per string of `ball_size`, as a factor for each edit, by alphabet size."""
 _LONGEST_REACH = 8
-_PLACE_BYTES = 16
-_MOST_PLACES = 2_000_000
-"""Of one scanned prefix, if longer prefixes can see to that."""
-_LOOK_UP_NS, _COMPARE_NS = 1.5, 75
-"""Of the filter by partners. The second allows for real genomes, whose words are far from even."""
+"""The maximum length of the lookahead's k-mers."""
+_OCCURRENCE_BYTES = 16
+_MOST_OCCURRENCES = 2_000_000
+"""The expected occurrences of one scanned prefix above which longer prefixes are scanned."""
+_LOOK_UP_NS = 1.5
+"""The time for one hash table look-up in partners.py."""
+_COMPARE_NS = 75
+"""The time to check one seed hit there, adjusted for the skewed k-mer counts of real genomes."""
 _WORTH_A_FILTER_SECONDS = 0.5
+"""The time of the plain search below which neither filter is considered."""
 _WORTH_SCOUTING = 4
-"""The gain on random texts that makes up for real ones, in which more leads are followed."""
+"""The speed-up on random texts that scouting must promise, since real ones give more leads."""
 _REAL_LEADS = 2
-"""The factor by which those leads usually lengthen the search."""
-_SAMPLED_PREFIXES, _SAMPLED_SECONDS, _SAMPLED_WORK = 24, 1.5, 4e8
+"""The factor by which those further leads usually lengthen the search."""
+_SAMPLED_PREFIXES = 24
+"""The maximum number of prefixes searched to estimate the number of motifs."""
+_SAMPLED_SECONDS = 1.5
+"""The intended duration of that sample."""
+_SAMPLED_WORK = 4e8
+"""The maximum total work of that sample, in the units of walk.py."""
 
 
 class _Model:
@@ -43,16 +65,16 @@ class _Model:
         self.letters = float(len(problem.texts.codes) + 2 * (problem.d + 1) * problem.text_count)
         typical = float(problem.texts.lengths[min(spare, problem.text_count // 2) :].mean())
         balls = [self._ball(t) for t in range(problem.l + 1)]
-        spread = _PLACES_PER_STRING[size] ** problem.d if problem.indels else 1.0
+        spread = _OCCURRENCES_PER_STRING[size] ** problem.d if problem.indels else 1.0
         self.nodes = [float(size) ** t for t in range(problem.l + 1)]
         self.places = [self.letters * ball * spread for ball in balls]
-        """Of all prefixes of each length together."""
+        """For each length, the expected number of occurrences of all prefixes together."""
         misses = (math.exp(-typical * b / n) for b, n in zip(balls, self.nodes, strict=True))
         self.alive = [at_most(spare, problem.text_count, miss) for miss in misses]
-        """The share of those that meet the quorum."""
+        """For each length, the expected fraction of the prefixes that meet the quorum."""
 
     def _ball(self, length: int) -> float:
-        """The prefixes of a length that one position of a text is near."""
+        """Return the number of prefixes of a length that match at one position of a text."""
         l, d = self.problem.l, self.problem.d
         ball = partial(ball_size, size=self.problem.alphabet.size, indels=self.problem.indels)
         if not self._scouting:
@@ -67,8 +89,8 @@ class _Model:
         return self.nodes[scanned] * scan + self.places[scanned] * _LIST_NS
 
     def _level_ns(self, t: int, share: float) -> float:
-        """To take a share of the prefixes of one length a letter further."""
-        # Prefixes that live by luck have at least a place for each text of the quorum.
+        """Return the time to extend the fraction `share` of the prefixes of length t."""
+        # A prefix that survives by chance has an occurrence in each text of the quorum.
         places = max(self.places[t], self.nodes[t] * self._quorum)
         return (
             share
@@ -81,12 +103,12 @@ class _Model:
         problem, (scanned, depth, reach) = self.problem, settings
         total = self.scan_ns(scanned) + 5 * self.letters
         for t in range(scanned, problem.l):
-            share = self.alive[t]
+            fraction = self.alive[t]
             if depth <= t < depth + reach:
                 # Skewed composition lets about as many through as a letter less would.
                 viable = self.alive[depth + reach - 1] * self.nodes[depth + reach - t] / 4
-                share = min(share, viable)
-            total += self._level_ns(t, share)
+                fraction = min(fraction, viable)
+            total += self._level_ns(t, fraction)
         if reach:
             counting = self.places[depth + reach] * _COUNT_NS * (1 + reach / _LONGEST_REACH)
             total += self.alive[depth] * (counting + self.nodes[depth + reach] * _CLEAR_NS)
@@ -97,9 +119,10 @@ class _Model:
         dying = next((t for t in range(l) if self.alive[t] < 1e-3), l)
         # Each scanned prefix is a piece of work, so there should not be too few.
         least, most = (3, 10) if nucleic else (1, 4)
-        least = max(least, min(2 * d + 1, most, l // 2))  # A scan lists each place only once.
+        least = max(least, min(2 * d + 1, most, l // 2))  # A scan lists each position once.
         while (
-            least < most and self.places[min(l, least)] > _MOST_PLACES * self.nodes[min(l, least)]
+            least < most
+            and self.places[min(l, least)] > _MOST_OCCURRENCES * self.nodes[min(l, least)]
         ):
             least += 1
         most, earliest = (
@@ -114,7 +137,7 @@ class _Model:
 
 
 def _sample_motifs(problem: Problem, search: IndexSearch, seconds: float) -> float:
-    """From evenly spread prefixes, as many as a second or so allows."""
+    """Estimate the number of motifs by searching evenly spread prefixes for about a second."""
     total = search.prefix_count
     if not (count := int(min(total, _SAMPLED_PREFIXES, total * _SAMPLED_SECONDS / seconds))):
         return chance_motifs(problem)
@@ -138,7 +161,7 @@ def _plain_plan(model: _Model) -> Plan:
         seconds=seconds,
         motifs=chance_motifs(problem),
         shared_bytes=model.letters * (1.5 + (problem.alphabet.size + 2) / 8),
-        thread_bytes=2e7 + 8 * places * _PLACE_BYTES,
+        thread_bytes=2e7 + 8 * places * _OCCURRENCE_BYTES,
         search=search.search,
         sample_motifs=lambda: _sample_motifs(problem, search, seconds),
     )
@@ -180,12 +203,12 @@ def _filtered(model: _Model, plain: Plan) -> Plan:
     lengths, (window, edits, *_) = problem.texts.lengths, all_seeds[0]
     windows = float(lengths[: problem.spare + 1].sum()) / problem.strands
     look_ups = sum(2 * seed.drift + 1 for seed in all_seeds)
-    alike = sum((2 * s.drift + 1) / 4.0 ** (s.first | s.second).bit_count() for s in all_seeds)
+    hit_rate = sum((2 * s.drift + 1) / 4.0 ** (s.first | s.second).bit_count() for s in all_seeds)
     near = ball_size(window, edits, 4, problem.indels) / 4.0**window
     miss, nanoseconds, alive = math.exp(-near * float(lengths.mean())), 0.0, 1.0
     for done, letters in enumerate(lengths.tolist()):
         alive = at_most(problem.spare, min(done, len(lengths) - 1), miss)
-        nanoseconds += letters * (look_ups * _LOOK_UP_NS + alive * windows * alike * _COMPARE_NS)
+        nanoseconds += letters * (look_ups * _LOOK_UP_NS + alive * windows * hit_rate * _COMPARE_NS)
         nanoseconds += len(all_seeds) * (4 * _CALL_NS + alive * windows * 4 * _LOOK_UP_NS)
     # However little is kept, every scanned prefix is looked for in it.
     nanoseconds += _CALL_NS * min(model.nodes[settings.scanned] for settings in model.options())
@@ -200,7 +223,7 @@ def _filtered(model: _Model, plain: Plan) -> Plan:
 
 
 def plan_index(problem: Problem, rival_seconds: float = math.inf) -> Plan:
-    """Plan an index search. The models cost so little that no rival is worth stopping for."""
+    """Return the index search's plan. The model is cheap, so `rival_seconds` is ignored."""
     plain = _plain_plan(model := _Model(problem))
     if plain.seconds < _WORTH_A_FILTER_SECONDS:
         return plain

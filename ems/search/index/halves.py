@@ -1,9 +1,10 @@
-"""Search only under the prefixes that a stricter, far quicker search has scouted.
+"""Search only under the prefixes that pass a stricter and far quicker search, the *scout*.
 
-A site has at most d // 2 edits in one of the motif's halves. So one half is that good in at least
-half of the quorum (a search scheme: Kucherov, Salikhov and Tsur, 2016). The scout looks for strings
-whose first half is, and stops at one under each *lead*, a prefix of the full search. The motifs
-whose second half is the good one are found from the other end.
+By the pigeonhole principle, a site has at most d // 2 edits in one of the motif's halves. So one
+half meets that limit in at least half of the quorum (a search scheme: Kucherov, Salikhov and Tsur,
+2016). The scout looks for strings whose first half does, and stops at the first under each *lead*,
+a scanned prefix of the full search. Motifs whose second half meets the limit are found in the
+reversed sequences.
 """
 
 from collections.abc import Callable, Iterator
@@ -20,7 +21,10 @@ from ems.search.plan import Run
 
 
 def _views(problem: Problem) -> list[tuple[Problem, Callable[[Motifs], Motifs]]]:
-    """The problem from each end, and the way back. Two strands hold both ends already."""
+    """Return the problem in each direction, each with a function that maps its motifs back.
+
+    With both strands, one view suffices, since the reverse complement is the other direction.
+    """
     if problem.both_strands:
         return [(problem, canonical)]
     backwards = replace(problem.sequences, codes=[codes[::-1] for codes in problem.sequences.codes])

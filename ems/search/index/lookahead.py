@@ -1,13 +1,14 @@
-"""Count, for every way to go on by several nucleotides at once, the texts that allow it.
+"""Count, for every k-mer that could extend a prefix, the texts that hold the extended prefix.
 
-Near the length at which chance runs out, nearly all of these fall short of the quorum. Counting
-them costs far less than listing their places. Unknown letters count as A; that only adds.
+Near the length at which chance matches die out, nearly all extensions fall short of the quorum.
+Counting them costs far less than listing their occurrences. Unknown letters count as A, which only
+raises counts.
 
-A word has its first letter lowest. `viable` has a flag for every word of each length up to `reach`,
-and those of n letters start at 4 ** n:
+A k-mer is encoded with its first letter lowest. `viable` has a flag for every k-mer with k up to
+`reach`, and those of length k start at index 4 ** k:
 
     index   4 .. 7      16 .. 31      64 ..
-    word    A C G T     AA CA .. TT   AAA ..
+    k-mer   A C G T     AA CA .. TT   AAA ..
 """
 
 from typing import NamedTuple
@@ -23,10 +24,11 @@ class Lookahead(NamedTuple):
     depth: int
     """The length of the prefixes that look ahead."""
     reach: int
+    """The length of the k-mers that are counted."""
     tallies: Array
-    """(4 ** reach, 2), int32: the texts that allow a word, and the last of them + 1."""
+    """(4 ** reach, 2), int32: each k-mer's number of texts, and 1 + the last text counted."""
     viable: Array
-    """(2 * 4 ** reach,)"""
+    """(2 * 4 ** reach,): whether each k-mer starts an extension that may meet the quorum."""
     stack: Array
     """(room, 4), scratch: the letters chosen, their bits, the text ahead and the edits left."""
 
@@ -47,7 +49,10 @@ def _count(tallies: Array, word: int, stamp: int) -> None:
 def _count_last_edit(
     view: Lookahead, shape: Shape, stamp: int, chosen: int, first: int, ahead: int
 ) -> None:
-    """Each word is the text as it stands up to the edit, and the text moved by it from there."""
+    """Count the k-mers that continue `chosen` with the text `ahead`, with at most one edit.
+
+    Each follows the text up to the edit, and the text shifted by that edit from there on.
+    """
     straight = chosen | ahead << first
     _count(view.tallies, straight, stamp)
     for bits in range(first, 2 * view.reach, 2):
@@ -90,7 +95,7 @@ def _count_edited(view: Lookahead, shape: Shape, ahead: int, left: int, stamp: i
 
 @kernel
 def look_ahead(view: Lookahead, shape: Shape, places: Array) -> None:
-    """Fill in `viable` for a prefix with these places."""
+    """Fill `view.viable` for the prefix whose occurrences are `places`."""
     for i in range(len(places)):
         where, stamp = places[i, WHERE], (places[i, WHERE] >> TEXT) + 1
         if where & EDITS:

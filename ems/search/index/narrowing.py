@@ -1,6 +1,6 @@
-"""From the places of a prefix, those of each prefix that is a letter longer.
+"""Derive from a prefix's occurrences those of each of its extensions by one letter.
 
-`lists` has a row for each letter, and says where that letter's places go.
+`lists` has a row for each letter, with the range of the pool that holds that letter's occurrences.
 """
 
 import numpy as np
@@ -10,10 +10,12 @@ from ems.kernels.jit import inline
 from ems.kernels.simd import lowest_bit
 from ems.search.index.places import AHEAD, EDITS, PLAIN, POSITION, TEXT, WHERE, Corpus, Shape
 
-FIRST, STOP = 0, 1
-"""The columns of `lists`."""
+FIRST = 0
+"""The column of `lists` with the start of a range."""
+STOP = 1
+"""The column of `lists` with the end of a range."""
 CODES = 32
-"""Its rows. Those past the alphabet are for unknown letters, and are never read."""
+"""The number of rows of `lists`. Those past the alphabet are for unknown letters, and unused."""
 
 
 @inline
@@ -25,7 +27,10 @@ def _letter_at(corpus: Corpus, where: int, ahead: int, offset: int) -> int:
 
 @inline
 def _count_next(corpus: Corpus, shape: Shape, places: Array, lists: Array) -> int:
-    """Count into STOP the places that allow just one letter, and return the number of others."""
+    """Count into STOP the occurrences with no edits left, by their next letter.
+
+    Return the number of the other occurrences.
+    """
     others = 0
     for letter in range(shape.size):
         lists[letter, STOP] = 0
@@ -40,16 +45,16 @@ def _count_next(corpus: Corpus, shape: Shape, places: Array, lists: Array) -> in
 def lay_out(
     corpus: Corpus, shape: Shape, places: Array, letters: int, top: int, lists: Array
 ) -> tuple[int, int]:
-    """Give each of some letters room from `top` on, unless it has too few places for the quorum.
+    """Allocate the pool from `top` on to those `letters` with enough occurrences for the quorum.
 
-    Return the letters that got room, as bits, and where that room ends.
+    Return those letters as a bitset, and the end of the allocation.
     """
     editable = _count_next(corpus, shape, places, lists)
     for letter in range(shape.size):
         spent = lists[letter, STOP]
         letters &= ~((spent + editable < shape.quorum) << letter)
         lists[letter, FIRST] = lists[letter, STOP] = top
-        top += (spent + 3 * editable) * (letters >> letter & 1) + 1  # and a spare place
+        top += (spent + 3 * editable) * (letters >> letter & 1) + 1  # and a spare slot
     return letters, top
 
 
@@ -67,9 +72,12 @@ def _put(
 def _put_edited(
     corpus: Corpus, shape: Shape, pool: Array, lists: Array, letter: int, where: int, ahead: int
 ) -> None:
-    """For a letter that the text lacks here: it is extra, replaces the text's, or comes later."""
+    """Append the occurrences for a `letter` that differs from the text's next one.
+
+    It is inserted, or substituted, or matched after skipping letters of the text.
+    """
     stop = lists[letter, STOP]
-    # The place before may have led to this very one.
+    # The previous occurrence may already have produced this one.
     if shape.indel and (stop == lists[letter, FIRST] or pool[stop - 1, WHERE] != where - 1):
         _put(pool, lists, letter, where, ahead, 0, 1)
     _put(pool, lists, letter, where, ahead, 1, 1)
@@ -83,12 +91,15 @@ def _put_edited(
 def narrow(
     corpus: Corpus, shape: Shape, places: Array, letters: int, pool: Array, lists: Array
 ) -> None:
-    """Fill the lists that `lay_out` made. Where the text has a letter, matching it is no loss."""
+    """Fill the lists that `lay_out` allocated.
+
+    A letter that equals the text's next one is only matched, since no edit there could do better.
+    """
     for i in range(len(places)):
         where, ahead = places[i, WHERE], places[i, AHEAD]
         own = _letter_at(corpus, where, ahead, 0)
         if where & (PLAIN | EDITS) == PLAIN:
-            # With no branch: a letter that is not wanted keeps overwriting its spare place.
+            # With no branch: a letter that is not wanted keeps overwriting its spare slot.
             _put(pool, lists, own, where, ahead, 1, 0)
             lists[np.uint64(own), STOP] -= ~letters >> own & 1
             continue

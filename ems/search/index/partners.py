@@ -28,31 +28,36 @@ from ems.kernels.threads import run_all, slices
 
 _FRAMES_PER_CALL = 1 << 18
 _FULLEST_BUCKET = 1024
-"""A seed that is in more windows lies in a repeat, which is kept unchecked."""
-_SCATTER = 0x61C8864680B583EB  # 2 ** 64 over the square of the golden ratio
+"""The maximum number of windows in a bucket. A fuller one is a repeat, and is kept unchecked."""
+_HASH_MULTIPLIER = 0x61C8864680B583EB
+"""The multiplier for Fibonacci hashing: 2 ** 64 over the square of the golden ratio."""
 
 
 class Seed(NamedTuple):
+    """A pair of pieces of a window that a partner may contain unchanged."""
+
     window: int
+    """The length of a window, in nucleotides."""
     edits: int
-    """Between a window and its partner."""
+    """The maximum number of edits between a window and its partner, 2d."""
     first: int
+    """The first piece, as a mask of a bit plane."""
     second: int
-    """The two pieces, as masks of a plane."""
+    """The second piece, as a mask of a bit plane."""
     drift: int
-    """How far the second may have moved."""
+    """The maximum shift of the second piece relative to the first."""
     reach: int
-    """How far any letter may have moved."""
+    """The maximum shift of any letter."""
 
 
 class _Table(NamedTuple):
-    """The windows in buckets, by the letters of one seed."""
+    """A hash table of the windows, keyed by the letters of one seed."""
 
     bounds: Array
     windows: Array
-    """Each has its low plane in the low 32 bits, and its high plane in the rest."""
+    """The windows by bucket, with the low plane in the low 32 bits and the high plane above."""
     numbers: Array
-    """Where each was before it was put in a bucket."""
+    """The original index of each window."""
     shift: int
 
 
@@ -97,7 +102,7 @@ def _key(seed: Seed, low: int, high: int, first_at: int, second_at: int) -> int:
 
 @inline
 def _bucket(table: _Table, key: int) -> int:
-    return np.uint64(shift_right(key * _SCATTER, table.shift))  # type: ignore[return-value]
+    return np.uint64(shift_right(key * _HASH_MULTIPLIER, table.shift))  # type: ignore[return-value]
 
 
 @kernel
@@ -119,9 +124,10 @@ def _fill_table(table: _Table, seed: Seed, windows: Array, partnered: Array) -> 
 
 @inline
 def _may_hold(seed: Seed, low: int, high: int, window: int) -> bool:
-    """Whether few enough runs of matches cover the window, each on the diagonal that goes furthest.
+    """Return whether a frame passes a greedy lower bound on its edit distance from the window.
 
-    A run ends with one mismatch. That never takes more edits than an alignment would.
+    At most `seed.edits` + 1 runs of matches must cover the window, each on the diagonal that goes
+    furthest. A run ends with one mismatch. That never takes more edits than an alignment would.
     """
     covered = 0
     for _ in range(seed.edits + 1):
@@ -159,7 +165,7 @@ def _join(table: _Table, seed: Seed, text: Codes, partnered: Array, frames: Arra
 
 
 def _tables(problem: Problem, windows: Array, partnered: Array) -> Iterator[tuple[_Table, Seed]]:
-    """Each is valid until the next is made."""
+    """Yield each seed with its table. They share buffers, so each is valid only until the next."""
     bits = max(18, len(windows).bit_length() + 1)
     bounds, numbers = np.empty((1 << bits) + 1, np.uint32), np.empty(len(windows), np.uint32)
     table = _Table(bounds, np.empty_like(windows), numbers, 64 - bits)
@@ -170,7 +176,7 @@ def _tables(problem: Problem, windows: Array, partnered: Array) -> Iterator[tupl
 
 
 def _excerpt(codes: Codes, starts: Array, length: int, gap: int) -> Codes:
-    """So many letters from each of the sorted starts, with BREAKs where others are left out."""
+    """Return the `length` letters from each sorted start, with `gap` BREAKs at each omission."""
     apart = np.flatnonzero(np.diff(starts) > length + gap)
     firsts = np.append(starts[:1], starts[apart + 1]).clip(0).tolist()
     stops = (np.append(starts[apart], starts[-1:]) + length).clip(0).tolist()
@@ -180,7 +186,7 @@ def _excerpt(codes: Codes, starts: Array, length: int, gap: int) -> Codes:
 
 
 def _match(problem: Problem, windows: Array, codes: Codes, threads: int) -> tuple[Array, Codes]:
-    """Which windows have a partner in a sequence, and an excerpt of it with all those sites."""
+    """Return which windows have a partner in a sequence, and an excerpt of it with those sites."""
     margin, reach = 4 * problem.d, problem.l + 5 * problem.d
     text = pack_texts([codes], problem.both_strands, problem.d + 1).codes
     frames, partnered = np.zeros(len(text) + margin, bool), np.zeros(len(windows), bool)

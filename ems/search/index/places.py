@@ -1,12 +1,13 @@
-"""The places in the input where a motif's prefix ends.
+"""Find the occurrences of a motif prefix by scanning the input.
 
-A place is two words:
+An occurrence, called a `place` in the code, is a position at which the prefix ends, with the number
+of edits left for the rest of the motif. It takes two 64-bit words:
 
     where   | text, 24 bits | position, 32 bits | plain, 1 bit | edits left, 6 bits |
     ahead   the nucleotides from that position on, two bits each, the first lowest
 
-`plain` says that `ahead` can be trusted for the rest of the motif; otherwise letters are read from
-the text. A list of places is in the order of their texts.
+`plain` says that `ahead` is valid for the rest of the motif; otherwise letters are read from the
+text. An occurrence list is sorted by text.
 """
 
 from typing import NamedTuple
@@ -29,12 +30,22 @@ from ems.kernels.simd import (
     store,
 )
 
-WHERE, AHEAD = 0, 1
-EDITS, PLAIN, POSITION, TEXT = 63, 64, 7, 39
-"""The masks of the two low fields of `where`, and the shifts of the two high ones."""
+WHERE = 0
+"""The index of an occurrence's first word."""
+AHEAD = 1
+"""The index of an occurrence's second word."""
+EDITS = 63
+"""The mask of the edits left in `where`."""
+PLAIN = 64
+"""The mask of the `plain` bit in `where`."""
+POSITION = 7
+"""The shift of the position in `where`."""
+TEXT = 39
+"""The shift of the text's number in `where`."""
 AHEAD_LETTERS = 28
+"""The number of nucleotides in `ahead` that can be relied on."""
 CHUNK_WORDS = 64
-"""The text is scanned in chunks of so many words. Each repeats the last word of the one before."""
+"""The 64-bit words in one scanned chunk. Each chunk repeats the last word of the one before."""
 _CHUNK_STEP = CHUNK_WORDS - 1
 
 
@@ -43,16 +54,16 @@ class Shape(NamedTuple):
     d: int
     size: int
     indel: int
-    """-1, all bits set, under edit distance; 0 under Hamming distance."""
+    """A mask that is -1 (all bits set) under edit distance, and 0 under Hamming distance."""
     quorum: int
     held_back: int
-    """Edits that only the second half of a motif may have."""
+    """The number of edits that only the second half of a motif may use."""
     distinct: int
-    """Of the motifs that share so many first letters, only the first is wanted."""
+    """Only the first motif is reported under each prefix of this length."""
 
 
 class Corpus(NamedTuple):
-    """All texts in one, so far apart that no site joins two."""
+    """All texts concatenated, with enough BREAKs between them that no site spans two."""
 
     codes: Codes
     ends: Array
@@ -60,7 +71,7 @@ class Corpus(NamedTuple):
     letters: Array
     """A chunk's row has a bit vector for each letter, for unknown ones, and for sites' starts."""
     packed: Codes
-    """Four nucleotides a byte, with A for an unknown one. Empty for proteins."""
+    """The nucleotides, four to a byte, with A for an unknown one. It is empty for proteins."""
 
 
 @kernel
@@ -92,7 +103,7 @@ def _describe(corpus: Corpus, shape: Shape, rows: Array) -> None:
 
 def make_corpus(problem: Problem, shape: Shape) -> Corpus:
     texts, reach = problem.texts, problem.d + 1
-    # The first word is padding, since a chunk reports no place in its own first word.
+    # The first word is padding, since a chunk reports no occurrence in its own first word.
     starts = 64 + texts.bounds + 2 * reach * np.arange(len(texts.bounds))
     chunks = int(starts[-1]) // (64 * _CHUNK_STEP) + 1
     codes = np.full(64 * (_CHUNK_STEP * chunks + 4), BREAK, np.uint8)
@@ -108,7 +119,7 @@ def make_corpus(problem: Problem, shape: Shape) -> Corpus:
 
 @inline
 def _is_plain(corpus: Corpus, shape: Shape, chunk: int, word: int, bit: int, needed: int) -> int:
-    """PLAIN if so many letters from a position are known and fit in `ahead`, or else 0."""
+    """Return PLAIN if the `needed` letters from a position are known and fit in `ahead`, else 0."""
     if needed > AHEAD_LETTERS or shape.size != 4 or word + 1 == CHUNK_WORDS:
         return 0
     unknown = corpus.letters[chunk, shape.size * CHUNK_WORDS :]
@@ -118,7 +129,7 @@ def _is_plain(corpus: Corpus, shape: Shape, chunk: int, word: int, bit: int, nee
 
 @kernel
 def list_places(corpus: Corpus, shape: Shape, prefix: Codes, rows: Array, places: Array) -> int:
-    """Scan all texts for a prefix. Return the number of its places, even if they did not all fit.
+    """Write a prefix's occurrences to `places`, and return their number, even if not all fit.
 
     rows     (2, d + 1, CHUNK_WORDS), flat, scratch
     places   (room, 2)

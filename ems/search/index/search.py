@@ -21,13 +21,16 @@ from ems.search.plan import Run
 _WORK_PER_CALL = 50_000_000
 _MOTIFS_PER_CALL = 1 << 16
 _PIECES = 512
+"""The approximate number of pieces that a shard's prefixes are divided into."""
 
 
 class Settings(NamedTuple):
     scanned: int
-    """The length of the prefixes whose places come from a scan of the input."""
+    """The length of the prefixes whose occurrences are found by scanning the input."""
     lookahead_depth: int = -1
+    """The prefix length at which lookahead.py counts extensions, or -1 for never."""
     lookahead_reach: int = 0
+    """The length of those extensions."""
 
 
 class Walker:
@@ -82,9 +85,10 @@ class IndexSearch:
         return make_corpus(self._problem, self._shape)
 
     def scout(self, settings: Settings) -> "IndexSearch":
-        """Return the scout of halves.py.
+        """Return the stricter search that halves.py uses as a filter.
 
-        It scans less than half a motif, and looks ahead only from there on.
+        Its `settings` must scan less than half a motif, and look ahead only from the second half
+        on.
         """
         scout, (_, d, _, _, quorum, _, _) = IndexSearch(self._problem, settings), self._shape
         scout._shape = self._shape._replace(
@@ -97,8 +101,8 @@ class IndexSearch:
         return numbered_words(np.array(numbers, int), self._settings.scanned, self._shape.size)
 
     def pieces(self, shard: Shard) -> Iterator[tuple[range, float]]:
-        """Divide the search into pieces, each as its prefix numbers and its share of the work."""
-        # Every nth prefix, since real sequences load some stretches of the alphabet far more.
+        """Yield a shard's pieces, each as its prefix numbers and its fraction of the work."""
+        # Every nth prefix, since real sequences give some lexicographic ranges far more work.
         mine = range(shard.number - 1, self.prefix_count, shard.total)
         for part in slices(len(mine), len(mine) // _PIECES):
             yield mine[part], len(mine[part]) / len(mine)

@@ -10,16 +10,17 @@ from ems.search.index.narrowing import FIRST, STOP, count_texts, lay_out, narrow
 from ems.search.index.places import WHERE, Corpus, Shape
 
 ARRIVING = -1
+"""The value of `Walk.untried` for a prefix whose children have not been computed yet."""
 
 
 class Walk(NamedTuple):
     """All the state of a walk, so that it can pause. Depth t describes prefix[:t]."""
 
     pool: Array
-    """(room, 2): places. Those of depth t, for every last letter, end at tops[t]."""
+    """(room, 2): the occurrences. Those of depth t, for every last letter, end at tops[t]."""
     tops: Array
     lists: Array
-    """(l + 1, CODES, 2): at each depth, the list of each last letter."""
+    """(l + 1, CODES, 2): at each depth, the range in `pool` of each last letter's occurrences."""
     prefix: Array
     untried: Array
     """(l + 1,): the next letters still to try, as bits; or ARRIVING."""
@@ -36,9 +37,9 @@ def resume(
     work: int,
     motifs: Motifs,
 ) -> tuple[int, int, int]:
-    """Go on from depth t until done, or short of work, room in the pool or room for motifs.
+    """Continue from depth t until done, or until `work`, the pool or `motifs` is exhausted.
 
-    Return the depth, which is below `root` when done; the motifs found; and the work left.
+    Return the depth (below `root` when done), the number of motifs written, and the work left.
     """
     found = 0
     while t >= root and found < len(motifs) and work > 0:

@@ -1,5 +1,7 @@
-"""The pair search: walk the neighbourhood of one sequence, paired with each of the others.
+"""The pair search: walk the neighbourhood of an anchor text, paired with each of the others.
 
-A prefix is followed only while it can still be completed to a motif that the anchor sequence
-shares with each guide sequence in turn. It suits sparse problems: long motifs, with few edits.
+The texts that prune the walk are its *guides*. A motif prefix is extended only while, for enough
+guides, it can be completed to a string that both the anchor and that guide hold. The anchor is
+taken one *window* of consecutive start positions at a time. The engine suits sparse problems: long
+motifs with few edits.
 """

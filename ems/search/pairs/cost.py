@@ -24,15 +24,23 @@ from ems.search.pairs.search import (
 from ems.search.plan import Plan
 
 _TABLE_BYTES = 140_000_000
+"""The maximum size of one thread's tables."""
 _SECONDS_PER_WORK = 3e-10
 _SECONDS_PER_TABLE_BYTE = 0.5e-10
-_CACHE_BYTES, _UNCACHED_SLOWDOWN = 16e6, 4
-"""Tables take that time again for each such size, up to this factor."""
+_CACHE_BYTES = 16e6
+"""The table size for each multiple of which cache misses add the base time per byte again."""
+_UNCACHED_SLOWDOWN = 4
+"""The cap on the resulting factor."""
 _SECONDS_PER_LEAF = 5e-7
 _SECONDS_PER_WINDOW = 1e-4
-_SHORT_SECONDS, _LONG_SECONDS = 0.5, 10
-_PROBE_WORDS = 400  # With wider guides than this, fewer paths are tried.
-_MOST_CONFIRMED_LETTERS = 300_000  # In more, matching the sampled leaves would take too long.
+_SHORT_SECONDS = 0.5
+"""A rival plan that is faster than this is not worth a second, larger sample."""
+_LONG_SECONDS = 10
+"""An estimate above this is worth a second, larger sample."""
+_PROBE_WORDS = 400
+"""The guides' total row width, in 64-bit words, above which fewer paths are sampled."""
+_MOST_CONFIRMED_LETTERS = 300_000
+"""The maximum input length for which the sampled leaves are verified."""
 
 
 class _Sample(NamedTuple):
@@ -41,7 +49,7 @@ class _Sample(NamedTuple):
 
 
 def choose_settings(problem: Problem) -> Settings:
-    """Return the widest window whose tables leave room for all the guides that are worth having."""
+    """Return the settings with the widest window whose tables leave room for all useful guides."""
     options = [Settings(min(starts, 64 - 2 * problem.d), _TABLE_BYTES) for starts in (16, 8, 4)]
     guides = [len(guide_words(problem, settings, 0)) for settings in options]
     return options[guides.index(guides[-1])]
@@ -77,8 +85,8 @@ def _probe_window(
 
 
 def _probe(problem: Problem, walker: Walker, windows: int, paths: int) -> _Sample:
-    """The whole search's figures, from windows spread evenly over all anchors."""
-    chance, counts = random.Random(0), start_counts(problem)
+    """Estimate the whole search's time and motifs, from windows spread evenly over all anchors."""
+    rng, counts = random.Random(0), start_counts(problem)
     ends, total = np.cumsum(counts), int(counts.sum())
     seconds = motifs = 0.0
     for index in range(windows):
@@ -86,14 +94,17 @@ def _probe(problem: Problem, walker: Walker, windows: int, paths: int) -> _Sampl
         anchor = int(np.searchsorted(ends, position, "right"))
         starts = min(walker.shape.starts, int(counts[anchor]))
         first = min(position - int(ends[anchor] - counts[anchor]), int(counts[anchor]) - starts)
-        sample = _probe_window(problem, walker, Window(anchor, first, starts), paths, chance)
+        sample = _probe_window(problem, walker, Window(anchor, first, starts), paths, rng)
         seconds += sample.seconds * total / starts / windows
         motifs += sample.motifs * total / starts / windows
     return _Sample(seconds, motifs)
 
 
 def _least_seconds(problem: Problem) -> float:
-    """A bound without a probe: nothing is pruned until more texts are seen than may be missed."""
+    """Return a lower bound on the time, without sampling.
+
+    Nothing is pruned until more texts have been seen than a motif may miss.
+    """
     starts = start_counts(problem)
     letters = float(problem.texts.lengths[0]) * np.arange(len(starts), 0, -1)
     per_letter = table_bytes_per_word(problem, 32) / 32 / 64 * _SECONDS_PER_TABLE_BYTE / 2

@@ -21,8 +21,9 @@ _MOTIFS_PER_CALL = 1 << 16
 
 class Settings(NamedTuple):
     window_starts: int
+    """The number of start positions in a window of the anchor."""
     table_bytes: int
-    """A thread's budget for tables. Sequences beyond it check finished motifs and do not prune."""
+    """One thread's budget for tables. Texts that do not fit only verify finished motifs."""
 
 
 class Window(NamedTuple):
@@ -45,7 +46,7 @@ def table_bytes_per_word(problem: Problem, window_starts: int) -> int:
 
 
 def guide_words(problem: Problem, settings: Settings, anchor: int) -> Array:
-    """Return the row width of each guide: the texts after the anchor that are worth it."""
+    """Return the row width, in words, of each text after the anchor that serves as a guide."""
     # Texts before the anchor count as missed; a motif that they hold is found from them.
     useful = 2 * (problem.spare - anchor) + 24
     words = (problem.texts.part(anchor + 1, anchor + 1 + useful).lengths // BLOCK_BITS + 1) * WORDS
@@ -137,14 +138,14 @@ def search(problem: Problem, settings: Settings, run: Run, idle: list[Walker]) -
         for first in range(0, count, step)
     )
     mine = (w for i, w in enumerate(windows) if i % run.shard.total == run.shard.number - 1)
-    share_per_start = run.shard.total / int(counts.sum())
+    fraction_per_start = run.shard.total / int(counts.sum())
     found = MotifSet(problem.l)
 
     def solve(window: Window) -> None:
         with borrowed(idle, lambda: Walker(problem, settings)) as walker:
             for motifs in walker.motifs(window):
                 found.add(canonical(motifs) if problem.both_strands else motifs)
-        run.progress(window.starts * share_per_start)
+        run.progress(window.starts * fraction_per_start)
 
     run_all(solve, mine, run.threads)
     idle.clear()

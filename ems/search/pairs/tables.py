@@ -21,7 +21,7 @@ class Shape(NamedTuple):
     d: int
     size: int
     indel: int
-    """-1, all bits set, under edit distance; 0 under Hamming distance."""
+    """A mask that is -1 (all bits set) under edit distance, and 0 under Hamming distance."""
     starts: int
     """The number of anchor positions in a window."""
 
@@ -36,7 +36,11 @@ def entry_index(shape: Shape, t: int, k: int, r: int) -> int:
 def _fill_entry(
     table: Array, shape: Shape, t: int, k: int, r: int, letters: Array, letter: int, words: int
 ) -> None:
-    """`letter` is the offset of the guide's bit vector for the anchor's letter, or negative."""
+    """Compute one guide's table entry (t, k, r) from the entries that follow it.
+
+    `letter` is the offset of the guide's bit vector for the anchor's letter, or negative if that is
+    unknown.
+    """
     d, level = shape.d, (shape.d + 1) * words
     here = entry_index(shape, t, k, r) * level
     matched = entry_index(shape, t + 1, k, r) * level

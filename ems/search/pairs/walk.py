@@ -10,7 +10,7 @@ from ems.kernels.simd import WORDS, any_bit, fill_block, load, lowest_bit, popco
 from ems.search.pairs.tables import Shape, entry_index, fill_table
 
 DEPTH, WORK, FOUND = range(3)
-"""The slots of `Walk.cursor`."""
+"""The indices into `Walk.cursor`."""
 
 
 class Guides(NamedTuple):
@@ -25,7 +25,7 @@ class Guides(NamedTuple):
 
     words: Array
     offsets: Array
-    """The sum of the words of the guides before; scaled, it locates g in each flat array."""
+    """The total words of all earlier guides. Scaled, it locates a guide in each flat array."""
     letters: Array
     rows: Array
     """For each guide, the rows of each depth of the current prefix."""
@@ -40,9 +40,9 @@ class Candidates(NamedTuple):
     entries: Array
     """Each state's entry in a guide's table."""
     bits: Array
-    """Its place in `Walk.states`: 64 * edits + diagonal."""
+    """Each state's bit in `Walk.states`, as 64 * edits + diagonal."""
     misses: Array
-    """The guides that have had no partner for it."""
+    """For each state, the number of guides that have no common completion (partner) with it."""
 
 
 class Walk(NamedTuple):
@@ -55,9 +55,9 @@ class Walk(NamedTuple):
     states: Array
     """(l + 1, d + 1): the diagonals where the anchor may stand, by edits used."""
     order: Array
-    """(l + 1, guides): the guides still in play, the likeliest to object first."""
+    """(l + 1, guides): the guides still in play, the likeliest to prune first."""
     in_play: Array
-    """(l + 1,): how many of `order` are."""
+    """(l + 1,): the number of guides in each row of `order`."""
     spare: Array
     """(l + 1,): how many more guides may drop out."""
     prefix: Array
@@ -123,10 +123,10 @@ def _descend(walk: Walk, guides: Guides, shape: Shape, t: int, letter: int) -> b
     spare, kept = walk.spare[t], 0
     table_entries = entry_index(shape, shape.l + 1, 0, 0)
     walk.cursor[WORK] += 4 * WORDS
-    for place in range(walk.in_play[t]):
+    for rank in range(walk.in_play[t]):
         if not count:
             break
-        g = walk.order[t, place]
+        g = walk.order[t, rank]
         words, level = guides.words[g], guides.words[g] * (shape.d + 1)
         table = guides.offsets[g] * (shape.d + 1) * table_entries
         letters, rows = guides.offsets[g] * shape.size, _rows_at(guides, shape, g, t + 1)
@@ -155,8 +155,8 @@ def _descend(walk: Walk, guides: Guides, shape: Shape, t: int, letter: int) -> b
                 )
         if not count:
             # The guide that ended this branch will probably end its siblings too.
-            walk.order[t, place] = walk.order[t, place >> 2]
-            walk.order[t, place >> 2] = g
+            walk.order[t, rank] = walk.order[t, rank >> 2]
+            walk.order[t, rank >> 2] = g
         elif partnered:
             walk.order[t + 1, kept] = g
             kept += 1

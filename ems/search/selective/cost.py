@@ -1,9 +1,10 @@
-"""Choose the selective sieve's settings, from how well the texts hold a sample of strings.
+"""Choose the selective sieve's settings, from the errors of random strings in the panel's texts.
 
-Throughout, `length` and `budget` are the suffix's, and `count` is the number of shared sieves.
+Throughout, `length` is the suffix length, `budget` is the suffix's maximum errors, and `count` is
+the number of sieves that a group shares.
 
-The sample is seeded and nothing is timed, so every shard makes the same choice. The constants are
-nanoseconds, measured on the machine of docs/performance.md.
+The sample is seeded and nothing is timed, so every shard makes the same choice. Constants that end
+in _NS are nanoseconds, measured on the machine of docs/performance.md.
 """
 
 import math
@@ -34,33 +35,53 @@ from ems.search.selective.starts import FEW_STARTS, starts_per_suffix
 from ems.search.selective.tiles import MOST_SLACK, TILE, Query
 
 _MOST_SUFFIXES = 1 << 20
+"""The maximum number of distinct suffixes, which bounds the suffix length."""
 _MOST_SIEVES = 4
-"""With no quorum. Each spare text allows two more."""
+"""The maximum number of shared sieves if no miss is allowed. Each spare miss allows two more."""
 _SAMPLED_STRINGS = 1024
 _WORTH_SAMPLING_SECONDS = 0.6
+"""The model is not built if a rival plan takes less than this."""
 _LEAST_PREFIX_SECONDS = 2e-8
+"""A lower bound on the time spent on each prefix."""
 _CELL_NS = {True: 0.62, False: 0.55}
-"""To match one letter of a tile's strings with one of a text, by whether there are indels."""
+"""The time for one letter of a tile against one of a text, by whether there are indels."""
 _FILL_NS = 900
-"""To fill a tile, and to sort its strings by the outcome."""
-_SUFFIX_NS, _DIGIT_NS, _START_NS, _PACK_NS = 0.7, 1.0, 0.3, 16.0
-_CALL_NS, _GROUP_NS = 8_000, 90_000
-_AFFINITY = 1.12
-"""A string that passes one sieve is so much likelier than others to pass the next."""
-_EXTRA_WORTH = 0.8
-"""Most strings that pass have prefixes with few sieves, so a further text stops fewer of them."""
-_LEFTOVERS_PER_SPARE, _MOST_LEFTOVERS = 0.2, 2.2
-"""Groups with many sieves leave more prefixes over than the model says, and take this longer."""
+"""The time to fill a tile, and to partition its strings by the outcome."""
+_SUFFIX_NS = 0.7
+"""The time to sift one suffix with one tile through one text, apart from the next two."""
+_DIGIT_NS = 1.0
+"""The further time for each binary digit of the miss counters."""
+_START_NS = 0.3
+"""The further time for each start of the suffix."""
+_PACK_NS = 16.0
+"""The time to put one start into a stream."""
+_CALL_NS = 8_000
+"""The overhead of one kernel call."""
+_GROUP_NS = 90_000
+"""The overhead of one group."""
+_PASS_CORRELATION = 1.12
+"""The factor by which a string that passes one sieve is likelier than others to pass the next."""
+_EXTRA_EFFICIENCY = 0.8
+"""The rejection rate of an extra text, relative to what independence would predict. Most survivors
+have prefixes with few sieves, so an extra rejects fewer of them."""
+_SLOWDOWN_PER_SPARE = 0.2
+"""The relative time added for each spare miss. Groups with many sieves leave more prefixes
+ungrouped than the model predicts."""
+_MOST_SLOWDOWN = 2.2
+"""The cap on the resulting factor."""
 _PIECE_PREFIXES = {False: 1 << 21, True: 1 << 22}
-"""By whether starts are few. Each group then packs its own streams, and needs to be larger."""
+"""The number of prefixes in a piece, by whether starts are few (FEW_STARTS). If so, each group
+packs its own streams, and must be larger to repay that."""
 
 
 def _after_text(misses: list[float], stopped: float) -> list[float]:
-    """Update the fractions of strings with 0, 1, ... misses, for a text that stops some of them."""
+    """Return the fractions of strings with 0, 1, ... misses after a text that rejects `stopped`."""
     return [same * (1 - stopped) + fewer * stopped for fewer, same in pairwise([0.0, *misses])]
 
 
 class _Model:
+    """The predicted time and memory of each choice of settings, for one problem."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem, l, size = problem, problem.l, problem.alphabet.size
         texts = pack_texts(panel_texts(problem))
@@ -75,7 +96,7 @@ class _Model:
             )
             for length in (0, *self._lengths)
         }
-        """(texts, strings): those of the prefix, by the length of the suffix."""
+        """(texts, strings): the least errors of each sampled prefix, keyed by the suffix length."""
         self._held = self._errors[0] <= problem.d
         self._sieves, self._tile_ns = cache(self._find_sieves), cache(self._price_tile)
         self._sieve_counts = cache(self._count_sieves)
@@ -83,7 +104,7 @@ class _Model:
         matches = min(self._texts, 1 + float(still_alive.sum(axis=0).mean()))
         self._confirm_ns = 5 + matches * self._match_ns(l) / TILE
         self.final_seconds = confirming_seconds(problem, self._texts, float(self._held.mean()))
-        """For the strings that the whole panel lets through."""
+        """The time to verify the strings that pass the whole panel against the other texts."""
 
     def _match_ns(self, length: int) -> float:
         return _FILL_NS + (length + 1) * self._letters * _CELL_NS[self._problem.indels]
@@ -96,13 +117,13 @@ class _Model:
         return starts_per_suffix(self._letters, self._problem.alphabet.size, query)
 
     def _find_sieves(self, length: int, budget: int) -> tuple[float, float]:
-        """Return the fraction of the texts that are sieves, and that of strings passing one."""
+        """Return the probabilities that a text is a sieve, and that a string passes a sieve."""
         sieves = self._errors[length] >= self._problem.d - budget
-        passing = _AFFINITY * (self._held[sieves].sum() + 0.1) / max(1, sieves.sum())
+        passing = _PASS_CORRELATION * (self._held[sieves].sum() + 0.1) / max(1, sieves.sum())
         return max(float(sieves.mean()), 1e-9), min(1, float(passing))
 
     def _count_sieves(self, length: int, budget: int, texts: int) -> Array:
-        """Count the sieves of each string among the last texts."""
+        """Return each sampled prefix's number of sieves among the panel's last `texts` texts."""
         return np.asarray((self._errors[length][-texts:] >= self._problem.d - budget).sum(axis=0))
 
     def _left(self, length: int, budget: int, count: int) -> float:
@@ -130,7 +151,7 @@ class _Model:
         for extras in range(min(MOST_TEXTS, self._texts) - count + 1):
             sifting = (count + extras) * text_ns + extras * self._prefix_ns(length)
             choices.append(sifting + all_ns * sum(misses) * self._confirm_ns)
-            misses = _after_text(misses, _EXTRA_WORTH * fraction * (1 - passing))
+            misses = _after_text(misses, _EXTRA_EFFICIENCY * fraction * (1 - passing))
         return choices
 
     def options(self) -> Iterator[Settings]:
@@ -143,7 +164,7 @@ class _Model:
                     yield Settings(length, budget, count, extras, piece)
 
     def _level(self, settings: Settings, length: int, prefixes: float) -> tuple[float, float]:
-        """Return the time for one piece's prefixes of one length, and the fraction that is left."""
+        """Return the time for a piece's prefixes of one length, and the fraction left ungrouped."""
         _, budget, count, extras, _ = settings
         fraction, texts = self._sieves(length, budget)[0], self._texts
         if length < settings.suffix_length:
@@ -174,7 +195,7 @@ class _Model:
             spent, left = self._level(settings, length, prefixes)
             prefixes, nanoseconds = self._size * left * prefixes, nanoseconds + spent
         unsifted = prefixes * self._size ** (length - 1)
-        leftovers = min(_MOST_LEFTOVERS, 1 + self._spare * _LEFTOVERS_PER_SPARE)
+        leftovers = min(_MOST_SLOWDOWN, 1 + self._spare * _SLOWDOWN_PER_SPARE)
         return pieces * leftovers * (nanoseconds + unsifted * self._confirm_ns) * 1e-9
 
     def _table_bytes(self, length: int, budget: int) -> float:
@@ -182,7 +203,7 @@ class _Model:
         return self._texts * self._size**length * (2 * starts + (5 if starts <= FEW_STARTS else 2))
 
     def memory(self, settings: Settings) -> tuple[float, float]:
-        """Return the bytes that threads share, and those of each."""
+        """Return the bytes that all threads share, and the bytes of each thread."""
         length, budget, count, _, piece = settings
         own_tables = self._table_bytes(length - 1, budget) * min(
             1, (FURTHER_TEXTS + count) / self._texts
@@ -194,6 +215,7 @@ class _Model:
 
 
 def plan_selective(problem: Problem, rival_seconds: float = math.inf) -> Plan:
+    """Return the selective sieve's plan. One that cannot beat `rival_seconds` is only a bound."""
     longest = longest_packed(problem.alphabet.size)
     if problem.l > longest or problem.spare >= min(MOST_TEXTS, len(panel_texts(problem))):
         raise EmsError(

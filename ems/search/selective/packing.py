@@ -1,4 +1,4 @@
-"""Strings as numbers: two bits for a nucleotide or five for a residue, the first highest."""
+"""Strings packed into integers: 2 bits a nucleotide or 5 a residue, the first letter highest."""
 
 import numpy as np
 
@@ -10,12 +10,12 @@ def letter_bits(size: int) -> int:
 
 
 def longest_packed(size: int) -> int:
-    """Return the most letters that fit a signed 64-bit number."""
+    """Return the maximum length of a string that fits in a signed 64-bit integer."""
     return 63 // letter_bits(size)
 
 
 def extended(prefixes: Array, letters: int, size: int) -> Array:
-    """Return, in order, all strings that are some letters longer than one of the prefixes."""
+    """Return every extension of each packed prefix by `letters` letters, in order."""
     endings = np.zeros(1, np.int64)
     for _ in range(letters):
         endings = np.ravel(endings[:, None] << letter_bits(size) | np.arange(size))
@@ -23,7 +23,7 @@ def extended(prefixes: Array, letters: int, size: int) -> Array:
 
 
 def packed_range(ranks: range, size: int) -> Array:
-    """Return the strings that have consecutive alphabetical ranks among those of their length."""
+    """Return the packed strings of one length that have the lexicographic `ranks`."""
     if ranks.stop <= size:
         return np.arange(ranks.start, ranks.stop)
     stems = packed_range(range(ranks.start // size, -(-ranks.stop // size)), size)

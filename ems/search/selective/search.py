@@ -1,9 +1,9 @@
-"""Run the selective sieve: sift the prefixes in groups, through texts that suit them badly.
+"""Run the selective sieve: group the prefixes by their sieves, sift them, and verify survivors.
 
-A text is a *sieve* for a prefix that it holds only with many errors. Those leave the suffix at most
-`budget`, so few suffixes start anywhere, and few strings pass. A prefix with too few sieves is
-replaced by those that are a letter longer, which have more. With a quorum, a string passes
-unless more sieves stop it than the quorum spares, so a group needs about that many more.
+A text is a *sieve* for a prefix that has at least d - `budget` errors everywhere in it. A prefix
+with too few sieves is replaced by its extensions by one letter. Extending never lowers the errors,
+so those keep its sieves and tend to gain more. With a quorum, a string is rejected only if it
+misses more than `spare` sieves, so a group needs about `spare` more of them.
 """
 
 import math
@@ -25,28 +25,37 @@ from ems.search.selective.starts import BLOCK, Streams
 from ems.search.selective.tiles import TILE, UNKNOWN, Query, held_first, make_tile
 
 FURTHER_TEXTS = 6
-"""Prefixes that have been made longer choose their sieves from only this many texts more."""
+"""Extended prefixes choose their sieves from the last `sieves` + FURTHER_TEXTS panel texts."""
 _FEWEST_SUFFIXES = 400
-_MOST_IN_PANEL, _MOST_LETTERS = 32, 26_000
+"""The minimum number of distinct suffixes for which sifting beats direct verification."""
+_MOST_IN_PANEL = 32
+"""The maximum number of texts in the panel."""
+_MOST_LETTERS = 26_000
+"""The maximum total length of the texts in the panel."""
 _STEPS_PER_CALL = 1 << 14
+"""The number of steps of `sift` between checks for cancellation."""
 _WORTH_A_TILE = TILE // 2
+"""The minimum number of prefixes for which a partly filled tile is sifted."""
 
 
 class Settings(NamedTuple):
+    """The tuning of a search, which never changes its result."""
+
     suffix_length: int
     budget: int
+    """The maximum number of errors that a sieve leaves for the suffix."""
     sieves: int
-    """That all prefixes of a group share."""
+    """The number of texts that must be sieves for all prefixes of a group."""
     extras: int
-    """Further texts, which are sieves only for some."""
+    """The number of further texts sifted. Each filters only the prefixes that it is a sieve for."""
     piece_prefixes: int
-    """The more there are, the larger the groups that share their sieves."""
+    """The maximum number of prefixes in a piece. Larger pieces give larger groups."""
 
 
 def panel_texts(problem: Problem) -> list[Codes]:
-    """Return the shortest texts.
+    """Return the panel: the shortest texts, from which the sieves are chosen.
 
-    A BREAK reads as an unknown letter, which only lets more strings pass.
+    A BREAK becomes an unknown letter, which can add false positives but loses no motif.
     """
     texts = list(map(problem.texts.text, range(min(problem.text_count, _MOST_IN_PANEL))))
     letters = np.cumsum([len(text) for text in texts])
@@ -55,7 +64,7 @@ def panel_texts(problem: Problem) -> list[Codes]:
 
 
 def shortest_suffix(size: int) -> int:
-    """Return the least length that has enough suffixes to be worth sifting."""
+    """Return the minimum suffix length worth sifting, for an alphabet of `size` letters."""
     return math.ceil(math.log(_FEWEST_SUFFIXES - 1, size))
 
 
@@ -69,7 +78,7 @@ class _Piece:
         panel: list[Codes],
         report: Callable[[int], None],
     ) -> None:
-        """`report` is told each further number of strings that are done."""
+        """Allocate the buffers. `report` is called with each further number of strings decided."""
         self._problem, self._settings, self._panel, self._report = problem, settings, panel, report
         rows = 1 + (settings.budget + 1) * (len(panel[-1]) + 1)
         self._sifter = Sifter(
@@ -86,12 +95,17 @@ class _Piece:
         self._found = MotifSet(self._problem.l)
 
     def solve(self, prefixes: Array, streams: Streams) -> MotifSet:
+        """Return the motifs that start with any of the packed `prefixes`, which are reordered."""
         self._descend(prefixes[: self._group(prefixes, streams, ())], streams.suffixes)
         self._confirm(self._sifter.candidates[: self._waiting])
         return self._found
 
     def _descend(self, left: Array, suffixes: Query) -> None:
-        """Go on with the prefixes that no group took. Longer ones need less choice of texts."""
+        """Extend the ungrouped prefixes `left` by one letter, and group them again, recursively.
+
+        Longer prefixes have more sieves, so fewer texts are offered to them. At the shortest
+        suffix, all completions are verified directly.
+        """
         size, length = self._problem.alphabet.size, suffixes.length
         if length > shortest_suffix(size):
             shorter = suffixes._replace(length=length - 1)
@@ -105,13 +119,19 @@ class _Piece:
         self._report(len(left) * size**length)
 
     def _too_good(self, streams: Streams) -> Query:
+        """Return the query that a text satisfies for a prefix exactly if it is not its sieve."""
         length, budget, indels = streams.suffixes
         return Query(self._problem.l - length, self._problem.d - budget - 1, indels)
 
     def _group(self, prefixes: Array, streams: Streams, chosen: tuple[int, ...]) -> int:
-        """Sift prefixes that share the chosen sieves. Move the rest to the front, and count them.
+        """Group and sift prefixes for which all the `chosen` texts are sieves.
 
-        The last texts are tried first, since `_confirm` gains most from those that were no sieves.
+        Move the prefixes that no group took to the front of `prefixes`, and return their number.
+
+        Each untried text in turn splits off the prefixes for which it is a sieve too. The recursion
+        goes on with those until `Settings.sieves` texts are chosen, and what it leaves over is
+        offered to the next text. The last texts are tried first, because `_confirm` starts with the
+        first texts, and gains most from those that were not sieves.
         """
         left = len(prefixes)
         if len(chosen) == self._settings.sieves:
@@ -134,6 +154,7 @@ class _Piece:
         return left
 
     def _sift(self, prefixes: Array, streams: Streams, chosen: tuple[int, ...]) -> None:
+        """Sift a group through its `chosen` sieves and the extras, and queue the survivors."""
         # The texts that come next have not been tried, so they are the likeliest to be sieves.
         following = ((chosen[-1] - n) % len(streams.texts) for n in range(len(streams.texts)))
         shared, too_good = len(chosen), self._too_good(streams)
@@ -161,7 +182,11 @@ class _Piece:
         self._report(len(prefixes) * self._problem.alphabet.size**streams.suffixes.length)
 
     def _confirm(self, numbers: Array) -> None:
-        """Match candidates directly. Those with k misses so far are kept before those with more."""
+        """Verify packed candidates against the panel and then the other texts, and keep the motifs.
+
+        The candidates with k misses so far are numbers[bounds[k] : bounds[k + 1]]. Each text moves
+        those that miss it into the next range, or drops them from the last.
+        """
         problem = self._problem
         whole = Query(problem.l, problem.d, problem.indels)
         bounds = [0] + [len(numbers)] * (problem.spare + 1)
@@ -184,6 +209,7 @@ class _Piece:
 
 
 def search(problem: Problem, settings: Settings, run: Run) -> Iterator[Motifs]:
+    """Yield the motifs in order, with consecutive ranges of prefixes as the threads' pieces."""
     panel, size = panel_texts(problem), problem.alphabet.size
     streams = Streams(panel, size, Query(settings.suffix_length, settings.budget, problem.indels))
     ranks = run.shard.part_of(range(size ** (problem.l - settings.suffix_length)))

@@ -1,14 +1,18 @@
-"""Join tiles of prefixes with all suffixes, through a few texts.
+"""Join tiles of prefixes with all suffixes, and keep the pairs that enough sieves hold.
 
-For one text, the prefixes that a suffix completes are those that end at one of its starts:
+A text holds prefix + suffix if the prefix ends at one of the suffix's starts, with enough errors to
+spare. For one suffix and one text, those prefixes are a union of bitsets:
 
                      512 prefixes
     ends[start 1]    . . 1 . . . . 1 . .
     ends[start 2]    . . . . 1 . . 1 . .
     their union      . . 1 . 1 . . 1 . .     and a candidate is in the union of every text
 
-With a quorum, a candidate may be missing from a few unions. Each string then has a counter of the
-misses that it has left, with one vector for each binary digit. It dies when the counter underflows.
+With a quorum, a candidate may be missing from `spare` unions. Each string then has a bit-sliced
+counter of the misses that it has left, and is rejected when the counter underflows.
+
+The starts cover only `budget` errors, so a text may reject only prefixes for which it is a sieve.
+The others are *exempt* from it: they are added to each of its unions.
 """
 
 from typing import NamedTuple
@@ -22,25 +26,30 @@ from ems.search.selective.starts import BLOCK, QUARTET
 from ems.search.selective.tiles import TILE, Query, Tile, fill_tile, get, match_tile, put
 
 MOST_TEXTS = 20
+"""The maximum number of texts that a group is sifted through, sieves and extras together."""
 BLOCK_STRINGS = BLOCK * TILE
+"""The number of strings that one step decides: a tile of prefixes by a block of suffixes."""
 
 
 class Sieves(NamedTuple):
-    """The texts of a group of prefixes. The tuples are padded, so that one kernel serves."""
+    """The texts for one group. Tuples are padded to MOST_TEXTS, so one kernel serves all."""
 
     shared: int
-    """So many are sieves for all its prefixes. The others let those pass for which they are not."""
+    """The number of leading texts that are sieves for every prefix. The rest are extras."""
     used: int
+    """The number of texts before the padding."""
     spare: int
-    """The texts that a motif may miss."""
+    """The number of texts that a motif may miss."""
     texts: tuple[Codes, ...]
     streams: tuple[Array, ...]
     suffix_numbers: Array
-    """Those that the streams are of."""
+    """The packed suffixes that the streams cover, in order."""
     prefixes: Query
+    """The query for the prefixes, with d errors."""
     too_good: Query
-    """A text is no sieve for a prefix that it holds so well."""
+    """The same with d - budget - 1 errors. A prefix that matches it is exempt from that text."""
     suffixes: Query
+    """The query for the suffixes, with `budget` errors."""
 
 
 class Sifter(NamedTuple):
@@ -48,18 +57,19 @@ class Sifter(NamedTuple):
 
     tile: Tile
     ends: Array
-    """(MOST_TEXTS, rows) vectors. The first row stays empty."""
+    """(texts, rows) vectors: an empty row, then the `ends` of `match_tile` for the current tile."""
     exempt: Array
-    """(MOST_TEXTS,) vectors: the prefixes that pass each text whatever the suffix."""
+    """(MOST_TEXTS,) vectors: for each text, the prefixes that pass it whatever the suffix."""
     cursors: Array
-    """(MOST_TEXTS,): how far each stream has been read."""
+    """(MOST_TEXTS,): the read offset in each stream."""
     alive: Array
-    """(BLOCK,) vectors: for each suffix, the prefixes that every text so far has let through."""
+    """(BLOCK,) vectors: for each suffix, the prefixes with which it can still meet the quorum."""
     counters: Array
-    """(BLOCK, digits) vectors: the misses that those strings have left."""
+    """(BLOCK, digits) vectors: the number of misses that each of those strings has left."""
     hits: Array
-    """(BLOCK,), scratch"""
+    """(BLOCK,), scratch: the suffixes that have a surviving prefix."""
     candidates: Array
+    """The packed survivors that await verification."""
 
 
 @inline
@@ -77,9 +87,9 @@ def _start_block(sifter: Sifter, spare: int) -> None:
 
 @inline
 def _charge(sifter: Sifter, suffix: int, missed: Vector, digits: int) -> None:
-    """Take one from the counters of the strings of a suffix that a text has missed."""
-    for place in range(digits):
-        at = suffix * digits + place
+    """Decrement the counters of a suffix's `missed` prefixes, and reject those that underflow."""
+    for plane in range(digits):
+        at = suffix * digits + plane
         digit = get(sifter.counters, at)
         put(sifter.counters, at, digit ^ missed)
         missed &= ~digit
@@ -90,7 +100,7 @@ def _charge(sifter: Sifter, suffix: int, missed: Vector, digits: int) -> None:
 def _sieve_block(
     sifter: Sifter, stream: Array, at: int, ends: Array, exempt: Vector, digits: int
 ) -> int:
-    """Take the next block of a stream through its text. Return where the block ends."""
+    """Sift one block of suffixes through one text, from stream[at]. Return where the block ends."""
     for _ in range(BLOCK // QUARTET):
         count, suffixes = stream[np.uint64(at)], stream[np.uint64(at + 1) :]
         a = b = c = d = exempt
@@ -108,6 +118,7 @@ def _sieve_block(
 
 @inline
 def _list_alive(sifter: Sifter, prefixes: Array, shift: int, suffixes: Array, count: int) -> int:
+    """Append a block's survivors to the `count` candidates, and return the new count."""
     hits, nothing = np.uint64(0), fill_like(sifter.alive, 0)
     for suffix in range(min(BLOCK, len(suffixes))):
         sifter.hits[hits] = suffix
@@ -128,6 +139,7 @@ def _list_alive(sifter: Sifter, prefixes: Array, shift: int, suffixes: Array, co
 
 @kernel
 def _start_tile(sifter: Sifter, sieves: Sieves, prefixes: Array) -> None:
+    """Match a tile of prefixes against each text, to fill `ends` and `exempt`."""
     fill_tile(sifter.tile, prefixes, sieves.prefixes.length, False)
     for t in range(sieves.used):
         text, ends, exempt = sieves.texts[t], sifter.ends[t][1:], fill_like(sifter.alive, 0)
@@ -142,9 +154,10 @@ def _start_tile(sifter: Sifter, sieves: Sieves, prefixes: Array) -> None:
 def sift(
     sifter: Sifter, sieves: Sieves, prefixes: Array, step: int, stop: int, count: int
 ) -> tuple[int, int]:
-    """Add to the `count` candidates, and pause before they could overflow. Return step and count.
+    """Run from `step` to `stop`, appending survivors to the `count` candidates.
 
-    A step is one tile of prefixes with one block of suffixes.
+    A step joins one tile of prefixes with one block of suffixes. Pause early if the candidates
+    could overflow. Return the next step and the new count.
     """
     shift, blocks = (
         sifter.tile.letter_bits * sieves.suffixes.length,

@@ -1,14 +1,17 @@
-"""For every suffix, the places where it starts in one text with few errors.
+"""For every suffix, the positions where it starts in one text with at most `budget` errors.
 
-A start at letter j with e errors is the row e * (len(text) + 1) + j of `match_tile`'s ends, which
-has the prefixes that leave so many over. Those rows follow one empty row, and a start is kept as
-the place of its row's first word.
+They are found by matching the reversed suffixes against the reversed text. A *start* at position j
+with e errors pairs with row e * (len(text) + 1) + j of the `ends` of `match_tile`: the bitset of
+the prefixes that end at j with e errors to spare. Those rows follow one empty row, and a start is
+stored as the offset of its row's first word, ready to load.
 
-For sifting, starts are packed into a *stream*. Each block of 256 suffixes is sorted by their number
-of starts, and cut into *quartets*. The processor can then foresee the loops over the starts, and
-work on four suffixes at once. Here suffixes 5 and 9 have one start each, and 2 and 7 have two:
+For sifting, the starts are packed into a sequential *stream*. Each block of 256 suffixes is sorted
+by number of starts, and cut into *quartets* of four. The loops over the starts then have
+predictable lengths, and serve four suffixes at once. Here suffixes 5 and 9 of a block have one
+start each, and 2 and 7 have two. Shorter lists are padded with offset 0, the empty row:
 
-    2 | 5 9 2 7 | 9624 12352 8808 80 | 0 0 9632 14000 |      0 is the empty row
+    rounds   suffixes   first starts         second starts
+    2      | 5 9 2 7  | 9624 12352 8808 80 | 0 0 9632 14000
 """
 
 from functools import cached_property
@@ -33,48 +36,58 @@ from ems.search.selective.tiles import (
     put,
 )
 
-BLOCK, QUARTET = 256, 4
+BLOCK = 256
+"""The number of suffixes that are sifted together."""
+QUARTET = 4
+"""The number of suffixes whose starts are interleaved in a stream."""
 FEW_STARTS = 1.5
-"""With fewer for each suffix, it pays to leave out those that one of a group's texts lacks."""
+"""The mean number of starts for a suffix below which each group packs streams of its own. They
+leave out the suffixes that have no start in more of its sieves than the quorum spares."""
 _ROWS_PER_CALL = 1 << 18
 _NOWHERE = 0
+"""The offset of the empty row."""
 
 
 class Starts(NamedTuple):
-    """Those of the suffix of rank s are rows[bounds[s] : bounds[s + 1]]."""
+    """The starts in one text. Those of the suffix of rank s are rows[bounds[s] : bounds[s + 1]]."""
 
     bounds: Array
     rows: Array
     most: int
-    """No suffix has more."""
+    """An upper bound on the number of starts of any one suffix."""
 
 
 class _Sorter(NamedTuple):
-    """Scratch for one block. A *slot* is a suffix's place in it."""
+    """Scratch for sorting one block. A *slot* is a suffix's index within the block."""
 
     firsts: Array
     """(BLOCK,): where each slot's starts begin in `Starts.rows`."""
     counts: Array
-    """(BLOCK,)"""
+    """(BLOCK,): each slot's number of starts."""
     order: Array
     """(BLOCK,): the slots, from the fewest starts to the most."""
     ranks: Array
-    """For each count, the place in `order` of its next slot. It is all zeros between blocks."""
+    """For each count, the index in `order` of its next slot. It is all zeros between blocks."""
 
 
 class _Scratch(NamedTuple):
     tile: Tile
     ends: Array
-    """Of the reversed suffixes in the reversed text."""
+    """The ends of the reversed suffixes in the reversed text, from `match_tile`."""
     counts: Array
-    """(TILE,)"""
+    """(TILE,): each suffix's number of starts."""
     rows: Array
     """(TILE, positions): each suffix's starts."""
 
 
 @inline
 def _find_starts(scratch: _Scratch, query: Query, positions: int) -> None:
-    """But for those beside a better one: a prefix loses at most one edit by ending there."""
+    """List the undominated starts of each suffix of a tile, from `scratch.ends`.
+
+    A start is dominated by one with fewer errors at the same position. With indels, it is also
+    dominated by such a start at an adjacent position, since ending there costs the prefix at most
+    one more edit.
+    """
     for i in range(TILE):
         scratch.counts[i] = 0
     for errors in range(query.errors + 1):
@@ -97,9 +110,9 @@ def _find_starts(scratch: _Scratch, query: Query, positions: int) -> None:
 def _list_tiles(
     scratch: _Scratch, query: Query, backwards: Codes, suffixes: Array, done: int, found: Starts
 ) -> tuple[int, int]:
-    """Go on after the suffixes that are done, until about _ROWS_PER_CALL starts are found.
+    """List starts from suffix `done` on, until about _ROWS_PER_CALL have been found.
 
-    Return the suffixes that are done then, and the number of those starts.
+    Return the new value of `done`, and the number of starts written to `found.rows`.
     """
     count = 0
     while count < _ROWS_PER_CALL and done < len(suffixes):
@@ -117,7 +130,7 @@ def _list_tiles(
 
 
 def list_starts(text: Codes, size: int, query: Query, kind: type) -> Starts:
-    """Return where each suffix starts in a text, over an alphabet of some size."""
+    """Return the starts in a text of all suffixes of `query.length`, as integers of type `kind`."""
     positions, suffixes = len(text) + 1, packed_range(range(size**query.length), size)
     scratch = _Scratch(
         tile=make_tile(size),
@@ -180,7 +193,7 @@ def _pack(starts: Starts, suffixes: Array, sorter: _Sorter, stream: Array) -> in
 
 
 def pack(starts: Starts, suffixes: Array) -> Array:
-    """Make the stream of the suffixes of some ranks. Its last block is padded with empty ones."""
+    """Return the stream of the suffixes with the given ranks, padded to whole blocks."""
     blocks = -(-len(suffixes) // BLOCK)
     # A block's counts only rise, so its padding is less than a quartet of the highest count.
     room = blocks * (2 * BLOCK + QUARTET * starts.most) + len(starts.rows)
@@ -191,7 +204,7 @@ def pack(starts: Starts, suffixes: Array) -> Array:
 
 
 class Streams:
-    """The streams of some texts for one kind of suffix, made when they are first needed."""
+    """The streams of some texts for one suffix length and budget, each built on first use."""
 
     def __init__(self, texts: list[Codes], size: int, suffixes: Query) -> None:
         self.texts, self.suffixes, self._size = texts, suffixes, size
@@ -208,9 +221,10 @@ class Streams:
         return list_starts(self.texts[z], self._size, self.suffixes, self._kind)
 
     def of(self, chosen: tuple[int, ...], sieves: int, spare: int) -> tuple[Array, list[Array]]:
-        """Return the suffixes that may pass, and the stream of each chosen text.
+        """Return the packed suffixes that may pass, and their stream for each `chosen` text.
 
-        The first texts are sieves, of which a suffix may miss `spare`.
+        The first `sieves` of those texts are sieves for the whole group, and a string may miss
+        `spare`.
         """
         if starts_per_suffix(len(self.texts[-1]), self._size, self.suffixes) > FEW_STARTS:
             for z in set(chosen) - set(self._streams):
@@ -224,5 +238,6 @@ class Streams:
 
 
 def starts_per_suffix(letters: float, size: int, suffixes: Query) -> float:
+    """Return the expected number of starts of one suffix in a random text of `letters` letters."""
     length, errors, indels = suffixes
     return letters * ball_size(length, errors, size, indels) / float(size**length)

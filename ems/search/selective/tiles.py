@@ -1,12 +1,18 @@
-"""Match a tile of 512 strings against a text at once. Each string has one bit of every vector.
+"""Bit-sliced approximate matching of a *tile* of 512 strings against one text.
 
-A string is one number, as in packing.py. Its errors are counted in six vectors, one for each bit of
-32 + the *slack*, which is the errors allowed less those made:
+Each string has one bit of every 512-bit vector, so a Boolean operation advances all of them at
+once. Under edit distance, each cell of the dynamic programming table is computed from its
+neighbours' differences, by `next_cell` of kernels/myers.py. Under Hamming distance, the matches of
+each window are summed by carry-save adders.
+
+Strings arrive as integers (packing.py). A string's *slack* at a position is the errors allowed
+minus those of its best match that ends there. Six vectors hold the binary digits of 32 + slack:
 
     slack   -2      -1      0       1       2       3
     bits    011110  011111  100000  100001  100010  100011
 
-So the top vector has the strings that are within the allowance.
+So the vector of the highest digit is the bitset of the strings that match within the allowed
+errors.
 """
 
 from typing import NamedTuple
@@ -20,32 +26,37 @@ from ems.kernels.simd import WIDE_WORDS, Vector, fill_like, load, store, wide_ve
 from ems.search.selective.packing import letter_bits
 
 TILE = 64 * WIDE_WORDS
+"""The number of strings in a tile, which is the number of bits in a vector."""
 MOST_SLACK = 3
+"""The maximum slack that the counter's two low digits can express, and so the largest budget."""
 UNKNOWN = PROTEIN.size
-"""In any alphabet, the code of a letter that matches nothing."""
+"""The code of a letter that matches nothing, in any alphabet."""
 _CODES = UNKNOWN + 1
 _HALVES = tuple((1 << 64) // ((1 << width) + 1) for width in (32, 16, 8, 4, 2, 1))
-"""The lower 32 of every 64 bits, the lower 16 of every 32, and so on."""
+"""Masks of the lower 32 of every 64 bits, the lower 16 of every 32, and so on."""
 
 Counter = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
+"""A bit-sliced counter for each string: one vector for each binary digit, the lowest first."""
 Change = tuple[Vector, Vector]
-"""The strings whose errors grow by one with a letter of the text, and those whose errors shrink."""
+"""The bitsets of the strings whose errors rise, and fall, by one at a letter of the text."""
 
 
 class Tile(NamedTuple):
-    """The alphabet, and arrays of vectors."""
+    """The buffers for matching one tile. Each array element is a vector."""
 
     size: int
     letter_bits: int
     bits: Array
-    """(64,), scratch: each bit of the strings' numbers."""
+    """(64,), scratch: vector b has bit b of every string's integer."""
     equal: Array
-    """(32, codes): the strings that have each code at each place."""
+    """(32, codes): for each offset in the strings and each code, the strings that have it there."""
     steps: Array
-    """(32, 2), scratch: the rises and falls of a column of the table of edit distances."""
+    """(32, 2), scratch: the vertical differences +1 and -1 in a column of the edit distances."""
 
 
 class Query(NamedTuple):
+    """What to match: the strings' length, the maximum errors, and whether indels are allowed."""
+
     length: int
     errors: int
     indels: bool
@@ -68,7 +79,7 @@ def put(vectors: Array, index: int, vector: Vector) -> None:
 
 @inline
 def _transpose(bits: Array) -> None:
-    """Of each lane's square of 64 by 64 bits, by swapping ever smaller quarters."""
+    """Transpose each lane's 64 x 64 bit matrix in place, by swapping ever smaller quadrants."""
     for step, halves in enumerate(_HALVES):
         width = 32 >> step
         for first in range(0, 64, 2 * width):
@@ -81,17 +92,17 @@ def _transpose(bits: Array) -> None:
 
 @inline
 def fill_tile(tile: Tile, numbers: Array, length: int, backwards: bool) -> None:
-    """Fill a tile with the first 512 strings. If there are fewer, the last is repeated."""
+    """Load the first 512 strings into a tile, reversed if `backwards`. The last one pads it."""
     for i in range(TILE):
         tile.bits[i & 63, i >> 6] = numbers[np.uint64(min(i, len(numbers) - 1))]
     _transpose(tile.bits)
-    for place in range(length):
-        shift = tile.letter_bits * (place if backwards else length - 1 - place)
+    for offset in range(length):
+        shift = tile.letter_bits * (offset if backwards else length - 1 - offset)
         for code in range(tile.size):
             equal = fill_like(tile.bits, -1)
             for bit in range(tile.letter_bits):
                 equal &= get(tile.bits, shift + bit) ^ (code >> bit & 1) - 1
-            put(tile.equal, place * _CODES + code, equal)
+            put(tile.equal, offset * _CODES + code, equal)
 
 
 @inline
@@ -108,6 +119,7 @@ def _counter(tile: Tile, value: int) -> Counter:
 
 @inline
 def _counted(counter: Counter, up: Vector, down: Vector) -> Counter:
+    """Return the counter plus one for the strings in `up`, and minus one for those in `down`."""
     a, b, c, d, e, f = counter
     into_a = up | down
     into_b = into_a & (a ^ down)
@@ -124,27 +136,27 @@ def _code_at(text: Codes, j: int) -> int:
 
 @inline
 def _next_columns(tile: Tile, length: int, text: Codes, j: int) -> tuple[Change, ...]:
-    """Fill the columns of four letters from text[j], and return the changes in their last rows.
+    """Compute the table's columns for text[j : j + 4], and return the changes in the last row.
 
-    The steps between them stay in registers, and their cells can be computed side by side.
+    The differences between the four columns stay in registers, and their cells can run in parallel.
     """
     codes = _code_at(text, j), _code_at(text, j + 1), _code_at(text, j + 2), _code_at(text, j + 3)
     up_a = down_a = up_b = down_b = up_c = down_c = up_d = down_d = fill_like(tile.bits, 0)
-    for place in range(length):
-        rises, falls = get(tile.steps, 2 * place), get(tile.steps, 2 * place + 1)
-        equal = tile.equal[np.uint64(place)]
+    for offset in range(length):
+        rises, falls = get(tile.steps, 2 * offset), get(tile.steps, 2 * offset + 1)
+        equal = tile.equal[np.uint64(offset)]
         rises, falls, up_a, down_a = next_cell(rises, falls, get(equal, codes[0]), up_a, down_a)
         rises, falls, up_b, down_b = next_cell(rises, falls, get(equal, codes[1]), up_b, down_b)
         rises, falls, up_c, down_c = next_cell(rises, falls, get(equal, codes[2]), up_c, down_c)
         rises, falls, up_d, down_d = next_cell(rises, falls, get(equal, codes[3]), up_d, down_d)
-        put(tile.steps, 2 * place, rises)
-        put(tile.steps, 2 * place + 1, falls)
+        put(tile.steps, 2 * offset, rises)
+        put(tile.steps, 2 * offset + 1, falls)
     return (up_a, down_a), (up_b, down_b), (up_c, down_c), (up_d, down_d)
 
 
 @inline
 def _added(a: Vector, b: Vector, c: Vector) -> tuple[Vector, Vector]:
-    """The low bit of the sum, and the carry."""
+    """Return the sum and the carry of a bitwise full adder."""
     return a ^ b ^ c, a & b | c & (a ^ b)
 
 
@@ -155,12 +167,18 @@ def _equal(tile: Tile, window: Codes, place: int) -> Vector:
 
 @inline
 def _count_matches(tile: Tile, window: Codes, start: int) -> Counter:
-    """Four letters at a time, so that only their last carry has to run through the counter."""
+    """Return a counter of `start` plus each string's number of matches with a window.
+
+    Four letters are added at a time, so that only their last carry has to ripple through the
+    counter.
+    """
     ones, twos, _, _, _, nothing = _counter(tile, start & 3)
     fours = _counter(tile, start >> 2)
-    for place in range(0, len(window), 4):
-        ones, first = _added(ones, _equal(tile, window, place), _equal(tile, window, place + 1))
-        ones, last = _added(ones, _equal(tile, window, place + 2), _equal(tile, window, place + 3))
+    for offset in range(0, len(window), 4):
+        ones, first = _added(ones, _equal(tile, window, offset), _equal(tile, window, offset + 1))
+        ones, last = _added(
+            ones, _equal(tile, window, offset + 2), _equal(tile, window, offset + 3)
+        )
         twos, carry = _added(twos, first, last)
         fours = _counted(fours, carry, nothing)
     return ones, twos, fours[0], fours[1], fours[2], fours[3]
@@ -168,7 +186,7 @@ def _count_matches(tile: Tile, window: Codes, start: int) -> Counter:
 
 @inline
 def _note_ends(counter: Counter, ends: Array, j: int, positions: int, levels: int) -> Vector:
-    """Fill one position of `match_tile`'s ends, and return the strings that end there."""
+    """Fill position j of the `ends` of `match_tile`, and return the strings that end there."""
     ones, twos, within = counter[0], counter[1], counter[5]
     if levels > 0:
         put(ends, j, within)
@@ -183,10 +201,11 @@ def _note_ends(counter: Counter, ends: Array, j: int, positions: int, levels: in
 
 @inline
 def match_tile(tile: Tile, query: Query, text: Codes, ends: Array, levels: int) -> Vector:
-    """Return the strings that the text holds.
+    """Return the bitset of the tile's strings that the text holds within `query.errors`.
 
-    For k below `levels`, ends[k * (len(text) + 1) + j] becomes the strings that end before letter j
-    with a slack of at least k. That needs every slack to be at most MOST_SLACK.
+    For k below `levels`, ends[k * (len(text) + 1) + j] becomes the bitset of the strings that end
+    before letter j with a slack of at least k. For k > 0, that is valid only for strings whose
+    slack never exceeds MOST_SLACK, which is true of a prefix in its sieves.
     """
     start, positions = 32 + query.errors - query.length, len(text) + 1
     held = nothing = fill_like(tile.bits, 0)
@@ -197,9 +216,9 @@ def match_tile(tile: Tile, query: Query, text: Codes, ends: Array, levels: int) 
                 counter = _count_matches(tile, text[j - query.length : j], start)
             held |= _note_ends(counter, ends, j, positions, levels)
         return held
-    for place in range(query.length):
-        put(tile.steps, 2 * place, ~nothing)
-        put(tile.steps, 2 * place + 1, nothing)
+    for offset in range(query.length):
+        put(tile.steps, 2 * offset, ~nothing)
+        put(tile.steps, 2 * offset + 1, nothing)
     counter = _counter(tile, start)
     held = _note_ends(counter, ends, 0, positions, levels)
     for first in range(0, len(text), 4):
@@ -213,7 +232,7 @@ def match_tile(tile: Tile, query: Query, text: Codes, ends: Array, levels: int) 
 
 @kernel
 def held_first(tile: Tile, query: Query, text: Codes, numbers: Array) -> int:
-    """Move the strings that a text holds to the front of `numbers`, and count them."""
+    """Move the strings that a text holds to the front of `numbers`, and return their number."""
     count = np.uint64(0)
     for first in range(0, len(numbers), TILE):
         part = numbers[first : first + TILE]

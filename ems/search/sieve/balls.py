@@ -1,7 +1,7 @@
 """Suffix sets without tables, for nucleotides under Hamming distance.
 
-With two bits a letter, the words within r of a centre are the centre XOR a fixed list of offsets.
-So every position shares one small list, which stays in the first-level cache.
+With two bits a letter, the Hamming ball of radius r around a k-mer is that k-mer XOR a fixed list
+of offsets. So every position shares one small list, which stays in the L1 cache.
 """
 
 from functools import cache
@@ -14,7 +14,7 @@ from ems.kernels.jit import inline
 from ems.kernels.simd import WORDS, load, store
 
 BLOCK_LETTERS = 4
-"""The last letters of a suffix, which choose a bit within a SIMD block."""
+"""The number of final letters of a suffix that choose a bit within a SIMD block."""
 
 
 class Balls(NamedTuple):
@@ -23,7 +23,7 @@ class Balls(NamedTuple):
     starts: Array
     """offsets[starts[w]:starts[w + 1]] change exactly w letters."""
     blocks: Array
-    """blocks[r, centre] is the bitset of the four-letter words within r of a centre."""
+    """blocks[r, centre] is the bitset of the 4-mers within r of a centre."""
 
 
 @cache
@@ -40,7 +40,7 @@ def make_balls(suffix_length: int) -> Balls:
 
 @inline
 def number_suffixes(text: Codes, length: int, centres: Array) -> None:
-    """Set centres[j] to the number of the word text[j:j + length]."""
+    """Set centres[j] to the number of the k-mer text[j:j + length]."""
     number = 0
     for j in range(len(text) - 1, -1, -1):
         number = number >> 2 | (text[j] & 3) << 2 * (length - 1)

@@ -25,10 +25,14 @@ from ems.search.sieve.search import (
 )
 from ems.search.sieve.suffixes import CHUNK_POSITIONS, suffix_layout
 
-_CALL_NS = 10_000  # Python's share of taking one piece through one chunk
-_PIECE_BYTES = 1 << 20  # of one bitset of a piece; small enough for the second-level cache
-_REBUILDING_PIECE_BYTES = 64 << 20  # of all bitsets, when each piece must build its own tables
+_CALL_NS = 10_000
+"""Python's overhead for taking one piece through one chunk."""
+_PIECE_BYTES = 1 << 20
+"""The size of one bitset of a piece, chosen to fit the L2 cache."""
+_REBUILDING_PIECE_BYTES = 64 << 20
+"""The size of all bitsets of a piece, when each piece must build its own tables."""
 _SAMPLE_SECONDS = 0.7
+"""The intended duration of the sample that estimates the number of motifs."""
 
 
 class _Model:
@@ -56,7 +60,7 @@ class _Model:
         return 0 if self.balls else letters * (self.problem.d + 1) * row
 
     def pass_ns(self, length: float) -> float:
-        """To take one prefix through one text."""
+        """Return the time to take one prefix through one text of `length` letters."""
         problem, depth = self.problem, self.problem.l - self.layout.letters
         total = 22 + (problem.d + 1) * (length + 128) * 0.025
         cheaper = 0.0
@@ -70,12 +74,12 @@ class _Model:
         return total + self.layout.words * (0.13 + 0.08 * problem.spare.bit_length())
 
     def direct_ns(self, length: float, chance: float) -> float:
-        """To match one survivor against texts until one more rejects it."""
+        """Return the time to match one survivor against texts until one more rejects it."""
         text_ns = length * 1e9 * matching.SECONDS_PER_PAIR[self.problem.indels]
         return 25 + 3 * self.problem.l + text_ns / (1.05 - chance)
 
     def forecast(self) -> tuple[Settings, float, float]:
-        """Settings, seconds and table bytes, stepping through the texts as a run would."""
+        """Return the settings, seconds and table bytes, by stepping through the texts."""
         problem, lengths = self.problem, self.problem.texts.lengths
         typical = float(lengths[len(lengths) // 2])
         break_even = self.pass_ns(typical) / self.direct_ns(typical, hit_chance(problem, typical))
@@ -114,7 +118,7 @@ class _Model:
 
 
 def _suffix_lengths(problem: Problem) -> Iterator[int]:
-    """Those whose bitset fits the first-level cache, and whose prefixes a word can number."""
+    """Yield the suffix lengths whose bitset fits the L1 cache and whose prefix fits an int64."""
     for length in range(1, min(problem.l, 9 if problem.alphabet.is_nucleic else 3) + 1):
         # A chunk with an unknown letter needs a table even where the others use balls.
         affordable = length <= 8 or (
@@ -133,7 +137,7 @@ def _sample_motifs(problem: Problem, settings: Settings, seconds: float) -> floa
 
 
 def plan_sieve(problem: Problem, rival_seconds: float = math.inf) -> Plan:
-    """Plan a sieve. The model costs so little that no rival is worth stopping for."""
+    """Return the sieve's plan. The model is cheap, so `rival_seconds` is ignored."""
     models = [_Model(problem, length) for length in _suffix_lengths(problem)]
     if not models:
         raise EmsError(f"the sieve cannot count the strings of length {problem.l}; use engine auto")

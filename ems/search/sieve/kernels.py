@@ -16,11 +16,11 @@ class Tally(NamedTuple):
     """The state of every motif of a piece, as bitsets (prefixes, words) in whole SIMD blocks."""
 
     prefixes: Motifs
-    """(prefixes, l - suffix letters)"""
+    """(prefixes, l - suffix length): the letter codes of each prefix."""
     seen: Array
-    """(slots, prefixes, words): found in each of the last few texts."""
+    """(slots, prefixes, words): the strings found in each of the last few texts."""
     alive: Array
-    """(prefixes, words): can still meet the quorum."""
+    """(prefixes, words): the strings that can still meet the quorum."""
     spare: Array
     """(prefixes, planes, words): bit-sliced counters of how many more texts each may miss."""
     survivors: Array
@@ -29,7 +29,7 @@ class Tally(NamedTuple):
 
 class Scratch(NamedTuple):
     rows: Array
-    """The rows of each depth of the current prefix. The next reuses them as far as it agrees."""
+    """The rows at each depth of the current prefix. The next prefix reuses their common part."""
     letters: Array
     """(size, words), flat: where the chunk has each letter."""
     positions: Array
@@ -39,11 +39,11 @@ class Scratch(NamedTuple):
 class Chunk(NamedTuple):
     text: Codes
     slot: int
-    """Which of the `seen` bitsets stands for this text."""
+    """The index of the `seen` bitset that stands for this text."""
     layout: Layout
     d: int
     indel: int
-    """-1, all bits set, under edit distance; 0 under Hamming distance."""
+    """A mask that is -1 (all bits set) under edit distance, and 0 under Hamming distance."""
 
 
 @inline
@@ -69,7 +69,7 @@ def _move_to_prefix(
 
 @inline
 def _list_ends(depth: int, e: int, chunk: Chunk, scratch: Scratch) -> int:
-    """List where the prefix ends with exactly e errors and no cheaper neighbour; count them."""
+    """List the undominated ends of the prefix with exactly e errors, and return their number."""
     length, count = len(chunk.text), np.uint64(0)
     words = row_words(length)
     at = (depth * (chunk.d + 1) + e) * words
@@ -141,7 +141,7 @@ def close_texts(tally: Tally, live: Array, slots: int) -> None:
 def list_survivors(
     tally: Tally, live: Array, stems: Motifs, tips: Motifs, motifs: Motifs, spare: Array
 ) -> None:
-    """Spell the motifs alive, in order, and read their counters.
+    """Decode the surviving strings in order, and read their counters.
 
     live     (n,): the prefixes to list
     stems    (words, letters): the letters that choose a word

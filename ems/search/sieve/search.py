@@ -25,19 +25,21 @@ from ems.search.sieve.suffixes import (
 
 TABLE_CACHE_BYTES = 160_000_000
 _BLOCK_MOTIFS = 1 << 18
+"""The approximate number of motifs that are decoded at a time."""
 MOST_CANDIDATES = 1 << 20
+"""The maximum number of a piece's survivors that are verified directly."""
 
 
 class Settings(NamedTuple):
     suffix_length: int
     piece_prefixes: int
     break_even: float
-    """Survivors a prefix below which matching them one by one beats another bitset pass."""
+    """The survivors per prefix below which verifying each beats another bitset pass."""
     keep_tables: bool = True
     least_prefixes: int = 1
-    """Smaller pieces would spend their time in Python, where threads only hinder each other."""
+    """The minimum prefixes in a piece. Smaller pieces would spend their time holding the GIL."""
     shared_texts: int = 0
-    """The texts whose tables every piece will need."""
+    """The number of leading texts whose tables every piece is expected to need."""
 
 
 def seen_slots(spare: int) -> int:
@@ -85,12 +87,15 @@ class Sieve:
         def solve(piece: tuple[Array, float]) -> Iterator[Motifs]:
             return self.solve(piece[0], run, piece[1])
 
-        self._share_out_tables(run)
+        self._build_shared_tables(run)
         for blocks in ordered_map(solve, self._pieces(run), run.threads):
             yield from blocks
 
-    def _share_out_tables(self, run: Run) -> None:
-        """Left to the pieces, all threads would build the same tables at the same time."""
+    def _build_shared_tables(self, run: Run) -> None:
+        """Build the tables that every piece will need, dividing the texts among the threads.
+
+        Otherwise all threads would build the same tables at the same time.
+        """
 
         def build(z: int) -> None:
             with self._borrow() as buffers:
@@ -101,7 +106,7 @@ class Sieve:
             run_all(build, range(self._settings.shared_texts), run.threads)
 
     def _pieces(self, run: Run) -> Iterator[tuple[Array, float]]:
-        """The prefix numbers of each piece, and its share of the run."""
+        """Yield the prefix numbers of each piece, and its fraction of the run."""
         ranks = run.shard.part_of(range(self.prefix_count))
         first, count = ranks.start, len(ranks)
         # Several pieces a thread even out the load, unless each must build its own tables.
@@ -111,7 +116,11 @@ class Sieve:
             yield np.arange(first + part.start, first + part.stop), (part.stop - part.start) / count
 
     def solve(self, prefix_numbers: Array, run: Run, share: float) -> Iterator[Motifs]:
-        """Search under the given prefixes now. A dense answer is spelled out only when read."""
+        """Search under the given prefixes, and return their motifs in sorted blocks.
+
+        The search is done at once, but a dense result is decoded only as it is read. `share` is the
+        fraction of the run to report as progress.
+        """
         problem, tally = self._problem, self._new_tally(prefix_numbers)
         live, done = np.arange(len(prefix_numbers)), 0
         while done < problem.text_count and not self._few_survive(tally, live):
@@ -158,7 +167,7 @@ class Sieve:
         return slots
 
     def _chunks(self, z: int) -> Iterator[tuple[int, Array]]:
-        """They overlap, so that every occurrence lies whole in one."""
+        """Yield a text's chunks with their offsets. They overlap, so each site is whole in one."""
         text, overlap = self._problem.texts.text(z), self._problem.l + self._problem.d - 1
         for start in range(0, max(1, len(text) - overlap), CHUNK_POSITIONS - 1 - overlap):
             checkpoint()

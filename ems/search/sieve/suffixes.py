@@ -14,7 +14,7 @@ from ems.core.alphabet import Array, Codes
 from ems.kernels.jit import inline, kernel
 
 CHUNK_POSITIONS = 1024
-"""Longer texts are cut into overlapping chunks, which bounds a table's size."""
+"""The maximum positions in a chunk. Cutting texts into overlapping chunks bounds a table's size."""
 
 
 class Layout(NamedTuple):
@@ -33,11 +33,11 @@ class SuffixTable(NamedTuple):
     """The non-empty words of each set: entries spans[r, j, 0] to spans[r, j, 1] of the lists."""
 
     spans: Array
-    """(d + 1, positions, 2)"""
+    """(d + 1, positions, 2): the range of entries for each budget and position."""
     words: Array
-    """(entries,): a word's place in the bitset."""
+    """(entries,): the index of each entry's word in the bitset."""
     masks: Array
-    """(entries,): its bits."""
+    """(entries,): the bits of that word."""
 
     @property
     def nbytes(self) -> int:
@@ -82,7 +82,7 @@ def _grow_across_words(
 def _fill(
     text: Codes, layout: Layout, d: int, indels: bool, sets: Array, table: SuffixTable
 ) -> int:
-    """Work from the text's end to its start; return the number of entries.
+    """Fill a text's table, working from its end to its start, and return the number of entries.
 
     `sets` is (2, d + 1, letters + 1, words): sets[j & 1, r, i] is the set of i-mers
     within r edits of a prefix of text[j:].
@@ -117,7 +117,7 @@ def add_from_table(seen: Array, table: SuffixTable, r: int, positions: Array) ->
 
 
 class TableBuilder:
-    """Builds tables in one buffer, so each is valid only until the next is built."""
+    """A builder of tables in one buffer, so each is valid only until the next is built."""
 
     def __init__(self, layout: Layout, d: int, indels: bool, longest: int) -> None:
         self._options = (layout, d, indels)

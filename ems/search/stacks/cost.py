@@ -1,4 +1,4 @@
-"""Estimate the stack search's cost from random paths up its stacks (Knuth, 1975).
+"""Estimate the stack search's cost from random paths down its search tree (Knuth, 1975).
 
 The paths are seeded and their work is counted, not timed, so every shard makes the same choice.
 """
@@ -24,27 +24,34 @@ from ems.search.stacks.walk import Walk, new_walk
 from ems.search.stacks.windows import Windows, list_windows
 
 _SECONDS_PER_WORK = {4: 2.0e-10, 8: 2.7e-10, 10: 2.6e-10, 20: 4.8e-10}
-"""By the bytes of a window's planes."""
+"""The seconds for one unit of work, by the bytes that a window takes in all its planes."""
 _LEAST_SECONDS_PER_VECTOR = 1e-9
-_FEW_PATHS, _MOST_PATHS = 2_000, 40_000
+"""A lower bound on the time to test LANES windows."""
+_FEW_PATHS = 2_000
+"""The number of paths sampled for the first estimate."""
+_MOST_PATHS = 40_000
+"""The maximum number of paths sampled for the second estimate."""
 _PATH_WINDOWS = 12_000
-"""With more windows than this in the panel, fewer paths are tried."""
+"""The number of windows in the panel above which proportionally fewer paths are sampled."""
 _PATHS_PER_SECOND = 1_000
-"""Of the search's own time. A closer look then adds about a hundredth to it."""
+"""The paths of the second estimate for each second of the search, which adds about 1% to it."""
 _PRUNING_TEXTS = 32
-"""Those of the panel with no quorum. Any others only check the finished motifs."""
+"""The number of texts in the panel if no miss is allowed. The others only verify motifs."""
 _TEXTS_PER_SPARE = 10
-"""A panel that has the texts which lack a motif uses up the spare ones, and so branches less."""
+"""The number of further texts in the panel for each miss allowed. Texts that lack a motif use up
+its spare misses, so a larger panel branches less."""
 _MOST_LETTERS = 1 << 22
-"""In the panel."""
-_PIECE_SECONDS, _MOST_PIECES = 0.005, 4096
+"""The maximum total length of the texts in the panel."""
+_PIECE_SECONDS = 0.005
+"""The intended duration of one piece of work."""
+_MOST_PIECES = 4096
 
 
 @inline
 def _choose(candidates: Candidates, height: int, draw: float) -> tuple[int, int]:
-    """Give the turn to a random one of the windows that the walk would push.
+    """Pick one of a stack's children uniformly by `draw`, and give the turn to its text.
 
-    Return its place, and the number of windows that it was chosen from.
+    Return the index of the chosen window, and the number of children.
     """
     firsts, stops, choices = candidates.firsts[height], candidates.stops[height], 0
     for text in range(candidates.spare[height] + 1):
@@ -59,10 +66,10 @@ def _choose(candidates: Candidates, height: int, draw: float) -> tuple[int, int]
 
 @kernel
 def _summed_work(walk: Walk, anchors: Array, windows: Array, draws: Array, path: Array) -> float:
-    """Sum the estimated work of the walks from some anchor windows, with one path for each.
+    """Return the estimated total work under some anchor windows, from one path for each.
 
     draws   (paths, TALLEST): numbers in [0, 1), which pick the next window at each height
-    path    (TALLEST + 1, 2), scratch: the choices for the window at each height, and its work
+    path    (TALLEST + 1, 2), scratch: the branching factor at each height, and the work of the push
     """
     stack, candidates, total = walk.stack, walk.candidates, 0.0
     for i in range(len(draws)):
@@ -77,7 +84,7 @@ def _summed_work(walk: Walk, anchors: Array, windows: Array, draws: Array, path:
         above = listing_work(stack, height, walk.listing) if alive else 0.0
         while height:
             above, height = path[height, 0] * (path[height, 1] + above), height - 1
-            # The walk lists a stack's strings once those above it have cost as much as that does.
+            # The walk switches to enumeration once a subtree has cost as much as that does.
             if height and above > PATIENCE:
                 above = min(above, max(PATIENCE, 2 * listing_work(stack, height, walk.listing)))
         total += above
@@ -98,24 +105,28 @@ def _walk_seconds(problem: Problem, panel: Windows, paths: int) -> float:
 
 
 def _panel_size(problem: Problem) -> int:
-    """Count the texts that are stacked. They are the shortest."""
+    """Return the number of texts in the panel, which takes the shortest ones."""
     fitting = int(np.searchsorted(problem.texts.bounds[1:], _MOST_LETTERS, "right"))
     return min(fitting, _PRUNING_TEXTS + _TEXTS_PER_SPARE * problem.spare, MOST_TEXTS)
 
 
 def can_stack(problem: Problem) -> bool:
-    """Tell whether the engine takes a problem. Some stacked text must hold every motif."""
+    """Return whether the engine accepts a problem. The panel must include every anchor."""
     return not problem.indels and problem.spare < _panel_size(problem)
 
 
 def _least_seconds(problem: Problem) -> float:
-    """Return a bound without a probe: a first window meets all texts that may still be missed."""
+    """Return a lower bound on the time, without sampling.
+
+    Each anchor window is compared with at least one more text than may still be missed.
+    """
     lengths = problem.texts.lengths[: problem.spare + 1].astype(float)
     pairs = lengths @ (lengths.sum() - np.cumsum(lengths) + lengths) / problem.strands
     return float(pairs) / LANES * _LEAST_SECONDS_PER_VECTOR
 
 
 def plan_stacks(problem: Problem, rival_seconds: float = math.inf) -> Plan:
+    """Return the stack search's plan. One that cannot beat `rival_seconds` is only a bound."""
     if not can_stack(problem):
         raise EmsError(
             "engine stacks takes --metric hamming, and a quorum that spares fewer than "

@@ -1,10 +1,12 @@
-"""Push a window on the stack, and narrow the other texts to the windows that may still join it.
+"""Push a window on the stack, and narrow (filter) the other texts to the windows that may follow.
 
-A window that passes with more slack has many more stacks above it. So the walk goes on with the
-text whose windows have the least *weight*, which grows with their slack.
+A window that passes the bound with more slack has a much larger subtree. A text's *weight* is the
+sum of 4 ** slack over its passing windows, with the least slack of the three tests. The walk
+branches on the lightest text first.
 
-A stack that fails nearly always fails at one of its lightest texts, so only those are narrowed.
-The others keep their windows from a lower stack, until they are among the lightest themselves.
+Filtering is lazy. A stack that fails nearly always fails at one of its lightest texts, so only the
+first few of the list are narrowed. The others keep their windows from a lower stack until they come
+to the front. Those are a superset of the windows that would pass, so no motif is lost.
 """
 
 import numpy as np
@@ -34,27 +36,35 @@ from ems.search.stacks.state import TALLEST, WHOLE, Candidates, Stack
 from ems.search.stacks.windows import NUCLEOTIDE_PLANES, Planes
 
 MOST_TEXTS = 1 << 12
+"""The maximum number of texts in the panel."""
 _HEAVIEST = np.iinfo(np.int32).max // MOST_TEXTS
-"""A text's weight must fit beside its number in one lane."""
+"""The maximum weight, such that a text's weight and number fit in one int32 sort key."""
 _NARROWED_TEXTS = 8
-"""With fewer, stacks live too long. With more, most of the narrowing is never used."""
+"""The number of texts that a push narrows, beyond those that the quorum spares. With fewer, stacks
+survive too long. With more, most of the filtering is never used."""
 _WORTH_SCREENING = 3
-"""Vectors. A longer list first takes the whole stack's test alone, which most windows fail."""
+"""The length, in vectors, above which a text's list first takes the whole stack's test alone. Most
+windows fail that test."""
 _FULLY_NARROWED_HEIGHT = 2
-"""Such low stacks are few, and all those above them gain from their work."""
+"""The height up to which every text is narrowed. Such stacks are few, and have large subtrees."""
 
-# Work is counted in about the processor's cycles.
-_STACK_WORK, _TEXT_WORK, _VECTOR_WORK = 130, 40, 9
+# The approximate CPU cycles of a push: once, for each text, and for each LANES windows.
+_STACK_WORK = 130
+_TEXT_WORK = 40
+_VECTOR_WORK = 9
 
 _WEIGHED_SLACK = 4
-"""More slack adds no more weight."""
+"""The slack beyond which a window's weight grows no further."""
 _CAPS = np.repeat(np.array([_WEIGHED_SLACK, -1], np.int16), LANES)
-"""A limit for each lane's slack. Read from LANES - n on, it fails all lanes but the first n."""
+"""A cap on each lane's slack. Loaded from LANES - n, it fails all but the first n lanes."""
 
 
 @inline
 def _keep(windows: Planes, first: int, end: int, passing: int) -> int:
-    """Copy to `end` the passing windows of the vector at `first`, and return the new end."""
+    """Copy to `end` the windows of the vector at `first` with a bit in `passing`.
+
+    Return the new end.
+    """
     for plane in range(len(windows)):
         store_lanes(windows[plane], end, load_native(windows[plane], first), passing)
     return int(end + popcount(passing))
@@ -62,9 +72,10 @@ def _keep(windows: Planes, first: int, end: int, passing: int) -> int:
 
 @inline
 def _screen(windows: Planes, first: int, stop: int, end: int, tests: Tests, hits: Array) -> int:
-    """Copy to `end` those of windows[first:stop] that pass one test, and return the new end.
+    """Copy to `end` those of windows[first:stop] that pass the whole stack's test.
 
-    Five planes are slow to copy, so the vectors with a passing window are first noted in `hits`.
+    Return the new end. The five planes of proteins are slow to copy, so the vectors that have a
+    passing window are first noted in `hits`, and only those are copied.
     """
     count = np.uint64(0)
     while first < stop:
@@ -87,7 +98,10 @@ def _screen(windows: Planes, first: int, stop: int, end: int, tests: Tests, hits
 def _narrow(
     windows: Planes, first: int, stop: int, end: int, tests: Tests, caps: Array
 ) -> tuple[int, Vector]:
-    """Copy to `end` those of windows[first:stop] that pass. Return the new end and weights."""
+    """Copy to `end` those of windows[first:stop] that pass all three tests.
+
+    Return the new end, and a vector whose lanes sum to the weight of the passing windows.
+    """
     weights = widened(fill_native(windows[0], 0))
     while first < stop:
         whole, without_first, without_second = slacks_with(tests, windows, first)
@@ -102,9 +116,10 @@ def _narrow(
 
 @inline
 def _list_texts(candidates: Candidates, height: int, narrowed: int, untouched: int) -> None:
-    """List the narrowed texts by their keys, and then those of the row below from `untouched` on.
+    """Write a row's list: the narrowed texts, lightest first, then the inherited ones.
 
-    Counting the heavier keys sorts them without a branch.
+    Those are the texts of the row below from rank `untouched` on. A narrowed text's rank is found
+    by counting the keys that are at least its own, which sorts without branching.
     """
     firsts, stops, keys = candidates.firsts[height], candidates.stops[height], candidates.keys
     shared = candidates.texts[height - 1] - untouched
@@ -123,11 +138,12 @@ def _list_texts(candidates: Candidates, height: int, narrowed: int, untouched: i
 
 @inline
 def push(stack: Stack, candidates: Candidates, height: int, at: int) -> tuple[bool, int]:
-    """Make a window the stack's last, at `height`. Return whether a motif may remain, and the work.
+    """Put candidate `at` on the stack at `height`, and fill that row of `candidates`.
 
-    It is of the text whose turn it is in the row below.
+    The window belongs to the text whose turn it is in the row below. Return whether the quorum can
+    still be met, and the work done.
     """
-    height = max(height, 1)  # It always is. Knowing so, numba need not allow for negative indices.
+    height = max(height, 1)  # A no-op, which tells numba that no index is negative.
     windows, spans, turn = candidates.windows, candidates.spans, candidates.turn[height - 1]
     tests = add_window(stack, height, windows, at)
     firsts, stops = candidates.firsts[height - 1], candidates.stops[height - 1]
@@ -159,12 +175,12 @@ def push(stack: Stack, candidates: Candidates, height: int, at: int) -> tuple[bo
 
 @inline
 def is_complete(candidates: Candidates, height: int) -> bool:
-    """Tell whether the stack is to grow no further: it is the tallest, or meets the quorum."""
+    """Return whether a stack has the maximum height, or enough windows to meet the quorum."""
     return bool(height == TALLEST or candidates.texts[height] <= candidates.spare[height])
 
 
 def all_candidates(planes: Planes, bounds: Array, spare: int) -> Candidates:
-    """Make a thread's lists, with every window in row 0. Text z starts at bounds[z]."""
+    """Return one thread's lists, with every window in row 0. Text z starts at bounds[z]."""
     rows, texts, count = TALLEST + 1, len(bounds) - 1, int(bounds[-1])
     # Pages that are never written take no memory.
     windows = tuple(

@@ -1,7 +1,14 @@
-"""List the strings that are within d of every window of a stack, and have their other sites too.
+"""Enumerate the common neighbours of a stack, and keep those that meet the quorum.
 
-A letter's *lag* is how far its count in a column is behind the top one. The lags of a motif's
-letters sum to no more than the stack's slack, so each column's letters are tried from the top on.
+A common neighbour is within distance d of every window of the stack. They are built column by
+column, depth first, and a prefix is pruned by two bounds:
+
+- A letter's *lag* is the top count of its column minus its own count. The lags of a common
+  neighbour sum to at most the stack's slack. Each column's letters are tried in order of lag, so
+  the first that exceeds the remaining slack ends the column.
+- The prefix may have at most d mismatches with each window. One SIMD lane counts for each window.
+
+A complete string is then compared with the candidate windows of the remaining texts.
 """
 
 from typing import NamedTuple
@@ -24,35 +31,35 @@ from ems.search.stacks.state import TALLEST, Candidates, Stack
 from ems.search.stacks.windows import Planes, differing_columns, letter_at
 
 _CODES = 32
+"""The number of letter codes that five planes can hold."""
 
-# Work is counted in about the processor's cycles.
 RANKING_WORK = 4
-"""For each letter of the alphabet in each column."""
+"""The approximate CPU cycles to rank one letter of the alphabet in one column."""
 STRING_WORK = 100
-"""To list one string near a stack, and look for its other sites."""
+"""The approximate CPU cycles to enumerate one neighbour and look for its other sites."""
 
 
 class Listing(NamedTuple):
-    """The state of a depth-first walk over prefixes, so that it can pause."""
+    """The state of the enumeration, held in arrays so that it can pause."""
 
     stack_letters: Array
-    """(l, LANES) int16: the codes in each column of the stack."""
+    """(l, LANES) int16: the codes in each column of the stack, one lane for each window."""
     letters: Array
-    """(l, size): each column's letters, from the least lag to the most."""
+    """(l, size): each column's letters, in order of increasing lag."""
     lags: Array
-    """(l, size + 1): their lags, and then one that no slack allows."""
+    """(l, size + 1): the lags of `letters`, then a sentinel that exceeds any slack."""
     next_choice: Array
-    """(l,): which of `letters` to try next in each column. The prefix has those before."""
+    """(l,): the rank in `letters` to try next in each column. The prefix has the rank before."""
     slack: Array
-    """(l + 1,): what the prefix before each column has left of the stack's slack."""
+    """(l + 1,): the stack's slack minus the lags of the prefix before each column."""
     matches: Array
-    """(l + 1, LANES) int16: those of the prefix before each column with each window."""
+    """(l + 1, LANES) int16: the matches between the prefix before each column and each window."""
     string: Planes
-    """(1,): the prefix."""
+    """(1,) for each plane: the current prefix."""
     counts: Array
-    """(_CODES,), scratch that is zero between columns."""
+    """(_CODES,), scratch: the letter counts of one column."""
     ways: Array
-    """(TALLEST * l + 1,) floats, scratch."""
+    """(TALLEST * l + 1,) floats, scratch: the dynamic programming table of `listing_work`."""
 
 
 def new_listing(stack: Stack, size: int) -> Listing:
@@ -72,7 +79,7 @@ def new_listing(stack: Stack, size: int) -> Listing:
 
 @kernel
 def start_listing(stack: Stack, height: int, listing: Listing) -> None:
-    """Rank the letters of each column of a stack, and stand before the first string."""
+    """Rank the letters of each column by lag, and reset the enumeration to the empty prefix."""
     size, counts, slack = listing.letters.shape[1], listing.counts, -height * stack.needed
     for column in range(stack.l):
         top = 0
@@ -84,19 +91,20 @@ def start_listing(stack: Stack, height: int, listing: Listing) -> None:
         slack += top
         letters, lags, ranked = listing.letters[column], listing.lags[column], 0
         for letter in range(size):
-            place, lag, counts[letter] = ranked, top - counts[letter], 0
-            while place and lags[place - 1] > lag:
-                letters[place], lags[place] = letters[place - 1], lags[place - 1]
-                place -= 1
-            letters[place], lags[place], ranked = letter, lag, ranked + 1
+            slot, lag, counts[letter] = ranked, top - counts[letter], 0
+            while slot and lags[slot - 1] > lag:
+                letters[slot], lags[slot] = letters[slot - 1], lags[slot - 1]
+                slot -= 1
+            letters[slot], lags[slot], ranked = letter, lag, ranked + 1
     listing.next_choice[0], listing.slack[0] = 0, slack
 
 
 @kernel
 def listing_work(stack: Stack, height: int, listing: Listing) -> float:
-    """Start a listing, and return the most that it could cost.
+    """Start an enumeration, and return its worst-case work in cycles.
 
-    That counts the strings whose lags fit the slack. ways[s] is the prefixes whose lags sum to s.
+    The strings whose lags sum to at most the slack are counted by dynamic programming over the
+    columns: ways[s] is the number of prefixes whose lags sum to s.
     """
     start_listing(stack, height, listing)
     slack, ways, strings = listing.slack[0], listing.ways, 0.0
@@ -127,6 +135,7 @@ def _has_site(stack: Stack, windows: Planes, first: int, stop: int, string: Plan
 
 @inline
 def _has_enough_sites(stack: Stack, candidates: Candidates, height: int, string: Planes) -> bool:
+    """Return whether a string misses no more of the remaining texts than the quorum spares."""
     firsts, stops = candidates.firsts[height], candidates.stops[height]
     spare, texts = candidates.spare[height], candidates.texts[height]
     for text in range(texts):
@@ -146,9 +155,10 @@ def resume_listing(
     steps: int,
     motifs: Motifs,
 ) -> tuple[int, int, int]:
-    """Go on for a number of steps, or until `motifs` is full.
+    """Continue the enumeration for `steps` steps, or until `motifs` is full.
 
-    Return the column to go on from, which is negative at the end; the strings; and the steps left.
+    Return the column to resume from (negative at the end), the number of strings written, and the
+    number of steps left.
     """
     whole_stack, found, string = (1 << height) - 1, 0, listing.string
     while column >= 0 and steps > 0 and found < len(motifs):

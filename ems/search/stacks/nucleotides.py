@@ -1,15 +1,15 @@
-"""The top letters of a stack of DNA or RNA, as one word of columns for each of the four letters.
+"""The consensus of a stack of DNA or RNA windows, as column masks for each of the four letters.
 
-A letter's *lag* is how far its count is behind the top one. A *tally* holds, for each lag from -1
-to LAGS and each letter, a word with a bit for each column where the letter lags no more than that.
-For the letter G in the example of consensus.py:
+A letter's *lag* is the top count of its column minus its own count. A *tally* has a mask for each
+letter and each lag from -1 to `_LAGS`, of the columns where the letter lags by no more than that.
+The masks of lag 0 give the top letters. For the letter G in the example of consensus.py:
 
     lag -1   0 0 0 0 0
     lag  0   1 0 0 0 0
     lag  1   1 0 0 1 1
     lag  2   1 1 0 1 1
 
-Lags beyond LAGS count as LAGS. That only raises counts, so it can lose no motif.
+Greater lags are capped at `_LAGS`. That only overestimates counts, so it can lose no motif.
 """
 
 import numpy as np
@@ -22,22 +22,24 @@ from ems.search.stacks.windows import Planes
 
 _LETTERS = 4
 _LAGS = LANES // _LETTERS
-"""The lags from 0 to one less than this fill a vector."""
+"""The cap on lags. The masks of all four letters for the lags below it fill one vector."""
 _TALLY_WORDS = (_LAGS + 2) * _LETTERS
 _TOPS = _LETTERS
-"""Where lag 0 starts in a tally."""
+"""The offset in a tally of the masks of lag 0."""
 
 _LANE_LETTERS = np.tile(np.arange(_LETTERS, dtype=np.int32), _LAGS)
-_UNLESS_HIGH, _UNLESS_LOW = (_LANE_LETTERS >> 1) - 1, (_LANE_LETTERS & 1) - 1
-"""All ones in the lanes whose letter lacks that bit."""
+_UNLESS_HIGH = (_LANE_LETTERS >> 1) - 1
+"""All ones in the lanes whose letter's code lacks the high bit."""
+_UNLESS_LOW = (_LANE_LETTERS & 1) - 1
+"""All ones in the lanes whose letter's code lacks the low bit."""
 
 Test = tuple[Vector, Vector, Vector, Vector, Vector]
-"""The top columns of A, C, G and T, and the slack with a window that has no top letter."""
+"""The top columns of A, C, G and T, and the slack after pushing a window with no top letter."""
 Tests = tuple[Test, Test, Test]
 
 
 def empty_tallies(l: int) -> Array:
-    """Make a tally for each height and test, end to end. In an empty stack every letter is top."""
+    """Return a flat array of tallies, by height and test. In an empty stack every letter is top."""
     tallies = np.full(((TALLEST + 1) * TESTS, _TALLY_WORDS), (1 << l) - 1, np.uint32)
     tallies[:, :_TOPS] = 0
     return tallies.view(np.int32).ravel()
@@ -63,9 +65,10 @@ def _tops(tallies: Array, at: int) -> tuple[int, int, int, int]:
 
 @inline
 def _add_window(tallies: Array, old: int, new: int, high: int, low: int) -> int:
-    """Write at `new` the tally at `old` with one more window. Return the consensus' new matches.
+    """Write at `new` the tally at `old` with one more window. Return how many top counts rose.
 
-    The window's own letter gains on the top. If it was a top one, the others fall behind instead.
+    In each column, the lag of the window's letter falls by one. If it was already a top letter, the
+    lags of the others rise by one instead.
     """
     a, c, g, t = _tops(tallies, old)
     matched = _columns_with(high, low, a, c, g, t)
@@ -78,7 +81,7 @@ def _add_window(tallies: Array, old: int, new: int, high: int, low: int) -> int:
 
 @inline
 def _next_test(stack: Stack, height: int, test: int, high: int, low: int) -> Test:
-    """Fill one test's tally and slack at `height`, whose last window is given."""
+    """Update one test's tally and slack for the window (`high`, `low`) pushed at `height`."""
     tallies, slack = stack.tallies, stack.slack[height - 1, test]
     new = (height * TESTS + test) * _TALLY_WORDS
     old = new - TESTS * _TALLY_WORDS

@@ -1,15 +1,28 @@
-"""The top letters of a stack of proteins, as one word of columns for each window of the stack.
+"""The consensus of a stack of protein windows, as one column mask for each window of the stack.
 
-A stack has far fewer windows than there are amino acids, and a top letter is some window's letter.
-So a candidate is compared with each window, in the columns where that was the last to add a top
-letter. For the example of consensus.py:
+The bound of consensus.py needs the columns in which a candidate has a top letter. A mask for each
+letter, as in nucleotides.py, would take 20 comparisons. But a stack has far fewer windows than
+that, and every top letter is some window's letter. So each top letter of a column is assigned to
+the last window that has it there, and a window's *top columns* are those assigned to it. The
+candidate is compared with each window in those columns only. For the example of consensus.py:
 
-    window       its top columns
-    G A T T A    0 0 0 1 0
-    G C T A A    1 0 0 1 1
-    T A T C G    0 1 1 1 0
+    window       its top columns    equal to GACGT    both
+    G A T T A    0 0 0 1 0          1 1 0 0 0         0 0 0 0 0
+    G C T A A    1 0 0 1 1          1 0 0 0 0         1 0 0 0 0
+    T A T C G    0 1 1 1 0          0 1 0 0 0         0 1 0 0 0
+                                                OR    1 1 0 0 0    two top letters
 
-An unknown residue is never counted. While a column has no other, every letter is a top one there.
+A push updates the masks in each column by how often the new window's residue was there before:
+
+    as often as the top count   it is now the only top letter, so the other windows lose the column
+    once less                   it now ties for the top, so the other windows keep the column
+    less still                  nothing changes
+
+In the first two cases, the new window gets the column. All this is kept for each of the three
+tests.
+
+An unknown residue is never counted. In a column with no known residue, every letter is a top
+letter.
 """
 
 from typing import NamedTuple
@@ -41,33 +54,37 @@ _PLANES = 5
 
 
 class Tallies(NamedTuple):
+    """The consensus at each height. Vectors are stored ready to load."""
+
     letters: Array
-    """(TALLEST + 1, LANES) int16: the codes of the window at each height, a lane for a column."""
+    """(TALLEST + 1, LANES) int16: the codes of the window at each height, one lane a column."""
     top_counts: Array
     """(TALLEST + 1, TESTS, LANES) int16: the count of each column's top letters."""
     windows: Array
-    """(TALLEST, planes, LANES), of the planes' type: each window, the same in every lane."""
+    """(TALLEST, planes, LANES), of the planes' type: each window, broadcast to every lane."""
     tops: Array
-    """(TALLEST + 1, TALLEST, TESTS, LANES): at each height, each window's top columns likewise."""
+    """(TALLEST + 1, TALLEST, TESTS, LANES): top columns by height, window and test, broadcast."""
     columns: int
-    """A bit for each of the l columns."""
+    """A mask with a bit for each of the l columns."""
 
 
 Three = tuple[Vector, Vector, Vector]
-"""A vector for each test."""
+"""One vector for each of the three tests."""
 Probe = tuple[tuple[Vector, ...], Three]
-"""The planes of one window of the stack, and its top columns."""
+"""The planes of one window of the stack and its top columns in each test, all broadcast."""
 
 
 class Tests(NamedTuple):
+    """What `residue_slacks` needs to test candidates against one stack."""
+
     first_two: tuple[Probe, Probe]
-    """They stay in registers, since most comparisons are with low stacks."""
+    """The probes of the first two windows. They stay in registers, as most stacks are low."""
     windows: Array
     tops: Array
-    """Those of one height."""
+    """The row of `Tallies.tops` for this height."""
     height: int
     without_matches: Three
-    """For each test, the slack with a window that matches no window's top columns."""
+    """Each test's slack after pushing a candidate that matches in no window's top columns."""
 
 
 def empty_tallies(l: int, planes: Planes) -> Tallies:
@@ -99,7 +116,7 @@ def _probe(windows: Array, tops: Array, window: int) -> Probe:
 
 @inline
 def _count_equal(letters: Array, height: int, own: Vector) -> Vector:
-    """Return 1 in the columns where the window at a height has the given letters, and else 0."""
+    """Return 1 in the columns where the window at `height` equals `own`, and 0 elsewhere."""
     return if_equal(
         load(letters, height * LANES), own, fill_like(letters, 1), fill_like(letters, 0)
     )
@@ -107,10 +124,11 @@ def _count_equal(letters: Array, height: int, own: Vector) -> Vector:
 
 @inline
 def _next_test(stack: Stack, height: int, test: int, earlier: Vector, known: int) -> Vector:
-    """Fill one test's tallies and slack at `height`, and return its part of `without_matches`.
+    """Update one test's top counts, masks and slack for the window pushed at `height`.
 
-    `earlier` counts the last window's letters among the test's other windows. `known` has the
-    columns in which they are not unknown.
+    Return the test's entry of `Tests.without_matches`. In each column, `earlier` counts the new
+    window's residue among the test's other windows. `known` masks the columns in which that residue
+    is known. Test t leaves out the window at height t, so that window changes nothing in it.
     """
     tallies, slack = stack.tallies, stack.slack[height - 1, test]
     new = (height * TESTS + test) * LANES
@@ -136,6 +154,7 @@ def _next_test(stack: Stack, height: int, test: int, earlier: Vector, known: int
 
 @inline
 def residue_tests(stack: Stack, height: int, planes: Planes, at: int) -> Tests:
+    """Update the consensus for window `at`, pushed at `height`, and return the new tests."""
     letters, windows = stack.tallies.letters, stack.tallies.windows
     own = earlier = first = second = fill_like(letters, 0)
     for plane in range(len(planes)):
@@ -162,7 +181,7 @@ def residue_tests(stack: Stack, height: int, planes: Planes, at: int) -> Tests:
 
 @inline
 def _add_matches(matches: Three, probe: Probe, planes: Planes, at: int) -> Three:
-    """Add the columns in which each of many windows has a top letter of one window of the stack."""
+    """Add to `matches` the top columns of one stack window in which each candidate equals it."""
     window, tops = probe
     differing = load_native(planes[0], at) ^ window[0]
     for plane in range(1, len(planes)):
@@ -173,6 +192,7 @@ def _add_matches(matches: Three, probe: Probe, planes: Planes, at: int) -> Three
 
 @inline
 def residue_slacks(tests: Tests, planes: Planes, at: int) -> Three:
+    """Return each test's slack if a window were pushed, for the vector of windows from `at`."""
     nothing = fill_native(tests.tops, 0)
     matches = _add_matches((nothing, nothing, nothing), tests.first_two[0], planes, at)
     matches = _add_matches(matches, tests.first_two[1], planes, at)

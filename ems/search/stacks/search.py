@@ -1,7 +1,8 @@
-"""Run the stack search: walks from the windows of each anchor, on threads.
+"""Run the stack search on threads, with a depth-first walk from each window of each anchor.
 
 A motif misses at most `spare` texts, so one of the first spare + 1 holds it. Those are the anchors.
-Only their forward strands start a stack: of a motif and its reverse complement, one lies there.
+Only their forward strands start a stack, since either a motif or its reverse complement lies there.
+Many stacks may yield the same motif, so the results are collected in a set.
 """
 
 from collections.abc import Iterator
@@ -19,10 +20,12 @@ from ems.search.stacks.walk import HEIGHT, Walk, new_walk, resume_walk, start_wa
 from ems.search.stacks.windows import Windows
 
 _WORK_PER_CALL = 300_000_000
+"""The work, in approximate CPU cycles, between checks for cancellation."""
 _MOTIFS_PER_CALL = 1 << 14
 _PIECES_PER_THREAD = 4
 PATIENCE = 30_000
-"""Counting a stack's strings costs a small part of this work."""
+"""The work, in cycles, that a stack's subtree may take before enumeration is considered. Estimating
+the cost of enumeration takes a small fraction of this."""
 
 
 class _Piece(NamedTuple):
@@ -31,11 +34,12 @@ class _Piece(NamedTuple):
 
 
 def anchor_windows(problem: Problem, panel: Windows) -> list[range]:
+    """Return, for each anchor, the indices in `panel` of its forward strand's windows."""
     return [range(panel.bounds[z], panel.forward_stops[z]) for z in range(problem.spare + 1)]
 
 
 def _pieces(anchors: list[range], shard: Shard, count: int) -> list[_Piece]:
-    """Cut a shard's part of each anchor into pieces, about `count` in all."""
+    """Cut a shard's part of each anchor's windows into pieces, about `count` in all."""
     parts = list(map(shard.part_of, anchors))
     step = 1 + sum(map(len, parts)) // count
     return [
@@ -46,7 +50,10 @@ def _pieces(anchors: list[range], shard: Shard, count: int) -> list[_Piece]:
 
 
 def _is_final(problem: Problem, panel: Windows) -> bool:
-    """Tell whether the walk sees every text as it is, so that its strings need no confirming."""
+    """Return whether the walk's strings are motifs without further verification.
+
+    They are if the panel has every text, and no unknown nucleotide was stored as an A.
+    """
     if len(panel.forward_stops) < problem.text_count:
         return False
     unknown = problem.alphabet.size
@@ -54,6 +61,7 @@ def _is_final(problem: Problem, panel: Windows) -> bool:
 
 
 def search(problem: Problem, panel: Windows, piece_count: int, run: Run) -> Iterator[Motifs]:
+    """Yield the motifs in order, dividing the work into about `piece_count` pieces or more."""
     piece_count = max(piece_count, _PIECES_PER_THREAD * run.threads)
     pieces = _pieces(anchor_windows(problem, panel), run.shard, piece_count)
     found = MotifSet(problem.l)

@@ -1,4 +1,7 @@
-"""All the state of a walk over stacks, so that it can pause. Row k is of the first k windows."""
+"""The state of a depth-first walk over stacks, held in arrays so that the walk can pause.
+
+Row k of an array describes the stack's first k windows, so backtracking only lowers the height.
+"""
 
 from typing import Any, NamedTuple
 
@@ -6,29 +9,32 @@ from ems.core.alphabet import Array
 from ems.search.stacks.windows import Planes
 
 TALLEST = 14
-"""Few stacks get so tall by chance. The strings near one that does are listed."""
+"""The maximum height of a stack. Few reach it by chance, and their neighbours are enumerated."""
 TESTS = 3
+"""The number of subsets of the stack to which the bound of consensus.py is applied."""
 WHOLE = 0
-"""The test of the whole stack. Test t otherwise leaves out window t, counted from 1."""
+"""The index of the test of the whole stack. Tests 1 and 2 leave out its first and second window."""
 
 
 class Stack(NamedTuple):
+    """The windows chosen so far, and their consensus at each height."""
+
     l: int
     needed: int
-    """The letters in which a motif must match each window."""
+    """The number of columns in which a motif must match each window, l - d."""
     windows: Planes
-    """(LANES,)"""
+    """(LANES,) for each plane: the stack's windows, the first at index 0."""
     slack: Array
-    """(TALLEST + 1, TESTS)"""
+    """(TALLEST + 1, TESTS): the slack, as consensus.py defines it, for each height and test."""
     tallies: Any
-    """The top letters of each row and test, in the form of nucleotides.py or residues.py."""
+    """The top letters for each height and test, in the form of nucleotides.py or residues.py."""
 
 
 class Candidates(NamedTuple):
-    """The windows that may still join the stack, text by text.
+    """For each height, the windows of the remaining texts that may still join the stack.
 
-    A row lists its texts in the order in which they are to be tried. Here row 3 has narrowed two
-    texts, and shares a third with row 2:
+    A row lists its texts in the order in which they are to be tried, each as a range of `windows`.
+    Here row 3 has narrowed (filtered) two texts into its own part, and inherits a third from row 2:
 
                     row 2's part                        row 3's part
         windows     | w w w . | w w w w w . | w w w w . | w w w . | w w . |
@@ -38,23 +44,24 @@ class Candidates(NamedTuple):
     """
 
     windows: Planes
-    """Room for every window in each row. Each narrowed text starts at a multiple of LANES."""
+    """A buffer with room for every window in each row. Narrowed texts are aligned to LANES."""
     part_stops: Array
-    """(TALLEST + 1,): where each row's part ends."""
+    """(TALLEST + 1,): the index in `windows` at which each row's part ends."""
     firsts: Array
-    """(TALLEST + 1, texts + LANES) int32."""
+    """(TALLEST + 1, texts + LANES) int32: the index of each listed text's first window."""
     stops: Array
+    """The index after each listed text's last window, in the same shape."""
     texts: Array
-    """(TALLEST + 1,): how many still have windows."""
+    """(TALLEST + 1,): the number of texts that each row lists. All of them still have windows."""
     spare: Array
-    """(TALLEST + 1,): how many of those a motif may miss."""
+    """(TALLEST + 1,): the number of those texts that a motif may still miss."""
     turn: Array
-    """(TALLEST + 1,): which of its texts is being tried. Those before are missed."""
+    """(TALLEST + 1,): the rank of the text being branched on. Earlier ones count as missed."""
     keys: Array
-    """(texts + LANES,) int32, scratch: each narrowed text's weight and number."""
+    """(texts + LANES,) int32, scratch: each narrowed text's weight and number, as a sort key."""
     spans: Array
     """(texts, 2), scratch: where each narrowed text starts and stops in `windows`."""
     hits: Array
-    """Scratch, with a word for each window of the longest text."""
+    """Scratch for `_screen` of narrowing.py, with a word for each window of the longest text."""
     caps: Array
-    """(2 * LANES,), of the planes' type: the constant limits on slack of narrowing.py."""
+    """(2 * LANES,): `_CAPS` of narrowing.py, in the type of the planes."""

@@ -1,4 +1,9 @@
-"""The depth-first walk over the stacks that start with some windows of one text."""
+"""The depth-first walk over the stacks that start with a range of one anchor's windows.
+
+A node of the search tree is a stack. Its children push one candidate window of the first text in
+its list. If the quorum spares s more texts, further children skip the first 1 to s texts, which
+count as missed, and push a window of the next. Work is counted in approximate CPU cycles.
+"""
 
 from typing import NamedTuple
 
@@ -21,27 +26,31 @@ from ems.search.stacks.state import TALLEST, Candidates, Stack
 from ems.search.stacks.windows import Windows
 
 HEIGHT, COLUMN, WORK = range(3)
-"""The slots of `Walk.cursor`. The column is negative unless a stack's strings are being listed."""
+"""The indices into `Walk.cursor`. The column is negative unless neighbours are being listed."""
 _STEP_WORK = 50
+"""The work of one step of `resume_listing`, in cycles."""
 
 
 class Walk(NamedTuple):
+    """One thread's buffers and its position in the search tree."""
+
     stack: Stack
     candidates: Candidates
     listing: Listing
     next_window: Array
-    """(TALLEST + 1,): the candidate that each row tries next."""
+    """(TALLEST + 1,): the index of the candidate window that each row pushes next."""
     last_window: Array
-    """(TALLEST + 1,): where the candidates of the text that is being tried stop."""
+    """(TALLEST + 1,): the index after the last candidate of the text being branched on."""
     work_before: Array
-    """(TALLEST + 1,): the walk's work when the stack was reached."""
+    """(TALLEST + 1,): the work done when the stack of each height was reached."""
     work_allowed: Array
-    """(TALLEST + 1,): the walk's work at which listing the stack's strings is next considered."""
+    """(TALLEST + 1,): the work done at which enumerating its neighbours is next considered."""
     cursor: Array
+    """(3,): the current height, the column of the enumeration, and the work done so far."""
 
 
 def new_walk(problem: Problem, panel: Windows) -> Walk:
-    """Make a thread's buffers."""
+    """Return a walk with freshly allocated buffers, for one thread."""
     stack = empty_stack(problem, panel.planes)
     return Walk(
         stack=stack,
@@ -56,9 +65,9 @@ def new_walk(problem: Problem, panel: Windows) -> Walk:
 
 
 def start_walk(walk: Walk, anchor: int, windows: range) -> None:
-    """Prepare to walk from some windows of one text.
+    """Prepare to walk from a range of the windows of text `anchor`.
 
-    The texts before it count as missed. A motif that they hold is found from them.
+    Earlier texts count as missed, since a motif that one of them holds is found from that anchor.
     """
     walk.candidates.turn[0] = anchor
     walk.next_window[0], walk.last_window[0] = windows.start, windows.stop
@@ -74,9 +83,10 @@ def _take_turn(walk: Walk, height: int, turn: int) -> None:
 
 @kernel
 def _climb(walk: Walk, height: int, work: int, pause: int, patience: int) -> tuple[int, int]:
-    """Walk until the end, or the pause, or a stack whose strings may have to be listed.
+    """Push and pop until the walk ends, `work` reaches `pause`, or a stack needs a decision.
 
-    Return the height, which is negative at the end, and the work so far.
+    A stack needs one if it is complete, or if its subtree has exceeded `work_allowed`. Return the
+    height, which is negative at the end, and the work done so far.
     """
     stack, candidates = walk.stack, walk.candidates
     while height >= 0 and work < pause:
@@ -103,11 +113,15 @@ def _climb(walk: Walk, height: int, work: int, pause: int, patience: int) -> tup
 
 @kernel
 def resume_walk(walk: Walk, most_work: int, patience: int, motifs: Motifs) -> int:
-    """Walk until the height is negative, `motifs` is full or the work is spent. Count the motifs.
+    """Continue the walk, and return the number of strings written to `motifs`.
 
-    In repeats, many windows of each text are sites of one motif, and the stacks would never end.
-    So a stack's strings are also listed once those above it have cost more than that does.
-    `patience` is the work above a stack that is too little to look into.
+    It pauses when `motifs` is full or `most_work` is spent, and has ended when the height is
+    negative.
+
+    The neighbours of a complete stack are always enumerated. In repeats, however, many windows of
+    each text are sites of one motif, and the number of stacks explodes. So a subtree is also
+    abandoned for enumeration at its root once it has cost more than that enumeration could, as in
+    the ski-rental problem. The comparison is skipped until the subtree has cost `patience`.
     """
     stack, candidates, listing = walk.stack, walk.candidates, walk.listing
     height, column, work = walk.cursor[HEIGHT], walk.cursor[COLUMN], walk.cursor[WORK]

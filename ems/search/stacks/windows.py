@@ -1,4 +1,4 @@
-"""The windows of some texts as bit planes, so that many can be compared at once.
+"""The windows (l-mers) of the panel as bit planes, so that SIMD compares many of them at once.
 
 Bit i of plane p is bit p of the code of the window's letter i. Nucleotides need two planes:
 
@@ -6,9 +6,10 @@ Bit i of plane p is bit p of the code of the window's letter i. Nucleotides need
     plane 0   0 0 1 1
     plane 1   1 0 1 0
 
-An unknown nucleotide is stored as an A. That lets too many strings pass and never too few, so the
-motifs are then confirmed against the real texts. Amino acids need five planes, which leaves a code
-for the unknown residue.
+An unknown nucleotide is stored as an A. That can add false positives but loses no motif, so the
+results are then verified against the real texts. Amino acids need five planes, which leaves a code
+for the unknown residue. In either alphabet, the Hamming distance of two windows is the population
+count of the OR, over all planes, of their XORs.
 """
 
 from typing import NamedTuple
@@ -22,28 +23,34 @@ from ems.kernels.jit import inline, kernel
 from ems.kernels.simd import Vector, load_native, popcount, shift_right
 
 Planes = tuple[Array, ...]
-"""Arrays of one shape. They are int16 if a window fits, which doubles the lanes, or else int32."""
+"""One array for each plane, with one element for each window. The type is int16 if l <= 16, which
+doubles the SIMD lanes, and otherwise int32."""
 NUCLEOTIDE_PLANES = 2
 
-_SCATTER = 0x61C8864680B583EB  # 2 ** 64 over the square of the golden ratio
+_HASH_MULTIPLIER = 0x61C8864680B583EB
+"""The multiplier for Fibonacci hashing: 2 ** 64 over the square of the golden ratio."""
 _HASH_BITS = 15
 
 
 class Windows(NamedTuple):
-    """The windows of text z are those from bounds[z] to bounds[z + 1]."""
+    """The windows of the panel. Those of text z have the indices bounds[z] to bounds[z + 1]."""
 
     planes: Planes
     bounds: Array
     forward_stops: Array
-    """Where those of each text's forward strand end."""
+    """For each text, the index at which the windows of its forward strand end."""
 
 
 @inline
 def _is_repeat(planes: Array, at: int, first: int, latest: Array) -> bool:
-    """Tell whether a window equals the last one from `first` on that had its hash."""
+    """Return whether window `at` duplicates an earlier one from index `first` on.
+
+    The hash table `latest` keeps only the last window of each hash, so a few duplicates go
+    unnoticed.
+    """
     key = 0
     for plane in range(len(planes)):
-        key = (key + planes[plane, at]) * _SCATTER
+        key = (key + planes[plane, at]) * _HASH_MULTIPLIER
     slot = shift_right(key, 64 - _HASH_BITS)
     is_repeat = latest[slot] >= first
     for plane in range(len(planes)):
@@ -57,10 +64,11 @@ def _is_repeat(planes: Array, at: int, first: int, latest: Array) -> bool:
 def _list_windows(
     texts: Texts, l: int, d: int, size: int, planes: Array, stops: Array, scratch: Array
 ) -> None:
-    """Fill `planes` and `stops`, which has a column for each text.
+    """Fill `planes` with the windows that span no BREAK and have at most d unknown letters.
 
-    Row 0 comes with the length of its forward strand, and gets where the windows of that stop.
-    Row 1 gets where all its windows stop.
+    `stops` has a column for each text. On entry, row 0 is the length of the forward strand. On
+    return, row 0 is the index at which that strand's windows end, and row 1 that at which all its
+    windows end.
     """
     window, latest, count = scratch[: len(planes)], scratch[len(planes) :], 0
     for z in range(len(texts.bounds) - 1):
@@ -81,7 +89,7 @@ def _list_windows(
 
 
 def list_windows(problem: Problem, text_count: int) -> Windows:
-    """List the windows of the first texts that could be sites, leaving out nearly all repeats."""
+    """Return the possible sites in the first `text_count` texts, with most duplicates removed."""
     texts, size = problem.texts.part(0, text_count), problem.alphabet.size
     planes = np.empty(((size - 1).bit_length(), int(texts.bounds[-1]) + 1), np.int32)
     stops = np.tile(problem.forward_lengths[:text_count], (2, 1))
@@ -102,7 +110,7 @@ def letter_at(planes: Planes, at: int, column: int) -> int:
 
 @inline
 def differing_columns(planes: Planes, at: int, others: Planes, other: int) -> Vector:
-    """Return the columns in which each of many windows differs from one window of `others`."""
+    """Return a mismatch mask for each window of a vector, against `other` of `others`."""
     differing = load_native(planes[0], at) ^ others[0][np.uint64(other)]
     for plane in range(1, len(planes)):
         differing |= load_native(planes[plane], at) ^ others[plane][np.uint64(other)]
