@@ -337,6 +337,12 @@ real:
     work: discover pooled_yeast.bed --genome sacCer3.fa.gz -o found -t 1
     compare: families
     peer: streme homer
+  - name: 3 sets of enhancers and promoters
+    make: [file $each.fa, file $each.control.fa, file enhancers/expected.meme, set $each]
+    work: discover $each.fa --control $each.control.fa -o found -t 1
+    compare: families
+    peer: streme homer
+    each: [forebrain, promoter, fibroblast]
   - name: 4 CLIP sets
     make: [file rna/$each.fa, file rna/$each.control.fa, file rna/expected.meme, set $each]
     work: discover $each.fa --control $each.control.fa -o found -t 1

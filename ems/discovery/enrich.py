@@ -24,8 +24,8 @@ from ems.io.text import PathLike
 def _inflation(prepared: Prepared) -> str:
     factor = max(each.contrast.inflation(WHOLE).factor for each in prepared.effects)
     return (
-        f"{factor:.2f}, before any motif was adjusted for. Counts of words vary this many times as "
-        "much as chance would make them, and the E-values are corrected for that"
+        f"{factor:.2f}, before any motif was adjusted for. This is the overdispersion of k-mer "
+        "counts, and the E-values are corrected for it"
     )
 
 

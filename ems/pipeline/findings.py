@@ -167,9 +167,8 @@ class Findings:
         return Table(
             "The sites of each method's best motif in generated sequences, pooled over replicates. "
             "A site is correct if it and a planted copy overlap by half of each. The last columns "
-            "are the fraction of copies that a site covers from end to end, and the "
-            "fraction of sites "
-            "with an indel.",
+            "are the fraction of copies that a site covers from end to end, and the fraction of "
+            "sites with an indel.",
             ["Instance", "Method", "Precision", "Recall", "F1", "Covered whole", "With indels"],
             rows,
         )

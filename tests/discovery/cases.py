@@ -34,7 +34,7 @@ def resembles(found, planted):
 
 
 def holding(chance, count, length, site, share=1.0, letters=oracles.DNA):
-    """Random texts, of which the first so many hold what `site()` gives."""
+    """Random sequences, of which the first ones hold what `site()` gives."""
     texts = []
     for number in range(count):
         copy = site() if number < share * count else ""
