@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ems.sites.api import scan_motifs, scan_sites
     from ems.structured.api import find_structured_motifs
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "SNAKEFILE",
     "EmsError",
