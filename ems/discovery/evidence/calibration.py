@@ -58,7 +58,10 @@ RESTRICTED = Line(6.2, -0.33, _TOTAL_LENGTHS)
 Less of the prior weight goes unused in such a search.
 """
 COLUMNS = Line(7.0, 0.19, _TOTAL_LENGTHS)
-"""The offset for fixed-offset motifs, which are allotted a third of the false positives."""
+"""The offset for motifs at fixed positions, fitted so that a null run has x / 3 with E < x.
+
+They add to the other false motifs, which the safety margin of those offsets about makes up for.
+"""
 KNOWN = Line(1.3, 0.0, (1, 300))
 """The offset for known motifs, by the number of matrices.
 

@@ -1,4 +1,4 @@
-"""Discrete stand-ins for a profile, with the prior weights that correct for multiple testing.
+"""Degenerate words and cores, with the prior weights that correct for multiple testing.
 
 A profile has continuous parameters, so it cannot be given a Bonferroni weight (`evalue.py`). Its
 *degenerate word* is a consensus that keeps only the letters that each column prefers. A word's

@@ -1,13 +1,14 @@
 """The E-value of a motif: a likelihood ratio test, corrected for the whole search.
 
-As in BLAST, an E-value is the expected number of motifs this strong that the same search would
-report on data with no motif. Short paths below are relative to `ems/discovery`.
+As in BLAST, data with no motif give a best motif with E < x with probability about 1 - exp(-x). For
+small x, that is the expected number of false motifs. Short paths are relative to `ems/discovery`.
 
 The data are *units*: sequences, or parts of them. A *view* is one way to cut the sequences into
 units, such as whole, or 50 bp around each summit (`data/views.py`). Each unit has a *response* from
 0 to 1: 1 for a case and 0 for a control, or a function of its rank (`data/responses.py`). The null
 hypothesis is that, given the sequences, the mean response follows a logistic regression on length,
-composition and the motifs already listed (`data/covariates.py`), whatever the new motif's sites.
+composition and earlier motifs (`data/covariates.py`), whatever the new motif's sites. The earlier
+motifs are those found before it, whose surest sites are also masked (`search/selection.py`).
 
 Every test of a motif gives an E-value by one formula, whose terms are in nats:
 
@@ -20,16 +21,17 @@ log_lr      The log of a likelihood ratio L whose null mean is at most 1, so tha
             too (`ems/enrichment/logrank.py`). A few sequences give a count little power. So where
             the controls are shuffles there is a second test, the *likelihood*, whose L is the Bayes
             factor of the motif against its own null hypothesis, that the cases come from a Markov
-            chain (`fitting/likelihood.py`).
+            chain (`fitting/likelihood.py`). It is capped at the count plus `_allowance`.
 inflation   The genomic control factor: the overdispersion of k-mer counts about the regression
-            (`data/inflation.py`). It is 1 if the regression is right, and never less.
+            (`data/inflation.py`). It is 1 if the regression is right, and nearer to 1 for a
+            small count.
 log_weight  ln w, a weighted Bonferroni correction. Every test that the search could make has a
             prior weight w that does not depend on the responses, and the weights sum to at most 1.
             With no inflation and no offset, E = 1 / (w L). By the union bound, the null probability
             that any test has E <= x is then at most x, however the search chose what to test.
-offset      An empirical calibration. Similar motifs are strongly dependent tests, so the union
-            bound is several hundred times too conservative. The offset is fitted to simulated null
-            data, so that a run has about x motifs with E < x (`calibration.py`).
+offset      An empirical calibration. Tests are strongly dependent and much of the weight goes
+            unused, so the union bound is 100 to 15,000 times too conservative de novo, and about 4
+            times for known motifs. The offset is fitted to simulated null data (`calibration.py`).
 
 The weight w of a count is the product of these factors:
 
@@ -39,21 +41,23 @@ The weight w of a count is the product of these factors:
     route      1/2 where the motif is tested both by its stand-ins and by its cores
     motif      the prior probability of the stand-in or core
 
-A fitted profile has continuous parameters, so it can have no weight of its own. It is tested
-through *stand-ins* and *cores*, which are simpler motifs from countable families (`degenerate.py`).
-A string, a fixed-offset motif or a known matrix is its own stand-in. The likelihood needs only the
-first two factors, as a Bayes factor already averages over motifs.
+A fitted profile has continuous parameters, so it can have no weight of its own. Its *stand-ins* are
+its degenerate words; any other motif stands in for itself. Profiles and strings are also tested
+through *cores*: a few fixed letters, extended without the responses (`degenerate.py`). The
+likelihood needs only the first two factors, as a Bayes factor already averages over motifs. Its
+shortfall from the count is kept in `log_weight` too, but only so that it escapes the inflation.
 
 `evaluate` picks the view in which the motif's own count is strongest, and takes the best test
 there. It then applies the *ceilings*: further tests of the same motif, each against another
 explanation, such as a tandem repeat (`_ceilings`). The lowest -ln E of the best test and its
-ceilings is reported, so a ceiling can only raise E. True motifs raise the inflation too, so
-`remeasured` estimates it again once they are all adjusted for.
+ceilings is reported, so a ceiling can only raise E. True motifs raise the inflation too, so for
+significant motifs `remeasured` estimates it again after adjustment, and keeps the smaller E.
 
-Only the union bound is proved, and only given the regression. The regression, the inflation, the
-offset and the Markov chain (which is trained on the same sequences) are estimates, so the reported
-E-values are checked by simulation. Each listed motif is tested conditionally on those listed before
-it, so its E-value refers to one more false motif, and not to the whole list.
+The union bound is proved with no inflation and no offset, provided that the regression gives each
+unit's true mean given those ranked above it, and for the likelihood that the cases follow the
+Markov chain. The first holds exactly only for exchangeable units, and the chain is trained on the
+same sequences. So the reported E-values are not proved, but checked by simulation. Each refers to
+one more false motif beyond those found earlier, and not to the whole list.
 """
 
 import math
@@ -101,6 +105,7 @@ class Terms(NamedTuple):
     """
     log_weight: float = 0
     offset: float = 0
+    """The calibration, in nats. The ceiling at a motif's threshold adds `_allowance` to it."""
 
     def log_e(self, inflation: Inflation) -> float:
         """Return -ln E."""

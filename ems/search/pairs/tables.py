@@ -1,8 +1,9 @@
 """Which positions of a guide can finish a motif together with a given state of the anchor.
 
 The anchor's state after t motif letters is (diagonal k, edits left r); it stands at text position
-first + t + k - d, where `first` is the first start of the window. The entry for (t, k, r) and a
-guide is d + 1 bit vectors, laid out like the guide's rows: bit y of vector e is set if some string
+first + t + k - d, where `first` is the first start of the window. A guide's *row* e marks where the
+motif's prefix ends in it with at most e edits used (kernels/rows.py). The entry for (t, k, r) and a
+guide is d + 1 bit vectors, laid out like those rows: bit y of vector e is set if some string
 of l - t letters is within r edits of a prefix of the anchor from that position, and within d - e
 edits of a prefix of guide[y:]. So a prefix has a common completion exactly if one of the guide's
 rows meets the vector of the same e. (An unknown guide letter may set a bit too many, never too

@@ -14,10 +14,10 @@ their number. The search is a depth-first branch and bound over stacks:
 4. Once a stack meets the quorum or the height limit, or extending it has cost more than enumeration
    would, enumerate its common neighbours and keep those that meet the quorum (neighbours.py).
 
-No motif is lost: the bound is a necessary condition, so a stack of a motif's own sites is never
-pruned, and step 4 lists the motif from it. Nearly every other stack dies in step 3, so few strings
-are ever enumerated. The cost thus depends on the number of similar windows, and not on the 20 ** l
-strings of a protein search.
+No motif is lost. Start at its site in the first text that holds it, push a site from each text that
+holds it, and skip the rest. The bound is a necessary condition, so this path is never pruned, and
+step 4 lists the motif from one of its stacks. Almost all chance stacks die in step 3, so the cost
+depends on the number of similar windows, and not on the 20 ** l strings of a protein search.
 
 Read windows.py, consensus.py, state.py, narrowing.py, neighbours.py and walk.py in that order. They
 serve every alphabet. Only the consensus has two representations: residues.py for proteins, and

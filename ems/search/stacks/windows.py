@@ -8,8 +8,8 @@ Bit i of plane p is bit p of the code of the window's letter i. Nucleotides need
 
 An unknown nucleotide is stored as an A. That can add false positives but loses no motif, so the
 results are then verified against the real texts. Amino acids need five planes, which leaves a code
-for the unknown residue. In either alphabet, the Hamming distance of two windows is the population
-count of the OR, over all planes, of their XORs.
+for the unknown residue. The Hamming distance from a window to a string of known letters is the
+population count of the OR, over all planes, of their XORs.
 """
 
 from typing import NamedTuple
