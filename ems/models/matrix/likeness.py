@@ -63,9 +63,9 @@ def _log_chances_below(masses: Array, medians: Array) -> dict[tuple[int, int], A
         for stop in range(first + 1, width + 1):
             total = np.convolve(total, masses[stop - 1])
             lowest = _LEVELS * width - int(medians[first:stop].sum())
-            tail = np.pad(total[::-1].cumsum()[::-1], (lowest, 0), mode="edge")
-            tail = np.pad(tail, (0, 2 * _LEVELS * width + 1 - len(tail)))
-            logs[first, stop] = np.log1p(-tail.clip(0, 1 - 1e-12))
+            below = np.log1p(-np.minimum(total[::-1].cumsum()[::-1], 1 - 1e-12))
+            logs[first, stop] = run = np.zeros(2 * _LEVELS * width + 1)
+            run[:lowest], run[lowest : lowest + len(below)] = below[0], below
     return logs
 
 
@@ -109,10 +109,11 @@ class Collection:
 
         logs, log_none = _log_chances_below(masses, medians), np.zeros(len(best))
         for length in np.unique(self._widths).tolist():
-            same_width = np.flatnonzero(self._widths == length)
-            for offset in range(1 - length, width):
-                run = logs[max(0, offset), min(width, offset + length)]
-                log_none[same_width] += self._strands * run[best[same_width] + _LEVELS * width]
+            same_width, offsets_tried = self._widths == length, range(1 - length, width)
+            total = sum(logs[max(0, at), min(width, at + length)] for at in offsets_tried)
+            log_none[same_width] = self._strands * np.take(
+                total, best[same_width] + _LEVELS * width
+            )
         evalues = -np.expm1(log_none) * len(best)
 
         matches = []

@@ -5,8 +5,8 @@ import numpy as np
 from ems.core.alphabet import DNA, PROTEIN, Alphabet, Array
 from ems.core.errors import EmsError
 from ems.core.matrix import Matrix
+from ems.kernels.jit import kernel
 from ems.models.hits import MATCH, Hits, apart, by_position, joined, no_hits
-from ems.models.losses import after_column
 from ems.models.matrix.windows import good_windows, make_losses
 from ems.models.query import Query, Target
 
@@ -14,12 +14,32 @@ _UNITS_PER_BIT = 1000
 _PSEUDOCOUNT = 0.1
 
 
+@kernel
+def _convolve_columns(losses: Array, background: Array, masses: Array, before: Array) -> int:
+    """Fill `masses` with the null distribution of the total loss, and return its length.
+
+    Losses that do not fit are dropped. `before` is scratch of the same size.
+    """
+    masses[0], length = 1, 1
+    for column in range(len(losses)):
+        longer = length
+        for loss in range(np.uint64(length)):
+            before[loss] = masses[loss]
+        for letter in range(len(background)):
+            longer = max(longer, min(len(masses), length + losses[column, letter]))
+        masses[:longer] = 0
+        for letter in range(len(background)):
+            shifted, chance = masses[losses[column, letter] :], background[letter]
+            for loss in range(np.uint64(min(length, len(shifted)))):
+                shifted[loss] += chance * before[loss]
+        length = longer
+    return length
+
+
 def _masses(losses: Array, background: Array, room: int) -> Array:
     """Return the probability that a random window loses 0, 1 ... `room` - 1 points from the top."""
-    masses = np.ones(1)
-    for column in losses:
-        masses = after_column(masses, -column, background)[:room]
-    return masses
+    masses = np.empty(room)
+    return masses[: _convolve_columns(losses, background, masses, np.empty(room))]
 
 
 def _tail(losses: Array, background: Array, pvalue: float) -> tuple[Array, Array]:
@@ -27,7 +47,7 @@ def _tail(losses: Array, background: Array, pvalue: float) -> tuple[Array, Array
     room = 12 * _UNITS_PER_BIT
     while len(masses := _masses(losses, background, room)) == room and masses.sum() <= pvalue:
         room *= 2
-    possible = np.flatnonzero(masses)
+    possible = np.flatnonzero(masses > 0)
     chances = np.cumsum(masses[possible])
     met = chances <= pvalue * (1 + 1e-9)
     return possible[met].astype(np.int32), chances[met]
