@@ -47,10 +47,11 @@ def file_stem(path: PathLike) -> str:
 
 
 def _opened(path: PathLike, stack: ExitStack) -> Any:
-    """Open a file with no name attached, from which xopen would take the compression."""
-    if os.fspath(path) == "-":
-        return sys.stdin.buffer
-    file = stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
+    """Open a second stream on a file, or on standard input, which closing it leaves open.
+
+    It has no name attached, from which xopen would take the compression.
+    """
+    file = sys.stdin if os.fspath(path) == "-" else stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
     return stack.enter_context(os.fdopen(file.fileno(), "rb", closefd=False))
 
 

@@ -15,11 +15,12 @@ def sheet_text(content: bytes, name: str) -> str:
 
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [sheet for sheet in map(book.get_sheet_by_name, book.sheet_names) if sheet.height]
+        every = [book.get_sheet_by_name(each, load_merged_cells=False) for each in book.sheet_names]
     except CalamineError:
         raise EmsError(
             f"{name}: this is a Word or zip file, or a damaged workbook; save it as plain text"
         ) from None
+    sheets = [sheet for sheet in every if sheet.height]
     if len(sheets) > 1:
         others = some_names([sheet.name for sheet in sheets[1:]])
         warn(f"{name}: only the sheet {sheets[0].name} is read, and not {others}")

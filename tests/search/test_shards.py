@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -52,3 +54,9 @@ def test_a_shard_that_was_cut_off_or_replaced(cli, parts):
     assert "p1: shard 1/3 was cut off" in cli("merge", *parts).err
     cli(*SEARCH, "-o", "p1")
     assert cli("merge", "p1").out == cli(*SEARCH).out
+
+
+def test_the_list_of_shards_may_come_from_standard_input(cli, parts):
+    command = [sys.executable, "-m", "ems", "merge", "--files-from", "-", "-o", "whole"]
+    subprocess.run(command, input="\n".join(parts), text=True, check=True)
+    assert Path("whole").read_text() == cli(*SEARCH).out
