@@ -19,7 +19,7 @@ from ems.pipeline.solvers import Solver, read_solvers
 
 _DISCOVERY_FILES = (
     *("motifs.tsv", "motifs.json", "motifs.meme", "enriched.tsv"),
-    *("sites.tsv", "sites.bed", "spacing.tsv", "report.html"),
+    *("sites.tsv", "sites.bed", "matrix.tsv", "spacing.tsv", "report.html"),
 )
 
 

@@ -11,6 +11,7 @@ rule discover:
         saved="<results>/samples/{name}/discover/motifs.json",
         sites="<results>/samples/{name}/discover/sites.tsv",
         track="<results>/samples/{name}/discover/sites.bed",
+        site_matrix="<results>/samples/{name}/discover/matrix.tsv",
         matrices="<results>/samples/{name}/discover/motifs.meme",
         spacing="<results>/samples/{name}/discover/spacing.tsv",
         enriched="<results>/samples/{name}/discover/enriched.tsv",

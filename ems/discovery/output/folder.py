@@ -27,9 +27,9 @@ OF_KNOWN_MOTIFS = re.compile(r"((known|depleted)\d+_(logo|ranking)|known_cluster
 CLUSTERS_FILE = "clusters.tsv"
 ENRICHMENT_FILES = ("enriched.tsv", "motifs.meme", "report.html")
 _ONLY_OF_DISCOVERY = (SAVED_FILE, "motifs.tsv", "sites.tsv", "sites.bed", "spacing.tsv")
-_SITE_MATRIX = "matrix.tsv"
-"""A file that counts as ours only if the record lists it, since it is newer than records are."""
-FILES = (*_ONLY_OF_DISCOVERY, *ENRICHMENT_FILES)
+_UNRECORDED = (*_ONLY_OF_DISCOVERY, *ENRICHMENT_FILES)
+"""The files of a discovery in a stored folder that has no record of its run."""
+FILES = (*_UNRECORDED, "matrix.tsv")
 _IN_MEMORY = "(given in Python)"
 _BESIDE_A_DISCOVERY = "enrich"
 _BEGINNINGS = {
@@ -59,7 +59,7 @@ def _is_our_name(name: str) -> bool:
     if folder == FIGURES_FOLDER and file.endswith(".svg"):
         kinds = (OF_DISCOVERY, OF_KNOWN_MOTIFS)
         return any(kind.fullmatch(file.removesuffix(".svg")) for kind in kinds)
-    return name in (*FILES, _SITE_MATRIX, CLUSTERS_FILE, FAILURE_FILE)
+    return name in (*FILES, CLUSTERS_FILE, FAILURE_FILE)
 
 
 def _begins_as_ours(folder: Path, name: str) -> bool:
@@ -74,7 +74,7 @@ def _earlier_files(folder: Path) -> list[str]:
     if names is None:
         names = []
         if _begins_as_ours(folder, "motifs.tsv"):
-            names += FILES
+            names += _UNRECORDED
         if _begins_as_ours(folder, "enriched.tsv"):
             names += ENRICHMENT_FILES
         if _begins_as_ours(folder, CLUSTERS_FILE):
@@ -108,8 +108,6 @@ def check_folder(
     if output is None:
         return
     names = dict.fromkeys([*files, *_stale_files(Path(output))])
-    if SAVED_FILE in names:
-        names[_SITE_MATRIX] = None
     if request.cluster is not None:
         names[CLUSTERS_FILE] = None
     inputs = (request.sequences, request.control, request.genome, request.annotation, known)
