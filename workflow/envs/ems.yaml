@@ -12,10 +12,9 @@ dependencies:
   - numpy >=2.0
   - psutil >=6
   - pygments  # Snakemake's extra `reports`
-  - python-calamine >=0.3
   - pyyaml >=6
   - snakemake-minimal >=9.27,<10
   - tqdm >=4.66
   - xopen >=2.1
   - pip
-  - pip: ["pydivsufsort>=0.0.18", "pyfaidx>=0.8", "pyjaspar>=4,<5"]
+  - pip: ["pydivsufsort>=0.0.18", "pyfaidx>=0.8", "pyjaspar>=4,<5", "python-calamine>=0.12"]
