@@ -343,6 +343,12 @@ real:
     compare: families
     peer: streme homer
     each: [forebrain, promoter, fibroblast]
+  - name: 5 unseen sets of enhancers
+    make: [file $each.fa, file $each.control.fa, file unseen/expected.meme, set $each]
+    work: discover $each.fa --control $each.control.fa -o found -t 1
+    compare: families
+    peer: streme homer
+    each: [macrophage, lymphoblast, limb, neuron, stem_cell]
   - name: 4 CLIP sets
     make: [file rna/$each.fa, file rna/$each.control.fa, file rna/expected.meme, set $each]
     work: discover $each.fa --control $each.control.fa -o found -t 1
