@@ -95,7 +95,7 @@ class Input(NamedTuple):
         """The name of position 0. It is empty if positions count from 1 at the sequence's start."""
         if not isinstance(self.source, Peaks) or not self.source.origins:
             return ""
-        return "the TSS" if self.are_genes else "the summit"
+        return "the annotated TSS" if self.are_genes else "the summit"
 
     @property
     def summit_letters(self) -> Array | None:

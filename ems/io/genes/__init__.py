@@ -86,7 +86,10 @@ class Genes(Peaks):
         if self.parts.part != PROMOTER:
             return f"the {PART_NAMES[self.parts.part]}s of each gene's longest coding transcript"
         before, after = self.parts.size
-        return f"promoters, from {before:,} bp upstream of each TSS to {after:,} bp downstream"
+        return (
+            f"promoters, from {before:,} bp upstream to {after:,} bp downstream of the annotated "
+            "TSS, which is the start codon if the annotation has no 5' UTR"
+        )
 
     def others(self, most_letters: int) -> "Genes":
         """Return unlisted genes of the list's biotypes, up to about `most_letters` bp in total."""
