@@ -34,6 +34,8 @@ from ems.enrichment.statistics import TINY, dot
 _LEAST_DISPERSION = 0.01
 _USUAL_WIDTH = 8
 """The motif width, in columns, that is assumed when units are weighted in the regression."""
+_UNMATCHED_ODDS = 10
+"""The ratio of a case's fitted odds to the overall odds above which it lacks similar controls."""
 INTERVALS_WEIGHT = 0.1
 """The total Bonferroni weight of all intervals, relative to 1 for all the fixed views."""
 
@@ -165,6 +167,13 @@ class Contrast:
             weights = self._beside(self.weights(view), view, against)
             self._fits.expected[view, against] = self.regressed(self.responses(view), view, weights)
         return self._fits.expected[view, against]
+
+    def lacks_similar_controls(self) -> bool:
+        """Return whether the covariates alone tell most cases from the controls."""
+        is_case, chances = self.responses(WHOLE) > 0, self.expected(WHOLE)
+        usual = is_case.sum() / max(1, (~is_case).sum())
+        is_unmatched = chances[is_case] > _UNMATCHED_ODDS * usual * (1 - chances[is_case])
+        return bool(2 * is_unmatched.sum() > len(is_unmatched))
 
     def dispersion(self, view: int) -> float:
         """Return the residual variance relative to the binomial one, at most 1 (as for classes)."""

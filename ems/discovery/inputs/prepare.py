@@ -23,7 +23,7 @@ from ems.discovery.data.responses import (
 )
 from ems.discovery.data.sample import Sample, make_sample
 from ems.discovery.data.shuffles import AMPLE_LETTERS
-from ems.discovery.data.views import WHOLE, Layout, have_similar_lengths
+from ems.discovery.data.views import Layout, have_similar_lengths
 from ems.discovery.evidence.effect import Effects
 from ems.discovery.inputs.adapters import without_adapters
 from ems.discovery.inputs.copies import blind_order, without_copies
@@ -46,8 +46,6 @@ _SEARCHED_LETTERS = 20_000_000
 """The maximum bp or residues of cases and controls that are searched, summed over the views."""
 _TOP_FRACTION = 0.2
 """The fraction of scored sequences, at either end of the ranking, that fitting takes as cases."""
-_UNMATCHED_ODDS = 10
-"""The ratio of a case's fitted odds to the overall odds above which it lacks similar controls."""
 _FEWEST_CUTS = 100
 """The minimum number of pieces in which long sequences are sampled."""
 _CONTAINED_FRACTION = 0.9
@@ -252,13 +250,6 @@ def _part_to_search(samples: list[Sample], layout: Layout, whole: Pool) -> Pool 
     return make_pool([sample.head(most) for sample in samples], layout, None, samples[0])
 
 
-def _lacks_similar_controls(contrast: Contrast) -> bool:
-    is_case, chances = contrast.responses(WHOLE) > 0, contrast.expected(WHOLE)
-    usual = is_case.sum() / max(1, (~is_case).sum())
-    is_unmatched = chances[is_case] > _UNMATCHED_ODDS * usual * (1 - chances[is_case])
-    return bool(2 * is_unmatched.sum() > len(is_unmatched))
-
-
 def _unlike_notes(contrasts: list[Contrast]) -> Iterator[str]:
     """Yield a warning if cases or clusters differ too much from what they are compared with."""
     what = "GC content or CpG" if contrasts[0].pool.alphabet.is_nucleic else "composition"
@@ -269,7 +260,7 @@ def _unlike_notes(contrasts: list[Contrast]) -> Iterator[str]:
             "together"
         )
     clusters = (each for each in contrasts if each.response.cluster)
-    if names := [each.response.cluster for each in clusters if _lacks_similar_controls(each)]:
+    if names := [each.response.cluster for each in clusters if each.lacks_similar_controls()]:
         yield (
             f"the sequences of cluster {some_names(names)} are unlike the rest in length, {what}, "
             "so motifs may be missed; cut all to one length, or search these by themselves"
@@ -415,7 +406,7 @@ def prepare(read: Input, seed: int) -> Prepared:
     samples, design, layout = cleaned.samples, _design(read, cleaned), _layout(read, order, cleaned)
     shuffling = Shuffling(samples[0], cleaned.kept_word, int(rng.integers(_SEEDS)))
     effects, searched = _contrasts(design, responses, samples, layout, shuffling)
-    if design is CONTROLS and _lacks_similar_controls(given := searched[0].contrast):
+    if design is CONTROLS and (given := searched[0].contrast).lacks_similar_controls():
         design = SHUFFLES
         effects, searched = _contrasts(design, responses, samples, layout, shuffling, given.pool)
     compared, unit = [cleaned.compared] if cleaned.compared else [], read.sequences.alphabet.unit
