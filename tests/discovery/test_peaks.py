@@ -94,6 +94,20 @@ def test_each_motif_has_its_own_spread_and_what_the_flanks_share_is_none(write):
     assert {motif.motif: motif.window for motif in found} == {"TGACGCAT": 25, "CCATTGAGCT": None}
 
 
+def test_peaks_in_gc_rich_islands_keep_their_motif(write):
+    """GC content alone tells these peaks from their flanks, but not from the other islands."""
+    chance, site, pieces = random.Random(1), "CATTGGCAGC", []
+    for number in range(900):
+        island = "".join(chance.choices("ACGT", [1, 2, 2, 1], k=200))
+        if number < 90:
+            island = island[: number + 50] + site + island[number + 60 :]
+        pieces += ["".join(chance.choices("ACGT", [2, 1, 1, 2], k=800)), island]
+    bed = write("p.bed", "".join(f"chr1 {1000 * n + 800} {1000 * n + 1000}\n" for n in range(150)))
+    genome = write("g.fa", as_fasta({"chr1": "".join(pieces)}))
+    [found] = significant(discover_motifs(bed, genome=genome, strand="forward"))
+    assert (found.motif, found.evalue < 1e-10) == (site, True)
+
+
 def test_neighbouring_summits_count_once(write):
     once, thrice = (
         discover_motifs(**summits_in_genome(write, [("TGACGCAT", range(-3, 3))], offsets))

@@ -88,6 +88,11 @@ class Contrast:
     """The pool with the user's controls, if they match so poorly that shuffles replace them."""
     only_view: int | None = None
     """The only view to test in, or None for all. It keeps only its usual fraction of the weight."""
+    unadjusted: tuple[int, ...] = ()
+    """The kinds of control that, taken alone, are compared with the cases without covariates.
+
+    Their composition is so unlike the cases' that a regression would leave nothing to test.
+    """
     _fits: _Fits = field(default_factory=lambda: _Fits({}, {}, {}, {}, {}), init=False)
 
     @property
@@ -165,13 +170,19 @@ class Contrast:
         """Return each unit's fitted response, using all controls or those of kind `against`."""
         if (view, against) not in self._fits.expected:
             weights = self._beside(self.weights(view), view, against)
-            self._fits.expected[view, against] = self.regressed(self.responses(view), view, weights)
+            response = self.responses(view)
+            if against in self.unadjusted:
+                no_covariates = np.zeros((len(response), 0), np.uint8)
+                expected = expected_responses(no_covariates, response, weights)
+            else:
+                expected = self.regressed(response, view, weights)
+            self._fits.expected[view, against] = expected
         return self._fits.expected[view, against]
 
-    def lacks_similar_controls(self) -> bool:
-        """Return whether the covariates alone tell most cases from the controls."""
-        is_case, chances = self.responses(WHOLE) > 0, self.expected(WHOLE)
-        usual = is_case.sum() / max(1, (~is_case).sum())
+    def lacks_similar_controls(self, against: int | None = None) -> bool:
+        """Return whether the covariates alone tell most cases from the controls, or one kind."""
+        is_case, chances = self.responses(WHOLE) > 0, self.expected(WHOLE, against)
+        usual = is_case.sum() / max(1, self._beside(~is_case, WHOLE, against).sum())
         is_unmatched = chances[is_case] > _UNMATCHED_ODDS * usual * (1 - chances[is_case])
         return bool(2 * is_unmatched.sum() > len(is_unmatched))
 

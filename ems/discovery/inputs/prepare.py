@@ -373,6 +373,16 @@ def _design(read: Input, cleaned: _Cleaned) -> Design:
     return SCORE if read.comparison == "score" else CLUSTERS
 
 
+def _without_separation(contrast: Contrast) -> Contrast:
+    """Return the contrast with no adjustment against a kind of control that is unlike the cases.
+
+    The flanks of a CpG island are an example. The other kind still adjusts for composition.
+    """
+    kinds = range(1, contrast.pool.control_kinds + 1)
+    unlike = tuple(filter(contrast.lacks_similar_controls, kinds))
+    return replace(contrast, unadjusted=unlike) if unlike else contrast
+
+
 def _contrasts(
     design: Design,
     responses: list[Response],
@@ -392,6 +402,8 @@ def _contrasts(
         Contrast(pool, design, each, _cases_to_fit(samples[0], each), unmatched)
         for each in responses
     ]
+    if pool.control_kinds > 1:
+        contrasts = [*map(_without_separation, contrasts)]
     effects = [*map(Effects, contrasts)]
     if part := _part_to_search(samples, layout, pool):
         return effects, [Effects(replace(contrast, pool=part)) for contrast in contrasts]
