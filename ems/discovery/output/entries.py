@@ -12,6 +12,7 @@ from ems.core.alphabet import Array
 from ems.discovery.data.aligned import align_sites, consensus
 from ems.discovery.data.contrast import Contrast
 from ems.discovery.data.intervals import Interval
+from ems.discovery.data.matches import Matches
 from ems.discovery.data.sample import Sample
 from ems.discovery.data.views import WHOLE
 from ems.discovery.evidence.effect import Effects, InCluster
@@ -46,10 +47,9 @@ def _evidence(finding: Finding, contrast: Contrast, space: MotifSpace) -> Eviden
 
 
 def across_clusters(
-    finding: Finding, effects: list[Effects], space: MotifSpace
+    finding: Finding, matches: Matches, effects: list[Effects], space: MotifSpace
 ) -> Iterator[InCluster]:
     """Yield a new motif's effect and E-values in every cluster, all at the threshold of its row."""
-    matches = finding.form.matches(effects[0].contrast.pool)
     for side, each in enumerate(effects):
         effect = each.of(matches, finding.evidence.view, finding.threshold)
         more = fewer = NO_EVIDENCE
@@ -85,13 +85,15 @@ class _Counts(NamedTuple):
     effect: float
 
 
-def _counts(finding: Finding, holders: Array, read: Input, effects: Effects) -> _Counts:
+def _counts(
+    finding: Finding, matches: Matches, holders: Array, read: Input, effects: Effects
+) -> _Counts:
     """Count the sequences with a row's sites, and the same among equally many controls."""
     pool, response, view = effects.contrast.pool, effects.contrast.response, finding.evidence.view
     is_case = read.members.get(response.cluster, np.ones(len(read.sequences), bool))
     cases, support = int(is_case.sum()), int(is_case[np.unique(holders)].sum())
     view = view if pool.interval(view) else WHOLE
-    effect = effects.of(finding.form.matches(pool), view, finding.threshold)
+    effect = effects.of(matches, view, finding.threshold)
     is_ranked = effects.contrast.design.is_ranked
     fraction = (
         effect.control_share if is_ranked else effect.control_fraction_beside(support / cases)
@@ -101,7 +103,7 @@ def _counts(finding: Finding, holders: Array, read: Input, effects: Effects) -> 
     return _Counts(cases, support, cases * fraction, enrichment, size)
 
 
-def _enriched_interval(finding: Finding, effects: Effects) -> Interval | None:
+def _enriched_interval(finding: Finding, matches: Matches, effects: Effects) -> Interval | None:
     """Return the interval in which the midpoints of a motif's sites are enriched, if any."""
     contrast = effects.contrast
     if finding.offset is not None:
@@ -109,9 +111,7 @@ def _enriched_interval(finding: Finding, effects: Effects) -> Interval | None:
         return Interval(middle, middle + 1)
     if contrast.pool.origins is None:
         return None
-    positional = find_positional_enrichment(
-        finding.form.matches(contrast.pool), contrast, finding.threshold
-    )
+    positional = find_positional_enrichment(matches, contrast, finding.threshold)
     return positional.fitted if positional else contrast.pool.interval(finding.evidence.view)
 
 
@@ -161,7 +161,9 @@ def make_entries(
         if interval := pool.interval(view):
             inside = interval.holds(middles - (whole.bounds[:-1] + read.origins)[holders])
             hits, holders = hits.take(inside), holders[inside]
-        counts, enriched_at = _counts(finding, holders, read, own), _enriched_interval(finding, own)
+        in_pool = finding.form.matches(pool)
+        counts = _counts(finding, in_pool, holders, read, own)
+        enriched_at = _enriched_interval(finding, in_pool, own)
         first, last = _covered_positions(enriched_at, len(motif.name), read)
         aligned = align_sites(whole.codes, hits, len(motif.name), alphabet.size)
         profile, d, gaps = motif.summary(hits, aligned.counts, whole.background)
@@ -202,10 +204,10 @@ def make_entries(
             _alphabet=alphabet,
             _ids=ids,
         )
-        clusters = [*across_clusters(finding, effects, space)] if found.cluster else []
+        clusters = [*across_clusters(finding, in_pool, effects, space)] if found.cluster else []
         presence: tuple[float, ...] = ()
         if read.scores is not None:
-            presence = own.along_ranking(finding.form.matches(pool), view, finding.threshold)
+            presence = own.along_ranking(in_pool, view, finding.threshold)
         counted = interval if finding.offset is None else enriched_at
         is_narrower = pool.cut_of(view) != WHOLE and not interval and read.scores is None
         yield Entry(
