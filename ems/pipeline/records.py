@@ -9,13 +9,12 @@ import math
 from functools import cache
 from pathlib import Path
 
-from ems.core.flags import flags
 from ems.core.record import MEMORY_LIMIT, OK, TIME_LIMIT, Record, digest_of_file, read_record
 from ems.io.tables import read_table
 from ems.pipeline.plan import Sweep
 from ems.pipeline.searches import Run, Search
 from ems.planted.generator import planted_motif
-from ems.trials.provenance import command_digest, solver_digest
+from ems.trials.provenance import command_digest, fuzz_digest, solver_digest
 
 _digest = cache(digest_of_file)
 
@@ -77,9 +76,6 @@ def is_fuzzed_otherwise(sweep: Sweep, name: str) -> bool:
     if not Path(path := sweep.fuzz_record(name)).exists():
         return False
     record, solver = read_record(path), sweep.solvers[name]
-    words = [
-        *flags({"metric": solver.metric}),
-        *(f"--alphabet={each}" for each in solver.alphabets),
-    ]
-    now = command_digest(words, solver.command), solver_digest(map(_digest, solver.files))
+    digest = fuzz_digest(solver.command, solver.metric, solver.alphabets)
+    now = digest, solver_digest(map(_digest, solver.files))
     return (record.command_digest, record.solver_digest) != now

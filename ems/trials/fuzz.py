@@ -24,7 +24,7 @@ from ems.kernels.threads import Progress, no_progress
 from ems.planted.generator import fasta, plant
 from ems.search.api import find_motifs
 from ems.trials.process import Limits
-from ems.trials.provenance import command_digest, placed
+from ems.trials.provenance import fuzz_digest, placed
 from ems.trials.solver import Work, files_of, run_solver
 
 _NUCLEOTIDE_LENGTHS = range(4, 9)
@@ -221,7 +221,5 @@ def fuzz_briefly(
             outcome = Record(fault.status, fault.summary, stats={"case": shown})
             break
     outcome = replace(outcome, stats=outcome.stats | {"cases": cases})
-    digest = command_digest(
-        [f"--metric={metric}", *(f"--alphabet={name}" for name in alphabet)], command
-    )
+    digest = fuzz_digest(command, metric, alphabet)
     write_text(record, placed(outcome, None, digest, files_of(command)).to_json())

@@ -28,6 +28,13 @@ def command_digest(words: Iterable[str], command: str = "") -> str:
     return digest_of_words([command, *sorted(posing)])
 
 
+def fuzz_digest(command: str, metric: str, alphabets: Iterable[str]) -> str:
+    """Return the `command_digest` of a solver's test on small problems."""
+    return command_digest(
+        [f"--metric={metric}", *(f"--alphabet={each}" for each in alphabets)], command
+    )
+
+
 def solver_digest(file_digests: Iterable[str]) -> str:
     """Return one digest for all the files of an outside program, or "" if it has none."""
     return digest_of_words(digests) if (digests := list(file_digests)) else ""
