@@ -29,8 +29,12 @@ class Findings:
         return os.path.relpath(path, self.sweep.results)
 
     @cached_property
+    def all_outcomes(self) -> list[Outcome]:
+        return list(outcomes(self.sweep))
+
+    @cached_property
     def outcomes(self) -> list[Outcome]:
-        return [each for each in outcomes(self.sweep) if each.search.is_timed]
+        return [each for each in self.all_outcomes if each.search.is_timed]
 
     @cached_property
     def all_cells(self) -> Cells:

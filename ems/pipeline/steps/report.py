@@ -167,11 +167,11 @@ def write_report(*, settings: str, captions: str, output: str) -> None:
         statuses=Counter(each.result.record.status for each in found.outcomes),
         is_race=len(programs_of(found.cells)) > 1,
         has_outside=sweep.has_outside_programs,
-        wrong=list(wrong_answers(sweep)),
+        wrong=list(wrong_answers(sweep, found.all_outcomes)),
         fuzzed=fuzzed,
         failed=[
             (name, len(runs), runs[0].result.record.reason, found.relative(runs[0].log))
-            for name, runs in faults(sweep, FAILED).items()
+            for name, runs in faults(found.all_outcomes, FAILED).items()
         ],
         has_study=bool(sweep.sheet),
         discovery_pages=[

@@ -1,6 +1,6 @@
 """Collect all runs in summary.tsv, and report those that failed or gave a wrong answer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ems.core.errors import EmsError
@@ -54,10 +54,10 @@ def summarise(*, settings: str, output: str) -> None:
     write_text(output, tsv([_COLUMNS, *map(_row, outcomes(read_sweep(settings)))]))
 
 
-def faults(sweep: Sweep, status: str) -> dict[str, list[Outcome]]:
+def faults(runs: Iterable[Outcome], status: str) -> dict[str, list[Outcome]]:
     """Return the runs with the given status, keyed by program name."""
     found: dict[str, list[Outcome]] = {}
-    for outcome in outcomes(sweep):
+    for outcome in runs:
         if outcome.result.record.status == status:
             found.setdefault(outcome.result.program.name, []).append(outcome)
     return found
@@ -73,19 +73,19 @@ def crashes(sweep: Sweep) -> Iterator[str]:
         for search in sweep.searches.values()
         for file in [search.verified, *search.results]
     ):
-        for name, (first, *others) in faults(sweep, FAILED).items():
+        for name, (first, *others) in faults(outcomes(sweep), FAILED).items():
             runs = f" in {1 + len(others)} runs" if others else ""
             yield f"{name} failed{runs} ({first.result.record.reason}); see {first.log}"
 
 
-def wrong_answers(sweep: Sweep) -> Iterator[str]:
+def wrong_answers(sweep: Sweep, runs: Iterable[Outcome]) -> Iterator[str]:
     """Yield a line for each program that gave a wrong answer."""
     lines = {
         sweep.name_of(engine): f"on small problems: {record.reason}"
         for engine, record in fuzz_records(sweep).items()
         if record.status == WRONG
     }
-    for name, found in faults(sweep, WRONG).items():
+    for name, found in faults(runs, WRONG).items():
         if own := [each for each in found if each.result.record.reason != lines.get(name)]:
             label, reason = own[0].search.label, own[0].result.record.reason
             lines[name] = f"in {len(own)} of its runs, first on {label}: {reason}"
@@ -95,5 +95,5 @@ def wrong_answers(sweep: Sweep) -> Iterator[str]:
 def require_right_answers(*, settings: str) -> None:
     """Fail if any program gave a wrong answer. The report has been written by now."""
     sweep = read_sweep(settings)
-    if lines := list(wrong_answers(sweep)):
+    if lines := list(wrong_answers(sweep, outcomes(sweep))):
         raise EmsError(f"verification failed: {'; '.join(lines)}; see {sweep.results}/report.html")
