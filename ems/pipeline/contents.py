@@ -8,7 +8,6 @@ from typing import Any
 from ems.core.flags import flags
 from ems.pipeline.plan import Sweep
 from ems.pipeline.searches import Search, unusual_options
-from ems.report.sweep import ems2_paper
 from ems.report.sweep.instances import Instance, curves, series
 from ems.search.friendhood.costs import expanded_bytes
 
@@ -134,10 +133,7 @@ class Contents:
         wanted = {
             "comparison": self.instances,
             "runs": self.instances,
-            "paper_table3": any(
-                each.is_the_papers and (each.l, each.d) in ems2_paper.SECONDS
-                for each in self.replicates
-            ),
+            "paper_table3": any(each.has_published_times for each in self.replicates),
             "threads": self._has_thread_counts,
             "stages": has_route,
             "intersection": has_route,

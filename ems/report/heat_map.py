@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems.core.alphabet import Array
-from ems.report.svg import INK, label, picture
+from ems.report.svg import CHARACTER_WIDTH, INK, label, picture
 
 _DARKEST = 100
 """The -log10 E-value at which the colour saturates."""
@@ -18,8 +18,6 @@ _BLUE_HUE = 205
 _RED_HUE = 25
 _ROW = 18
 """The height of a cell, in pixels."""
-_CHARACTER_WIDTH = 6.6
-"""The approximate width of a character, in pixels."""
 _LONGEST_NAME = 40
 """The maximum number of characters shown of a row's or column's name."""
 
@@ -95,7 +93,7 @@ def heat_map_picture(
     """Draw named rows of tiles as SVG, above a legend with the title `key` and tiles `scale`."""
 
     def room(texts: Sequence[str]) -> float:
-        return 10 + _CHARACTER_WIDTH * min(_LONGEST_NAME, max(map(len, texts), default=0))
+        return 10 + CHARACTER_WIDTH * min(_LONGEST_NAME, max(map(len, texts), default=0))
 
     left, top = room([name for name, _ in rows]), room(columns)
     width = max(_ROW, room([tile.text for _, tiles in rows for tile in tiles]))

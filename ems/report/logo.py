@@ -9,7 +9,7 @@ import numpy as np
 from ems.core.alphabet import Alphabet, Array
 from ems.report.colours import BLUE, GREEN, ORANGE, RED
 from ems.report.glyphs import OUTLINES
-from ems.report.svg import INK, label, line, picture
+from ems.report.svg import CHARACTER_WIDTH, INK, label, line, picture
 
 _NUCLEOTIDE_COLOURS = {"A": GREEN, "C": BLUE, "G": ORANGE, "TU": RED}
 _RESIDUE_COLOURS = {"GSTYC": GREEN, "KRH": BLUE, "DE": RED, "NQ": "#cc79a7", "AVLIPWFM": INK}
@@ -22,8 +22,6 @@ _MARK_HEIGHT = 22
 _TITLE_HEIGHT = 20
 _MIN_GLYPH_HEIGHT = 0.3
 """The height in pixels that a letter must exceed to be drawn."""
-_LETTER_WIDTH = 6.6
-"""The approximate width of a character of the title, in pixels."""
 
 
 class Mark(NamedTuple):
@@ -125,7 +123,7 @@ def draw(logos: Sequence[Logo]) -> Drawing:
             )
             shapes.texts.append(Text((a + b) / 2, y + 17, mark.text, colour=RED))
             y += _MARK_HEIGHT
-        width = max(width, right + 8, _LEFT + _LETTER_WIDTH * len(logo.title))
+        width = max(width, right + 8, _LEFT + CHARACTER_WIDTH * len(logo.title))
     return shapes._replace(width=width, height=y)
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from html import escape
 
 INK = "#1c2430"
+CHARACTER_WIDTH = 6.6
+"""The approximate width of a character in the pictures' font, in pixels."""
 
 
 def picture(width: float, height: float, parts: Iterable[str]) -> bytes:

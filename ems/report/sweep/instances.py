@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ems.report.sweep import ems2_paper
+
 AXES = {"l": ("l",), "d": ("d",), "ld": ("d", "l"), "n": ("n",), "m": ("m",)}
 """The possible horizontal axes of a curve, and the parameters that vary along each."""
 _SIZES = ("l", "d", "n", "m")
@@ -36,6 +38,11 @@ class Instance(NamedTuple):
         """Whether the instance has the setting of the EMS2 paper, so that results compare."""
         usual = (self.n, self.m) == (20, 600) and set(self.setting) <= {"substitutions"}
         return usual and not self.sample
+
+    @property
+    def has_published_times(self) -> bool:
+        """Whether the EMS2 paper gives its programs' times for this instance."""
+        return self.is_the_papers and (self.l, self.d) in ems2_paper.SECONDS
 
 
 def series(instances: Iterable[Instance], axis: str) -> dict[str, list[Instance]]:

@@ -35,11 +35,7 @@ def _papers_name(engine: str, threads: int) -> str:
 
 
 def _papers_cells(cells: Cells) -> Cells:
-    return {
-        instance: group
-        for instance, group in cells.items()
-        if instance.is_the_papers and (instance.l, instance.d) in ems2_paper.SECONDS
-    }
+    return {instance: group for instance, group in cells.items() if instance.has_published_times}
 
 
 def _beside_published(cells: Cells, fast: list[Program], source: str) -> Table:
